@@ -1,0 +1,9 @@
+"""Nervure's models: specs in, arrays out. Works without Blender."""
+
+from .colonization.colonize import colonize
+from .errors import SpecError
+from .geometry.skeleton import Skeleton
+from .library import load_spec, preset, presets, save_spec
+from .tree.grow import grow_tree
+
+__all__ = ["Skeleton", "SpecError", "colonize", "grow_tree", "load_spec", "preset", "presets", "save_spec"]

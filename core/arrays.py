@@ -1,0 +1,51 @@
+"""Names for the array types in signatures, and the few array idioms that numpy lacks."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.signedinteger[Any]]
+Mask = NDArray[np.bool_]
+
+
+def lengths(vectors: Floats) -> Floats:
+    """The length of each vector along the last axis."""
+    return np.asarray(np.sqrt(np.einsum("...i,...i->...", vectors, vectors)))
+
+
+def unit(vectors: Floats) -> Floats:
+    """Vectors along the last axis, scaled to length 1. A zero vector stays zero."""
+    return np.asarray(vectors / np.maximum(lengths(vectors), np.finfo(vectors.dtype).tiny)[..., None])
+
+
+def column_dot(a: Floats, b: Floats) -> Floats:
+    """Dot products of the columns of two (d, n) arrays, the layout that numpy is fastest on."""
+    return np.asarray(np.einsum("ij,ij->j", a, b))
+
+
+def unit_columns(columns: Floats) -> Floats:
+    return np.asarray(columns / np.maximum(np.sqrt(column_dot(columns, columns)), 1e-20))
+
+
+def product(a: Floats, b: Floats) -> Floats:
+    """`a @ b`, in slices too small for BLAS to wake its threads, which cost more than they save."""
+    rows = max(1, 250_000 // max(1, b.size))
+    if len(a) <= rows:
+        return a @ b
+    result = np.empty((len(a), b.shape[1]), np.result_type(a, b))
+    for start in range(0, len(a), rows):
+        np.matmul(a[start : start + rows], b, out=result[start : start + rows])
+    return result
+
+
+def smoothstep(low: float | Floats, high: float | Floats, values: Floats) -> Floats:
+    """0 at `low`, 1 at `high`, and an S-curve between."""
+    ramp = np.clip((values - low) / (high - low), 0, 1)
+    return np.asarray(ramp * ramp * (3 - 2 * ramp))
+
+
+def ranks_in_runs(counts: Ints) -> Ints:
+    """0, 1, ... within each run: counts of (2, 3) give (0, 1, 0, 1, 2)."""
+    return np.asarray(np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts))

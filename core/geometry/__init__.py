@@ -1,0 +1,1 @@
+"""Skeletons, frames, tubes and meshes. Knows nothing of plants."""

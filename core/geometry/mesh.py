@@ -1,0 +1,65 @@
+"""A polygon mesh, in the types and the layout that Blender copies fastest."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Floats, Ints, product
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    positions: Floats  # (n, 3) float32
+    corners: Ints  # (c,) int32: the vertices of each face in turn, anticlockwise
+    face_sizes: Ints  # (f,) int32
+    uvs: Floats  # (c, 2) float32
+    attributes: dict[str, Floats] = field(default_factory=dict)  # each (n,) float32
+
+    @classmethod
+    def empty(cls) -> "Mesh":
+        no_indices = np.empty(0, np.int32)
+        return cls(np.empty((0, 3), np.float32), no_indices, no_indices, np.empty((0, 2), np.float32))
+
+    @property
+    def face_starts(self) -> Ints:
+        return np.asarray(np.cumsum(self.face_sizes, dtype=np.int32) - self.face_sizes)
+
+
+def joined(meshes: Sequence[Mesh]) -> Mesh:
+    """One mesh of all. An attribute is 0 on those that lack it."""
+    firsts = np.cumsum([0, *(len(mesh.positions) for mesh in meshes[:-1])]).tolist()
+    return Mesh(
+        np.concatenate([mesh.positions for mesh in meshes]),
+        np.concatenate([mesh.corners + np.int32(first) for mesh, first in zip(meshes, firsts, strict=True)]),
+        np.concatenate([mesh.face_sizes for mesh in meshes]),
+        np.concatenate([mesh.uvs for mesh in meshes]),
+        {
+            name: np.concatenate(
+                [mesh.attributes.get(name, np.zeros(len(mesh.positions), np.float32)) for mesh in meshes]
+            )
+            for name in sorted({name for mesh in meshes for name in mesh.attributes})
+        },
+    )
+
+
+def placed_copies(model: Mesh, origins: Floats, axes: Floats, attributes: dict[str, Floats]) -> Mesh:
+    """Copies of `model` at (n, 3) `origins`, with a value of each attribute for each copy.
+
+    `axes` (n, 3, 3) holds, as rows, where each copy's x, y and z go, scale included.
+    """
+    count, size = len(origins), len(model.positions)
+    frames = np.concatenate([axes.reshape(count, 9), origins], axis=1, dtype=np.float32)
+    offsets = np.arange(count, dtype=np.int32)[:, None] * np.int32(size)
+    return Mesh(
+        in_frames(frames, np.column_stack([model.positions, np.ones(size)])),
+        (offsets + model.corners).ravel(),
+        np.tile(model.face_sizes, count),
+        np.tile(model.uvs, (count, 1)),
+        {name: np.repeat(values.astype(np.float32), size) for name, values in attributes.items()},
+    )
+
+
+def in_frames(frames: Floats, weights: Floats) -> Floats:
+    """For each of (n, 3k) `frames`, rows of k vectors, their sums by (m, k) `weights`: (n * m, 3)."""
+    return product(frames, np.kron(weights.T, np.eye(3)).astype(frames.dtype)).reshape(-1, 3)

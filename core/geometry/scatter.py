@@ -1,0 +1,69 @@
+"""Random points in a volume: uniform, near its surface, or with a least spacing."""
+
+import itertools
+
+import numpy as np
+
+from ..arrays import Floats, Mask, unit
+from ..errors import SpecError
+from ..steps import Progress, Steps, finish
+from .proximity import GrowingIndex, spaced_out
+from .volumes import Volume
+
+LEAST_FILL = 0.002  # the share of its bounding box that a volume must fill
+_BATCH = 16_384
+_PROBES = unit(np.array([way for way in itertools.product((-1.0, 0, 1), repeat=3) if np.count_nonzero(way) % 2]))
+
+
+class Scatter:
+    """One endless random sequence of points, so that asking for more keeps the first ones."""
+
+    def __init__(self, volume: Volume, rng: np.random.Generator, shell: float = 0) -> None:
+        self._volume, self._rng, self._shell = volume, rng, shell
+        self._low, self._high = volume.bounds()
+        self._stock = self._batch()
+        fill = len(self._stock) / _BATCH
+        if fill < LEAST_FILL:
+            where = "within the shell at its surface" if shell else "inside it"
+            raise SpecError(f"The crown is empty, or nearly: under {LEAST_FILL:.1%} of its bounds lies {where}.")
+        self.extent: Floats = (self._high - self._low) * fill ** (1 / 3)  # of a box of the same volume
+        self._placed = GrowingIndex(np.empty((0, 3)))
+
+    def uniform(self, count: int) -> Steps[Floats]:
+        batches, total = [self._stock], len(self._stock)
+        while total < count:
+            yield Progress(total / count)
+            batches.append(self._batch())
+            total += len(batches[-1])
+        points = np.concatenate(batches) if len(batches) > 1 else self._stock
+        self._stock = points[count:]
+        return points[:count]
+
+    def spaced(self, count: int, spacing: float) -> Steps[Floats]:
+        """Up to `count` points, over `spacing` from each other and from all that this gave before."""
+        if not spacing:
+            return (yield from self.uniform(count))
+        before = len(self._placed)
+        # Darts in one throw are compared pair by pair, so a throw must not be much denser than the spacing.
+        room = int(np.prod(self.extent / spacing + 1))
+        while (wanted := before + count - len(self._placed)) > 0:
+            darts = finish(self.uniform(min(max(3 * wanted, 64), max(room, 64), 50_000)))
+            free = darts[np.isinf(self._placed.nearest(darts, spacing)[0])]
+            self._placed.add(free[spaced_out(free, spacing)][:wanted])
+            if len(free) < 0.03 * len(darts):
+                break
+            yield Progress(1 - wanted / count)
+        return self._placed.points[before:]
+
+    def _batch(self) -> Floats:
+        points = self._rng.uniform(self._low, self._high, (_BATCH, 3))
+        points = points[self._volume.contains(points)]
+        return points[self._near_surface(points)] if self._shell else points
+
+    def _near_surface(self, points: Floats) -> Mask:
+        deep = np.arange(len(points))
+        for direction in _PROBES:
+            deep = deep[self._volume.contains(points[deep] + self._shell * direction)]
+        near = np.ones(len(points), bool)
+        near[deep] = False
+        return near

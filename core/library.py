@@ -1,0 +1,56 @@
+"""The kinds of plant, their built-in presets, and spec files."""
+
+import functools
+import os
+from pathlib import Path
+
+from .errors import SpecError, unknown_name
+from .files import read_text, replacing
+from .spec.base import PlantSpec
+from .spec.document import from_json, to_json
+from .tree.spec import TreeSpec
+
+KINDS: dict[str, type[PlantSpec]] = {spec.kind: spec for spec in (TreeSpec,)}
+MAX_FILE_BYTES = 4_000_000
+_PRESETS = Path(__file__).parent.parent / "assets" / "presets"
+
+
+def presets(kind: str) -> list[str]:
+    """The names of the built-in presets for a kind of plant."""
+    if kind not in KINDS:
+        raise SpecError(unknown_name("kind of plant", kind, KINDS))
+    return sorted(path.stem for path in (_PRESETS / kind).glob("*.json"))
+
+
+def preset(kind: str, name: str) -> PlantSpec:
+    """A built-in preset."""
+    if name not in presets(kind):
+        raise SpecError(unknown_name(f"{kind} preset", name, presets(kind)))
+    return _built_in(kind, name)
+
+
+def thumbnail_path(kind: str, name: str) -> Path:
+    return _PRESETS / kind / f"{name}.png"
+
+
+def load_spec(path: str | os.PathLike[str]) -> PlantSpec:
+    """Read a spec from a JSON file."""
+    path = Path(path)
+    text = read_text(path, MAX_FILE_BYTES)
+    try:
+        return from_json(text, KINDS)
+    except SpecError as error:
+        raise SpecError(f"{path.name}: {error}") from None
+
+
+def save_spec(spec: PlantSpec, path: str | os.PathLike[str]) -> None:
+    """Write a spec as a JSON file, whole or not at all."""
+    if not isinstance(spec, PlantSpec):
+        raise SpecError(f"save_spec takes the spec first and the path second, but got {spec!r:.60}.")
+    with replacing(Path(path)) as draft:
+        draft.write_text(to_json(spec), encoding="utf-8")
+
+
+@functools.cache
+def _built_in(kind: str, name: str) -> PlantSpec:
+    return load_spec(_PRESETS / kind / f"{name}.json")

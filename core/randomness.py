@@ -1,0 +1,9 @@
+"""Random streams, one for each stage, so that a change to one stage leaves the others as they are."""
+
+import zlib
+
+import numpy as np
+
+
+def stream(seed: int, stage: str) -> np.random.Generator:
+    return np.random.default_rng([seed, zlib.crc32(stage.encode())])

@@ -1,0 +1,220 @@
+"""Specs: frozen, checked settings that compare by value."""
+
+import dataclasses
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, ClassVar, Self
+
+from ..errors import unknown_name
+from .settings import METRES, Length, Numbers, Setting, SettingError, span
+
+Path = tuple[str | int, ...]  # to a nested setting, as ("crown", "parts", 0, "width")
+_DECLARED: dict[type, dict[str, Setting]] = {}
+
+
+class UnknownSettingError(SettingError):
+    def __str__(self) -> str:
+        return f"In {self.path}: {self.problem}" if self.path else self.problem
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spec:
+    def __post_init__(self) -> None:
+        for name, setting in self.settings().items():
+            try:
+                object.__setattr__(self, name, setting.checked(getattr(self, name)))
+            except SettingError as error:
+                raise error.within(name) from None
+
+    @classmethod
+    def settings(cls) -> Mapping[str, Setting]:
+        if cls not in _DECLARED:
+            _DECLARED[cls] = {field.name: field.metadata["setting"] for field in dataclasses.fields(cls)}
+        return _DECLARED[cls]
+
+    def check(self) -> None:
+        """Refuse settings that do not go together. Runs once every value is known to be in range."""
+
+    def replace(self, /, **changes: Any) -> Self:
+        """A copy with these changes. A nested setting is a dict, as in `crown={"width": 8}`."""
+        return self._changed(changes)
+
+    def applies(self, name: str) -> bool:
+        """Whether a setting has any effect, given the others."""
+        when = self.settings()[name].when
+        return when is None or bool(when(self))
+
+    def at(self, path: Path) -> Any:
+        value: Any = self
+        for key in path:
+            value = value[key] if isinstance(key, int) else getattr(value, key)
+        return value
+
+    def to_dict(self) -> dict[str, Any]:
+        return dataclasses.asdict(self)
+
+    def walk(self, path: Path = ()) -> Iterator[tuple[Path, "Spec"]]:
+        """This spec and all those inside it."""
+        yield path, self
+        for name, setting in self.settings().items():
+            if isinstance(setting, Items):
+                for index, item in enumerate(getattr(self, name)):
+                    yield from item.walk((*path, name, index))
+            elif isinstance(setting, Group):
+                yield from getattr(self, name).walk((*path, name))
+
+    def _changed(self, changes: Mapping[Any, Any]) -> Self:
+        values = {}
+        for name, change in changes.items():
+            setting = self.settings().get(name)
+            if setting is None:
+                raise UnknownSettingError(unknown_name("setting", name, self.settings()))
+            try:
+                nested = isinstance(setting, Group) and isinstance(change, Mapping)
+                values[name] = _merged(getattr(self, name), change) if nested else change
+            except SettingError as error:
+                raise error.within(name) from None
+        return dataclasses.replace(self, **values)
+
+    def _with_lengths(self, convert: Callable[[float], float]) -> dict[str, Any]:
+        """New values for the settings that hold lengths."""
+        values: dict[str, Any] = {}
+        for name, setting in self.settings().items():
+            value = getattr(self, name)
+            if isinstance(setting, Items):
+                values[name] = [item._changed(item._with_lengths(convert)) for item in value]
+            elif isinstance(setting, Group):
+                values[name] = value._changed(value._with_lengths(convert))
+            elif length_kind(setting):
+                values[name] = tuple(map(convert, value)) if isinstance(value, tuple) else convert(value)
+        return values
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlantSpec(Spec):
+    """The whole recipe of a plant. A change to its size scales every length within it."""
+
+    kind: ClassVar[str]
+    size_setting: ClassVar[str]
+    first_preset: ClassVar[str]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        parts = list(self.walk())
+        for check in (self._check_lengths, lambda spec: spec.check()):
+            for path, spec in parts:
+                try:
+                    check(spec)
+                except SettingError as error:
+                    raise error.within(dotted(path)) if path else error from None
+
+    @property
+    def size(self) -> float:
+        return float(getattr(self, self.size_setting))
+
+    def replace(self, /, **changes: Any) -> Self:
+        """A copy with these changes. Lengths that are not given follow a change of size."""
+        size = changes.pop(self.size_setting, self.size)
+        return self.resized(size)._changed(changes)
+
+    def resized(self, size: float) -> Self:
+        return self._resized(size, _tidied)
+
+    def at_unit_size(self) -> Self:
+        """The same for plants that differ only in size, so that they grow exactly alike."""
+        return self._resized(1, lambda length: float(f"{length:.9g}"))
+
+    def _resized(self, size: float, tidy: Callable[[float], float]) -> Self:
+        try:
+            size = self.settings()[self.size_setting].checked(size)
+        except SettingError as error:
+            raise error.within(self.size_setting) from None
+        if size == self.size:
+            return self
+        lengths = self._with_lengths(lambda length: tidy(length * size / self.size))
+        return self._changed({**lengths, self.size_setting: size})
+
+    def _check_lengths(self, spec: Spec) -> None:
+        for name, setting in spec.settings().items():
+            if kind := length_kind(setting):
+                value = getattr(spec, name)
+                shares = [length / self.size for length in (value if isinstance(value, tuple) else [value])]
+                if min(shares) < kind.low - 1e-8 * abs(kind.low) or max(shares) > kind.high * (1 + 1e-8):
+                    metres = span(kind.low * self.size, kind.high * self.size, METRES)
+                    relative = f"{span(kind.low, kind.high)} times the {self.size_setting}"
+                    raise SettingError(f"must be from {metres} ({relative}), not {value!r}.", name)
+
+
+@dataclass(frozen=True)
+class Group(Setting):
+    """A spec inside another."""
+
+    spec: type[Spec]
+
+    def checked(self, value: object) -> Any:
+        if isinstance(value, self.spec):
+            return value
+        if not isinstance(value, Mapping):
+            raise SettingError(f"must be a dict of settings, not {value!r:.60}.")
+        return _merged(self.spec(), value)
+
+    def allowed(self) -> str:
+        return "a dict of settings"
+
+
+@dataclass(frozen=True)
+class Items(Group):
+    """A list of specs inside another. A list replaces it whole; a dict by index changes some items."""
+
+    another: Callable[[Any], Spec]  # given the spec that holds the list: a good item to add
+    _: KW_ONLY
+    most: int = 12
+
+    def checked(self, value: object) -> tuple[Spec, ...]:
+        if not isinstance(value, Sequence) or isinstance(value, str) or len(value) > self.most:
+            raise self.refusal(value)
+        items = []
+        for index, item in enumerate(value):
+            try:
+                items.append(super().checked(item))
+            except SettingError as error:
+                raise error.within(index) from None
+        return tuple(items)
+
+    def allowed(self) -> str:
+        return f"a list of at most {self.most} dicts of settings"
+
+
+def length_kind(setting: Setting) -> Length | None:
+    """The kind of length that a setting holds, if it scales with the plant."""
+    kind = setting.each if isinstance(setting, Numbers) else setting
+    return kind if isinstance(kind, Length) else None
+
+
+def dotted(path: Path) -> str:
+    return ".".join(map(str, path))
+
+
+def change_at(path: Path, value: object) -> dict[str, Any]:
+    """The argument to `replace` that sets one nested setting."""
+    return {str(path[0]): change_at(path[1:], value) if path[1:] else value}
+
+
+def _merged(current: Any, changes: Mapping[Any, Any]) -> Any:
+    if isinstance(current, Spec):
+        return current.replace(**{str(name): change for name, change in changes.items()})
+    items = {str(index): item for index, item in enumerate(current)}
+    for index, change in changes.items():
+        if str(index) not in items:
+            raise SettingError(f"has {len(items)} items, numbered from 0, and none is {index!r}.")
+        try:
+            items[str(index)] = _merged(items[str(index)], change) if isinstance(change, Mapping) else change
+        except SettingError as error:
+            raise error.within(index) from None
+    return tuple(items.values())
+
+
+def _tidied(length: float) -> float:
+    """Without the rounding error of scaling, so that scaling there and back gives an equal spec."""
+    short = float(f"{length:.9g}")
+    return short if abs(short - length) <= 1e-13 * abs(length) else length

@@ -1,0 +1,168 @@
+"""The kinds of setting. Each knows its range, unit and tooltip, and checks a value against them.
+
+Blender's properties, the command line and the reference page are all made from these.
+"""
+
+import dataclasses
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ..errors import SpecError, unknown_name
+
+METRES = "m"
+DEGREES = "°"
+
+
+class SettingError(SpecError):
+    """A bad value. Its path grows as it passes up through the specs that hold the setting."""
+
+    def __init__(self, problem: str, path: str = "") -> None:
+        super().__init__(f"{path} {problem}".strip())
+        self.problem, self.path = problem, path
+
+    def within(self, name: object) -> "SettingError":
+        return type(self)(self.problem, f"{name}.{self.path}".rstrip("."))
+
+
+@dataclass(frozen=True)
+class Setting:
+    label: str
+    tip: str
+    _: KW_ONLY
+    main: str = ""  # its label at the top of the panel, if it is one of the few shown there
+    when: Callable[[Any], object] | None = None  # given the spec that holds it: does it apply?
+
+    def default(self, value: Any) -> Any:
+        """The dataclass field for this setting."""
+        return dataclasses.field(default=value, metadata={"setting": self})
+
+    def checked(self, value: object) -> Any:
+        """The value in its one stored form, or a SettingError."""
+        raise NotImplementedError
+
+    def allowed(self) -> str:
+        """The values that are allowed, in words."""
+        raise NotImplementedError
+
+    def refusal(self, value: object) -> SettingError:
+        shown = repr(value)
+        return SettingError(f"must be {self.allowed()}, not {shown[:60]}{'...' * (len(shown) > 60)}.")
+
+
+@dataclass(frozen=True)
+class Switch(Setting):
+    def checked(self, value: object) -> bool:
+        if not isinstance(value, bool | np.bool_):
+            raise self.refusal(value)
+        return bool(value)
+
+    def allowed(self) -> str:
+        return "true or false"
+
+
+@dataclass(frozen=True)
+class Choice(Setting):
+    options: Mapping[str, str]  # each with its tooltip
+
+    def checked(self, value: object) -> str:
+        if not isinstance(value, str) or value not in self.options:
+            raise SettingError(f"has no such choice. {unknown_name('choice', value, self.options)}")
+        return value
+
+    def allowed(self) -> str:
+        return "one of " + ", ".join(self.options)
+
+
+@dataclass(frozen=True)
+class Number(Setting):
+    low: float
+    high: float
+    unit: str = ""
+    _: KW_ONLY
+    soft: tuple[float, float] | None = None  # the part of the range that a slider covers
+
+    def checked(self, value: object) -> Any:
+        number = _as_float(value)
+        low, high = self.hard_range()
+        if not (low <= number <= high and math.isfinite(number)):
+            raise self.refusal(value)
+        return number
+
+    def hard_range(self) -> tuple[float, float]:
+        return self.low, self.high
+
+    def allowed(self) -> str:
+        return f"a number from {span(self.low, self.high, self.unit)}"
+
+
+@dataclass(frozen=True)
+class Count(Number):
+    def checked(self, value: object) -> int:
+        if not super().checked(value).is_integer():
+            raise self.refusal(value)
+        return int(_as_float(value))
+
+    def allowed(self) -> str:
+        return f"a whole number from {int(self.low):,} to {int(self.high):,}"
+
+
+@dataclass(frozen=True)
+class Length(Number):
+    """Metres that scale with the plant. `low` and `high` are shares of the plant's size."""
+
+    unit: str = METRES
+
+    def hard_range(self) -> tuple[float, float]:
+        return -math.inf, math.inf  # the plant checks the range, since it alone knows its size
+
+    def allowed(self) -> str:
+        return f"a length from {span(self.low, self.high)} times the plant's size"
+
+
+@dataclass(frozen=True)
+class Numbers(Setting):
+    """A row of numbers of one kind, such as a vector or a colour."""
+
+    each: Number
+    sizes: tuple[int, int] = (3, 3)  # the fewest and the most
+
+    def checked(self, value: object) -> tuple[float, ...]:
+        fewest, most = self.sizes
+        row = value.tolist() if isinstance(value, np.ndarray) else value
+        if not isinstance(row, Sequence) or not fewest <= len(row) <= most:
+            raise self.refusal(value)
+        try:
+            return tuple(map(self.each.checked, row))
+        except SettingError:
+            raise self.refusal(value) from None
+
+    def allowed(self) -> str:
+        fewest, most = self.sizes
+        size = most if fewest == most else f"{fewest} to {most}"
+        return f"a list of {size} values, each {self.each.allowed()}"
+
+
+@dataclass(frozen=True)
+class Color(Numbers):
+    """Red, green and blue, as in an image file (sRGB)."""
+
+    each: Number = dataclasses.field(default_factory=lambda: Number("", "", 0, 1))
+
+
+def span(low: float, high: float, unit: str = "") -> str:
+    return f"{low:g} to {high:g}{' ' * unit.isalpha()}{unit}"
+
+
+def _as_float(value: object) -> float:
+    """NaN, which no range holds, for all that is not a number."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return math.nan
+    try:
+        return float(value)
+    except OverflowError:
+        return math.nan

@@ -1,0 +1,1 @@
+"""Trees: crown, skeleton, wood, bark and foliage."""

@@ -1,0 +1,78 @@
+"""Growing the raw skeleton: a trunk, then each wave of growth onward from the last."""
+
+import itertools
+import math
+
+import numpy as np
+
+from ..arrays import Floats, Ints, lengths, ranks_in_runs
+from ..colonization.colonize import growing
+from ..colonization.colony import Colony
+from ..geometry.proximity import quick_tree
+from ..geometry.scatter import Scatter
+from ..geometry.skeleton import Skeleton, nearest_marked
+from ..steps import Progress, Steps, finish, part
+from .growth_spec import Growth
+
+_FOOTHOLD = 12  # points that a trunk should sense; with just one, it may use it up and stop
+
+
+def trunks(count: int, spacing: float, height: float, step: float) -> Skeleton:
+    """Upright trunks in a row along x, centred on the origin."""
+    feet = np.outer((np.arange(count) - (count - 1) / 2) * spacing, (1, 0, 0))
+    return _with_shoots(Skeleton.of_roots(feet), np.arange(count), np.tile((0, 0, height), (count, 1)), step)
+
+
+def grown_onward(start: Skeleton, scatter: Scatter, growth: Growth, is_first: bool) -> Steps[Skeleton]:
+    count = min(growth.per_step, growth.points) if growth.gradual else growth.points
+    points = yield from part(scatter.spaced(count, growth.spacing), 0, 0.1)
+    influence = growth.influence or math.inf
+    if is_first and growth.influence:
+        start = _reaching(start, points, influence, growth.step)
+    colony = Colony(start, growth.step, growth.kill_distance, influence, np.array(growth.bias))
+    colony.attract(points)
+    work = _gradually(colony, scatter, growth) if growth.gradual else growing(colony, growth.max_steps or None)
+    return (yield from part(work, 0.1, 1))
+
+
+def _gradually(colony: Colony, scatter: Scatter, growth: Growth) -> Steps[Skeleton]:
+    additions = math.ceil(growth.points / growth.per_step)
+    for step in range(1, growth.max_steps + 1) if growth.max_steps else itertools.count(1):
+        if not colony.grow() and step >= additions:
+            break
+        if step < additions:
+            spacing = growth.spacing + (growth.final_spacing - growth.spacing) * step / (additions - 1)
+            count = min(growth.per_step, growth.points - step * growth.per_step)
+            colony.attract(finish(scatter.spaced(count, max(spacing, 0))))
+        yield Progress(min(step / additions, 1))
+    return colony.skeleton()
+
+
+def _reaching(start: Skeleton, points: Floats, influence: float, step: float) -> Skeleton:
+    """Lengthen each trunk that senses no point, since nothing would ever pull on it."""
+    tips = np.flatnonzero(start.child_counts() == 0)
+    tree = quick_tree(points)
+    roots = nearest_marked(start.parents, start.parents < 0)
+    tips = tips[~np.isin(roots[tips], roots[tree.query(start.positions)[0] < influence])]
+    if not len(tips):
+        return start
+    # Head for the near side of the crown as a whole, or failing that for its nearest point.
+    nearest = tree.query(start.positions[tips], k=range(1, 2 + len(points) // 10))[1]
+    for targets in (points[nearest].mean(axis=1), points[nearest[:, 0]]):
+        ways = targets - start.positions[tips]
+        shares = np.linspace(0, 1, 2 + int(lengths(ways).max() / step))
+        stops = start.positions[tips, None] + shares[:, None] * ways[:, None]
+        sensed = np.isfinite(tree.query(stops, k=_FOOTHOLD, distance_upper_bound=influence)[0]).sum(axis=2)
+        if sensed.any(axis=1).all():
+            break
+    return _with_shoots(start, tips, ways * shares[sensed.argmax(axis=1), None], step)
+
+
+def _with_shoots(start: Skeleton, bases: Ints, ways: Floats, step: float) -> Skeleton:
+    """Add a straight shoot along each of `ways`, in whole steps."""
+    distances = lengths(ways)
+    counts = np.ceil(distances / step - 1e-9).astype(int)
+    shoot, rank = np.repeat(np.arange(len(bases)), counts), ranks_in_runs(counts)
+    positions = start.positions[bases[shoot]] + ways[shoot] * ((rank + 1) * step / distances[shoot])[:, None]
+    parents = np.where(rank == 0, bases[shoot], len(start) + np.arange(len(rank)) - 1)
+    return Skeleton(np.vstack([start.positions, positions]), np.append(start.parents, parents))
