@@ -1,0 +1,66 @@
+"""Nervure grows plants in Blender. `nervure.core` holds the models, and works without Blender."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from . import core
+
+if TYPE_CHECKING:
+    import os
+    from collections.abc import Sequence
+
+    from bpy.types import Object
+
+    from .core.spec.base import PlantSpec
+
+    Source = str | os.PathLike[str] | PlantSpec
+
+__all__ = ["add_tree", "core", "export", "register", "regrow", "spec_of", "unregister"]
+
+# Each function imports the add-on itself, so that importing this package needs no bpy.
+
+
+def register() -> None:
+    """Add the panels, menus and operators to Blender. Blender calls this for the installed extension."""
+    from .addon import registration
+
+    registration.register()
+
+
+def unregister() -> None:
+    """Take out all that `register` added."""
+    from .addon import registration
+
+    registration.unregister()
+
+
+def add_tree(preset: Source = "oak", *, location: Sequence[float] = (0, 0, 0), **settings: Any) -> Object:
+    """Grow a tree from a preset's name, a JSON file or a spec, with any settings changed."""
+    from .addon import scripting
+
+    return scripting.add_plant("tree", preset, location, settings)
+
+
+def regrow(plant: Object, *, erase_edits: bool = False, **settings: Any) -> Object:
+    """Change a plant in place. A nested setting is a dict, as in `crown={"width": 8}`.
+
+    A mesh that was edited by hand is refused, unless `erase_edits` is true.
+    """
+    from .addon import scripting
+
+    return scripting.regrow(plant, settings, erase_edits)
+
+
+def spec_of(plant: Object) -> PlantSpec:
+    """The settings that a plant holds."""
+    from .addon import scripting
+
+    return scripting.spec_of(plant)
+
+
+def export(plant: Object, path: str | os.PathLike[str], *, lod: int = 0) -> None:
+    """Write a plant with its textures, in the format of the suffix: .glb .fbx .usdz .usdc or .obj."""
+    from .addon import scripting
+
+    scripting.export(plant, path, lod)

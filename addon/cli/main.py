@@ -1,0 +1,87 @@
+"""The `nervure` command: its arguments, and how it reports errors."""
+
+import argparse
+import importlib.util
+import json
+import re
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...core.errors import SpecError
+from ...core.library import KINDS
+
+MAX_RENDER_SIZE = 16_384
+_NO_BLENDER = (
+    "This command needs Blender's bpy module, on Python 3.11 or 3.13. In the project's folder, "
+    'run: pip install ".[blender]"'
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    try:
+        if "bpy" not in sys.modules and importlib.util.find_spec("bpy") is None:
+            raise SpecError(_NO_BLENDER)
+        from . import plants  # imports bpy, which takes seconds: not for --help or a slip of the hand
+
+        plants.run(options)
+    except (SpecError, OSError) as error:
+        print(f"nervure: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("nervure: stopped", file=sys.stderr)
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="nervure", description="Grow plants with Blender.")
+    commands = parser.add_subparsers(dest="kind", required=True)
+    for kind in KINDS:
+        command = commands.add_parser(
+            kind, help=f"grow a {kind}", description=f"Grow a {kind}, and write or render it."
+        )
+        add = command.add_argument
+        add("preset", nargs="?", help="a preset's name or a JSON file; leave it out to list the presets")
+        add("--seed", type=int, help="short for --set seed=SEED")
+        add("--set", type=_assignment, action="append", default=[], metavar="NAME=VALUE", help="as in crown.width=8")
+        add("-o", "--output", type=Path, action="append", default=[], metavar="FILE", help="its suffix sets the format")
+        add("--render", type=Path, metavar="FILE", help="render with Cycles to a .png or .jpg")
+        add("--size", type=_size, default=(1200, 900), metavar="WxH", help="of the render (default: 1200x900)")
+        add("--samples", type=_samples, default=24, help="of the render (default: 24)")
+    return parser
+
+
+def _assignment(text: str) -> tuple[tuple[str, ...], object]:
+    """The value is JSON, numbers with commas between, or failing those a word."""
+    name, equals, value = (word.strip() for word in text.partition("="))
+    if not equals or not name:
+        raise argparse.ArgumentTypeError(f"{text!r} must have the form NAME=VALUE")
+    path = tuple(name.split("."))
+    if re.fullmatch(r"[-+\d.e\s,]+", value) and re.search(r"\d", value):
+        try:
+            numbers = [float(number) for number in value.split(",")]
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"{value!r} is not a number") from None
+        return path, numbers if len(numbers) > 1 else numbers[0]
+    if value[:1] in ("[", "{", '"'):
+        try:
+            return path, json.loads(value)
+        except json.JSONDecodeError as error:
+            raise argparse.ArgumentTypeError(f"{value!r} is broken JSON: {error.msg}") from None
+    return path, {"true": True, "false": False}.get(value.lower(), value)
+
+
+def _size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d+)(?:[xX](\d+))?", text)
+    size = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
+    if not 4 <= min(size) <= max(size) <= MAX_RENDER_SIZE:
+        raise argparse.ArgumentTypeError(f"{text!r} must be like 1200x900, each from 4 to {MAX_RENDER_SIZE}")
+    return size
+
+
+def _samples(text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= 65_536:
+        raise argparse.ArgumentTypeError(f"{text!r} must be a whole number from 1 to 65536")
+    return int(text)

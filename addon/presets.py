@@ -1,0 +1,59 @@
+"""Presets by name: the built-in ones, and those that the user saved."""
+
+import os
+import re
+from pathlib import Path
+from urllib.parse import unquote
+
+import bpy
+
+from ..core import library
+from ..core.errors import SpecError, unknown_name
+from ..core.spec.base import PlantSpec
+
+MAX_NAME = 60
+# What a file system refuses or reads as a path, and the names that Windows keeps for devices.
+_UNSAFE = re.compile(r'[\x00-\x1f<>:"/\\|?*%]|^\.|^(?=(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)).', re.IGNORECASE)
+
+
+def user_folder(kind: str) -> Path:
+    """Blender's own place for presets, which outlasts the add-on's upgrades and removal."""
+    return Path(bpy.utils.user_resource("SCRIPTS"), "presets", "nervure", kind)
+
+
+def user_presets(kind: str) -> dict[str, Path]:
+    return {unquote(path.stem): path for path in sorted(user_folder(kind).glob("[!.]*.json"))}
+
+
+def names(kind: str) -> list[str]:
+    return list(dict.fromkeys([*library.presets(kind), *user_presets(kind)]))
+
+
+def user_path(kind: str, name: str) -> Path:
+    """The file for a preset of this name, which is always directly inside the user's folder."""
+    file_name = _UNSAFE.sub(lambda unsafe: f"%{ord(unsafe[0]):02X}", name) + ".json"
+    if not name.strip() or len(name) > MAX_NAME or len(file_name.encode()) > 250:
+        raise SpecError(f"A preset's name must have 1 to {MAX_NAME} characters.")
+    if name in library.presets(kind) and name not in user_presets(kind):
+        raise SpecError(f"{name!r} is a built-in preset. Choose another name.")
+    return user_folder(kind) / file_name
+
+
+def resolve(kind: str, source: object) -> tuple[str, PlantSpec]:
+    """A name and a spec, from a preset's name, a JSON file or a spec."""
+    own = user_presets(kind)
+    if isinstance(source, PlantSpec):
+        name, spec = kind, source
+    elif not isinstance(source, str | os.PathLike):
+        raise SpecError(f"Give a preset's name, a JSON file or a spec, not {source!r:.60}.")
+    elif isinstance(source, str) and source in own:
+        name, spec = source, library.load_spec(own[source])
+    elif isinstance(source, str) and source in library.presets(kind):
+        name, spec = source, library.preset(kind, source)
+    elif Path(source).suffix.lower() == ".json" or os.path.isfile(source):
+        name, spec = Path(source).stem, library.load_spec(source)
+    else:
+        raise SpecError(unknown_name(f"{kind} preset", os.fspath(source), names(kind)))
+    if spec.kind != kind:
+        raise SpecError(f"{name!r} describes a {spec.kind}, not a {kind}.")
+    return name, spec

@@ -1,0 +1,34 @@
+"""Adds all of Nervure to Blender, and takes it out again."""
+
+from typing import Any
+
+import bpy
+
+from .cli.main import main
+from .scene.models import CACHE
+from .ui import adding, cage, gallery, live, operators, panels, properties
+
+_MODULES = (gallery, properties, adding, cage, live)
+_CLASSES = (*adding.CLASSES, *operators.CLASSES, *panels.CLASSES)
+_commands: list[Any] = []
+
+
+def register() -> None:
+    if _commands:
+        return
+    for module in _MODULES:
+        module.register()
+    for each in _CLASSES:
+        bpy.utils.register_class(each)
+    _commands.append(bpy.utils.register_cli_command("nervure", main))
+
+
+def unregister() -> None:
+    if not _commands:
+        return
+    bpy.utils.unregister_cli_command(_commands.pop())
+    for each in reversed(_CLASSES):
+        bpy.utils.unregister_class(each)
+    for module in reversed(_MODULES):
+        module.unregister()
+    CACHE.clear()

@@ -1,0 +1,49 @@
+"""A short way to build node trees."""
+
+from typing import Any
+
+import bpy
+
+
+class Graph:
+    """Nodes are found by type and sockets by identifier, which stay the same in every language."""
+
+    def __init__(self, tree: bpy.types.NodeTree) -> None:
+        self._tree = tree
+        tree.nodes.clear()
+
+    def add(self, kind: str, inputs: dict[str | int, Any] | None = None, **properties: Any) -> Any:
+        """A new node. Each input is a value, a socket, or a node, which stands for its first output."""
+        node = self._tree.nodes.new(kind)
+        for name, value in properties.items():
+            setattr(node, name, value)
+        for key, value in (inputs or {}).items():
+            target = socket(node.inputs, key)
+            source = output(value) if isinstance(value, bpy.types.Node) else value
+            if isinstance(source, bpy.types.NodeSocket):
+                self._tree.links.new(source, target)
+            else:
+                target.default_value = source
+        return node
+
+    def math(self, operation: str, *operands: Any) -> Any:
+        return self.add("ShaderNodeMath", dict(enumerate(operands)), operation=operation)
+
+    def arrange(self) -> None:
+        """Lay the nodes out in columns, for whoever opens the tree."""
+        depths = dict.fromkeys(self._tree.nodes, 0)
+        links: list[tuple[Any, Any]] = [(link.from_node, link.to_node) for link in self._tree.links]
+        for node in reversed(list(depths)):  # each was made after those that feed it
+            depths[node] = max((depths[to] + 1 for source, to in links if source == node), default=0)
+        rows: dict[int, int] = {}
+        for node, depth in depths.items():
+            rows[depth] = rows.get(depth, -1) + 1
+            node.location = (-300 * depth, -320 * rows[depth])
+
+
+def socket(sockets: Any, key: str | int) -> Any:
+    return sockets[key] if isinstance(key, int) else next(each for each in sockets if each.identifier == key)
+
+
+def output(node: Any, key: str | None = None) -> Any:
+    return socket(node.outputs, key) if key else next(each for each in node.outputs if each.enabled)

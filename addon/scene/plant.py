@@ -1,0 +1,161 @@
+"""A plant: one mesh that carries its own recipe.
+
+The recipe is on the mesh, not the object, so a linked duplicate shares it and a full one copies it.
+It is a plain custom property, which a Blender without the add-on keeps.
+"""
+
+import functools
+from collections.abc import Iterator
+from typing import Any
+
+import bpy
+
+from ...core.errors import SpecError
+from ...core.library import KINDS
+from ...core.spec.base import PlantSpec
+from ...core.spec.document import from_json, to_json
+from .looks import dress
+from .meshes import fingerprint, write_mesh
+from .models import Model
+
+_RECORD = "nervure_plant"
+_ANY = "any"  # as a fingerprint
+
+
+class Plant:
+    def __init__(self, mesh: bpy.types.Mesh) -> None:
+        self.mesh = mesh
+
+    @classmethod
+    def new(cls, name: str, spec: PlantSpec) -> "Plant":
+        """A plant that has settings, but has not grown yet."""
+        mesh = bpy.data.meshes.new(name)
+        mesh[_RECORD] = {"recipe": to_json(spec), "grown": "", "preview": False, "preset": name}
+        return cls(mesh)
+
+    @classmethod
+    def of(cls, obj: object) -> "Plant | None":
+        return cls.of_mesh(getattr(obj, "data", None))
+
+    @classmethod
+    def active(cls, context: Any) -> "Plant":
+        """For code whose poll has found that the active object is a plant."""
+        return cls(context.active_object.data)
+
+    @classmethod
+    def of_mesh(cls, data: object) -> "Plant | None":
+        return cls(data) if isinstance(data, bpy.types.Mesh) and data.get(_RECORD) else None
+
+    @classmethod
+    def all(cls) -> Iterator["Plant"]:
+        return (cls(mesh) for mesh in bpy.data.meshes if mesh.get(_RECORD))
+
+    @property
+    def spec(self) -> PlantSpec:
+        """The settings, which the geometry may not show yet."""
+        return _parsed(self._record["recipe"])
+
+    @spec.setter
+    def spec(self, spec: PlantSpec) -> None:
+        self._record["recipe"] = to_json(spec)
+
+    @property
+    def preset(self) -> str:
+        """The preset that the settings began as."""
+        return self._record["preset"]
+
+    @preset.setter
+    def preset(self, name: str) -> None:
+        self._record["preset"] = name
+
+    @property
+    def has_grown(self) -> bool:
+        return bool(self._record["grown"])
+
+    @property
+    def is_current(self) -> bool:
+        """Whether the geometry is the full result of the settings."""
+        return not self._record["preview"] and self._record["grown"] == self._record["recipe"]
+
+    def objects(self) -> list[bpy.types.Object]:
+        return [obj for obj in bpy.data.objects if obj.data == self.mesh]
+
+    def problem(self) -> str | None:
+        """Why the recipe cannot be read, as when a newer version saved it."""
+        try:
+            _parsed(self._record["recipe"])
+        except SpecError as error:
+            return str(error)
+        return None
+
+    def obstacle(self) -> str | None:
+        """Why the geometry cannot be replaced now, if it cannot."""
+        if self.mesh.library or self.mesh.override_library:
+            return "This plant is linked from another file. Make it local to change it."
+        return "Leave Edit Mode to change this plant." if self.mesh.is_editmode else self.problem()
+
+    def was_edited(self) -> bool:
+        """Whether the mesh holds work that regrowing would erase."""
+        if not self.has_grown or self._record["fingerprint"] == _ANY:
+            return False
+        if self.mesh.shape_keys or any(obj.vertex_groups for obj in self.objects()):
+            return True
+        return fingerprint(self.mesh) != self._record["fingerprint"]
+
+    def show(self, model: Model) -> None:
+        """Replace the geometry with a finished model."""
+        if reason := self.obstacle():
+            raise SpecError(reason)
+        record = self._record
+        if model.looks is not None:
+            dress(self.mesh, model.looks, record.get("looks", "").split())
+            record["looks"] = " ".join(look.key for look in model.looks)
+        for obj in self.objects():
+            obj.shape_key_clear()
+            obj.vertex_groups.clear()
+        write_mesh(self.mesh, model.parts)
+        record["fingerprint"], record["preview"] = fingerprint(self.mesh), model.is_preview
+        if not model.is_preview:
+            record["recipe"] = record["grown"] = to_json(model.spec)
+
+    def accept_loss_of_edits(self) -> None:
+        """Let the next growth replace the mesh as it is now."""
+        self._record["fingerprint"], self._record["preview"] = _ANY, True
+
+    def revert(self) -> bool:
+        """Go back to the settings that last grew in full. False if it has those already."""
+        record = self._record
+        changed = record["recipe"] != record["grown"]
+        record["recipe"] = record["grown"]
+        return changed
+
+    def freeze(self) -> None:
+        del self.mesh[_RECORD]
+
+    def remove(self) -> None:
+        bpy.data.batch_remove([*self.objects(), self.mesh])
+
+    @property
+    def _record(self) -> Any:
+        return self.mesh[_RECORD]
+
+
+def link_object(plant: Plant, location: Any) -> bpy.types.Object:
+    """Put the plant in the active collection, or where it can be seen if that is hidden, and select it."""
+    context: Any = bpy.context
+    active = context.view_layer.active_layer_collection
+    usable = active.visible_get() and not (active.collection.library or active.collection.override_library)
+    obj = bpy.data.objects.new(plant.mesh.name, plant.mesh)
+    obj.location = location
+    (active.collection if usable else context.scene.collection).objects.link(obj)
+    if context.mode == "OBJECT":
+        for other in list(context.view_layer.objects.selected):
+            other.select_set(False)
+        obj.select_set(True)
+        context.view_layer.objects.active = obj
+    return obj
+
+
+@functools.lru_cache(maxsize=32)
+def _parsed(recipe: str) -> PlantSpec:
+    return from_json(recipe, KINDS)

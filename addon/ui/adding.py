@@ -1,0 +1,124 @@
+"""The operators that add a plant, one for each kind, and their place in the Add menu."""
+
+from typing import Any, ClassVar
+
+import bpy
+
+from ...core.errors import SpecError
+from ...core.library import KINDS
+from ...core.spec.base import PlantSpec
+from ...core.spec.settings import Count, Number
+from .. import presets, scripting
+from ..scene.plant import Plant, link_object
+from . import gallery, live
+from .properties import number_options
+
+ICONS: dict[str, Any] = {"tree": "OUTLINER_OB_FORCE_FIELD"}
+
+
+class _AddPlant(bpy.types.Operator):
+    bl_options = {"REGISTER", "UNDO"}
+    kind: ClassVar[str]
+    offered: ClassVar[tuple[str, ...]]  # the settings in Adjust Last Operation
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        cls.poll_message_set("Switch to Object Mode to add a plant")
+        return context.mode == "OBJECT"
+
+    def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[Any]:
+        """From a click: work that takes long goes on in slices, with progress and Esc."""
+        try:
+            name, spec = self._chosen(context)
+        except SpecError as error:
+            return self._refuse(str(error))
+        plant = Plant.new(name, spec)
+        link_object(plant, self.properties.location)
+        live.change(plant, spec)
+        message = live.message_for(None)
+        return self._refuse(message) if message else {"FINISHED"}
+
+    def execute(self, context: bpy.types.Context) -> set[Any]:
+        if self.options.is_repeat and not bpy.app.background:
+            return self.invoke(context, None)  # type: ignore[arg-type]
+        try:
+            name, spec = self._chosen(context)
+            scripting.add_plant(self.kind, name, self.properties.location, spec.to_dict())
+        except SpecError as error:
+            return self._refuse(str(error))
+        return {"FINISHED"}
+
+    def draw(self, _context: bpy.types.Context) -> None:
+        self.layout.use_property_split = True
+        for name in ("preset", *self.offered, "location"):
+            self.layout.prop(self, name)
+
+    def _chosen(self, context: bpy.types.Context) -> tuple[str, PlantSpec]:
+        chosen: Any = self.properties
+        name, spec = presets.resolve(self.kind, chosen.preset)
+        # A setting that is unset, or left over from another preset, takes this preset's value.
+        if chosen.last_preset in ("", name):
+            given = {key: float(f"{getattr(chosen, key):.6g}") for key in self.offered if chosen.is_property_set(key)}
+            spec = spec.replace(**given)
+        for key in self.offered:
+            setattr(chosen, key, getattr(spec, key))
+        chosen.last_preset = name
+        if not chosen.is_property_set("location"):
+            chosen.location = context.scene.cursor.location
+        return name, spec
+
+    def _refuse(self, message: str) -> set[Any]:
+        self.report({"ERROR"}, message)
+        return {"CANCELLED"}
+
+
+def _operator(plant: type[PlantSpec]) -> type:
+    fresh: Any = {"SKIP_SAVE"}
+    offered = {
+        name: (bpy.props.IntProperty if isinstance(setting, Count) else bpy.props.FloatProperty)(
+            name=setting.label, description=setting.tip, options=fresh, **number_options(setting, plant)
+        )
+        for name, setting in plant.settings().items()
+        if setting.main and isinstance(setting, Number)
+    }
+    members = {
+        "preset": gallery.new_preset_property(plant.kind),
+        **offered,
+        "location": bpy.props.FloatVectorProperty(
+            name="Location", description="Where it stands; the 3D cursor if unset", subtype="TRANSLATION", options=fresh
+        ),
+        "last_preset": bpy.props.StringProperty(options={"HIDDEN", "SKIP_SAVE"}),
+    }
+    attributes = {
+        "bl_idname": f"nervure.add_{plant.kind}",
+        "bl_label": f"Add {plant.kind.title()}",
+        "bl_description": f"Grow a {plant.kind} at the 3D cursor",
+        "kind": plant.kind,
+        "offered": tuple(offered),
+        "__annotations__": members,
+    }
+    return type(f"NERVURE_OT_add_{plant.kind}", (_AddPlant,), attributes)
+
+
+class NERVURE_MT_add(bpy.types.Menu):
+    bl_label = "Nervure"
+
+    def draw(self, _context: bpy.types.Context) -> None:
+        self.layout.operator_context = "INVOKE_REGION_WIN"
+        for kind in KINDS:
+            self.layout.operator(f"nervure.add_{kind}", text=kind.title(), icon=ICONS[kind])
+
+
+def _menu_entry(menu: Any, _context: bpy.types.Context) -> None:
+    menu.layout.menu(NERVURE_MT_add.__name__, icon=ICONS["tree"])
+
+
+CLASSES = [*map(_operator, KINDS.values()), NERVURE_MT_add]
+
+
+def register() -> None:
+    bpy.types.VIEW3D_MT_add.append(_menu_entry)
+
+
+def unregister() -> None:
+    bpy.types.VIEW3D_MT_add.remove(_menu_entry)

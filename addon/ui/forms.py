@@ -1,0 +1,73 @@
+"""Draws any spec as rows of a panel."""
+
+import textwrap
+from typing import Any
+
+import bpy
+
+from ...core.spec.base import Group, Items, Path, Spec, dotted, length_kind
+from ...core.spec.settings import Color, Count, Number, Numbers, Setting
+from .properties import ITEM
+
+
+def draw_settings(layout: Any, spec: Spec, group: Any, declared: Path) -> None:
+    """All the settings that apply."""
+    column = layout.column()
+    column.use_property_split, column.use_property_decorate = True, False
+    for name, setting in spec.settings().items():
+        if spec.applies(name):
+            if isinstance(setting, Items):
+                _draw_list(column, getattr(spec, name), group, (*declared, name), setting)
+            elif isinstance(setting, Group):
+                header, body = column.panel(f"nervure.{dotted((*declared, name))}", default_closed=True)
+                header.label(text=setting.label)
+                if body:
+                    draw_settings(body, getattr(spec, name), getattr(group, name), (*declared, name))
+            else:
+                draw_setting(column, spec, group, name)
+
+
+def draw_setting(layout: Any, spec: Spec, group: Any, name: str, label: str | None = None) -> None:
+    setting = spec.settings()[name]
+    if isinstance(setting, Numbers) and not isinstance(setting, Color) and setting.sizes != (3, 3):
+        # One bar for each number, with the last on top: the bars draw the profile itself.
+        bars = layout.column(align=True)
+        bars.use_property_split = False
+        bars.label(text=setting.label)
+        for index in reversed(range(len(getattr(spec, name)))):
+            bars.prop(group, name, index=index, text="", slider=True)
+    else:
+        layout.prop(group, name, text=label or setting.label, slider=_is_slider(setting))
+
+
+def draw_note(layout: Any, text: str, icon: str = "INFO") -> Any:
+    """A box of text, wrapped to the sidebar. Returns the box."""
+    context: Any = bpy.context
+    width = context.region.width / (context.preferences.system.ui_scale or 1) if context.region else 280
+    box = layout.box()
+    lines = box.column(align=True)
+    lines.scale_y = 0.8
+    for index, line in enumerate(textwrap.wrap(text, max(16, int((width - 85) / 6)))):
+        lines.label(text=line, icon="BLANK1" if index else icon, translate=False)
+    return box
+
+
+def _draw_list(layout: Any, items: tuple[Spec, ...], group: Any, declared: Path, setting: Items) -> None:
+    name = str(declared[-1])
+    box = layout.box()
+    header = box.row(align=True)
+    header.label(text=setting.label)
+    for operator, icon, enabled in (("add", "ADD", len(items) < setting.most), ("remove", "REMOVE", bool(items))):
+        button = header.row(align=True)
+        button.enabled = enabled
+        button.operator(f"nervure.{operator}_item", text="", icon=icon).path = dotted(declared)
+    if len(items) > 1:
+        tabs = box.row()
+        tabs.use_property_split = False
+        tabs.prop(group, f"{name}_shown", expand=True)
+    if items:
+        draw_settings(box, items[int(getattr(group, f"{name}_shown"))], getattr(group, name), (*declared, ITEM))
+
+
+def _is_slider(setting: Setting) -> bool:
+    return isinstance(setting, Number) and not (isinstance(setting, Count) or setting.unit or length_kind(setting))

@@ -1,0 +1,250 @@
+"""Keeps plants up to date with their settings, in slices of time between Blender's own events.
+
+A change shows as a preview at once, and in full when the changes rest. Handlers finish the work
+before a render or a save, and take it up again after an undo.
+"""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+
+from ...core.errors import SpecError
+from ...core.spec.base import PlantSpec
+from ...core.steps import Progress, Steps
+from ..scene.models import Model, modelling
+from ..scene.plant import Plant
+
+REST = 0.3  # seconds without a change before the full plant grows
+_SLICE = 0.06  # seconds of work between two looks at the events
+_PATIENCE = 2.0  # seconds that a button or an undo may block, before the rest goes on in slices
+_STALE_PREVIEW = 0.5  # seconds after which a preview of outdated settings is given up
+_NO_PLANT = 0
+
+
+@dataclass
+class _Job:
+    changed_at: float = -math.inf
+    started_at: float = 0
+    spec: PlantSpec | None = None  # of the run under way, or of the last preview
+    steps: Steps[Model] | None = None
+    is_preview: bool = False
+    progress: Progress = field(default_factory=lambda: Progress(0))
+
+
+# By the mesh's session_uid: a reference to the mesh itself would not survive an undo.
+_jobs: dict[int, _Job] = {}
+_messages: dict[int, str] = {}
+_idle = threading.Event()
+_render_waits = threading.Event()
+
+
+def change(plant: Plant, spec: PlantSpec, sliding: bool = False) -> None:
+    """Give a plant new settings, and start to grow it unless that would erase edits."""
+    plant.spec = spec
+    _messages.clear()
+    job = _job_for(plant)
+    if sliding and not bpy.app.background:
+        job.changed_at = time.monotonic()
+    else:
+        job.changed_at = -math.inf
+        work(math.inf if bpy.app.background else _PATIENCE)
+
+
+def cancel() -> None:
+    """Stop all growth, and go back to the plants as they were."""
+    for plant in [plant for plant in Plant.all() if plant.mesh.session_uid in _jobs]:
+        _give_up(plant, "Stopped. The earlier settings are back.")
+    _redraw()
+
+
+def refuse(plant: Plant, message: str) -> None:
+    _messages[plant.mesh.session_uid] = message
+
+
+def message_for(plant: Plant | None) -> str | None:
+    """Why the last change did not take. With no plant: why the last new one did not grow."""
+    return _messages.get(plant.mesh.session_uid if plant else _NO_PLANT)
+
+
+def progress_of(plant: Plant) -> Progress | None:
+    job = _jobs.get(plant.mesh.session_uid)
+    return job.progress if job else None
+
+
+def is_busy() -> bool:
+    return bool(_jobs)
+
+
+def work(seconds: float, hurry: bool = False) -> None:
+    """Work on the jobs for about this long. In a `hurry`, there are no previews and no waiting."""
+    deadline = time.monotonic() + seconds
+    plants = {plant.mesh.session_uid: plant for plant in Plant.all()}
+    for uid, job in list(_jobs.items()):
+        if uid not in plants or not plants[uid].mesh.users:
+            del _jobs[uid]
+            continue
+        if hurry:
+            job.changed_at = -math.inf
+        try:
+            while _advance(plants[uid], job) and time.monotonic() < deadline:
+                pass
+        except SpecError as error:
+            _give_up(plants[uid], str(error))
+        except Exception as error:
+            _give_up(plants[uid], f"Growth failed: {error!r}")
+            raise
+    if not _jobs:
+        _idle.set()
+
+
+def settle(seconds: float = math.inf) -> None:
+    """Grow every plant that does not show its settings in full."""
+    for plant in Plant.all():
+        if plant.mesh.users and not plant.is_current:
+            _job_for(plant)
+    work(seconds, hurry=True)
+
+
+def _job_for(plant: Plant) -> _Job:
+    _idle.clear()
+    if not bpy.app.background and not bpy.app.timers.is_registered(_tick):
+        bpy.app.timers.register(_tick, persistent=True)
+    return _jobs.setdefault(plant.mesh.session_uid, _Job())
+
+
+def _advance(plant: Plant, job: _Job) -> bool:
+    """One step. False when there is no more to do just now."""
+    uid, now = plant.mesh.session_uid, time.monotonic()
+    if plant.is_current or plant.obstacle():
+        del _jobs[uid]
+        return False
+    sliding, outdated = now - job.changed_at < REST, job.spec != plant.spec
+    # While a slider moves, a quick preview runs to its end: starting over would never show one.
+    worth_finishing = sliding and job.is_preview and now - job.started_at < _STALE_PREVIEW
+    if job.steps is None or (outdated and not worth_finishing):
+        if sliding and not outdated:
+            return False
+        if plant.was_edited():
+            del _jobs[uid]
+            return False
+        job.spec, job.is_preview, job.started_at = plant.spec, sliding, now
+        job.steps = modelling(plant.spec, preview=sliding)
+    try:
+        job.progress = next(job.steps)
+    except StopIteration as end:
+        job.steps = None
+        # Long work leaves time for the user to edit the mesh meanwhile.
+        if now - job.started_at < _STALE_PREVIEW or not plant.was_edited():
+            plant.show(end.value)
+        if not job.is_preview:
+            del _jobs[uid]
+        return job.is_preview and not sliding
+    return True
+
+
+def _give_up(plant: Plant, message: str) -> None:
+    uid = plant.mesh.session_uid
+    del _jobs[uid]
+    if not plant.has_grown:
+        plant.remove()
+        _messages[_NO_PLANT] = message
+        return
+    _messages[uid] = message
+    if plant.revert() and not plant.is_current:  # a preview has taken the earlier plant's place
+        _job_for(plant)
+
+
+def _tick() -> float | None:
+    try:
+        work(math.inf if _render_waits.is_set() else _SLICE, hurry=_render_waits.is_set())
+    finally:
+        _redraw()
+    if not _jobs:
+        return None
+    running = [job for job in _jobs.values() if job.steps]
+    if any(time.monotonic() - job.started_at > REST for job in running):
+        _watch_for_escape()
+    return 0.001 if running else 0.02
+
+
+def _watch_for_escape() -> None:
+    windows = list(bpy.context.window_manager.windows)
+    for window in windows:
+        if not any(operator.bl_idname == "NERVURE_OT_watch" for operator in window.modal_operators):
+            with bpy.context.temp_override(window=window):
+                bpy.ops.nervure.watch("INVOKE_DEFAULT")  # type: ignore[attr-defined]
+
+
+def _redraw() -> None:
+    shown = next((job.progress for job in _jobs.values() if job.steps and not job.is_preview), None)
+    for window in bpy.context.window_manager.windows:
+        with bpy.context.temp_override(window=window):
+            window.workspace.status_text_set(f"Growing: {shown.share:.0%}. Esc stops it." if shown else None)
+        for area in window.screen.areas:
+            for region in area.regions:
+                if area.type == "VIEW_3D" and region.type == "UI":
+                    region.tag_redraw()
+
+
+@persistent
+def _before_render(*_: Any) -> None:
+    if threading.current_thread() is threading.main_thread():
+        _before_save()
+    elif not _idle.is_set():
+        # An interactive render calls from its own thread, which must not touch the scene.
+        _render_waits.set()
+        _idle.wait(timeout=600)
+        _render_waits.clear()
+
+
+@persistent
+def _before_save(*_: Any) -> None:
+    settle()
+    settle()  # a job that failed has gone back to the earlier settings, which may need to grow too
+
+
+@persistent
+def _forget(*_: Any) -> None:
+    _jobs.clear()
+    _messages.clear()
+    _idle.set()
+
+
+@persistent
+def _after_jump(*_: Any) -> None:
+    """An undo step or an autosave may have caught a plant between a change and its result."""
+    _forget()
+    settle(math.inf if bpy.app.background else _PATIENCE)
+
+
+_HANDLERS: dict[str, Callable[..., None]] = {
+    "render_init": _before_render,
+    "save_pre": _before_save,
+    "load_pre": _forget,
+    "load_post": _after_jump,
+    "undo_post": _after_jump,
+    "redo_post": _after_jump,
+}
+
+
+def register() -> None:
+    _idle.set()
+    for name, handler in _HANDLERS.items():
+        getattr(bpy.app.handlers, name).append(handler)
+
+
+def unregister() -> None:
+    for name, handler in _HANDLERS.items():
+        getattr(bpy.app.handlers, name).remove(handler)
+    if _jobs:
+        cancel()
+        work(math.inf, hurry=True)
+    if bpy.app.timers.is_registered(_tick):
+        bpy.app.timers.unregister(_tick)
+    _forget()

@@ -1,0 +1,224 @@
+"""The buttons that act on the active plant."""
+
+import secrets
+from typing import Any
+
+import bpy
+
+from ...core.errors import SpecError
+from ...core.library import load_spec, save_spec
+from ...core.spec.base import Path, change_at
+from .. import presets
+from ..scene.plant import Plant
+from . import gallery, live
+from .properties import ITEM, resolved, show_item
+
+
+class _PlantOperator(bpy.types.Operator):
+    bl_options = {"UNDO"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        plant = Plant.of(context.active_object)
+        reason = plant.obstacle() if plant else "Select a Nervure plant"
+        if reason:
+            cls.poll_message_set(reason)
+        return not reason
+
+    def execute(self, context: bpy.types.Context) -> set[Any]:
+        try:
+            self.act(Plant.active(context))
+        except (SpecError, OSError) as error:
+            self.report({"ERROR"}, str(error))
+            return {"CANCELLED"}
+        return {"FINISHED"}
+
+    def act(self, plant: Plant) -> None:
+        raise NotImplementedError
+
+
+class NERVURE_OT_new_seed(_PlantOperator):
+    bl_idname = "nervure.new_seed"
+    bl_label = "New Seed"
+    bl_description = "Grow another plant with the same settings"
+
+    def act(self, plant: Plant) -> None:
+        live.change(plant, plant.spec.replace(seed=(plant.spec.at(("seed",)) + 1 + secrets.randbelow(9998)) % 10_000))
+
+
+class NERVURE_OT_regrow(_PlantOperator):
+    bl_idname = "nervure.regrow"
+    bl_label = "Regrow"
+    bl_description = "Grow the plant again from its settings"
+
+    erase_edits: bpy.props.BoolProperty(
+        name="Erase Edits", description="Regrow even a mesh that was edited by hand", options={"HIDDEN", "SKIP_SAVE"}
+    )
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
+        if not Plant.active(context).was_edited():
+            return self.execute(context)
+        self.erase_edits = True
+        return context.window_manager.invoke_confirm(
+            self, event, message="This erases the edits made by hand.", confirm_text="Erase and Regrow", icon="WARNING"
+        )
+
+    def act(self, plant: Plant) -> None:
+        if not self.erase_edits and plant.was_edited():
+            raise SpecError("Regrowing would erase the edits made by hand. Pass erase_edits=True.")
+        plant.accept_loss_of_edits()
+        live.change(plant, plant.spec)
+
+
+class NERVURE_OT_revert(_PlantOperator):
+    bl_idname = "nervure.revert"
+    bl_label = "Keep Edits"
+    bl_description = "Keep the mesh as it is, and put back the settings that it grew from"
+
+    def act(self, plant: Plant) -> None:
+        plant.revert()
+
+
+class NERVURE_OT_freeze(_PlantOperator):
+    bl_idname = "nervure.freeze"
+    bl_label = "Freeze to Mesh"
+    bl_description = "Drop the settings, and keep the plant as a plain mesh that never regrows"
+
+    def act(self, plant: Plant) -> None:
+        uid = plant.mesh.session_uid
+        live.settle()
+        for settled in [each for each in Plant.all() if each.mesh.session_uid == uid]:
+            settled.freeze()
+
+
+class _ListOperator(_PlantOperator):
+    bl_options = {"UNDO", "INTERNAL"}
+
+    def act(self, plant: Plant) -> None:
+        keys = self.properties.path.split(".")
+        declared: Path = tuple(ITEM if key == str(ITEM) else key for key in keys)
+        *path, shown = resolved(plant.spec, (*declared, ITEM))
+        items = self.edited(plant, tuple(path), int(shown))
+        live.change(plant, plant.spec.replace(**change_at(tuple(path), items)))
+        show_item(declared, len(items) - 1)
+
+    def edited(self, plant: Plant, path: Path, shown: int) -> list[Any]:
+        raise NotImplementedError
+
+
+class NERVURE_OT_add_item(_ListOperator):
+    bl_idname = "nervure.add_item"
+    bl_label = "Add"
+    bl_description = "Add one to the list"
+
+    path: bpy.props.StringProperty()
+
+    def edited(self, plant: Plant, path: Path, _shown: int) -> list[Any]:
+        holder = plant.spec.at(path[:-1])
+        return [*plant.spec.at(path), holder.settings()[path[-1]].another(holder)]
+
+
+class NERVURE_OT_remove_item(_ListOperator):
+    bl_idname = "nervure.remove_item"
+    bl_label = "Remove"
+    bl_description = "Remove the one that is shown"
+
+    path: bpy.props.StringProperty()
+
+    def edited(self, plant: Plant, path: Path, shown: int) -> list[Any]:
+        return [item for index, item in enumerate(plant.spec.at(path)) if index != shown]
+
+
+class NERVURE_OT_save_preset(_PlantOperator):
+    bl_idname = "nervure.save_preset"
+    bl_label = "Save Preset"
+    bl_description = "Save these settings as a preset of your own"
+
+    name: bpy.props.StringProperty(name="Name", description="A preset of yours with this name is replaced")
+
+    def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[Any]:
+        self.name = f"My {context.active_object.name}"
+        return context.window_manager.invoke_props_dialog(self, confirm_text="Save")
+
+    def draw(self, context: bpy.types.Context) -> None:
+        self.layout.activate_init = True
+        self.layout.prop(self, "name")
+        if self.name in presets.user_presets(Plant.active(context).spec.kind):
+            self.layout.label(text="This replaces your preset of that name.", icon="ERROR")
+
+    def act(self, plant: Plant) -> None:
+        path = presets.user_path(plant.spec.kind, self.name)
+        save_spec(plant.spec, path)
+        if len(plant.mesh.vertices):
+            gallery.save_thumbnail(plant, path.with_suffix(".png"))
+        plant.preset = self.name
+        self.report({"INFO"}, f"Saved {path}")
+
+
+class NERVURE_OT_delete_preset(_PlantOperator):
+    bl_idname = "nervure.delete_preset"
+    bl_label = "Delete Preset"
+    bl_description = "Delete the file of this preset of yours. The plant stays as it is"
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
+        name = Plant.active(context).preset
+        return context.window_manager.invoke_confirm(self, event, message=f"Delete {name!r} for good?", icon="WARNING")
+
+    def act(self, plant: Plant) -> None:
+        path = presets.user_presets(plant.spec.kind).get(plant.preset)
+        if path is None:
+            raise SpecError(f"{plant.preset!r} is not a preset of yours.")
+        path.unlink()
+        path.with_suffix(".png").unlink(missing_ok=True)
+
+
+class NERVURE_OT_load_preset(_PlantOperator):
+    bl_idname = "nervure.load_preset"
+    bl_label = "Load Preset File"
+    bl_description = "Replace all settings with those in a JSON file"
+
+    filepath: bpy.props.StringProperty(subtype="FILE_PATH")
+    filter_glob: bpy.props.StringProperty(default="*.json", options={"HIDDEN"})
+
+    def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[Any]:
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def act(self, plant: Plant) -> None:
+        spec = load_spec(bpy.path.abspath(self.filepath))
+        if spec.kind != plant.spec.kind:
+            raise SpecError(f"That file describes a {spec.kind}, not a {plant.spec.kind}.")
+        live.change(plant, spec)
+
+
+class NERVURE_OT_stop(bpy.types.Operator):
+    bl_idname = "nervure.stop"
+    bl_label = "Stop Growing"
+    bl_description = "Stop, and go back to the earlier settings (Esc)"
+    bl_options = {"INTERNAL"}
+
+    def execute(self, _context: bpy.types.Context) -> set[Any]:
+        live.cancel()
+        return {"FINISHED"}
+
+
+class NERVURE_OT_watch(bpy.types.Operator):
+    bl_idname = "nervure.watch"
+    bl_label = "Watch for Esc"
+    bl_description = "Stop long growth on Esc, and let all other events through"
+    bl_options = {"INTERNAL"}
+
+    def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[Any]:
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, _context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
+        if not live.is_busy():
+            return {"CANCELLED", "PASS_THROUGH"}
+        if event.type == "ESC" and event.value == "PRESS":
+            live.cancel()
+            return {"CANCELLED"}
+        return {"PASS_THROUGH"}
+
+
+CLASSES = [value for name, value in list(globals().items()) if name.startswith("NERVURE_OT_")]

@@ -1,0 +1,128 @@
+"""The Nervure tab of the sidebar."""
+
+from typing import Any, ClassVar
+
+import bpy
+
+from ...core.library import KINDS
+from ...core.spec.base import Group
+from .. import presets
+from ..scene.plant import Plant
+from . import gallery, live
+from .adding import ICONS
+from .forms import draw_note, draw_setting, draw_settings
+from .properties import session, settings_of
+
+
+class _Sidebar(bpy.types.Panel):
+    bl_space_type = "VIEW_3D"
+    bl_region_type = "UI"
+    bl_category = "Nervure"
+
+
+class NERVURE_PT_plant(_Sidebar):
+    bl_label = "Plant"
+
+    def draw(self, context: bpy.types.Context) -> None:
+        plant = Plant.of(context.active_object)
+        if plant is None:
+            _draw_start(self.layout)
+        elif problem := plant.problem():
+            draw_note(self.layout, problem, "ERROR")
+        else:
+            _draw_plant(self.layout, plant)
+
+
+class _GroupPanel(_Sidebar):
+    bl_parent_id = NERVURE_PT_plant.__name__
+    bl_options = {"DEFAULT_CLOSED"}
+    kind: ClassVar[str]
+    group: ClassVar[str]
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        plant = Plant.of(context.active_object)
+        return bool(plant and not plant.problem() and plant.spec.kind == cls.kind and plant.spec.applies(cls.group))
+
+    def draw(self, context: bpy.types.Context) -> None:
+        plant = Plant.active(context)
+        self.layout.enabled = not plant.obstacle()
+        if self.group == "crown":
+            self.layout.prop(session(), "show_crown", toggle=True, icon="MESH_UVSPHERE")
+        spec, group = getattr(plant.spec, self.group), getattr(settings_of(plant), self.group)
+        draw_settings(self.layout, spec, group, (self.group,))
+
+
+def _draw_start(layout: Any) -> None:
+    for kind in KINDS:
+        name = getattr(session(), kind) or KINDS[kind].first_preset
+        column = layout.column(align=True)
+        column.template_icon_view(session(), kind, show_labels=True, scale=6, scale_popup=6)
+        column.prop(session(), kind, text="")
+        button = column.row()
+        button.scale_y = 1.4
+        button.operator(f"nervure.add_{kind}", icon=ICONS[kind]).preset = name
+    if message := live.message_for(None):
+        draw_note(layout, message, "ERROR")
+
+
+def _draw_plant(layout: Any, plant: Plant) -> None:
+    spec, group = plant.spec, settings_of(plant)
+    body = layout.column()
+    body.enabled = not plant.obstacle()
+    chooser = body.column(align=True)
+    chooser.template_icon_view(group, "preset", show_labels=True, scale=5, scale_popup=6)
+    row = chooser.row(align=True)
+    is_own = plant.preset in presets.user_presets(spec.kind)
+    row.prop_menu_enum(group, "preset", text=plant.preset if is_own else gallery.title(plant.preset))
+    row.operator("nervure.save_preset", text="", icon="ADD")
+    if is_own:
+        row.operator("nervure.delete_preset", text="", icon="REMOVE")
+    row.operator("nervure.load_preset", text="", icon="FILEBROWSER")
+
+    body.separator()
+    main = body.column()
+    main.use_property_split, main.use_property_decorate = True, False
+    for path, part in spec.walk():
+        for name, setting in part.settings().items():
+            if setting.main and len(path) <= 1 and part.applies(name) and all(spec.applies(str(key)) for key in path):
+                row = main.row(align=True)
+                draw_setting(row, part, getattr(group, str(path[0])) if path else group, name, setting.main)
+                if name == "seed":
+                    row.operator("nervure.new_seed", text="", icon="FILE_REFRESH")
+    layout.separator()
+    _draw_state(layout, plant)
+
+
+def _draw_state(layout: Any, plant: Plant) -> None:
+    """One row of a fixed height, so that nothing jumps under the pointer while a slider moves."""
+    row = layout.row(align=True)
+    if progress := live.progress_of(plant):
+        row.progress(text=progress.label or "Growing", factor=progress.share)
+        row.operator("nervure.stop", text="", icon="X")
+    else:
+        row.operator("nervure.freeze", text="Freeze", icon="FREEZE")
+        row.operator(f"nervure.add_{plant.spec.kind}", text="Add Another", icon="ADD")
+    if message := plant.obstacle() or live.message_for(plant):
+        draw_note(layout, message, "ERROR")
+    elif not progress and not plant.is_current:
+        edited = "This mesh was edited by hand. Regrowing with the new settings would erase that."
+        buttons = draw_note(layout, edited, "ERROR").row(align=True)
+        buttons.operator("nervure.regrow")
+        buttons.operator("nervure.revert")
+
+
+def _group_panel(kind: str, name: str, setting: Group) -> type:
+    attributes = {"bl_label": setting.label, "bl_description": setting.tip, "kind": kind, "group": name}
+    return type(f"NERVURE_PT_{kind}_{name}", (_GroupPanel,), attributes)
+
+
+CLASSES = [
+    NERVURE_PT_plant,
+    *(
+        _group_panel(kind, name, setting)
+        for kind, spec in KINDS.items()
+        for name, setting in spec.settings().items()
+        if isinstance(setting, Group)
+    ),
+]

@@ -1,0 +1,200 @@
+"""Blender properties made from the specs. They store nothing: each is a view of the plant's recipe."""
+
+import functools
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import bpy
+
+from ...core.errors import SpecError
+from ...core.library import KINDS
+from ...core.spec.base import Group, Items, Path, PlantSpec, Spec, change_at, length_kind
+from ...core.spec.settings import DEGREES, METRES, Choice, Color, Count, Number, Numbers, Setting, Switch
+from ..scene.plant import Plant
+from . import gallery, live
+
+# In a declared path, ITEM stands for the item of a list that the panel shows.
+ITEM = -1
+_shown_items: dict[Path, int] = {}
+_classes: list[type] = []
+
+
+def resolved(spec: Spec, declared: Path) -> Path:
+    """The path with each ITEM made an index."""
+    path: Path = ()
+    for depth, key in enumerate(declared):
+        last = len(spec.at(path)) - 1 if key == ITEM else 0
+        path += (max(0, min(_shown_items.get(declared[:depth], 0), last)) if key == ITEM else key,)
+    return path
+
+
+def show_item(declared_list: Path, index: int) -> None:
+    _shown_items[declared_list] = index
+
+
+def _read(group: Any, declared: Path, fallback: object) -> Any:
+    """The value in the recipe. A mesh that is another kind of plant, or none, shows the default."""
+    plant = Plant.of_mesh(group.id_data)
+    if plant is None or plant.problem() or plant.spec.kind != group.kind:
+        return fallback
+    try:
+        return plant.spec.at(resolved(plant.spec, declared))
+    except IndexError:  # an item of an empty list
+        return fallback
+
+
+def _write(group: Any, declared: Path, setting: Setting, value: Any) -> None:
+    plant = Plant.of_mesh(group.id_data)
+    if plant is None:
+        return
+    try:
+        spec = plant.spec
+        path = resolved(spec, declared)
+        if isinstance(setting, Numbers):
+            # Keep the row's length, and the full precision of the numbers that did not move.
+            value = [
+                old if math.isclose(old, new, rel_tol=1e-5) else _clamped(setting.each, new, spec)
+                for old, new in zip(spec.at(path), value, strict=False)
+            ]
+        elif isinstance(setting, Number):
+            value = _clamped(setting, value, spec)
+        live.change(plant, spec.replace(**change_at(path, value)), sliding=isinstance(setting, Number | Numbers))
+    except SpecError as error:
+        live.refuse(plant, str(error))
+
+
+def _clamped(kind: Number, value: float, spec: PlantSpec) -> float:
+    scale = spec.size if length_kind(kind) else 1
+    tidy = value if isinstance(kind, Count) else float(f"{value:.6g}")  # drops the noise of Blender's float32
+    return min(max(tidy, kind.low * scale), kind.high * scale)
+
+
+def number_options(kind: Number, plant: type[PlantSpec]) -> dict[str, Any]:
+    """The range and the unit, as Blender takes them."""
+    low, high = kind.low, kind.high
+    soft_low, soft_high = kind.soft or (low, high)
+    if isinstance(kind, Count):
+        return {"min": int(low), "max": int(high), "soft_min": int(soft_low), "soft_max": int(soft_high)}
+    if length_kind(kind):
+        sizes: Any = plant.settings()[plant.size_setting]
+        low, high = min(low * sizes.low, low * sizes.high), high * sizes.high
+        typical = plant().size * min(kind.high, 1)
+        return {"min": low, "max": high, "unit": "LENGTH", "step": max(0.01, typical / 5), "precision": 3}
+    factor = math.radians(1) if kind.unit == DEGREES else 1
+    options: dict[str, Any] = {
+        "min": low * factor, "max": high * factor, "soft_min": soft_low * factor, "soft_max": soft_high * factor,
+    }  # fmt: skip
+    if kind.unit == DEGREES:
+        return options | {"unit": "ROTATION", "step": 100, "precision": 1}
+    return options | {"unit": "LENGTH" if kind.unit == METRES else "NONE", "step": min(10, soft_high - soft_low)}
+
+
+def _property(setting: Setting, default: Any, declared: Path, plant: type[PlantSpec]) -> Any:
+    def define(make: Callable[..., Any], shown: Callable[[Any], Any], stored: Callable[[Any], Any], **more: Any) -> Any:
+        return make(
+            name=setting.label,
+            description=setting.tip + (f". Allowed: {setting.allowed()}" if isinstance(setting, Number) else ""),
+            options=set(),  # not animatable: growing on every frame would be too slow
+            get=lambda group: shown(_read(group, declared, default)),
+            set=lambda group, value: _write(group, declared, setting, stored(value)),
+            default=shown(default),
+            **more,
+        )
+
+    if isinstance(setting, Switch):
+        return define(bpy.props.BoolProperty, bool, bool)
+    if isinstance(setting, Choice):
+        names = list(setting.options)
+        items = [(name, name.replace("-", " ").capitalize(), tip) for name, tip in setting.options.items()]
+        return define(bpy.props.EnumProperty, names.index, names.__getitem__, items=items)
+    kind = setting.each if isinstance(setting, Numbers) else setting
+    assert isinstance(kind, Number)
+    options = number_options(kind, plant)
+    shown: Callable[[Any], Any] = math.radians if kind.unit == DEGREES else int if isinstance(kind, Count) else float
+    stored: Callable[[Any], Any] = math.degrees if kind.unit == DEGREES else shown
+    if not isinstance(setting, Numbers):
+        return define(
+            bpy.props.IntProperty if isinstance(kind, Count) else bpy.props.FloatProperty, shown, stored, **options
+        )
+    size = setting.sizes[1]
+    return define(
+        bpy.props.FloatVectorProperty,
+        lambda row: [*map(shown, row), *[0.0] * (size - len(row))],
+        lambda row: list(map(stored, row)),
+        size=size,
+        subtype="COLOR_GAMMA" if isinstance(setting, Color) else "XYZ" if setting.sizes == (3, 3) else "NONE",
+        **options,
+    )
+
+
+@functools.cache
+def _tabs(count: int) -> list[tuple[str, str, str]]:
+    return [(str(index), str(index + 1), "Show this one") for index in range(count)]
+
+
+def _item_tabs(declared: Path) -> Any:
+    return bpy.props.EnumProperty(
+        name="Item",
+        items=lambda group, _: _tabs(len(_read(group, declared, ()))),
+        get=lambda group: max(0, min(_shown_items.get(declared, 0), len(_read(group, declared, ())) - 1)),
+        set=lambda _, index: show_item(declared, index),
+        options=set(),
+    )
+
+
+def _members(defaults: Spec, declared: Path, plant: type[PlantSpec]) -> Iterator[tuple[str, Any]]:
+    for name, setting in defaults.settings().items():
+        path = (*declared, name)
+        if isinstance(setting, Items):
+            yield name, _group(setting.spec(), (*path, ITEM), plant)
+            yield f"{name}_shown", _item_tabs(path)
+        elif isinstance(setting, Group):
+            yield name, _group(getattr(defaults, name), path, plant)
+        else:
+            yield name, _property(setting, getattr(defaults, name), path, plant)
+    if not declared:
+        yield "preset", gallery.plant_preset_property(plant.kind)
+
+
+def _group(defaults: Spec, declared: Path, plant: type[PlantSpec]) -> Any:
+    name = "_".join([plant.kind, *(key for key in declared if isinstance(key, str))])
+    return _pointer(name, dict(_members(defaults, declared, plant)), kind=plant.kind)
+
+
+def _pointer(name: str, members: dict[str, Any], **attributes: object) -> Any:
+    group = type(f"NERVURE_PG_{name}", (bpy.types.PropertyGroup,), {"__annotations__": members, **attributes})
+    bpy.utils.register_class(group)
+    _classes.append(group)
+    return bpy.props.PointerProperty(type=group)
+
+
+def settings_of(plant: Plant) -> Any:
+    """The properties of a plant, as in `mesh.nervure.tree`."""
+    mesh: Any = plant.mesh
+    return getattr(mesh.nervure, plant.spec.kind)
+
+
+def session() -> Any:
+    """What the panel remembers apart from any plant."""
+    manager: Any = bpy.context.window_manager
+    return manager.nervure
+
+
+def register() -> None:
+    types: Any = bpy.types
+    types.Mesh.nervure = _pointer("plant", {kind: _group(spec(), (), spec) for kind, spec in KINDS.items()})
+    show_crown = bpy.props.BoolProperty(
+        name="Show Crown",
+        description="Draw the active tree's crown as a wire cage",
+        update=lambda _, context: context.area.tag_redraw() if context.area else None,
+    )
+    presets = {kind: gallery.new_preset_property(kind) for kind in KINDS}
+    types.WindowManager.nervure = _pointer("session", {"show_crown": show_crown, **presets})
+
+
+def unregister() -> None:
+    types: Any = bpy.types
+    del types.Mesh.nervure, types.WindowManager.nervure
+    while _classes:
+        bpy.utils.unregister_class(_classes.pop())
