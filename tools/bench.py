@@ -1,0 +1,126 @@
+"""Prints each speed figure beside its baseline, all from one run."""
+
+import argparse
+import itertools
+import math
+import time
+import tracemalloc
+from collections.abc import Callable
+
+import bpy
+import numpy as np
+import yardstick
+
+import nervure
+from nervure import core
+from nervure.addon.scene.models import CACHE, modelling
+from nervure.addon.scene.plant import Plant
+from nervure.core.geometry.paths import branches
+from nervure.core.geometry.skeleton import main_children
+from nervure.core.steps import finish
+from nervure.core.tree.wood import wood_mesh
+
+
+def best(work: Callable[[], object], runs: int = 3, before: Callable[[], object] = lambda: None) -> float:
+    """The shortest time of some runs, in seconds."""
+    shortest = math.inf
+    for _ in range(runs):
+        before()
+        start = time.perf_counter()
+        work()
+        shortest = min(shortest, time.perf_counter() - start)
+    return shortest
+
+
+def peak_megabytes(work: Callable[[], object]) -> float:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def row(work: str, measured: str, baseline: str, figure: float, unit: str, target: float, at_least: bool) -> None:
+    verdict = "met" if (figure >= target if at_least else figure <= target) else "MISSED"
+    goal = f"{'>=' if at_least else '<='} {target:g}"
+    print(f"{work:46}{measured:>14}{baseline:>14}{figure:>9.3g} {unit:6}{goal:>8}  {verdict}", flush=True)
+
+
+def in_y(work: str, seconds: float, y: float, target: float) -> None:
+    row(work, f"{seconds:.3f} s", f"{y:.3f} s", seconds / y, "Y", target, at_least=False)
+
+
+def start_afresh() -> None:
+    bpy.ops.wm.read_homefile(use_empty=True)
+    CACHE.clear()
+
+
+def engine(y: float) -> None:
+    for count, target in ((3000, 7), (30_000, 15)):
+        points, step = yardstick.ball(count)
+
+        def ours(points: np.ndarray = points, step: float = step) -> None:
+            core.colonize(points, (0, 0, 0), step, 2 * step)
+
+        seconds = best(ours)
+        baseline = y if count == 3000 else best(lambda points=points, step=step: yardstick.textbook(points, step), 1)
+        row(f"colonize, {count:,}", f"{seconds:.3f} s", f"{baseline:.3f} s", baseline / seconds, "times", target, True)
+    row("colonize, 30,000: peak allocation", "", "", peak_megabytes(ours), "MB", 500, at_least=False)
+
+
+def trees(y: float) -> None:
+    def add_oak() -> None:
+        nervure.add_tree("oak")
+        bpy.context.view_layer.update()
+
+    in_y("oak, spec to scene, nothing cached", best(add_oak, before=start_afresh), y, 1)
+    plant = Plant.active(bpy.context)
+    widths = itertools.count(plant.spec.crown.width + 0.1, 0.1)
+
+    def slide() -> None:
+        plant.spec = plant.spec.replace(crown={"width": next(widths)})
+        plant.was_edited()
+        plant.show(finish(modelling(plant.spec, preview=True)))
+        bpy.context.view_layer.update()
+
+    in_y("oak preview, after the crown's width moves", float(np.median([best(slide, 1) for _ in range(9)])), y, 0.15)
+
+
+def tubes(_y: float) -> None:
+    from m_tree import m_tree
+
+    tree = core.grow_tree(core.preset("tree", "oak"))
+
+    def sweep() -> int:
+        paths = branches(tree.skeleton, main_children(tree.skeleton.parents, tree.skeleton.radii))
+        return len(wood_mesh(tree.skeleton, paths, tree.spec.wood).positions)
+
+    theirs, trunk, limbs, twigs = (
+        m_tree.Tree(),
+        m_tree.TrunkFunction(),
+        m_tree.BranchFunction(),
+        m_tree.BranchFunction(),
+    )
+    limbs.add_child(twigs)
+    trunk.add_child(limbs)
+    theirs.set_trunk_function(trunk)
+    theirs.execute_functions()
+    mesher = m_tree.ManifoldMesher()
+    mesher.radial_n_points, mesher.smooth_iterations = 32, 0  # its quickest: ours does not smooth either
+    count = np.size(mesher.mesh_tree(theirs).get_vertices()) // 3
+    rate, their_rate = sweep() / best(sweep, 5), count / best(lambda: mesher.mesh_tree(theirs), 5)
+    speeds = (f"{each / 1e6:.2f} Mv/s" for each in (rate, their_rate))
+    row("oak's tubes, against ManifoldMesher", *speeds, rate / their_rate, "times", 2, at_least=True)
+
+
+PARTS = {"engine": engine, "trees": trees, "tubes": tubes}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=PARTS, action="append")
+    chosen = parser.parse_args().only or PARTS
+    unit = best(lambda: yardstick.textbook(*yardstick.ball(3000)))
+    print(f"Blender {bpy.app.version_string}, numpy {np.__version__}, Y = {unit:.3f} s")
+    print(f"{'Work':46}{'Measured':>14}{'Baseline':>14}{'Figure':>9}{'Target':>15}")
+    for name in chosen:
+        PARTS[name](unit)

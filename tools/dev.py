@@ -1,0 +1,76 @@
+"""Nervure's one tool for set-up, tests and builds. It needs only Python 3.11 or 3.13."""
+
+import argparse
+import os
+import subprocess
+import sys
+
+import environment
+from environment import ROOT, SetupError
+
+COMMANDS = {
+    "demo": "grow an oak, and write out/oak.blend and out/oak.png",
+    "test": "run the tests against the real bpy; more arguments go to pytest",
+    "lint": "run ruff and mypy",
+    "build": "write the extension's zips into dist/",
+    "bench": "print each speed figure beside its baseline",
+    "pictures": "render the thumbnails and the pictures of the docs",
+    "reference": "write docs/settings.md from the specs",
+}
+
+
+def demo(extra: list[str]) -> None:
+    out = ROOT / "out"
+    print("Growing and rendering an oak. This takes a minute or two.", flush=True)
+    _in_blender("-m", "nervure", "tree", "oak", "-o", out / "oak.blend", "--render", out / "oak.png", *extra)
+
+
+def test(extra: list[str]) -> None:
+    _in_blender("-m", "pytest", *extra, needs=("test",))
+
+
+def lint(extra: list[str]) -> None:
+    python = environment.for_linting()
+    _run(python, "-m", "ruff", "check", ".", *extra)
+    _run(python, "-m", "ruff", "format", "--check", ".")
+    # mypy takes a package's name from its folder, which for a checkout may be anything.
+    link = python.parent.parent / "source" / "nervure"
+    link.parent.mkdir(exist_ok=True)
+    link.unlink(missing_ok=True)
+    link.symlink_to(ROOT, target_is_directory=True)
+    source = [link / name for name in ("__init__.py", "__main__.py", "core", "addon")]
+    _run(python, "-m", "mypy", "--config-file", ROOT / "pyproject.toml", *source, cwd=link.parent)
+
+
+def _in_blender(*arguments: object, needs: tuple[str, ...] = ()) -> None:
+    _run(environment.with_blender(needs), *arguments)
+
+
+def _run(*command: object, cwd: os.PathLike[str] = ROOT) -> None:
+    subprocess.run([str(word) for word in command], cwd=cwd, check=True)
+
+
+def main() -> int:
+    listing = "\n".join(f"  {name:10} {text}" for name, text in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        description=f"{__doc__}\n\n{listing}", formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("command", choices=COMMANDS, metavar="COMMAND")
+    parser.add_argument("arguments", nargs=argparse.REMAINDER, help="passed on to the command")
+    options = parser.parse_args()
+    try:
+        if own := {"demo": demo, "test": test, "lint": lint}.get(options.command):
+            own(options.arguments)
+        else:
+            needs = ("bench",) if options.command == "bench" else ()
+            _in_blender(ROOT / "tools" / f"{options.command}.py", *options.arguments, needs=needs)
+    except SetupError as error:
+        print(error, file=sys.stderr)
+        return 1
+    except subprocess.CalledProcessError as error:
+        return error.returncode
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
