@@ -15,19 +15,25 @@ _OPS: Any = bpy.ops
 
 
 def _usd(path: Path) -> None:
-    _OPS.wm.usd_export(filepath=str(path), export_custom_properties=False, convert_world_material=False)
+    _OPS.wm.usd_export(
+        filepath=str(path), selected_objects_only=True, export_custom_properties=False, convert_world_material=False
+    )
 
 
 def _obj(path: Path) -> None:
     """OBJ cannot hold images, so they go beside it."""
-    _OPS.wm.obj_export(filepath=str(path), path_mode="STRIP")
-    for image in _images_in(bpy.context.scene):
+    _OPS.wm.obj_export(filepath=str(path), export_selected_objects=True, path_mode="STRIP")
+    for image in _images_of(bpy.context.view_layer.objects.active):
         path.with_name(bpy.path.basename(image.filepath_raw) or image.name).write_bytes(image.packed_file.data)
 
 
 WRITERS: dict[str, Callable[[Path], object]] = {
-    ".glb": lambda path: _OPS.export_scene.gltf(filepath=str(path), use_active_scene=True, export_apply=True),
-    ".fbx": lambda path: _OPS.export_scene.fbx(filepath=str(path), path_mode="COPY", embed_textures=True),
+    ".glb": lambda path: _OPS.export_scene.gltf(
+        filepath=str(path), use_selection=True, use_active_scene=True, export_apply=True
+    ),
+    ".fbx": lambda path: _OPS.export_scene.fbx(
+        filepath=str(path), use_selection=True, path_mode="COPY", embed_textures=True
+    ),
     ".usdz": _usd,
     ".usdc": _usd,
     ".obj": _obj,
@@ -38,6 +44,8 @@ def export(obj: bpy.types.Object, path: Path) -> None:
     suffix = path.suffix.lower()
     if suffix not in WRITERS:
         raise SpecError(unknown_name("file type", path.suffix, WRITERS))
+    if bpy.context.mode != "OBJECT":
+        raise SpecError("Switch to Object Mode to export.")
     with replacing(path) as draft, _alone(obj):
         written = draft.with_suffix(suffix)
         WRITERS[suffix](written)
@@ -50,23 +58,30 @@ def export(obj: bpy.types.Object, path: Path) -> None:
 
 @contextlib.contextmanager
 def _alone(obj: bpy.types.Object) -> Iterator[None]:
-    """A scene that holds only a copy of the object, at the origin."""
-    scene = bpy.data.scenes.new("Export")
-    name, copy = obj.name, obj.copy()
+    """A copy of the object at the origin, and nothing else, is selected."""
+    objects = bpy.context.view_layer.objects
+    selected, active = list(objects.selected), objects.active
+    copy = obj.copy()
     try:
-        copy.name = f"{name} model"
-        copy.parent, copy.hide_viewport, copy.hide_render = None, False, False
+        copy.name = f"{obj.name} model"
+        copy.parent, copy.hide_viewport, copy.hide_render, copy.hide_select = None, False, False, False
         copy.animation_data_clear()
         copy.constraints.clear()
         copy.location = (0, 0, 0)
-        scene.collection.objects.link(copy)
-        with bpy.context.temp_override(scene=scene, view_layer=scene.view_layers[0]):
-            yield
+        bpy.context.scene.collection.objects.link(copy)
+        for other in selected:
+            other.select_set(False)
+        copy.select_set(True)
+        objects.active = copy
+        yield
     finally:
-        bpy.data.batch_remove([copy, scene])
+        bpy.data.objects.remove(copy)
+        for other in selected:
+            other.select_set(True)
+        objects.active = active
 
 
-def _images_in(scene: Any) -> set[Any]:
-    trees = [slot.material.node_tree for obj in scene.objects for slot in obj.material_slots if slot.material]
+def _images_of(obj: Any) -> set[Any]:
+    trees = [slot.material.node_tree for slot in obj.material_slots if slot.material]
     images = {getattr(node, "image", None) for tree in trees if tree for node in tree.nodes}
     return {image for image in images if image and image.packed_file}

@@ -13,8 +13,6 @@ from ..scene.plant import Plant, link_object
 from . import gallery, live
 from .properties import number_options
 
-ICONS: dict[str, Any] = {"tree": "OUTLINER_OB_FORCE_FIELD"}
-
 
 class _AddPlant(bpy.types.Operator):
     bl_options = {"REGISTER", "UNDO"}
@@ -106,11 +104,11 @@ class NERVURE_MT_add(bpy.types.Menu):
     def draw(self, _context: bpy.types.Context) -> None:
         self.layout.operator_context = "INVOKE_REGION_WIN"
         for kind in KINDS:
-            self.layout.operator(f"nervure.add_{kind}", text=kind.title(), icon=ICONS[kind])
+            self.layout.operator(f"nervure.add_{kind}", text=kind.title(), icon_value=gallery.icon_of(kind))
 
 
 def _menu_entry(menu: Any, _context: bpy.types.Context) -> None:
-    menu.layout.menu(NERVURE_MT_add.__name__, icon=ICONS["tree"])
+    menu.layout.menu(NERVURE_MT_add.__name__, icon_value=gallery.icon_of("tree"))
 
 
 CLASSES = [*map(_operator, KINDS.values()), NERVURE_MT_add]

@@ -30,7 +30,7 @@ def _draw() -> None:
     if not (session().show_crown and plant and not plant.problem() and isinstance(plant.spec, TreeSpec)):
         return
     shader = gpu.shader.from_builtin("UNIFORM_COLOR")
-    shader.uniform_float("color", (1, 0.8, 0.3, 0.7))
+    shader.uniform_float("color", (0.3, 0.85, 1, 0.8))
     gpu.state.blend_set("ALPHA")
     place = np.array(obj.matrix_world, np.float32)
     ends: Any = cage_lines(plant.spec) @ place[:3, :3].T + place[:3, 3]

@@ -28,6 +28,10 @@ def items(kind: str) -> list[Any]:
     return _kept(tuple((name, name in own, _icon(picture)) for name, picture in pictures.items()))
 
 
+def icon_of(kind: str) -> int:
+    return _icon(library.thumbnail_path(kind, library.KINDS[kind].first_preset))
+
+
 def title(name: str) -> str:
     """A built-in preset's name as a label."""
     return name.replace("thesis-", "Thesis: ").replace("-", " ").capitalize()

@@ -36,6 +36,10 @@ class _Job:
     is_preview: bool = False
     progress: Progress = field(default_factory=lambda: Progress(0))
 
+    @property
+    def is_slow(self) -> bool:
+        return self.steps is not None and time.monotonic() - self.started_at > REST
+
 
 # By the mesh's session_uid: a reference to the mesh itself would not survive an undo.
 _jobs: dict[int, _Job] = {}
@@ -49,11 +53,11 @@ def change(plant: Plant, spec: PlantSpec, sliding: bool = False) -> None:
     plant.spec = spec
     _messages.clear()
     job = _job_for(plant)
-    if sliding and not bpy.app.background:
-        job.changed_at = time.monotonic()
+    if sliding and _has_window():
+        job.changed_at = math.inf  # the clock starts at the next step: a slow redraw is no rest
     else:
         job.changed_at = -math.inf
-        work(math.inf if bpy.app.background else _PATIENCE)
+        work(_PATIENCE if _has_window() else math.inf)
 
 
 def cancel() -> None:
@@ -111,9 +115,14 @@ def settle(seconds: float = math.inf) -> None:
     work(seconds, hurry=True)
 
 
+def _has_window() -> bool:
+    """Without one, timers never fire, and all work is done at once."""
+    return not bpy.app.background
+
+
 def _job_for(plant: Plant) -> _Job:
     _idle.clear()
-    if not bpy.app.background and not bpy.app.timers.is_registered(_tick):
+    if _has_window() and not bpy.app.timers.is_registered(_tick):
         bpy.app.timers.register(_tick, persistent=True)
     return _jobs.setdefault(plant.mesh.session_uid, _Job())
 
@@ -124,6 +133,7 @@ def _advance(plant: Plant, job: _Job) -> bool:
     if plant.is_current or plant.obstacle():
         del _jobs[uid]
         return False
+    job.changed_at = min(job.changed_at, now)
     sliding, outdated = now - job.changed_at < REST, job.spec != plant.spec
     # While a slider moves, a quick preview runs to its end: starting over would never show one.
     worth_finishing = sliding and job.is_preview and now - job.started_at < _STALE_PREVIEW
@@ -167,10 +177,9 @@ def _tick() -> float | None:
         _redraw()
     if not _jobs:
         return None
-    running = [job for job in _jobs.values() if job.steps]
-    if any(time.monotonic() - job.started_at > REST for job in running):
+    if any(job.is_slow for job in _jobs.values()):
         _watch_for_escape()
-    return 0.001 if running else 0.02
+    return 0.001 if any(job.steps for job in _jobs.values()) else 0.02
 
 
 def _watch_for_escape() -> None:
@@ -182,7 +191,7 @@ def _watch_for_escape() -> None:
 
 
 def _redraw() -> None:
-    shown = next((job.progress for job in _jobs.values() if job.steps and not job.is_preview), None)
+    shown = next((job.progress for job in _jobs.values() if job.is_slow), None)
     for window in bpy.context.window_manager.windows:
         with bpy.context.temp_override(window=window):
             window.workspace.status_text_set(f"Growing: {shown.share:.0%}. Esc stops it." if shown else None)
@@ -220,7 +229,7 @@ def _forget(*_: Any) -> None:
 def _after_jump(*_: Any) -> None:
     """An undo step or an autosave may have caught a plant between a change and its result."""
     _forget()
-    settle(math.inf if bpy.app.background else _PATIENCE)
+    settle(_PATIENCE if _has_window() else math.inf)
 
 
 _HANDLERS: dict[str, Callable[..., None]] = {

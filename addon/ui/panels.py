@@ -9,7 +9,6 @@ from ...core.spec.base import Group
 from .. import presets
 from ..scene.plant import Plant
 from . import gallery, live
-from .adding import ICONS
 from .forms import draw_note, draw_setting, draw_settings
 from .properties import session, settings_of
 
@@ -61,7 +60,7 @@ def _draw_start(layout: Any) -> None:
         column.prop(session(), kind, text="")
         button = column.row()
         button.scale_y = 1.4
-        button.operator(f"nervure.add_{kind}", icon=ICONS[kind]).preset = name
+        button.operator(f"nervure.add_{kind}", icon="ADD").preset = name
     if message := live.message_for(None):
         draw_note(layout, message, "ERROR")
 

@@ -118,12 +118,13 @@ def _property(setting: Setting, default: Any, declared: Path, plant: type[PlantS
             bpy.props.IntProperty if isinstance(kind, Count) else bpy.props.FloatProperty, shown, stored, **options
         )
     size = setting.sizes[1]
+    axes = "EULER" if kind.unit == DEGREES else "XYZ"
     return define(
         bpy.props.FloatVectorProperty,
         lambda row: [*map(shown, row), *[0.0] * (size - len(row))],
         lambda row: list(map(stored, row)),
         size=size,
-        subtype="COLOR_GAMMA" if isinstance(setting, Color) else "XYZ" if setting.sizes == (3, 3) else "NONE",
+        subtype="COLOR_GAMMA" if isinstance(setting, Color) else axes if setting.sizes == (3, 3) else "NONE",
         **options,
     )
 
@@ -136,6 +137,7 @@ def _tabs(count: int) -> list[tuple[str, str, str]]:
 def _item_tabs(declared: Path) -> Any:
     return bpy.props.EnumProperty(
         name="Item",
+        description="Which one of the list to show",
         items=lambda group, _: _tabs(len(_read(group, declared, ()))),
         get=lambda group: max(0, min(_shown_items.get(declared, 0), len(_read(group, declared, ())) - 1)),
         set=lambda _, index: show_item(declared, index),

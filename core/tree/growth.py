@@ -5,9 +5,10 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints, lengths, ranks_in_runs
+from ..arrays import Floats, Ints, lengths, ranks_in_runs, unit
 from ..colonization.colonize import growing
 from ..colonization.colony import Colony
+from ..errors import SpecError
 from ..geometry.proximity import quick_tree
 from ..geometry.scatter import Scatter
 from ..geometry.skeleton import Skeleton, nearest_marked
@@ -26,13 +27,17 @@ def trunks(count: int, spacing: float, height: float, step: float) -> Skeleton:
 def grown_onward(start: Skeleton, scatter: Scatter, growth: Growth, is_first: bool) -> Steps[Skeleton]:
     count = min(growth.per_step, growth.points) if growth.gradual else growth.points
     points = yield from part(scatter.spaced(count, growth.spacing), 0, 0.1)
-    influence = growth.influence or math.inf
-    if is_first and growth.influence:
-        start = _reaching(start, points, influence, growth.step)
-    colony = Colony(start, growth.step, growth.kill_distance, influence, np.array(growth.bias))
-    colony.attract(points)
-    work = _gradually(colony, scatter, growth) if growth.gradual else growing(colony, growth.max_steps or None)
-    return (yield from part(work, 0.1, 1))
+    needs_trunk = is_first and growth.influence
+    # With a short reach, growth can die out at the crown's edge. The trunk then goes deeper in.
+    for depth in (0, 1, 2, 4):
+        base = _reaching(start, points, growth, depth) if needs_trunk else start
+        colony = Colony(base, growth.step, growth.kill_distance, growth.influence or math.inf, np.array(growth.bias))
+        colony.attract(points)
+        work = _gradually(colony, scatter, growth) if growth.gradual else growing(colony, growth.max_steps or None)
+        skeleton = yield from part(work, 0.1, 1)
+        if not needs_trunk or growth.gradual or colony.attractor_count < 0.9 * len(points) or colony.grow():
+            return skeleton
+    raise SpecError("Growth dies out before it fills the crown. Raise the reach (influence) or the density (points).")
 
 
 def _gradually(colony: Colony, scatter: Scatter, growth: Growth) -> Steps[Skeleton]:
@@ -48,12 +53,14 @@ def _gradually(colony: Colony, scatter: Scatter, growth: Growth) -> Steps[Skelet
     return colony.skeleton()
 
 
-def _reaching(start: Skeleton, points: Floats, influence: float, step: float) -> Skeleton:
-    """Lengthen each trunk that senses no point, since nothing would ever pull on it."""
+def _reaching(start: Skeleton, points: Floats, growth: Growth, depth: int) -> Skeleton:
+    """Lengthen each trunk until it senses the crown, and then by `depth` times the reach."""
+    influence, step = growth.influence, growth.step
     tips = np.flatnonzero(start.child_counts() == 0)
     tree = quick_tree(points)
     roots = nearest_marked(start.parents, start.parents < 0)
-    tips = tips[~np.isin(roots[tips], roots[tree.query(start.positions)[0] < influence])]
+    if not depth:
+        tips = tips[~np.isin(roots[tips], roots[tree.query(start.positions)[0] < influence])]
     if not len(tips):
         return start
     # Head for the near side of the crown as a whole, or failing that for its nearest point.
@@ -65,7 +72,7 @@ def _reaching(start: Skeleton, points: Floats, influence: float, step: float) ->
         sensed = np.isfinite(tree.query(stops, k=_FOOTHOLD, distance_upper_bound=influence)[0]).sum(axis=2)
         if sensed.any(axis=1).all():
             break
-    return _with_shoots(start, tips, ways * shares[sensed.argmax(axis=1), None], step)
+    return _with_shoots(start, tips, ways * shares[sensed.argmax(axis=1), None] + depth * influence * unit(ways), step)
 
 
 def _with_shoots(start: Skeleton, bases: Ints, ways: Floats, step: float) -> Skeleton:

@@ -1,0 +1,22 @@
+import shutil
+
+import bpy
+import pytest
+from small import small_tree
+
+import nervure
+from nervure.addon import presets
+
+
+@pytest.fixture(autouse=True)
+def blender():
+    bpy.ops.wm.read_homefile(use_empty=True)
+    nervure.register()
+    yield
+    nervure.unregister()
+    shutil.rmtree(presets.user_folder("tree").parent, ignore_errors=True)
+
+
+@pytest.fixture
+def tree():
+    return nervure.add_tree(small_tree())

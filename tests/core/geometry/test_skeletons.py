@@ -1,0 +1,76 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nervure.core.geometry.paths import branches
+from nervure.core.geometry.refine import decimated, pipe_radii, relocated, subdivided
+from nervure.core.geometry.skeleton import Skeleton, main_children, sum_from_root, sum_from_tips
+
+
+@st.composite
+def forests(draw):
+    rng, count = np.random.default_rng(draw(st.integers(0, 9999))), draw(st.integers(1, 150))
+    parents = np.arange(count) - np.where(rng.random(count) < 0.7, 1, rng.integers(1, 30, count))
+    return Skeleton(rng.normal(size=(count, 3)), np.maximum(parents, -1))
+
+
+def line(count):
+    return Skeleton(np.outer(np.arange(count), (0.0, 0, 1)), np.arange(count) - 1)
+
+
+@given(forests())
+def test_sums_match_a_plain_walk(skeleton):
+    values = skeleton.positions[:, 0]
+    down, up = values.copy(), values.copy()
+    for node in np.flatnonzero(skeleton.parents >= 0):
+        down[node] += down[skeleton.parents[node]]
+    for node in np.flatnonzero(skeleton.parents >= 0)[::-1]:
+        up[skeleton.parents[node]] += up[node]
+    np.testing.assert_allclose(sum_from_root(skeleton.parents, values), down, atol=1e-9)
+    np.testing.assert_allclose(sum_from_tips(skeleton.parents, values), up, atol=1e-9)
+
+
+@given(forests())
+def test_branches_hold_every_segment_once(skeleton):
+    paths = branches(skeleton, main_children(skeleton.parents, skeleton.positions[:, 0]))
+    later = np.delete(np.arange(len(paths.nodes)), paths.firsts)
+    assert sorted(paths.nodes[later]) == np.flatnonzero(skeleton.parents >= 0).tolist()
+    assert np.array_equal(skeleton.parents[paths.nodes[later]], paths.nodes[later - 1])
+    assert not skeleton.child_counts()[paths.nodes[paths.lasts]].any()
+
+
+@given(forests(), st.floats(1, 4))
+def test_the_pipe_model_holds_at_every_node(skeleton, exponent):
+    radii = pipe_radii(skeleton, exponent, 0.5)
+    carried = np.bincount(skeleton.parents + 1, radii**exponent, len(skeleton) + 1)[1:]
+    inner = skeleton.child_counts() > 0
+    np.testing.assert_allclose(carried[inner], radii[inner] ** exponent)
+    assert np.ptp(radii[~inner]) == 0
+    assert radii.max() == pytest.approx(0.5)
+
+
+@given(forests(), st.integers(1, 6))
+def test_refining_keeps_the_roots_and_the_order(skeleton, every):
+    for refined in (decimated(skeleton, every), relocated(skeleton, 0.5), subdivided(skeleton)):
+        assert (refined.parents < np.arange(len(refined))).all()
+        assert np.array_equal(refined.positions[refined.parents < 0], skeleton.positions[skeleton.parents < 0])
+    finer = subdivided(skeleton)
+    assert len(finer) == len(skeleton) + (skeleton.parents >= 0).sum()
+    assert np.array_equal(finer.positions[finer.child_counts() == 0], skeleton.positions[skeleton.child_counts() == 0])
+
+
+def test_decimation_spaces_nodes_evenly_and_keeps_the_tip():
+    assert decimated(line(11), 3).positions[:, 2].tolist() == [0, 3, 6, 9, 10]
+
+
+def test_relocation_halves_a_right_angle():
+    fork = Skeleton(np.array([[0.0, 0], [0, 1], [0, 2], [1, 1]]), np.array([-1, 0, 1, 1]))
+    x, y = relocated(fork, 0.5).segments()[3]
+    assert np.degrees(np.arctan2(x, y)) == pytest.approx(45)
+
+
+def test_subdivision_rounds_a_corner():
+    corner = Skeleton(np.array([[0.0, 0], [0, 1], [1, 1]]), np.array([-1, 0, 1]))
+    x, y = subdivided(subdivided(corner)).segments()[1:].T
+    assert np.degrees(np.abs(np.diff(np.arctan2(x, y)))).max() < 35

@@ -1,0 +1,35 @@
+import re
+import runpy
+from pathlib import Path
+
+import bpy
+import pytest
+
+import nervure
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLES = {
+    page.name: found for page in PAGES if (found := re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.S))
+}
+
+
+def test_the_settings_reference_is_up_to_date():
+    tool = runpy.run_path(str(ROOT / "tools/reference.py"))
+    assert tool["PAGE"].read_text("utf-8") == tool["page"](), "run: python tools/dev.py reference"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("page", EXAMPLES)
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    bpy.ops.wm.read_homefile(use_empty=True)
+    try:
+        exec("\n".join(EXAMPLES[page]), {})
+    finally:
+        nervure.unregister()

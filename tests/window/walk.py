@@ -1,0 +1,217 @@
+"""What only a real window can test: clicks, drags, Esc, undo and renders. Run by `dev.py window`."""
+
+import importlib
+import os
+import sys
+import traceback
+from pathlib import Path
+
+import bpy
+
+sys.path.insert(0, str(Path(__file__).parent))
+from hands import click, find, inside, middle, move, press, region, screenshot, send, until, viewport
+
+PACKAGE, SHOTS, PASSED, *CHOSEN = sys.argv[sys.argv.index("--") + 1 :]
+
+
+def module(name=""):
+    return importlib.import_module("bl_ext.user_default.nervure" + name)
+
+
+def active():
+    return bpy.context.view_layer.objects.active
+
+
+def plant():
+    return module(".addon.scene.plant").Plant.of(active())
+
+
+def shot(name):
+    yield from screenshot(Path(SHOTS, f"{name}.png"))
+
+
+def rested():
+    yield from until(lambda: not module(".addon.ui.live").is_busy())
+    assert plant().is_current
+
+
+def look_at_plant():
+    with inside():
+        bpy.ops.view3d.view_axis(type="FRONT")
+        bpy.ops.view3d.view_selected()
+    yield 0.5
+
+
+def install():
+    bpy.context.preferences.view.smooth_view = 0
+    yield from press("ESC")
+    with inside():
+        bpy.ops.extensions.package_install_files(filepath=PACKAGE, repo="user_default", enable_on_install=True)
+    viewport().spaces.active.show_region_ui = True
+    yield 1
+    region("UI").active_panel_category = "Nervure"
+    region("UI").tag_redraw()
+
+
+def empty_scene():
+    bpy.data.batch_remove(list(bpy.data.objects))
+    with inside():
+        bpy.ops.ed.undo_push(message="Empty")
+    yield 0.5
+
+
+def add_from_panel(kind):
+    yield from click((yield from find(f"add_{kind}")))
+    yield from until(plant)
+    yield from rested()
+    yield from look_at_plant()
+
+
+def drag(identifier, pixels, meanwhile=lambda: None):
+    x, y = yield from find(identifier)
+    send("LEFTMOUSE", "PRESS", (x, y))
+    for step in range(1, 13):
+        yield from move((x + pixels * step / 12, y))
+        yield 0.05
+        meanwhile()
+    send("LEFTMOUSE", "RELEASE", (x + pixels, y))
+    yield 0.02
+
+
+def tree_sliders():
+    yield from shot("start")
+    yield from add_from_panel("tree")
+    yield from shot("tree")
+    first, full = plant().spec, len(active().data.vertices)
+
+    sizes = []
+    yield from drag("width", -60, lambda: sizes.append(len(active().data.vertices)))
+    assert min(sizes) < full / 4, "no preview while the slider moved"
+    yield from rested()
+    dragged = plant().spec
+    assert dragged.crown.width < first.crown.width
+    assert len(active().data.vertices) > full / 2
+
+    yield from press("Z", ctrl=True)
+    yield from rested()
+    assert (plant().spec, len(active().data.vertices)) == (first, full), "one undo must take back the whole drag"
+    yield from press("Z", ctrl=True, shift=True)
+    yield from rested()
+    assert plant().spec == dragged
+    assert len(active().data.vertices) > full / 2, "a preview came back with the redo"
+
+    yield from click((yield from find("new_seed", 0.85)))
+    yield from rested()
+    assert plant().spec.seed != first.seed
+
+
+def tree_escape_and_errors():
+    yield from add_from_panel("tree")
+    first, full = plant().spec, len(active().data.vertices)
+    active().data.nervure.tree.limbs.step = 0.02
+    active().data.nervure.tree.limbs.points = 900_000
+    yield 2
+    assert module(".addon.ui.live").is_busy()
+    yield from shot("growing")
+    yield from press("ESC")
+    yield from rested()
+    assert (plant().spec, len(active().data.vertices)) == (first, full)
+
+    active().data.nervure.tree.crown.parts.offset = (0, 0, -20)
+    active().data.nervure.tree.crown.parts.operation = "intersection"
+    yield from rested()
+    assert (plant().spec, len(active().data.vertices)) == (first, full)
+    assert "empty" in module(".addon.ui.live").message_for(plant())
+    yield from shot("refused")
+
+    active().data.vertices[0].co.x += 1
+    active().data.nervure.tree.seed = 5
+    yield from until(lambda: not module(".addon.ui.live").is_busy())
+    assert plant().was_edited()
+    yield from shot("edited")
+
+
+def tree_render_during_preview():
+    yield from add_from_panel("tree")
+    scene = bpy.context.scene
+    scene.render.engine, scene.render.resolution_percentage = "CYCLES", 2
+    scene.cycles.samples, scene.cycles.use_denoising = 1, False
+    scene.camera = bpy.data.objects.new("Camera", bpy.data.cameras.new("Camera"))
+    scene.collection.objects.link(scene.camera)
+    bpy.context.preferences.view.render_display_type = "NONE"
+    seen, growing, full = [], plant(), len(active().data.vertices)
+    bpy.app.handlers.render_pre.append(lambda *_: seen.append(growing.is_current))
+    active().data.nervure.tree.crown.width = 18
+    yield from until(lambda: len(active().data.vertices) < full / 4)
+    with inside():
+        bpy.ops.render.render("INVOKE_DEFAULT")
+    yield from until(lambda: seen and not bpy.app.is_job_running("RENDER"))
+    assert seen == [True], "the render began on a preview"
+
+
+def tree_menu_and_panels():
+    bpy.context.scene.cursor.location = (1, 2, 0)
+    yield from press("A", shift=True)
+    for letter in "nervure tree":
+        send("SPACE" if letter == " " else letter.upper(), "PRESS", middle(), unicode=letter)
+        yield 0.05
+    yield from shot("menu")
+    yield from press("RET")
+    yield from until(plant)
+    yield from rested()
+    assert tuple(active().location) == (1, 2, 0)
+    yield from look_at_plant()
+
+    last = bpy.context.window_manager.operators[-1]
+    last.properties.preset = "thesis-mature"
+    with inside():
+        bpy.ops.ed.undo_redo()
+    yield from rested()
+    assert plant().spec == module().core.preset("tree", "thesis-mature")
+    assert len(bpy.data.objects) == 1
+    yield from press("F9")
+    yield from shot("adjust")
+    yield from press("ESC")
+
+    yield from click((region("UI").x + 120, region("UI").y + region("UI").height - 80))
+    yield from shot("presets")
+    yield from press("ESC")
+    bpy.context.window_manager.nervure.show_crown = True
+    active().data.nervure.tree.crown.shape = "custom"
+    with inside():
+        bpy.ops.nervure.add_item(path="crown.profiles")
+    active().data.nervure.tree.crown.profiles.radii[5] = 0.3
+    yield from rested()
+    x, y = yield from find("freeze", 0.3)
+    yield from click((x, y - 34))
+    for _ in range(12):
+        yield from press("WHEELDOWNMOUSE", (x - 62, y))
+    yield from shot("crown")
+
+
+SCENES = [tree_sliders, tree_escape_and_errors, tree_render_during_preview, tree_menu_and_panels]
+
+
+def walk():
+    yield from install()
+    for scene in SCENES:
+        if not CHOSEN or scene.__name__ in CHOSEN:
+            print("Scene:", scene.__name__, flush=True)
+            yield from empty_scene()
+            yield from scene()
+    Path(PASSED).touch()
+
+
+def tick(steps=walk()):  # noqa: B008
+    try:
+        return next(steps)
+    except StopIteration:
+        pass
+    except Exception:  # noqa: BLE001
+        traceback.print_exc()
+        list(shot("failure"))
+    sys.stdout.flush()
+    os._exit(0)  # quitting would ask about unsaved changes
+
+
+bpy.app.timers.register(tick, first_interval=2, persistent=True)

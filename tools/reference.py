@@ -1,0 +1,41 @@
+"""Writes the settings reference from the specs."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+from nervure.core.library import KINDS
+from nervure.core.spec.base import Group, Items, Spec
+
+PAGE = Path(__file__).resolve().parent.parent / "docs" / "settings.md"
+_OPENING = """# Settings
+
+`python tools/dev.py reference` writes this page from the specs. Lengths are in metres and angles in degrees.
+A default is the value in a preset that leaves the setting out, before it is scaled to the plant's size.
+"""
+
+
+def page() -> str:
+    seen: dict[type, str] = {}
+    return "\n".join([_OPENING, *(line for kind, spec in KINDS.items() for line in _tables(spec(), kind, seen))])
+
+
+def _tables(spec: Spec, name: str, seen: dict[type, str]) -> Iterator[str]:
+    yield f"{'###' if '.' in name else '##'} {name}\n"
+    if type(spec) in seen:
+        yield f"The same settings as `{seen[type(spec)]}`.\n"
+        return
+    seen[type(spec)] = name
+    yield "| Setting | In the panel | Default | Allowed | Meaning |\n|---|---|---|---|---|"
+    for key, setting in spec.settings().items():
+        default = "" if isinstance(setting, Group) else f"`{json.dumps(getattr(spec, key))[:48]}`"
+        yield f"| `{key}` | {setting.label} | {default} | {setting.allowed()} | {setting.tip} |"
+    yield ""
+    for key, setting in spec.settings().items():
+        if isinstance(setting, Group):
+            inner = setting.spec() if isinstance(setting, Items) else getattr(spec, key)
+            yield from _tables(inner, f"{name}.{key}", seen)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
