@@ -70,7 +70,9 @@ def test_a_small_influence_gnarls():
 
 def test_a_strong_upward_bias_makes_tips_hang():
     def hanging(skeleton):
-        return (skeleton.segments()[skeleton.child_counts() == 0, 2] < 0).mean()
+        """The share of the wood that points steeply down."""
+        sizes = skeleton.segment_lengths()
+        return sizes[skeleton.segments()[:, 2] < -0.7 * sizes].sum() / sizes.sum()
 
     assert hanging(thesis("upward-tropism")) > 1.5 * hanging(thesis("upward-tropism", branches={"bias": (0, 0, 0)}))
 
@@ -117,7 +119,9 @@ def test_a_preview_is_light_and_has_the_same_main_limbs():
 
 def test_thin_wood_has_fewer_sides_and_the_section_can_be_oval():
     tree = core.grow_tree(small_tree(wood={"sides": 32, "flatten": 0.5, "flare": 0}))
-    assert len(tree.wood.positions) < 12 * len(tree.skeleton)
+    sides_at_tips = np.bincount(tree.wood.corners[np.repeat(tree.wood.face_sizes == 3, tree.wood.face_sizes)][2::3])
+    assert sides_at_tips.max() == 32
+    assert np.median(sides_at_tips[sides_at_tips > 0]) <= 12
     foot = np.linalg.norm(tree.wood.positions, axis=1)
     ring = np.sort(foot)[:32]
     assert ring[0] == pytest.approx(tree.skeleton.radii[0] * np.sqrt(0.5), rel=1e-3)
