@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
     Source = str | os.PathLike[str] | PlantSpec
 
-__all__ = ["add_tree", "core", "export", "register", "regrow", "spec_of", "unregister"]
+__all__ = ["add_leaf", "add_tree", "core", "export", "register", "regrow", "spec_of", "unregister"]
 
 # Each function imports the add-on itself, so that importing this package needs no bpy.
 
@@ -40,6 +40,13 @@ def add_tree(preset: Source = "oak", *, location: Sequence[float] = (0, 0, 0), *
     from .addon import scripting
 
     return scripting.add_plant("tree", preset, location, settings)
+
+
+def add_leaf(preset: Source = "maple", *, location: Sequence[float] = (0, 0, 0), **settings: Any) -> Object:
+    """Grow a leaf, as `add_tree` does a tree. `outline` may also be a curve or a text object."""
+    from .addon import scripting
+
+    return scripting.add_plant("leaf", preset, location, settings)
 
 
 def regrow(plant: Object, *, erase_edits: bool = False, **settings: Any) -> Object:

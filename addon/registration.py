@@ -5,11 +5,11 @@ from typing import Any
 import bpy
 
 from .cli.main import main
-from .scene.models import CACHE
-from .ui import adding, cage, gallery, live, operators, panels, properties
+from .scene.model import CACHE
+from .ui import adding, cage, gallery, leaf_tools, live, operators, panels, properties
 
 _MODULES = (gallery, properties, adding, cage, live)
-_CLASSES = (*adding.CLASSES, *operators.CLASSES, *panels.CLASSES)
+_CLASSES = (*adding.CLASSES, *operators.CLASSES, *leaf_tools.CLASSES, *panels.CLASSES)
 _commands: list[Any] = []
 
 

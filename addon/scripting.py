@@ -12,7 +12,7 @@ from ..core.spec.base import PlantSpec
 from ..core.spec.settings import METRES, Number, Numbers, SettingError
 from ..core.steps import Progress, finish
 from . import presets
-from .scene import exporting
+from .scene import curves, exporting
 from .scene.models import modelling
 from .scene.plant import Plant, link_object
 
@@ -27,7 +27,7 @@ def add_plant(
         place = _LOCATION.checked(tuple(location) if hasattr(location, "__len__") else location)
     except SettingError as error:
         raise error.within("location") from None
-    model = finish(modelling(spec.replace(**settings)), report)
+    model = finish(modelling(_changed(spec, settings)), report)
     plant = Plant.new(name, model.spec)
     plant.show(model)
     return link_object(plant, place)
@@ -35,7 +35,7 @@ def add_plant(
 
 def regrow(obj: bpy.types.Object, settings: dict[str, Any], erase_edits: bool) -> bpy.types.Object:
     plant = _plant_of(obj)
-    spec = plant.spec.replace(**settings)
+    spec = _changed(plant.spec, settings)
     if reason := plant.obstacle():
         raise SpecError(reason)
     if not erase_edits and plant.was_edited():
@@ -55,6 +55,14 @@ def export(obj: bpy.types.Object, path: str | os.PathLike[str], lod: int) -> Non
     if not plant.is_current and not plant.was_edited():
         regrow(obj, {}, erase_edits=False)
     exporting.export(obj, Path(bpy.path.abspath(os.fspath(path))))
+
+
+def _changed(spec: PlantSpec, settings: dict[str, Any]) -> PlantSpec:
+    """A leaf's `outline` may be a curve or a text object."""
+    if isinstance(settings.get("outline"), bpy.types.Object):
+        settings = dict(settings)
+        spec = spec.replace(**curves.outline_settings(settings.pop("outline")))
+    return spec.replace(**settings)
 
 
 def _plant_of(obj: object) -> Plant:

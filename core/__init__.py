@@ -3,7 +3,8 @@
 from .colonization.colonize import colonize
 from .errors import SpecError
 from .geometry.skeleton import Skeleton
+from .leaf.grow import grow_leaf
 from .library import load_spec, preset, presets, save_spec
 from .tree.grow import grow_tree
 
-__all__ = ["Skeleton", "SpecError", "colonize", "grow_tree", "load_spec", "preset", "presets", "save_spec"]
+__all__ = ["Skeleton", "SpecError", "colonize", "grow_leaf", "grow_tree", "load_spec", "preset", "presets", "save_spec"]

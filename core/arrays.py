@@ -29,12 +29,16 @@ def unit_columns(columns: Floats) -> Floats:
     return np.asarray(columns / np.maximum(np.sqrt(column_dot(columns, columns)), 1e-20))
 
 
-def product(a: Floats, b: Floats) -> Floats:
-    """`a @ b`, in slices too small for BLAS to wake its threads, which cost more than they save."""
+def product(a: Floats, b: Floats, out: Floats | None = None) -> Floats:
+    """`a @ b`, in slices too small for BLAS to wake its threads, which cost more than they save.
+
+    `out` may be any contiguous array of the result's size.
+    """
     rows = max(1, 250_000 // max(1, b.size))
-    if len(a) <= rows:
+    if len(a) <= rows and out is None:
         return a @ b
-    result = np.empty((len(a), b.shape[1]), np.result_type(a, b))
+    shape = (len(a), b.shape[1])
+    result = np.empty(shape, np.result_type(a, b)) if out is None else out.reshape(shape)
     for start in range(0, len(a), rows):
         np.matmul(a[start : start + rows], b, out=result[start : start + rows])
     return result

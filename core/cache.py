@@ -19,6 +19,9 @@ class StageCache:
         self._capacity = capacity
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
 
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._entries
+
     def run(self, key: Hashable, stage: Callable[[], Steps[T]]) -> Steps[T]:
         """The remembered result for `key`, which must hold all that the stage depends on."""
         if key not in self._entries:
@@ -50,6 +53,8 @@ class StageCache:
 def _bytes_in(value: object) -> int:
     if isinstance(value, np.ndarray):
         return value.nbytes
+    if isinstance(value, bytes):
+        return len(value)
     if dataclasses.is_dataclass(value):
         return _bytes_in(vars(value))
     if isinstance(value, dict):

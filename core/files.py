@@ -45,6 +45,11 @@ def replacing(path: Path) -> Iterator[Path]:
         os.replace(draft, path)
 
 
+def write_whole(path: Path, data: bytes) -> None:
+    with replacing(path) as draft:
+        draft.write_bytes(data)
+
+
 def _encoding_of(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

@@ -1,36 +1,32 @@
 """The kinds of plant, their built-in presets, and spec files."""
 
-import functools
 import os
 from pathlib import Path
 
 from .errors import SpecError, unknown_name
 from .files import read_text, replacing
+from .leaf.spec import LeafSpec
 from .spec.base import PlantSpec
+from .spec.built_in import PRESETS, built_in, built_in_names
 from .spec.document import from_json, to_json
 from .tree.spec import TreeSpec
 
-KINDS: dict[str, type[PlantSpec]] = {spec.kind: spec for spec in (TreeSpec,)}
+KINDS: dict[str, type[PlantSpec]] = {spec.kind: spec for spec in (TreeSpec, LeafSpec)}
 MAX_FILE_BYTES = 4_000_000
-_PRESETS = Path(__file__).parent.parent / "assets" / "presets"
 
 
 def presets(kind: str) -> list[str]:
     """The names of the built-in presets for a kind of plant."""
-    if kind not in KINDS:
-        raise SpecError(unknown_name("kind of plant", kind, KINDS))
-    return sorted(path.stem for path in (_PRESETS / kind).glob("*.json"))
+    return built_in_names(_spec_type(kind))
 
 
 def preset(kind: str, name: str) -> PlantSpec:
     """A built-in preset."""
-    if name not in presets(kind):
-        raise SpecError(unknown_name(f"{kind} preset", name, presets(kind)))
-    return _built_in(kind, name)
+    return built_in(_spec_type(kind), name)
 
 
 def thumbnail_path(kind: str, name: str) -> Path:
-    return _PRESETS / kind / f"{name}.png"
+    return PRESETS / kind / f"{name}.png"
 
 
 def load_spec(path: str | os.PathLike[str]) -> PlantSpec:
@@ -51,6 +47,7 @@ def save_spec(spec: PlantSpec, path: str | os.PathLike[str]) -> None:
         draft.write_text(to_json(spec), encoding="utf-8")
 
 
-@functools.cache
-def _built_in(kind: str, name: str) -> PlantSpec:
-    return load_spec(_PRESETS / kind / f"{name}.json")
+def _spec_type(kind: str) -> type[PlantSpec]:
+    if kind not in KINDS:
+        raise SpecError(unknown_name("kind of plant", kind, KINDS))
+    return KINDS[kind]

@@ -26,6 +26,12 @@ def finish(steps: Steps[T], report: Callable[[Progress], None] | None = None) ->
             report(progress)
 
 
+def at_once(work: Callable[[], T]) -> Steps[T]:
+    """Work that is a single step."""
+    yield Progress(0)
+    return work()
+
+
 def part(steps: Steps[T], start: float, stop: float, label: str = "") -> Steps[T]:
     """Run `steps` as the stretch from `start` to `stop` of a longer job."""
     yield Progress(start, label)

@@ -13,7 +13,8 @@ import yardstick
 
 import nervure
 from nervure import core
-from nervure.addon.scene.models import CACHE, modelling
+from nervure.addon.scene.model import CACHE
+from nervure.addon.scene.models import modelling
 from nervure.addon.scene.plant import Plant
 from nervure.core.geometry.paths import branches
 from nervure.core.geometry.skeleton import main_children
@@ -55,6 +56,16 @@ def start_afresh() -> None:
     CACHE.clear()
 
 
+def forget_all_but_textures() -> None:
+    """The images stay in the file, as they do when a second tree is added."""
+    bpy.data.batch_remove([*bpy.data.objects, *bpy.data.meshes, *bpy.data.materials])
+    CACHE.clear()
+
+
+def growth_row(work: str, large: float, small: float, unit: str, target: float = 15) -> None:
+    row(work, f"{large:.3g} {unit}", f"{small:.3g} {unit}", large / small, "times", target, at_least=False)
+
+
 def engine(y: float) -> None:
     for count, target in ((3000, 7), (30_000, 15)):
         points, step = yardstick.ball(count)
@@ -73,7 +84,8 @@ def trees(y: float) -> None:
         nervure.add_tree("oak")
         bpy.context.view_layer.update()
 
-    in_y("oak, spec to scene, nothing cached", best(add_oak, before=start_afresh), y, 1)
+    in_y("oak, nothing cached, textures included", best(add_oak, 2, start_afresh), y, 4)
+    in_y("oak, spec to scene, textures cached", best(add_oak, before=forget_all_but_textures), y, 1)
     plant = Plant.active(bpy.context)
     widths = itertools.count(plant.spec.crown.width + 0.1, 0.1)
 
@@ -113,7 +125,22 @@ def tubes(_y: float) -> None:
     row("oak's tubes, against ManifoldMesher", *speeds, rate / their_rate, "times", 2, at_least=True)
 
 
-PARTS = {"engine": engine, "trees": trees, "tubes": tubes}
+def leaves(y: float) -> None:
+    spec = core.preset("leaf", "poplar")
+    leaf = core.grow_leaf(spec)
+    areoles, seconds = leaf.veins.cycle_count(), best(lambda: core.grow_leaf(spec), 2)
+    in_y(f"poplar, {areoles:,} areoles", seconds, y, 4)
+    in_y("poplar, all maps at 2048 px", best(lambda: leaf.maps(2048)), y, 2)
+    # The blade starts smaller too, so that the first sources are as far apart as before.
+    finer = spec.replace(veins={"density": 3.15 * spec.veins.density, "start": spec.veins.start / 3.15})
+    grown: list[int] = []
+    longer = best(lambda: grown.append(core.grow_leaf(finer).veins.cycle_count()), 1)
+    growth_row(f"poplar, {grown[0] / areoles:.1f} times the areoles: time", longer, seconds, "s")
+    peaks = (peak_megabytes(lambda each=each: core.grow_leaf(each)) for each in (finer, spec))
+    growth_row("the same: peak allocation", *peaks, "MB")
+
+
+PARTS = {"engine": engine, "trees": trees, "tubes": tubes, "leaves": leaves}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

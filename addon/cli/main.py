@@ -48,6 +48,7 @@ def _parser() -> argparse.ArgumentParser:
         add("--set", type=_assignment, action="append", default=[], metavar="NAME=VALUE", help="as in crown.width=8")
         add("-o", "--output", type=Path, action="append", default=[], metavar="FILE", help="its suffix sets the format")
         add("--render", type=Path, metavar="FILE", help="render with Cycles to a .png or .jpg")
+        add("--backlit", action="store_true", help="light the render from behind")
         add("--size", type=_size, default=(1200, 900), metavar="WxH", help="of the render (default: 1200x900)")
         add("--samples", type=_samples, default=24, help="of the render (default: 24)")
     return parser

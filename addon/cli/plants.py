@@ -1,4 +1,4 @@
-"""`nervure tree`: grow one plant in an empty scene, and write what was asked for."""
+"""`nervure tree` and its like: grow one plant in an empty scene, and write what was asked for."""
 
 import argparse
 import sys
@@ -8,11 +8,10 @@ from typing import Any
 import bpy
 
 from ...core.errors import SpecError, unknown_name
-from ...core.files import replacing
-from ...core.library import save_spec
 from ...core.steps import Progress
 from .. import presets, scripting
-from ..scene import exporting, studio
+from ..scene import studio
+from .outputs import writers
 
 _IMAGES = (".png", ".jpg", ".jpeg")
 
@@ -22,7 +21,7 @@ def run(options: argparse.Namespace) -> None:
         print("\n".join(presets.names(options.kind)))
         return
     for path in options.output:
-        _check_target(path, (".blend", ".json", *exporting.WRITERS))
+        _check_target(path, tuple(writers(options.kind)))
     if options.render:
         _check_target(options.render, _IMAGES)
     elif not options.output:
@@ -32,9 +31,9 @@ def run(options: argparse.Namespace) -> None:
     plant = scripting.add_plant(options.kind, options.preset, (0, 0, 0), _changes(options), _show_progress)
     _show_progress(None)
     if options.render:
-        studio.stage(plant, options.size, options.samples)
+        studio.stage(plant, options.size, options.samples, options.kind == "tree", options.backlit)
     for path in options.output:
-        _write(plant, path.absolute())
+        writers(options.kind)[path.suffix.lower()](plant, path.absolute())
         print(f"Wrote {path}")
     if options.render:
         studio.render(options.render.absolute())
@@ -59,17 +58,6 @@ def _check_target(path: Path, suffixes: tuple[str, ...]) -> None:
         raise SpecError(f"{path}: {unknown_name('file type', path.suffix, suffixes)}")
     if path.is_dir():
         raise SpecError(f"{path} is a folder.")
-
-
-def _write(plant: bpy.types.Object, path: Path) -> None:
-    suffix = path.suffix.lower()
-    if suffix == ".json":
-        save_spec(scripting.spec_of(plant), path)
-    elif suffix == ".blend":
-        with replacing(path) as draft:
-            bpy.ops.wm.save_as_mainfile(filepath=str(draft), copy=True, compress=True, relative_remap=False)
-    else:
-        exporting.export(plant, path)
 
 
 def _show_progress(progress: Progress | None) -> None:

@@ -29,6 +29,11 @@ class Graph:
     def math(self, operation: str, *operands: Any) -> Any:
         return self.add("ShaderNodeMath", dict(enumerate(operands)), operation=operation)
 
+    def mix(self, share: Any, a: Any, b: Any, blend: str = "MIX") -> Any:
+        """Of two colours."""
+        inputs: dict[str | int, Any] = {"Factor_Float": share, "A_Color": a, "B_Color": b}
+        return self.add("ShaderNodeMix", inputs, data_type="RGBA", blend_type=blend)
+
     def arrange(self) -> None:
         """Lay the nodes out in columns, for whoever opens the tree."""
         depths = dict.fromkeys(self._tree.nodes, 0)

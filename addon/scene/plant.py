@@ -16,7 +16,7 @@ from ...core.spec.base import PlantSpec
 from ...core.spec.document import from_json, to_json
 from .looks import dress
 from .meshes import fingerprint, write_mesh
-from .models import Model
+from .model import Model
 
 _RECORD = "nervure_plant"
 _ANY = "any"  # as a fingerprint
@@ -107,9 +107,8 @@ class Plant:
         if reason := self.obstacle():
             raise SpecError(reason)
         record = self._record
-        if model.looks is not None:
-            dress(self.mesh, model.looks, record.get("looks", "").split())
-            record["looks"] = " ".join(look.key for look in model.looks)
+        dress(self.mesh, model.looks, record.get("looks", "").split())
+        record["looks"] = " ".join(look.key for look in model.looks)
         for obj in self.objects():
             obj.shape_key_clear()
             obj.vertex_groups.clear()

@@ -1,7 +1,16 @@
 """The node trees of the materials."""
 
+from typing import Any
+
 from .looks import map_node
 from .nodes import Graph, output
+
+_OPAQUE_AFTER = 6.5  # Cycles ends a ray in black after 8 transparent bounces, by default
+
+
+def plain(graph: Graph) -> None:
+    surface = graph.add("ShaderNodeBsdfPrincipled", {"Base Color": map_node(graph, "color"), "Roughness": 0.5})
+    graph.add("ShaderNodeOutputMaterial", {"Surface": surface})
 
 
 def bark(graph: Graph) -> None:
@@ -14,17 +23,39 @@ def bark(graph: Graph) -> None:
 
 
 def leaf(graph: Graph) -> None:
+    color, roughness = map_node(graph, "color", extension="EXTEND"), map_node(graph, "roughness")
+    normal = graph.add("ShaderNodeNormalMap", {"Color": map_node(graph, "normal")})
+    _for_exporters(graph, color, {"Roughness": roughness, "Normal": normal})
+    is_back = output(graph.add("ShaderNodeNewGeometry"), "Backfacing")
+    sides = graph.mix(is_back, color, map_node(graph, "underside"))
+    finish = {"Roughness": graph.math("MULTIPLY_ADD", is_back, 0.25, roughness), "Normal": normal}
+    _for_renders(graph, sides, map_node(graph, "translucency"), output(color, "Alpha"), finish)
+
+
+def own_leaf(graph: Graph) -> None:
+    color = map_node(graph, "color", extension="EXTEND")
+    _for_exporters(graph, color, {})
+    glow = graph.add("ShaderNodeHueSaturation", {"Color": color, "Hue": 0.48, "Saturation": 1.1, "Value": 2.2})
+    _for_renders(graph, color, glow, output(color, "Alpha"), {})
+
+
+def _for_exporters(graph: Graph, color: Any, finish: dict[str, Any]) -> None:
+    """Exporters read the first output, and understand only maps that go straight into one shader."""
+    cut_out = graph.math("ROUND", output(color, "Alpha"))
+    surface = graph.add("ShaderNodeBsdfPrincipled", {"Base Color": color, "Alpha": cut_out, **finish})
+    graph.add("ShaderNodeOutputMaterial", {"Surface": surface}, label="For export")
+
+
+def _for_renders(graph: Graph, color: Any, glow: Any, alpha: Any, finish: dict[str, Any]) -> None:
     tint = output(graph.add("ShaderNodeAttribute", attribute_name="tint"), "Fac")
-    color = graph.add(
-        "ShaderNodeHueSaturation",
-        {
-            "Color": map_node(graph, "color"),
-            "Hue": graph.math("MULTIPLY_ADD", tint, -0.04, 0.52),
-            "Value": graph.math("MULTIPLY_ADD", tint, 0.6, 0.75),
-        },
-    )
-    surface = graph.add("ShaderNodeBsdfPrincipled", {"Base Color": color, "Roughness": 0.5, "Specular IOR Level": 0.3})
-    glow = graph.add("ShaderNodeHueSaturation", {"Color": color, "Hue": 0.48, "Value": 2.0})
-    through = graph.add("ShaderNodeBsdfTranslucent", {"Color": glow})
-    both = graph.add("ShaderNodeMixShader", {0: 0.3, 1: surface, 2: through})
-    graph.add("ShaderNodeOutputMaterial", {"Surface": both})
+    shift = {"Hue": graph.math("MULTIPLY_ADD", tint, -0.03, 0.5), "Value": graph.math("MULTIPLY_ADD", tint, 0.5, 1)}
+    color, glow = (graph.add("ShaderNodeHueSaturation", {"Color": each, **shift}) for each in (color, glow))
+    surface = graph.add("ShaderNodeBsdfPrincipled", {"Base Color": color, "Specular IOR Level": 0.35, **finish})
+    # Only the light that is not reflected can pass through, which keeps a white petal from shining.
+    passing = graph.mix(graph.math("MULTIPLY_ADD", color, 0.65, 0.35), glow, (0, 0, 0, 1))
+    both = graph.add("ShaderNodeAddShader", {0: surface, 1: graph.add("ShaderNodeBsdfTranslucent", {"Color": passing})})
+    is_deep = graph.math("GREATER_THAN", output(graph.add("ShaderNodeLightPath"), "Transparent Depth"), _OPAQUE_AFTER)
+    clear = graph.add("ShaderNodeBsdfTransparent")
+    cut_out = graph.add("ShaderNodeMixShader", {0: graph.math("MAXIMUM", alpha, is_deep), 1: clear, 2: both})
+    for engine in ("CYCLES", "EEVEE"):
+        graph.add("ShaderNodeOutputMaterial", {"Surface": cut_out}, target=engine, label=f"For {engine.title()}")

@@ -16,23 +16,29 @@ from .nodes import Graph, output
 _LENS = 60  # mm, on a sensor of 36
 
 
-def stage(plant: Any, size: tuple[int, int], samples: int) -> None:
-    """Set the scene up around a plant that stands at the origin."""
+def stage(plant: Any, size: tuple[int, int], samples: int, outdoors: bool = True, backlit: bool = False) -> None:
+    """Set the scene up around a plant at the origin: on a ground, or lying over a backdrop."""
     scene: Any = bpy.context.scene
     scene.render.engine = "CYCLES"
     scene.render.resolution_x, scene.render.resolution_y = size
     scene.render.resolution_percentage = 100
     scene.cycles.samples = samples
     scene.view_settings.view_transform = "Standard"
-    scene.world = _sky()
     points = positions_of(plant.data)
     extent = float(np.ptp(points, axis=0).max())
-    _add("Ground", _ground(extent))
     sun: Any = bpy.data.lights.new("Sun", "SUN")
-    sun.energy, sun.color, sun.angle = 4.2, (1, 0.95, 0.86), math.radians(1.5)
-    _add("Sun", sun).rotation_euler = (math.radians(56), 0, math.radians(-52))
-    scene.camera = _add("Camera", bpy.data.cameras.new("Camera"))
-    frame(scene.camera, points, Vector((0, 1, 0)), size[0] / size[1], eye_level=0.2)
+    lamp, scene.camera = _add("Sun", sun), _add("Camera", bpy.data.cameras.new("Camera"))
+    if outdoors:
+        scene.world = _sky()
+        _add("Ground", _ground(extent))
+        sun.energy, sun.color, sun.angle = 4.2, (1, 0.95, 0.86), math.radians(1.5)
+        lamp.rotation_euler = (math.radians(56), 0, math.radians(-160 if backlit else -52))
+        frame(scene.camera, points, Vector((0, 1, 0)), size[0] / size[1], eye_level=0.2)
+    else:
+        scene.world = _backdrop((0.012, 0.014, 0.016) if backlit else (0.8, 0.8, 0.78), 0.12 if backlit else 0.4)
+        sun.energy, sun.angle = 6.5 if backlit else 3.6, math.radians(12)
+        lamp.rotation_euler = (math.radians(162 if backlit else 48), 0, math.radians(-125))
+        frame(scene.camera, points, Vector((0, 1e-4, -1)), size[0] / size[1])
 
 
 def frame(camera: Any, points: np.ndarray, forward: Vector, aspect: float, eye_level: float = 0.5) -> None:
@@ -88,6 +94,16 @@ def _sky() -> bpy.types.World:
         graph, output(direction, "Z"), {0: (0.82, 0.87, 0.9), 0.14: (0.56, 0.71, 0.9), 0.5: (0.36, 0.54, 0.86)}
     )
     graph.add("ShaderNodeOutputWorld", {"Surface": graph.add("ShaderNodeBackground", {"Color": color})})
+    graph.arrange()
+    return world
+
+
+def _backdrop(color: tuple[float, float, float], light: float) -> bpy.types.World:
+    """A plain colour for the camera, and an even light for the plant."""
+    world = bpy.data.worlds.new("Backdrop")
+    graph = Graph(node_tree_of(world))
+    seen = graph.mix(output(graph.add("ShaderNodeLightPath"), "Is Camera Ray"), (light, light, light, 1), (*color, 1))
+    graph.add("ShaderNodeOutputWorld", {"Surface": graph.add("ShaderNodeBackground", {"Color": seen})})
     graph.arrange()
     return world
 

@@ -1,41 +1,49 @@
 """Draws any spec as rows of a panel."""
 
 import textwrap
+from collections.abc import Callable
 from typing import Any
 
 import bpy
 
 from ...core.spec.base import Group, Items, Path, Spec, dotted, length_kind
-from ...core.spec.settings import Color, Count, Number, Numbers, Setting
+from ...core.spec.settings import Count, Number, Numbers, Rows, Setting
+from ..scene.plant import Plant
 from .properties import ITEM
 
+# Buttons that stand above the settings of a type of spec. The panels fill this in.
+TOOLS: dict[type[Spec], Callable[[Any, Plant], object]] = {}
 
-def draw_settings(layout: Any, spec: Spec, group: Any, declared: Path) -> None:
+
+def draw_settings(layout: Any, spec: Spec, group: Any, declared: Path, unused: tuple[str, ...] = ()) -> None:
     """All the settings that apply."""
+    if tools := TOOLS.get(type(spec)):
+        tools(layout, Plant(group.id_data))
     column = layout.column()
     column.use_property_split, column.use_property_decorate = True, False
     for name, setting in spec.settings().items():
-        if spec.applies(name):
-            if isinstance(setting, Items):
-                _draw_list(column, getattr(spec, name), group, (*declared, name), setting)
-            elif isinstance(setting, Group):
-                header, body = column.panel(f"nervure.{dotted((*declared, name))}", default_closed=True)
-                header.label(text=setting.label)
-                if body:
-                    draw_settings(body, getattr(spec, name), getattr(group, name), (*declared, name))
-            else:
-                draw_setting(column, spec, group, name)
+        if not spec.applies(name) or name in unused or isinstance(setting, Rows):
+            continue
+        path = (*declared, name)
+        if isinstance(setting, Items):
+            _draw_list(column, getattr(spec, name), group, path, setting)
+        elif isinstance(setting, Group):
+            header, body = column.panel(f"nervure.{dotted(path)}", default_closed=True)
+            header.label(text=setting.label)
+            if body:
+                draw_settings(body, getattr(spec, name), getattr(group, name), path, unused)
+        elif isinstance(setting, Numbers) and setting.sizes != (3, 3):
+            _draw_bars(column, len(getattr(spec, name)), group, path, setting)
+        else:
+            draw_setting(column, spec, group, name)
 
 
 def draw_setting(layout: Any, spec: Spec, group: Any, name: str, label: str | None = None) -> None:
     setting = spec.settings()[name]
-    if isinstance(setting, Numbers) and not isinstance(setting, Color) and setting.sizes != (3, 3):
-        # One bar for each number, with the last on top: the bars draw the profile itself.
-        bars = layout.column(align=True)
-        bars.use_property_split = False
-        bars.label(text=setting.label)
-        for index in reversed(range(len(getattr(spec, name)))):
-            bars.prop(group, name, index=index, text="", slider=True)
+    if name == "image":
+        row = layout.row(align=True)
+        row.prop_search(group, name, bpy.data, "images", text=setting.label)
+        row.operator("nervure.open_leaf_image", text="", icon="FILEBROWSER")
     else:
         layout.prop(group, name, text=label or setting.label, slider=_is_slider(setting))
 
@@ -50,6 +58,22 @@ def draw_note(layout: Any, text: str, icon: str = "INFO") -> Any:
     for index, line in enumerate(textwrap.wrap(text, max(16, int((width - 85) / 6)))):
         lines.label(text=line, icon="BLANK1" if index else icon, translate=False)
     return box
+
+
+def _draw_bars(layout: Any, count: int, group: Any, declared: Path, setting: Numbers) -> None:
+    """One bar for each number, with the last on top: the bars draw the profile itself."""
+    bars = layout.column(align=True)
+    bars.use_property_split = False
+    header = bars.row(align=True)
+    header.label(text=setting.label)
+    fewest, most = setting.sizes
+    for change, icon in ((1, "ADD"), (-1, "REMOVE")) if fewest < most else ():
+        button = header.row(align=True)
+        button.enabled = fewest <= count + change <= most
+        resize = button.operator("nervure.resize_row", text="", icon=icon)
+        resize.path, resize.change = dotted(declared), change
+    for index in reversed(range(count)):
+        bars.prop(group, str(declared[-1]), index=index, text="", slider=True)
 
 
 def _draw_list(layout: Any, items: tuple[Spec, ...], group: Any, declared: Path, setting: Items) -> None:

@@ -17,7 +17,8 @@ from bpy.app.handlers import persistent
 from ...core.errors import SpecError
 from ...core.spec.base import PlantSpec
 from ...core.steps import Progress, Steps
-from ..scene.models import Model, modelling
+from ..scene.model import Model
+from ..scene.models import modelling
 from ..scene.plant import Plant
 
 REST = 0.3  # seconds without a change before the full plant grows

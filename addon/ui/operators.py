@@ -4,6 +4,7 @@ import secrets
 from typing import Any
 
 import bpy
+import numpy as np
 
 from ...core.errors import SpecError
 from ...core.library import load_spec, save_spec
@@ -14,7 +15,7 @@ from . import gallery, live
 from .properties import ITEM, resolved, show_item
 
 
-class _PlantOperator(bpy.types.Operator):
+class PlantOperator(bpy.types.Operator):
     bl_options = {"UNDO"}
 
     @classmethod
@@ -37,7 +38,7 @@ class _PlantOperator(bpy.types.Operator):
         raise NotImplementedError
 
 
-class NERVURE_OT_new_seed(_PlantOperator):
+class NERVURE_OT_new_seed(PlantOperator):
     bl_idname = "nervure.new_seed"
     bl_label = "New Seed"
     bl_description = "Grow another plant with the same settings"
@@ -46,7 +47,7 @@ class NERVURE_OT_new_seed(_PlantOperator):
         live.change(plant, plant.spec.replace(seed=(plant.spec.at(("seed",)) + 1 + secrets.randbelow(9998)) % 10_000))
 
 
-class NERVURE_OT_regrow(_PlantOperator):
+class NERVURE_OT_regrow(PlantOperator):
     bl_idname = "nervure.regrow"
     bl_label = "Regrow"
     bl_description = "Grow the plant again from its settings"
@@ -70,7 +71,7 @@ class NERVURE_OT_regrow(_PlantOperator):
         live.change(plant, plant.spec)
 
 
-class NERVURE_OT_revert(_PlantOperator):
+class NERVURE_OT_revert(PlantOperator):
     bl_idname = "nervure.revert"
     bl_label = "Keep Edits"
     bl_description = "Keep the mesh as it is, and put back the settings that it grew from"
@@ -79,7 +80,7 @@ class NERVURE_OT_revert(_PlantOperator):
         plant.revert()
 
 
-class NERVURE_OT_freeze(_PlantOperator):
+class NERVURE_OT_freeze(PlantOperator):
     bl_idname = "nervure.freeze"
     bl_label = "Freeze to Mesh"
     bl_description = "Drop the settings, and keep the plant as a plain mesh that never regrows"
@@ -91,12 +92,15 @@ class NERVURE_OT_freeze(_PlantOperator):
             settled.freeze()
 
 
-class _ListOperator(_PlantOperator):
+def _declared(path: str) -> Path:
+    return tuple(ITEM if key == str(ITEM) else key for key in path.split("."))
+
+
+class _ListOperator(PlantOperator):
     bl_options = {"UNDO", "INTERNAL"}
 
     def act(self, plant: Plant) -> None:
-        keys = self.properties.path.split(".")
-        declared: Path = tuple(ITEM if key == str(ITEM) else key for key in keys)
+        declared = _declared(self.properties.path)
         *path, shown = resolved(plant.spec, (*declared, ITEM))
         items = self.edited(plant, tuple(path), int(shown))
         live.change(plant, plant.spec.replace(**change_at(tuple(path), items)))
@@ -129,7 +133,23 @@ class NERVURE_OT_remove_item(_ListOperator):
         return [item for index, item in enumerate(plant.spec.at(path)) if index != shown]
 
 
-class NERVURE_OT_save_preset(_PlantOperator):
+class NERVURE_OT_resize_row(PlantOperator):
+    bl_idname = "nervure.resize_row"
+    bl_label = "More or Fewer"
+    bl_description = "Spread these values over one more slider, or one fewer"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    path: bpy.props.StringProperty()
+    change: bpy.props.IntProperty()
+
+    def act(self, plant: Plant) -> None:
+        path = resolved(plant.spec, _declared(self.path))
+        row = plant.spec.at(path)
+        row = np.interp(np.linspace(0, 1, max(0, len(row) + self.change)), np.linspace(0, 1, len(row)), row)
+        live.change(plant, plant.spec.replace(**change_at(path, row.round(4))))
+
+
+class NERVURE_OT_save_preset(PlantOperator):
     bl_idname = "nervure.save_preset"
     bl_label = "Save Preset"
     bl_description = "Save these settings as a preset of your own"
@@ -155,7 +175,7 @@ class NERVURE_OT_save_preset(_PlantOperator):
         self.report({"INFO"}, f"Saved {path}")
 
 
-class NERVURE_OT_delete_preset(_PlantOperator):
+class NERVURE_OT_delete_preset(PlantOperator):
     bl_idname = "nervure.delete_preset"
     bl_label = "Delete Preset"
     bl_description = "Delete the file of this preset of yours. The plant stays as it is"
@@ -172,7 +192,7 @@ class NERVURE_OT_delete_preset(_PlantOperator):
         path.with_suffix(".png").unlink(missing_ok=True)
 
 
-class NERVURE_OT_load_preset(_PlantOperator):
+class NERVURE_OT_load_preset(PlantOperator):
     bl_idname = "nervure.load_preset"
     bl_label = "Load Preset File"
     bl_description = "Replace all settings with those in a JSON file"

@@ -4,13 +4,20 @@ from typing import Any, ClassVar
 
 import bpy
 
+from ...core.leaf.outline_spec import OutlineSpec
+from ...core.leaf.spec import LeafSpec
+from ...core.leaf.vein_spec import Veins
 from ...core.library import KINDS
 from ...core.spec.base import Group
+from ...core.tree.crown_spec import Crown
 from .. import presets
 from ..scene.plant import Plant
-from . import gallery, live
-from .forms import draw_note, draw_setting, draw_settings
+from . import gallery, leaf_tools, live
+from .forms import TOOLS, draw_note, draw_setting, draw_settings
 from .properties import session, settings_of
+
+TOOLS[Crown] = lambda layout, _: layout.prop(session(), "show_crown", toggle=True, icon="MESH_UVSPHERE")
+TOOLS |= {LeafSpec: leaf_tools.draw_chooser, OutlineSpec: leaf_tools.draw_tracer, Veins: leaf_tools.draw_seeds}
 
 
 class _Sidebar(bpy.types.Panel):
@@ -46,17 +53,15 @@ class _GroupPanel(_Sidebar):
     def draw(self, context: bpy.types.Context) -> None:
         plant = Plant.active(context)
         self.layout.enabled = not plant.obstacle()
-        if self.group == "crown":
-            self.layout.prop(session(), "show_crown", toggle=True, icon="MESH_UVSPHERE")
         spec, group = getattr(plant.spec, self.group), getattr(settings_of(plant), self.group)
-        draw_settings(self.layout, spec, group, (self.group,))
+        draw_settings(self.layout, spec, group, (self.group,), getattr(plant.spec.settings()[self.group], "unused", ()))
 
 
 def _draw_start(layout: Any) -> None:
     for kind in KINDS:
         name = getattr(session(), kind) or KINDS[kind].first_preset
         column = layout.column(align=True)
-        column.template_icon_view(session(), kind, show_labels=True, scale=6, scale_popup=6)
+        column.template_icon_view(session(), kind, show_labels=True, scale=4, scale_popup=6)
         column.prop(session(), kind, text="")
         button = column.row()
         button.scale_y = 1.4
@@ -70,7 +75,10 @@ def _draw_plant(layout: Any, plant: Plant) -> None:
     body = layout.column()
     body.enabled = not plant.obstacle()
     chooser = body.column(align=True)
-    chooser.template_icon_view(group, "preset", show_labels=True, scale=5, scale_popup=6)
+    pictures = chooser.row()
+    pictures.template_icon_view(group, "preset", show_labels=True, scale=5, scale_popup=6)
+    if spec.kind == "leaf":
+        leaf_tools.draw_picture(pictures, plant, 5)
     row = chooser.row(align=True)
     is_own = plant.preset in presets.user_presets(spec.kind)
     row.prop_menu_enum(group, "preset", text=plant.preset if is_own else gallery.title(plant.preset))
@@ -82,7 +90,7 @@ def _draw_plant(layout: Any, plant: Plant) -> None:
     body.separator()
     main = body.column()
     main.use_property_split, main.use_property_decorate = True, False
-    for path, part in spec.walk():
+    for path, part in spec.own_parts():
         for name, setting in part.settings().items():
             if setting.main and len(path) <= 1 and part.applies(name) and all(spec.applies(str(key)) for key in path):
                 row = main.row(align=True)

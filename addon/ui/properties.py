@@ -10,7 +10,7 @@ import bpy
 from ...core.errors import SpecError
 from ...core.library import KINDS
 from ...core.spec.base import Group, Items, Path, PlantSpec, Spec, change_at, length_kind
-from ...core.spec.settings import DEGREES, METRES, Choice, Color, Count, Number, Numbers, Setting, Switch
+from ...core.spec.settings import DEGREES, METRES, Choice, Color, Count, Number, Numbers, Rows, Setting, Switch, Text
 from ..scene.plant import Plant
 from . import gallery, live
 
@@ -104,6 +104,8 @@ def _property(setting: Setting, default: Any, declared: Path, plant: type[PlantS
 
     if isinstance(setting, Switch):
         return define(bpy.props.BoolProperty, bool, bool)
+    if isinstance(setting, Text):
+        return define(bpy.props.StringProperty, str, str)
     if isinstance(setting, Choice):
         names = list(setting.options)
         items = [(name, name.replace("-", " ").capitalize(), tip) for name, tip in setting.options.items()]
@@ -153,7 +155,7 @@ def _members(defaults: Spec, declared: Path, plant: type[PlantSpec]) -> Iterator
             yield f"{name}_shown", _item_tabs(path)
         elif isinstance(setting, Group):
             yield name, _group(getattr(defaults, name), path, plant)
-        else:
+        elif not isinstance(setting, Rows):
             yield name, _property(setting, getattr(defaults, name), path, plant)
     if not declared:
         yield "preset", gallery.plant_preset_property(plant.kind)

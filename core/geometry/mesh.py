@@ -15,11 +15,18 @@ class Mesh:
     face_sizes: Ints  # (f,) int32
     uvs: Floats  # (c, 2) float32
     attributes: dict[str, Floats] = field(default_factory=dict)  # each (n,) float32
+    nodes: Ints = field(default_factory=lambda: np.empty(0, np.int32))  # of a tube: the node that each vertex is at
 
     @classmethod
     def empty(cls) -> "Mesh":
         no_indices = np.empty(0, np.int32)
         return cls(np.empty((0, 3), np.float32), no_indices, no_indices, np.empty((0, 2), np.float32))
+
+    @classmethod
+    def of_faces(cls, positions: Floats, faces: Ints, uvs: Floats) -> "Mesh":
+        """From (f, k) faces of one size, and a UV for each vertex."""
+        corners, sizes = faces.ravel().astype(np.int32), np.full(len(faces), faces.shape[1], np.int32)
+        return cls(positions.astype(np.float32), corners, sizes, uvs.astype(np.float32)[corners])
 
     @property
     def face_starts(self) -> Ints:
@@ -60,6 +67,6 @@ def placed_copies(model: Mesh, origins: Floats, axes: Floats, attributes: dict[s
     )
 
 
-def in_frames(frames: Floats, weights: Floats) -> Floats:
+def in_frames(frames: Floats, weights: Floats, out: Floats | None = None) -> Floats:
     """For each of (n, 3k) `frames`, rows of k vectors, their sums by (m, k) `weights`: (n * m, 3)."""
-    return product(frames, np.kron(weights.T, np.eye(3)).astype(frames.dtype)).reshape(-1, 3)
+    return product(frames, np.kron(weights.T, np.eye(3)).astype(frames.dtype), out).reshape(-1, 3)

@@ -1,5 +1,6 @@
 """Questions about which points lie near which."""
 
+import itertools
 import math
 
 import numpy as np
@@ -42,6 +43,21 @@ class GrowingIndex:
             distances[nearer], indices[nearer] = found[nearer], at[nearer] + first
         return distances, indices
 
+    def some_near(self, queries: Floats, count: int) -> Ints:
+        """Sorted indices that include the `count` nearest points of each query."""
+        self._index_new_points()
+        found = [tree.query(queries, k=range(1, min(count, tree.n) + 1)) for _, tree in self._trees]
+        distances = np.hstack([each[0] for each in found])
+        indices = np.hstack([each[1] + first for each, (first, _) in zip(found, self._trees, strict=True)])
+        return np.unique(np.take_along_axis(indices, distances.argsort(axis=1)[:, :count], axis=1))
+
+    def in_balls(self, centres: Floats, radii: Floats) -> tuple[Ints, Ints]:
+        """Indices of balls and points, for each point in each ball."""
+        self._index_new_points()
+        found = [np.add(in_balls(tree, centres, radii), [[0], [first]]) for first, tree in self._trees]
+        balls, points = np.hstack(found)
+        return balls, points
+
     def _index_new_points(self) -> None:
         first = sum(tree.n for _, tree in self._trees)
         if first == self._count:
@@ -55,6 +71,15 @@ class GrowingIndex:
 def quick_tree(points: Floats) -> cKDTree:
     """A k-d tree that is quick to build, for a single round of queries."""
     return cKDTree(points, balanced_tree=False, compact_nodes=False)
+
+
+def in_balls(tree: cKDTree, centres: Floats, radii: Floats) -> tuple[Ints, Ints]:
+    """Indices of balls and of the tree's points, for each point in each ball."""
+    # Most balls are empty, and finding that out is far cheaper than a list for each.
+    balls = np.flatnonzero(tree.query(centres, distance_upper_bound=1.01 * radii.max(initial=0))[0] <= radii)
+    lists = tree.query_ball_point(centres[balls], radii[balls], return_sorted=False)
+    counts = np.fromiter(map(len, lists), int, len(lists))
+    return np.repeat(balls, counts), np.fromiter(itertools.chain.from_iterable(lists), int, counts.sum())
 
 
 def first_at_same_place(points: Floats, tolerance: float) -> Ints:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Floats, Ints, lengths, product, ranks_in_runs
-from .mesh import Mesh, in_frames, joined
+from .mesh import Mesh, in_frames
 from .paths import Paths, transported_frames
 
 Section = Callable[[int], Floats]  # from a number of sides to (sides, 2) points, anticlockwise
@@ -37,43 +37,55 @@ def sweep(points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float,
     along -= np.repeat(along[firsts], paths.sizes)
     repeats = np.maximum(1, np.round(2 * np.pi * radii[firsts] / tile))
 
-    meshes = []
+    # Tubes with the same number of sides are made together, each batch straight into its part of the mesh.
+    sizes = paths.sizes
+    needs = np.array([(sizes - 1) * sides + 1, (4 * sizes - 5) * sides, (sizes - 1) * sides])
+    vertices, corners, faces = needs.sum(axis=1)
+    mesh = Mesh(
+        np.empty((vertices, 3), np.float32), np.empty(corners, np.int32), np.full(faces, 4, np.int32),
+        np.empty((corners, 2), np.float32), nodes=np.empty(vertices, np.int32),
+    )  # fmt: skip
+    done = np.zeros(3, int)
     for count in np.unique(sides).tolist():
         chosen = np.flatnonzero(sides == count)
-        meshes.append(_tubes(rings, along, firsts[chosen], paths.sizes[chosen], repeats[chosen], section(count)))
-    return joined(meshes)
+        vertex, corner, face = map(slice, done, done := done + needs[:, chosen].sum(axis=1))
+        ringed = np.repeat(firsts[chosen], sizes[chosen] - 1) + ranks_in_runs(sizes[chosen] - 1)
+        tips, outline = paths.lasts[chosen], section(count)
+        ring_vertices = slice(vertex.start, vertex.stop - len(tips))
+        in_frames(rings.take(ringed, axis=0), np.column_stack([outline, np.ones(count)]), mesh.positions[ring_vertices])
+        mesh.positions[ring_vertices.stop : vertex.stop] = rings[tips, 6:]
+        mesh.nodes[ring_vertices].reshape(-1, count)[:] = paths.nodes[ringed, None]
+        mesh.nodes[ring_vertices.stop : vertex.stop] = paths.nodes[tips]
+        mesh.face_sizes[face][-len(tips) * count :] = 3
+        _join_rings(mesh.corners[corner], vertex.start, sizes[chosen] - 1, count)
+        _unwrap(mesh.uvs[corner], along, ringed, sizes[chosen] - 1, repeats[chosen], outline)
+    return mesh
 
 
-def _tubes(rings: Floats, along: Floats, firsts: Ints, sizes: Ints, repeats: Floats, outline: Floats) -> Mesh:
-    """Tubes with the same number of sides. The last point of each is one vertex, not a ring."""
-    sides, tubes = len(outline), len(sizes)
-    at = np.repeat(firsts, sizes - 1) + ranks_in_runs(sizes - 1)  # the point of each ring
-    ring_vertices = in_frames(rings.take(at, axis=0), np.column_stack([outline, np.ones(sides)]))
-    last_rings = np.cumsum(sizes - 1) - 1
-    inner_rings = np.delete(np.arange(len(at)), last_rings)
-
+def _join_rings(corners: Ints, first_vertex: int, ring_counts: Ints, sides: int) -> None:
+    """Quads between all rings, then a fan from each tube's last ring to its tip. The tips come after all rings."""
+    last_rings = np.cumsum(ring_counts) - 1
+    starts = np.int32(first_vertex) + np.arange(last_rings[-1] + 1, dtype=np.int32)[:, None] * np.int32(sides)
     here = np.arange(sides, dtype=np.int32)
-    beside = np.roll(here, -1)
+    beside, fan_corners = np.roll(here, -1), 3 * sides * len(ring_counts)
+    quads, fans = corners[:-fan_corners].reshape(-1, 4 * sides), corners[-fan_corners:].reshape(-1, 3 * sides)
     quad = np.column_stack([here, beside, beside + sides, here + sides]).ravel()
-    quads = (inner_rings * sides).astype(np.int32)[:, None] + quad
-    fans = (last_rings * sides).astype(np.int32)[:, None] + np.column_stack([here, beside, here]).ravel()
-    fans[:, 2::3] = len(ring_vertices) + np.arange(tubes)[:, None]
+    np.add(np.delete(starts, last_rings, axis=0), quad, out=quads)
+    np.add(starts[last_rings], np.column_stack([here, beside, here]).ravel(), out=fans)
+    fans[:, 2::3] = starts[-1] + sides + np.arange(len(ring_counts))[:, None]
 
-    # Each corner's UV is a fixed mix of three numbers of its band: its repeats, and v at both ends.
-    around = np.concatenate([[0], np.cumsum(lengths(outline[beside] - outline))])
+
+def _unwrap(uvs: Floats, along: Floats, ringed: Ints, ring_counts: Ints, repeats: Floats, outline: Floats) -> None:
+    """Each corner's UV is a fixed mix of three numbers of its band: its repeats, and v at both ends."""
+    around = np.concatenate([[0], np.cumsum(lengths(np.roll(outline, -1, axis=0) - outline))])
     left, right = around[:-1] / around[-1], around[1:] / around[-1]
-    ring_repeats = np.repeat(repeats, sizes - 1)
+    ring_repeats, last_rings = np.repeat(repeats, ring_counts), np.cumsum(ring_counts) - 1
     scale = ring_repeats / around[-1]
-    start = along[at] * scale
-    bands = np.array([ring_repeats, start, along[at + 1] * scale], np.float32).T
-    quad_uvs = product(bands[inner_rings], _uv_mix([left, right, right, left], [1, 1, 2, 2]))
-    fan_uvs = product(bands[last_rings], _uv_mix([left, right, (left + right) / 2], [1, 1, 2]))
-    return Mesh(
-        np.concatenate([ring_vertices, rings[firsts + sizes - 1, 6:]]),
-        np.concatenate([quads.ravel(), fans.ravel()]),
-        np.repeat(np.array([4, 3], np.int32), [len(inner_rings) * sides, tubes * sides]),
-        np.concatenate([quad_uvs.reshape(-1, 2), fan_uvs.reshape(-1, 2)]),
-    )
+    bands = np.array([ring_repeats, along[ringed] * scale, along[ringed + 1] * scale], np.float32).T
+    fan_corners = 3 * len(outline) * len(ring_counts)
+    quad_mix = _uv_mix([left, right, right, left], [1, 1, 2, 2])
+    product(np.delete(bands, last_rings, axis=0), quad_mix, uvs[:-fan_corners])
+    product(bands[last_rings], _uv_mix([left, right, (left + right) / 2], [1, 1, 2]), uvs[-fan_corners:])
 
 
 def _uv_mix(us: list[Floats], v_rows: list[int]) -> Floats:

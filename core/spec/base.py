@@ -51,7 +51,13 @@ class Spec:
         return value
 
     def to_dict(self) -> dict[str, Any]:
-        return dataclasses.asdict(self)
+        values = {name: getattr(self, name) for name in self.settings()}
+        for name, setting in self.settings().items():
+            if isinstance(setting, Items):
+                values[name] = [item.to_dict() for item in values[name]]
+            elif isinstance(setting, Group):
+                values[name] = values[name].to_dict()
+        return values
 
     def walk(self, path: Path = ()) -> Iterator[tuple[Path, "Spec"]]:
         """This spec and all those inside it."""
@@ -70,8 +76,7 @@ class Spec:
             if setting is None:
                 raise UnknownSettingError(unknown_name("setting", name, self.settings()))
             try:
-                nested = isinstance(setting, Group) and isinstance(change, Mapping)
-                values[name] = _merged(getattr(self, name), change) if nested else change
+                values[name] = setting.changed(getattr(self, name), change) if isinstance(setting, Group) else change
             except SettingError as error:
                 raise error.within(name) from None
         return dataclasses.replace(self, **values)
@@ -83,6 +88,8 @@ class Spec:
             value = getattr(self, name)
             if isinstance(setting, Items):
                 values[name] = [item._changed(item._with_lengths(convert)) for item in value]
+            elif isinstance(value, PlantSpec):
+                continue  # a plant within a plant has a size of its own
             elif isinstance(setting, Group):
                 values[name] = value._changed(value._with_lengths(convert))
             elif length_kind(setting):
@@ -100,13 +107,22 @@ class PlantSpec(Spec):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        parts = list(self.walk())
+        parts = list(self.own_parts())
         for check in (self._check_lengths, lambda spec: spec.check()):
             for path, spec in parts:
                 try:
                     check(spec)
                 except SettingError as error:
                     raise error.within(dotted(path)) if path else error from None
+
+    def own_parts(self) -> Iterator[tuple[Path, Spec]]:
+        """Like `walk`, without the plants within this one."""
+        others: list[Path] = []
+        for path, spec in self.walk():
+            if path and isinstance(spec, PlantSpec):
+                others.append(path)
+            elif not any(path[: len(other)] == other for other in others):
+                yield path, spec
 
     @property
     def size(self) -> float:
@@ -157,6 +173,9 @@ class Group(Setting):
         if not isinstance(value, Mapping):
             raise SettingError(f"must be a dict of settings, not {value!r:.60}.")
         return _merged(self.spec(), value)
+
+    def changed(self, current: Any, change: object) -> object:
+        return _merged(current, change) if isinstance(change, Mapping) else change
 
     def allowed(self) -> str:
         return "a dict of settings"

@@ -5,6 +5,7 @@ Blender's properties, the command line and the reference page are all made from 
 
 import dataclasses
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from numbers import Real
@@ -152,6 +153,49 @@ class Color(Numbers):
     """Red, green and blue, as in an image file (sRGB)."""
 
     each: Number = dataclasses.field(default_factory=lambda: Number("", "", 0, 1))
+
+
+@dataclass(frozen=True)
+class Text(Setting):
+    most: int = 1000
+
+    def checked(self, value: object) -> str:
+        if not isinstance(value, str) or len(value) > self.most or re.search("[\0\ud800-\udfff]", value):
+            raise self.refusal(value)
+        return value
+
+    def allowed(self) -> str:
+        return f"text of at most {self.most:,} characters"
+
+
+@dataclass(frozen=True)
+class Rows(Setting):
+    """Rows of numbers that are too many for sliders. A button or a file fills them in."""
+
+    row: Numbers
+    most: int
+
+    def checked(self, value: object) -> tuple[tuple[float, ...], ...]:
+        rows = value.tolist() if isinstance(value, np.ndarray) else value
+        if isinstance(rows, _CheckedRows) and rows.setting is self:
+            return rows
+        if not isinstance(rows, Sequence) or isinstance(rows, str) or len(rows) > self.most:
+            raise self.refusal(value)
+        try:
+            checked = _CheckedRows(map(self.row.checked, rows))
+        except SettingError as error:
+            raise SettingError(f"has a row that {error.problem}") from None
+        checked.setting = self
+        return checked
+
+    def allowed(self) -> str:
+        return f"a list of at most {self.most:,} rows, each {self.row.allowed()}"
+
+
+class _CheckedRows(tuple[tuple[float, ...], ...]):
+    """Every copy of a spec checks all its values, which for long rows would be slow."""
+
+    setting: Rows | None = None
 
 
 def span(low: float, high: float, unit: str = "") -> str:

@@ -1,6 +1,6 @@
 """Where the leaves sit and which way they face."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,7 +19,7 @@ class Organs:
     axes: Floats  # (n, 3, 3): unit rows across the blade, toward its apex, and out of its upper side
     sizes: Floats  # (n,)
     nodes: Ints  # (n,): the node that ends the segment which bears it
-    tints: Floats  # (n,), from 0 to 1
+    tints: Floats  # (n,), from -1 to 1
 
     def __len__(self) -> int:
         return len(self.sizes)
@@ -57,23 +57,17 @@ def placed_leaves(skeleton: ThickSkeleton, paths: Paths, leaves: Leaves, rng: np
         np.array([np.cross(apex, upper, axis=0), apex, upper]).transpose(2, 0, 1),
         leaves.size * (1 + 0.6 * jitter[3]),
         paths.nodes[at],
-        rng.random(leaves.count, np.float32),
+        leaves.tint * (2 * rng.random(leaves.count, np.float32) - 1),
     )
 
 
-def foliage_mesh(organs: Organs, blade: Mesh) -> Mesh:
-    """A copy of `blade`, which is 1 long toward +y, for each organ."""
-    return placed_copies(blade, organs.positions, organs.axes * organs.sizes[:, None, None], {"tint": organs.tints})
-
-
-def plain_blade() -> Mesh:
-    """Two faces, folded along the midrib."""
-    points = np.array(
-        [(0, 0, 0), (0.27, 0.3, 0.07), (0.3, 0.72, 0.03), (0, 1, -0.1), (-0.3, 0.72, 0.03), (-0.27, 0.3, 0.07)],
-        np.float32,
-    )
-    corners = np.array([0, 1, 2, 3, 0, 3, 4, 5], np.int32)
-    return Mesh(points, corners, np.array([4, 4], np.int32), points[corners, :2] + np.array([0.5, 0], np.float32))
+def foliage_mesh(organs: Organs, card: Mesh, variants: int) -> Mesh:
+    """A copy of `card`, which points toward +y, for each organ. The maps hold `variants` side by side."""
+    card = replace(card, uvs=card.uvs / np.array([variants, 1], np.float32))
+    mesh = placed_copies(card, organs.positions, organs.axes * organs.sizes[:, None, None], {"tint": organs.tints})
+    shifts = (np.arange(len(organs)) % variants / variants).astype(np.float32)
+    mesh.uvs.reshape(len(organs), len(card.uvs), 2)[..., 0] += shifts[:, None]
+    return mesh
 
 
 def _levelled(apex: Floats, upper: Floats, share: float) -> tuple[Floats, Floats]:

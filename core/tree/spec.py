@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from ..leaf.spec import MAP_SIZES, LeafSpec
 from ..spec.base import Group, PlantSpec, Spec
-from ..spec.settings import DEGREES, METRES, Color, Count, Length, Number
+from ..spec.built_in import Nested
+from ..spec.settings import DEGREES, METRES, Color, Count, Length, Number, SettingError, Text
 from .crown_spec import Crown
 from .growth_spec import Growth
+
+_WIDEST_ATLAS = 8192
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,12 +57,16 @@ def _leafy(leaves: "Leaves") -> bool:
     return leaves.count > 0
 
 
+def _grown(leaves: "Leaves") -> bool:
+    return _leafy(leaves) and not leaves.image
+
+
 @dataclass(frozen=True, kw_only=True)
 class Leaves(Spec):
     count: int = Count(
         "Count", "The number of leaves. 0 is a bare tree", 0, 2_000_000, soft=(0, 200_000), main="Leaves"
     ).default(20_000)
-    size: float = Length("Size", "The length of a leaf", 0.0001, 0.5, when=_leafy, main="Leaf size").default(0.16)
+    size: float = Length("Size", "The length of a blade", 0.0001, 0.5, when=_leafy, main="Leaf size").default(0.16)
     variation: float = Number("Variation", "How much leaves differ in size and angle", 0, 1, when=_leafy).default(0.4)
     shoot_length: float = Length(
         "Leafy length", "How far back from the tips the leaves go", 0.001, 2, when=_leafy
@@ -68,7 +76,18 @@ class Leaves(Spec):
         "Spiral", "The turn around the shoot from one leaf to the next", 0, 360, DEGREES, when=_leafy
     ).default(137.5)
     horizontal: float = Number("Level", "Turns the blades toward the horizontal", 0, 1, when=_leafy).default(0.5)
-    color: tuple[float, ...] = Color("Colour", "The colour of the leaves", when=_leafy).default((0.3, 0.44, 0.15))
+    tint: float = Number("Tint", "How much leaves differ in colour", 0, 1, when=_leafy).default(0.6)
+    image: str = Text(
+        "Own image", "An image to use in place of the grown leaf: its name in this file, or its path", when=_leafy
+    ).default("")
+    variants: int = Count("Variants", "Different leaves to grow", 1, 8, when=_grown).default(3)
+    resolution: int = Count(
+        "Resolution", "The size of each variant's textures, in pixels", *MAP_SIZES, soft=(256, 2048), when=_grown
+    ).default(1024)
+
+    def check(self) -> None:
+        if self.variants * self.resolution > _WIDEST_ATLAS:
+            raise SettingError(f"times the variants must be at most {_WIDEST_ATLAS:,} pixels.", "resolution")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,3 +109,7 @@ class TreeSpec(PlantSpec):
     shaping: Shaping = Group("Shaping", "What is done to the skeleton after growth", Shaping).default(Shaping())
     wood: Wood = Group("Wood", "The surface of the trunk and branches", Wood).default(Wood())
     leaves: Leaves = Group("Leaves", "The foliage", Leaves).default(Leaves())
+    leaf: LeafSpec = Nested(
+        "Leaf", "The leaf that the tree wears", LeafSpec, ("length", "resolution", "form", "detail", "ripple", "ripples"),
+        when=lambda tree: _grown(tree.leaves),
+    ).default(LeafSpec())  # fmt: skip

@@ -2,7 +2,7 @@ import shutil
 
 import bpy
 import pytest
-from small import small_tree
+from small import small_leaf, small_tree
 
 import nervure
 from nervure.addon import presets
@@ -20,3 +20,8 @@ def blender():
 @pytest.fixture
 def tree():
     return nervure.add_tree(small_tree())
+
+
+@pytest.fixture
+def leaf():
+    return nervure.add_leaf(small_leaf())

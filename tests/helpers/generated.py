@@ -3,7 +3,7 @@
 from hypothesis import strategies as st
 
 from nervure.core.spec.base import Group, Items, length_kind
-from nervure.core.spec.settings import Choice, Count, Number, Numbers, Switch
+from nervure.core.spec.settings import Choice, Count, Number, Numbers, Rows, Switch, Text
 
 # Counts are capped, so that the test is quick.
 _MOST = 400
@@ -14,6 +14,11 @@ def values(setting, size):
         return st.lists(changes(setting.spec, size), max_size=2)
     if isinstance(setting, Group):
         return changes(setting.spec, size)
+    if isinstance(setting, Rows):
+        row = st.lists(st.floats(-1, 1), min_size=setting.row.sizes[0], max_size=min(setting.row.sizes[1], 12))
+        return st.lists(row, max_size=2)
+    if isinstance(setting, Text):
+        return st.text(max_size=5)
     if isinstance(setting, Numbers):
         return st.lists(values(setting.each, size), min_size=setting.sizes[0], max_size=setting.sizes[1])
     if isinstance(setting, Count):

@@ -9,7 +9,8 @@ ALLOWED = {
     "spec": set(),
     "geometry": set(),
     "colonization": {"geometry"},
-    "tree": {"spec", "geometry", "colonization"},
+    "leaf": {"spec", "geometry", "colonization"},
+    "tree": {"spec", "geometry", "colonization", "leaf"},
 }
 ABOVE_ALL = {"__init__", "library"}
 

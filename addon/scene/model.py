@@ -1,0 +1,56 @@
+"""A grown plant that is ready to go into a mesh, and what the kinds of plant share in making one."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.cache import StageCache
+from ...core.geometry.mesh import Mesh
+from ...core.geometry.shading import linear
+from ...core.png import encoding, png_bytes
+from ...core.spec.base import PlantSpec
+from ...core.steps import Steps, part
+from . import shaders
+from .looks import Look, images_of, look_key
+from .nodes import Graph
+
+CACHE = StageCache()
+
+
+@dataclass(frozen=True)
+class Model:
+    spec: PlantSpec
+    parts: list[Mesh]  # one for each material slot
+    looks: list[Look]
+    is_preview: bool
+
+
+def is_painted(role: str, settings: object) -> bool:
+    """Whether the maps of these settings are at hand."""
+    key = look_key(role, settings)
+    return key in CACHE or bool(images_of(key))
+
+
+def painted_look(
+    role: str, settings: object, color: Iterable[float], shader: Callable[[Graph], None],
+    painting: Callable[[], Steps[dict[str, Floats]]],
+) -> Steps[Look]:  # fmt: skip
+    """`painting` runs only if neither the file nor the cache has the maps of these `settings`."""
+
+    def pngs() -> Steps[dict[str, bytes]]:
+        maps = yield from part(painting(), 0, 0.8)
+        maps.pop("height", None)  # the normal map stands in for it
+        return (yield from part(encoding(maps), 0.8, 1))
+
+    key = look_key(role, settings)
+    data = {} if key not in CACHE and images_of(key) else (yield from CACHE.run(key, pngs))
+    return Look(role, key, tuple(linear(np.array(color))), shader, data)
+
+
+def plain_look(role: str, color: Iterable[float]) -> Look:
+    """One colour, as an image, so that it can change without touching the user's nodes."""
+    color = tuple(map(float, color))
+    pngs = {"color": png_bytes(np.full((4, 4, 3), color))}
+    return Look(role, look_key(role, color), tuple(linear(np.array(color))), shaders.plain, pngs)

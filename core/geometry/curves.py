@@ -1,0 +1,44 @@
+"""Bézier curves and polylines."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import comb
+
+from ..arrays import Floats, lengths
+
+
+def bezier(controls: ArrayLike, at: Floats) -> Floats:
+    """The curve of (k,) or (k, d) control values, at parameters from 0 to 1."""
+    points = np.asarray(controls, float)
+    degree, ranks = len(points) - 1, np.arange(len(points))
+    return np.asarray(comb(degree, ranks) * at[:, None] ** ranks * (1 - at[:, None]) ** (degree - ranks) @ points)
+
+
+def travelled(line: Floats) -> Floats:
+    """The distance along a polyline to each of its points."""
+    return np.concatenate([[0], np.cumsum(lengths(np.diff(line, axis=0)))])
+
+
+def interpolated(at: Floats, stations: Floats, line: Floats) -> Floats:
+    """`np.interp` for (n, d) values."""
+    return np.column_stack([np.interp(at, stations, axis) for axis in line.T])
+
+
+def resampled(line: Floats, step: float) -> Floats:
+    """The polyline in equal pieces of at most `step`."""
+    along = travelled(line)
+    return interpolated(np.linspace(0, along[-1], 1 + max(1, int(np.ceil(along[-1] / step)))), along, line)
+
+
+def turned_left(vectors: Floats) -> Floats:
+    return vectors[..., ::-1] * np.array([-1.0, 1.0])
+
+
+def cross(a: Floats, b: Floats) -> Floats:
+    """Of 2D vectors: positive where `b` turns left from `a`."""
+    return np.asarray(a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0])
+
+
+def compass(angles: Floats) -> Floats:
+    """Unit vectors at these angles from +y, toward +x."""
+    return np.stack([np.sin(angles), np.cos(angles)], axis=-1)

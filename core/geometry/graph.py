@@ -1,0 +1,93 @@
+"""A network of veins, in 2D or 3D."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from ..arrays import Floats, Ints, Mask, lengths
+from .mesh import Mesh
+from .paths import Paths, branches
+from .skeleton import Skeleton, main_children
+from .tubes import sweep
+
+
+@dataclass(frozen=True, eq=False)
+class VeinGraph:
+    positions: Floats  # (n, 2) or (n, 3)
+    edges: Ints  # (m, 2), each pointing away from a root
+    widths: Floats  # (m,)
+    births: Floats  # (n,): when each node formed, from 0 to 1
+
+    def edge_lengths(self) -> Floats:
+        return lengths(self.positions[self.edges[:, 1]] - self.positions[self.edges[:, 0]])
+
+    def degrees(self) -> Ints:
+        return np.bincount(self.edges.ravel(), minlength=len(self.positions))
+
+    def cycle_count(self) -> int:
+        """The number of independent loops."""
+        parts = csgraph.connected_components(adjacency(self.edges, len(self.positions)), directed=False)[0]
+        return int(len(self.edges) - len(self.positions) + parts)
+
+    def node_widths(self) -> Floats:
+        widest = np.zeros(len(self.positions))
+        np.maximum.at(widest, self.edges.ravel(), np.repeat(self.widths, 2))
+        return widest
+
+    def keeping(self, edges: Mask) -> "VeinGraph":
+        """Only the marked edges, and their nodes."""
+        nodes, ends = np.unique(self.edges[edges], return_inverse=True)
+        return VeinGraph(self.positions[nodes], ends.reshape(-1, 2), self.widths[edges], self.births[nodes])
+
+    def scaled(self, factor: float) -> "VeinGraph":
+        return VeinGraph(self.positions * factor, self.edges, self.widths * factor, self.births)
+
+
+def adjacency(edges: Ints, count: int, weights: Floats | None = None) -> sparse.csr_matrix:
+    """With a row for each edge's first node."""
+    return sparse.csr_matrix((np.ones(len(edges)) if weights is None else weights, edges.T), (count, count))
+
+
+def without_repeats(edges: Ints) -> Ints:
+    """The first edge between each two different nodes."""
+    keys = edges.min(axis=1).astype(np.int64) << 32 | edges.max(axis=1)
+    first = np.sort(np.unique(keys, return_index=True)[1])
+    return np.asarray(edges[first[edges[first, 0] != edges[first, 1]]])
+
+
+def spanning_forest(edges: Ints, count: int, roots: Ints) -> tuple[Ints, Ints]:
+    """The nodes that the roots lead to, parents first, and each node's parent: -1 at a root, or if not reached."""
+    ground = np.column_stack([np.full(len(roots), count), roots])
+    order, parents = csgraph.breadth_first_order(adjacency(np.vstack([edges, ground]), count + 1), count)
+    return order[1:], np.where((parents < 0) | (parents == count), -1, parents)[:-1]
+
+
+def vein_tubes(graph: VeinGraph, most_sides: int) -> Mesh:
+    """Tubes along a 3D graph."""
+    count, (tails, heads) = len(graph.positions), graph.edges.T
+    if not len(tails):
+        return Mesh.empty()
+    roots = np.setdiff1d(tails, heads)
+    order, parents = spanning_forest(graph.edges, count, roots)
+    # An edge that closes a loop becomes a twig, which ends on a copy of its last node.
+    closing = parents[heads] != tails
+    widths = graph.node_widths()
+    widths[heads[~closing]] = graph.widths[~closing]
+    places = np.full(count + 1, -1)
+    places[order] = np.arange(len(order))
+    nodes, widths = np.append(order, heads[closing]), np.append(widths[order], graph.widths[closing])
+    forest = Skeleton(graph.positions[nodes], places[np.append(parents[order], tails[closing])])
+
+    paths = branches(forest, main_children(forest.parents, widths))
+    radii = widths[paths.nodes] / 2
+    radii[paths.firsts] = radii[paths.firsts + 1]
+    sides = np.clip(2 * np.round(most_sides / 2 * np.sqrt(radii[paths.firsts] / radii.max())), 3, most_sides)
+    # A tube ends in a point, so each gets one more, just past its last node.
+    points, ends = forest.positions[paths.nodes], paths.lasts
+    ways = points[ends] - points[ends - 1]
+    caps = points[ends] + ways * (radii[ends] / np.maximum(lengths(ways), 1e-20))[:, None]
+    longer = Paths(nodes[np.insert(paths.nodes, ends + 1, paths.nodes[ends])], paths.sizes + 1)
+    points, radii = np.insert(points, ends + 1, caps, axis=0), np.insert(radii, ends + 1, radii[ends])
+    return sweep(points, radii, longer, sides.astype(int), 1)

@@ -1,0 +1,100 @@
+"""Areas of the plane, as shapely geometry with quick tests on whole arrays."""
+
+import functools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from ..arrays import Floats, Mask, lengths
+from .raster import Window, filled
+
+_FIELD_SIZE = 400
+
+
+def polygons_in(geometry: Any) -> list[Any]:
+    """The parts that have area, largest first."""
+    parts = shapely.get_parts(shapely.get_parts(geometry))
+    return sorted((part for part in parts if part.area > 0), key=lambda part: -part.area)
+
+
+def enclosed(ring: Floats) -> Any:
+    """All that a ring goes around, also where it crosses itself."""
+    return shapely.make_valid(shapely.Polygon(ring), method="structure", keep_collapsed=False)
+
+
+def even_odd(rings: Sequence[Floats]) -> Any:
+    """A ring inside another is a hole. Rings that overlap in part are joined."""
+    shape, seen = shapely.Polygon(), list[Any]()
+    for area in sorted(map(enclosed, rings), key=lambda area: -area.area):
+        if not any(shapely.equals(area, seen)):
+            shape = shape.difference(area) if np.sum(shapely.covers(seen, area)) % 2 else shape.union(area)
+            seen.append(area)
+    return shape
+
+
+def rings_of(geometry: Any) -> list[Floats]:
+    """Each part's outer ring, anticlockwise, then its holes, clockwise. The first point is not repeated."""
+    parts = [shapely.geometry.polygon.orient(part) for part in polygons_in(geometry)]
+    return [np.array(ring.coords)[:-1] for part in parts for ring in (part.exterior, *part.interiors)]
+
+
+class Region:
+    def __init__(self, shape: Any) -> None:
+        self.shape = shape
+        shapely.prepare(shape)
+        self.bounds: Floats = np.reshape(shape.bounds, (2, 2))
+
+    def contains(self, points: Floats) -> Mask:
+        room = self._room(points)
+        doubtful = np.abs(room) < self._error
+        inside = room > 0
+        inside[doubtful] = shapely.contains_xy(self.shape, points[doubtful])
+        return inside
+
+    def holds(self, starts: Floats, ends: Floats) -> Mask:
+        """Which segments lie wholly inside."""
+        ways, held = ends - starts, np.ones(len(starts), bool)
+        sizes = np.maximum(lengths(ways), 1e-30)
+        # From both ends, stride on by the room there is. Only the segments left over need the exact test.
+        doubtful, near, far = np.arange(len(starts)), np.zeros(len(starts)), np.ones(len(starts))
+        for _ in range(6):
+            origins, headings = starts[doubtful], ways[doubtful]
+            ahead, behind = (self._room(origins + at[:, None] * headings) for at in (near, far))
+            held[doubtful] = np.minimum(ahead, behind) > -self._error
+            near = near + np.maximum(ahead - self._error, 0) / sizes[doubtful]
+            far = far - np.maximum(behind - self._error, 0) / sizes[doubtful]
+            left = (near <= far) & held[doubtful]
+            doubtful, near, far = doubtful[left], near[left], far[left]
+            if len(doubtful) < 30:
+                break
+        lines = shapely.linestrings(np.stack([starts[doubtful], ends[doubtful]], axis=1))
+        held[doubtful] = shapely.contains_properly(self.shape, lines)
+        return held
+
+    def nearest_inside(self, point: Floats) -> Floats:
+        return np.array(shapely.shortest_line(self.shape.buffer(-1e-4), shapely.Point(point)).coords[0])
+
+    @functools.cached_property
+    def _window(self) -> Window:
+        return Window.around(self.bounds, 0.02)
+
+    @functools.cached_property
+    def _error(self) -> float:
+        return 1.6 * self._window.side / _FIELD_SIZE
+
+    @functools.cached_property
+    def _field(self) -> Floats:
+        """The distance to the edge, negative outside. Gaps finer than a pixel count too."""
+        shape, pixel = self._window.shape(_FIELD_SIZE), self._window.side / _FIELD_SIZE
+        rim = self._window.pixels(shapely.get_coordinates(shapely.segmentize(self.shape, pixel / 4)), shape).astype(int)
+        clear = np.ones(shape, bool)
+        clear[rim[:, 1], rim[:, 0]] = False
+        inside = filled([self._window.pixels(ring, shape) for ring in rings_of(self.shape)], shape) > 0.5
+        return np.asarray(ndimage.distance_transform_edt(clear) * np.where(inside, pixel, -pixel))
+
+    def _room(self, points: Floats) -> Floats:
+        columns, rows = self._window.pixels(points, self._field.shape).astype(int).T
+        return np.asarray(self._field.take(np.ravel_multi_index((rows, columns), self._field.shape, mode="clip")))

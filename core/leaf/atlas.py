@@ -1,0 +1,69 @@
+"""A few variants of a leaf side by side in one set of maps, and the card that wears them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..cache import StageCache
+from ..geometry.curves import resampled
+from ..geometry.mesh import Mesh
+from ..geometry.raster import Window
+from ..steps import Steps, part
+from .blade import card
+from .grow import PADDING, growing_leaf, unit_outline, vein_key
+from .maps import painting
+from .spec import LeafSpec
+
+_PIXELS_BETWEEN_VEINS = 11
+
+
+@dataclass(frozen=True)
+class Atlas:
+    variants: tuple[LeafSpec, ...]
+    size: int  # of each variant's longer side, in pixels
+
+    @classmethod
+    def of(cls, spec: LeafSpec, count: int, size: int) -> "Atlas":
+        """Veins too fine for the maps to show are not grown."""
+        veins = spec.veins
+        finest = size / _PIXELS_BETWEEN_VEINS * max(veins.clearance, veins.kill_distance)
+        spec = spec.replace(length=1, veins={"density": max(2, min(veins.density, finest))})
+        return cls(tuple(spec.replace(seed=(spec.seed + index) % 1_000_000) for index in range(count)), size)
+
+    def key(self) -> tuple[object, ...]:
+        """All that the maps depend on."""
+        return vein_key(self.variants[0]), self.variants[0].surface, len(self.variants), self.size
+
+    def card(self, cache: StageCache) -> Mesh:
+        """Its UVs span one variant."""
+        blade = self.variants[0].blade
+        outlines = tuple(unit_outline(spec, cache) for spec in self.variants)
+
+        def make() -> Mesh:
+            lines = [np.vstack([ring, ring[:1]]) for outline in outlines for ring in outline.rings]
+            points = np.vstack(
+                [*(outline.points() for outline in outlines), *(resampled(line, 0.01) for line in lines)]
+            )
+            return card(points, self._window(cache), blade)
+
+        return cache.call((outlines, blade), make)
+
+    def painting(self, cache: StageCache) -> Steps[dict[str, Floats]]:
+        """The maps, as bytes."""
+        window, tiles, count = self._window(cache), [], len(self.variants)
+        for index, spec in enumerate(self.variants):
+            leaf = yield from part(growing_leaf(spec, cache), index / count, (index + 0.8) / count)
+            work = painting(spec, leaf.outline, leaf.veins, window, self.size, np.uint8)
+            tiles.append((yield from part(work, (index + 0.8) / count, (index + 1) / count)))
+        return {name: np.concatenate([tile.pop(name) for tile in tiles], axis=1) for name in list(tiles[0])}
+
+    def _window(self, cache: StageCache) -> Window:
+        points = np.vstack([unit_outline(spec, cache).points() for spec in self.variants])
+        return Window.around(np.vstack([points, points * (-1, 1)]), PADDING)
+
+
+def image_card(spec: LeafSpec, aspect: float) -> Mesh:
+    """A card for a whole image of this width over height, with the leaf's foot at the middle of its bottom."""
+    corners = np.array([(-aspect / 2, 0), (aspect / 2, 1)])
+    return card(corners, Window.around(corners, 0), spec.blade)
