@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
     Source = str | os.PathLike[str] | PlantSpec
 
-__all__ = ["add_leaf", "add_tree", "core", "export", "register", "regrow", "spec_of", "unregister"]
+__all__ = ["add_leaf", "add_stem", "add_tree", "animate", "core", "export", "register", "regrow", "spec_of", "unregister"]
 
 # Each function imports the add-on itself, so that importing this package needs no bpy.
 
@@ -47,6 +47,20 @@ def add_leaf(preset: Source = "maple", *, location: Sequence[float] = (0, 0, 0),
     from .addon import scripting
 
     return scripting.add_plant("leaf", preset, location, settings)
+
+
+def add_stem(preset: Source = "arabidopsis", *, location: Sequence[float] = (0, 0, 0), **settings: Any) -> Object:
+    """Grow the vasculature of a stem, as `add_tree` does a tree."""
+    from .addon import scripting
+
+    return scripting.add_plant("stem", preset, location, settings)
+
+
+def animate(plant: Object, *, frame: float | None = None, **controls: float) -> None:
+    """Set the sliders of a plant's Animation panel, as in `unroll=1`. With a `frame`, keyframe them there."""
+    from .addon import scripting
+
+    scripting.animate(plant, controls, frame)
 
 
 def regrow(plant: Object, *, erase_edits: bool = False, **settings: Any) -> Object:

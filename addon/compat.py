@@ -10,3 +10,10 @@ def node_tree_of(owner: Any) -> bpy.types.NodeTree:
     if bpy.app.version < (5, 0, 0):
         owner.use_nodes = True
     return owner.node_tree
+
+
+def modifier_input(modifier: Any, identifier: str) -> tuple[Any, str]:
+    """The owner and the name of the property that holds an input of a geometry-nodes modifier."""
+    if hasattr(modifier, "properties"):
+        return getattr(modifier.properties.inputs, identifier), "value"
+    return modifier, f'["{identifier}"]'

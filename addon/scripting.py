@@ -13,7 +13,7 @@ from ..core.spec.settings import METRES, Number, Numbers, SettingError
 from ..core.steps import Progress, finish
 from . import presets
 from .scene import curves, exporting
-from .scene.models import modelling
+from .scene.models import MOTIONS, modelling
 from .scene.plant import Plant, link_object
 
 _LOCATION = Numbers("", "", Number("", "", -1e9, 1e9, METRES))
@@ -42,6 +42,10 @@ def regrow(obj: bpy.types.Object, settings: dict[str, Any], erase_edits: bool) -
         raise SpecError(f"{obj.name!r} was edited by hand, and regrowing would erase that. Pass erase_edits=True.")
     plant.show(finish(modelling(spec)))
     return obj
+
+
+def animate(obj: bpy.types.Object, values: dict[str, Any], frame: float | None) -> None:
+    MOTIONS[_plant_of(obj).spec.kind].set(obj, values, frame)
 
 
 def spec_of(obj: bpy.types.Object) -> PlantSpec:

@@ -5,6 +5,7 @@ from .errors import SpecError
 from .geometry.skeleton import Skeleton
 from .leaf.grow import grow_leaf
 from .library import load_spec, preset, presets, save_spec
+from .stem.grow import grow_stem
 from .tree.grow import grow_tree
 
-__all__ = ["Skeleton", "SpecError", "colonize", "grow_leaf", "grow_tree", "load_spec", "preset", "presets", "save_spec"]
+__all__ = ["Skeleton", "SpecError", "colonize", "grow_leaf", "grow_stem", "grow_tree", "load_spec", "preset", "presets", "save_spec"]

@@ -9,9 +9,10 @@ from .leaf.spec import LeafSpec
 from .spec.base import PlantSpec
 from .spec.built_in import PRESETS, built_in, built_in_names
 from .spec.document import from_json, to_json
+from .stem.spec import StemSpec
 from .tree.spec import TreeSpec
 
-KINDS: dict[str, type[PlantSpec]] = {spec.kind: spec for spec in (TreeSpec, LeafSpec)}
+KINDS: dict[str, type[PlantSpec]] = {spec.kind: spec for spec in (TreeSpec, LeafSpec, StemSpec)}
 MAX_FILE_BYTES = 4_000_000
 
 

@@ -140,7 +140,14 @@ def leaves(y: float) -> None:
     growth_row("the same: peak allocation", *peaks, "MB")
 
 
-PARTS = {"engine": engine, "trees": trees, "tubes": tubes, "leaves": leaves}
+def stems(y: float) -> None:
+    spec = core.preset("stem", "arabidopsis")
+    seconds = best(lambda: core.grow_stem(spec))
+    in_y("stem, 24 primordia at radius 115", seconds, y, 1)
+    growth_row("stem, 240 primordia", best(lambda: core.grow_stem(spec.replace(primordia=240)), 1), seconds, "s")
+
+
+PARTS = {"engine": engine, "trees": trees, "tubes": tubes, "leaves": leaves, "stems": stems}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -44,8 +44,11 @@ def _parser() -> argparse.ArgumentParser:
         )
         add = command.add_argument
         add("preset", nargs="?", help="a preset's name or a JSON file; leave it out to list the presets")
-        add("--seed", type=int, help="short for --set seed=SEED")
+        command.set_defaults(seed=None)
+        if "seed" in KINDS[kind].settings():
+            add("--seed", type=int, help="short for --set seed=SEED")
         add("--set", type=_assignment, action="append", default=[], metavar="NAME=VALUE", help="as in crown.width=8")
+        add("--pose", type=_assignment, action="append", default=[], metavar="NAME=VALUE", help="a slider of the Animation panel")
         add("-o", "--output", type=Path, action="append", default=[], metavar="FILE", help="its suffix sets the format")
         add("--render", type=Path, metavar="FILE", help="render with Cycles to a .png or .jpg")
         add("--backlit", action="store_true", help="light the render from behind")

@@ -14,6 +14,8 @@ from ...core.leaf.grow import Leaf, growing_leaf
 from ...core.leaf.maps import painting
 from ...core.library import save_spec
 from ...core.png import encoding
+from ...core.stem.drawing import stem_svg
+from ...core.stem.grow import Stem, growing_stem
 from ...core.steps import finish
 from .. import scripting
 from ..scene import exporting
@@ -48,7 +50,16 @@ def _leaf_maps(plant: Any, path: Path) -> None:
         write_whole(path if name == "color" else path.with_stem(f"{path.stem}_{name}"), data)
 
 
+def _stem(plant: Any) -> Stem:
+    spec: Any = scripting.spec_of(plant)
+    return finish(growing_stem(spec, CACHE))
+
+
 _OWN: dict[str, dict[str, Writer]] = {
+    "stem": {
+        ".svg": lambda plant, path: write_whole(path, stem_svg(_stem(plant), plant.name).encode()),
+        ".csv": lambda plant, path: write_whole(path, graph_csv(_stem(plant).veins).encode()),
+    },
     "leaf": {
         ".png": _leaf_maps,
         ".svg": lambda plant, path: write_whole(path, leaf_svg(_leaf(plant), plant.name).encode()),

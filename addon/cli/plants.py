@@ -11,6 +11,7 @@ from ...core.errors import SpecError, unknown_name
 from ...core.steps import Progress
 from .. import presets, scripting
 from ..scene import studio
+from ..scene.plant import Plant
 from .outputs import writers
 
 _IMAGES = (".png", ".jpg", ".jpeg")
@@ -30,8 +31,12 @@ def run(options: argparse.Namespace) -> None:
     bpy.ops.wm.read_homefile(use_empty=True)
     plant = scripting.add_plant(options.kind, options.preset, (0, 0, 0), _changes(options), _show_progress)
     _show_progress(None)
+    if options.pose:
+        scripting.animate(plant, {".".join(path): value for path, value in options.pose}, None)
+    if summary := Plant(plant.data).summary:
+        print(summary)
     if options.render:
-        studio.stage(plant, options.size, options.samples, options.kind == "tree", options.backlit)
+        studio.stage(plant, options.size, options.samples, options.kind, options.backlit)
     for path in options.output:
         writers(options.kind)[path.suffix.lower()](plant, path.absolute())
         print(f"Wrote {path}")

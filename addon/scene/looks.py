@@ -87,7 +87,7 @@ def _discard(material: bpy.types.Material) -> None:
 def _show(material: bpy.types.Material, look: Look) -> None:
     images = images_of(look.key)
     images |= {name: _new_image(look, name) for name in look.pngs if name not in images}
-    material.diffuse_color = (*look.color, 1)
+    material.diffuse_color = (*look.color, 1)[:4]
     for name, image in (images | dict(look.own)).items():
         node: Any = material.node_tree.nodes.get(f"{_MAP}_{name}")
         if node is None or (node.image and _KEY not in node.image and name not in look.own):

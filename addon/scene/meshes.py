@@ -29,7 +29,7 @@ def write_mesh(target: bpy.types.Mesh, parts: Sequence[Mesh]) -> None:
     _put(target, "material_index", "INT", "FACE", slots)
     _put(target, UV_MAP, "FLOAT2", "CORNER", mesh.uvs)
     for name, values in mesh.attributes.items():
-        _put(target, name, "FLOAT", "POINT", values)
+        _put(target, name, "FLOAT_VECTOR" if values.ndim > 1 else "FLOAT", "POINT", values)
     target.uv_layers.active = target.uv_layers[UV_MAP]
     target.uv_layers[UV_MAP].active_render = True
     target.update(calc_edges=True)

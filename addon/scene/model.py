@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...core.arrays import Floats
 from ...core.cache import StageCache
@@ -25,6 +26,7 @@ class Model:
     parts: list[Mesh]  # one for each material slot
     looks: list[Look]
     is_preview: bool
+    summary: str = ""  # what the panel says of the result
 
 
 def is_painted(role: str, settings: object) -> bool:
@@ -49,8 +51,8 @@ def painted_look(
     return Look(role, key, tuple(linear(np.array(color))), shader, data)
 
 
-def plain_look(role: str, color: Iterable[float]) -> Look:
-    """One colour, as an image, so that it can change without touching the user's nodes."""
-    color = tuple(map(float, color))
-    pngs = {"color": png_bytes(np.full((4, 4, 3), color))}
-    return Look(role, look_key(role, color), tuple(linear(np.array(color))), shaders.plain, pngs)
+def plain_look(role: str, colors: ArrayLike, shader: Callable[[Graph], None] = shaders.plain) -> Look:
+    """One colour or a row of them, as an image, so that they can change without touching the user's nodes."""
+    row = np.atleast_2d(np.asarray(colors, float))
+    pngs = {"color": png_bytes(np.tile(row.repeat(4, axis=0), (4, 1, 1)))}
+    return Look(role, look_key(role, row.tolist()), (*linear(row[0, :3]), *row[0, 3:]), shader, pngs)

@@ -19,7 +19,7 @@ class Graph:
             setattr(node, name, value)
         for key, value in (inputs or {}).items():
             target = socket(node.inputs, key)
-            source = output(value) if isinstance(value, bpy.types.Node) else value
+            source = output(value) if isinstance(value, bpy.types.Node) else getattr(value, "socket", value)
             if isinstance(source, bpy.types.NodeSocket):
                 self._tree.links.new(source, target)
             else:

@@ -17,6 +17,7 @@ from ...core.spec.document import from_json, to_json
 from .looks import dress
 from .meshes import fingerprint, write_mesh
 from .model import Model
+from .models import MOTIONS
 
 _RECORD = "nervure_plant"
 _ANY = "any"  # as a fingerprint
@@ -69,6 +70,10 @@ class Plant:
         self._record["preset"] = name
 
     @property
+    def summary(self) -> str:
+        return self._record.get("summary", "")
+
+    @property
     def has_grown(self) -> bool:
         return bool(self._record["grown"])
 
@@ -114,6 +119,7 @@ class Plant:
             obj.vertex_groups.clear()
         write_mesh(self.mesh, model.parts)
         record["fingerprint"], record["preview"] = fingerprint(self.mesh), model.is_preview
+        record["summary"] = model.summary
         if not model.is_preview:
             record["recipe"] = record["grown"] = to_json(model.spec)
 
@@ -146,6 +152,8 @@ def link_object(plant: Plant, location: Any) -> bpy.types.Object:
     usable = active.visible_get() and not (active.collection.library or active.collection.override_library)
     obj = bpy.data.objects.new(plant.mesh.name, plant.mesh)
     obj.location = location
+    if motion := MOTIONS.get(plant.spec.kind):
+        motion.attach(obj)
     (active.collection if usable else context.scene.collection).objects.link(obj)
     if context.mode == "OBJECT":
         for other in list(context.view_layer.objects.selected):

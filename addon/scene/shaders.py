@@ -13,6 +13,19 @@ def plain(graph: Graph) -> None:
     graph.add("ShaderNodeOutputMaterial", {"Surface": surface})
 
 
+def see_through(graph: Graph) -> None:
+    color = map_node(graph, "color")
+    surface = graph.add("ShaderNodeBsdfPrincipled", {"Base Color": color, "Alpha": output(color, "Alpha"), "Roughness": 0.6})
+    graph.add("ShaderNodeOutputMaterial", {"Surface": surface})
+
+
+def one_sided(graph: Graph) -> None:
+    """For lettering, which would read backward from behind."""
+    is_front = graph.math("SUBTRACT", 1, output(graph.add("ShaderNodeNewGeometry"), "Backfacing"))
+    inputs: dict[str | int, Any] = {"Base Color": map_node(graph, "color"), "Alpha": is_front, "Specular IOR Level": 0}
+    graph.add("ShaderNodeOutputMaterial", {"Surface": graph.add("ShaderNodeBsdfPrincipled", inputs)})
+
+
 def bark(graph: Graph) -> None:
     normal = graph.add("ShaderNodeNormalMap", {"Color": map_node(graph, "normal")})
     surface = graph.add(

@@ -16,19 +16,20 @@ from .nodes import Graph, output
 _LENS = 60  # mm, on a sensor of 36
 
 
-def stage(plant: Any, size: tuple[int, int], samples: int, outdoors: bool = True, backlit: bool = False) -> None:
-    """Set the scene up around a plant at the origin: on a ground, or lying over a backdrop."""
+def stage(plant: Any, size: tuple[int, int], samples: int, kind: str = "tree", backlit: bool = False) -> None:
+    """Set the scene up around a plant at the origin: a tree on a ground, and others before a backdrop."""
     scene: Any = bpy.context.scene
     scene.render.engine = "CYCLES"
     scene.render.resolution_x, scene.render.resolution_y = size
     scene.render.resolution_percentage = 100
     scene.cycles.samples = samples
     scene.view_settings.view_transform = "Standard"
-    points = positions_of(plant.data)
+    points = positions_of(plant.evaluated_get(bpy.context.evaluated_depsgraph_get()).data)
+    points = points if len(points) > 2 else positions_of(plant.data)
     extent = float(np.ptp(points, axis=0).max())
     sun: Any = bpy.data.lights.new("Sun", "SUN")
     lamp, scene.camera = _add("Sun", sun), _add("Camera", bpy.data.cameras.new("Camera"))
-    if outdoors:
+    if kind == "tree":
         scene.world = _sky()
         _add("Ground", _ground(extent))
         sun.energy, sun.color, sun.angle = 4.2, (1, 0.95, 0.86), math.radians(1.5)
@@ -39,6 +40,10 @@ def stage(plant: Any, size: tuple[int, int], samples: int, outdoors: bool = True
         sun.energy, sun.angle = 6.5 if backlit else 3.6, math.radians(12)
         lamp.rotation_euler = (math.radians(162 if backlit else 48), 0, math.radians(-125))
         frame(scene.camera, points, Vector((0, 1e-4, -1)), size[0] / size[1])
+    if kind == "stem":
+        sun.energy, sun.angle = 2.4, math.radians(40)
+        lamp.rotation_euler = (math.radians(62), 0, math.radians(-160 if backlit else -25))
+        frame(scene.camera, points, Vector((0, 1, -0.22)), size[0] / size[1])
 
 
 def frame(camera: Any, points: np.ndarray, forward: Vector, aspect: float, eye_level: float = 0.5) -> None:

@@ -10,6 +10,7 @@ from ...core.errors import SpecError
 from ...core.library import load_spec, save_spec
 from ...core.spec.base import Path, change_at
 from .. import presets
+from ..scene.models import MOTIONS
 from ..scene.plant import Plant
 from . import gallery, live
 from .properties import ITEM, resolved, show_item
@@ -90,6 +91,15 @@ class NERVURE_OT_freeze(PlantOperator):
         live.settle()
         for settled in [each for each in Plant.all() if each.mesh.session_uid == uid]:
             settled.freeze()
+
+
+class NERVURE_OT_add_motion(PlantOperator):
+    bl_idname = "nervure.add_motion"
+    bl_label = "Add the Modifier"
+    bl_description = "Put back the modifier that animates this plant"
+
+    def act(self, plant: Plant) -> None:
+        MOTIONS[plant.spec.kind].attach(bpy.context.active_object)
 
 
 def _declared(path: str) -> Path:

@@ -11,6 +11,7 @@ from ...core.library import KINDS
 from ...core.spec.base import Group
 from ...core.tree.crown_spec import Crown
 from .. import presets
+from ..scene.models import MOTIONS
 from ..scene.plant import Plant
 from . import gallery, leaf_tools, live
 from .forms import TOOLS, draw_note, draw_setting, draw_settings
@@ -37,6 +38,26 @@ class NERVURE_PT_plant(_Sidebar):
             draw_note(self.layout, problem, "ERROR")
         else:
             _draw_plant(self.layout, plant)
+
+
+class NERVURE_PT_motion(_Sidebar):
+    bl_label = "Animation"
+    bl_parent_id = NERVURE_PT_plant.__name__
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        plant = Plant.of(context.active_object)
+        return bool(plant and not plant.problem() and plant.spec.kind in MOTIONS)
+
+    def draw(self, context: bpy.types.Context) -> None:
+        motion = MOTIONS[Plant.active(context).spec.kind]
+        if modifier := motion.modifier(context.active_object):
+            column = self.layout.column()
+            column.use_property_split = True
+            for name, (owner, key) in motion.inputs(modifier).items():
+                column.prop(owner, key, text=motion.controls[name][0].label)
+        else:
+            self.layout.operator("nervure.add_motion", icon="MODIFIER")
 
 
 class _GroupPanel(_Sidebar):
@@ -110,6 +131,8 @@ def _draw_state(layout: Any, plant: Plant) -> None:
     else:
         row.operator("nervure.freeze", text="Freeze", icon="FREEZE")
         row.operator(f"nervure.add_{plant.spec.kind}", text="Add Another", icon="ADD")
+    if plant.summary:
+        draw_note(layout, plant.summary)
     if message := plant.obstacle() or live.message_for(plant):
         draw_note(layout, message, "ERROR")
     elif not progress and not plant.is_current:
@@ -126,6 +149,7 @@ def _group_panel(kind: str, name: str, setting: Group) -> type:
 
 CLASSES = [
     NERVURE_PT_plant,
+    NERVURE_PT_motion,
     *(
         _group_panel(kind, name, setting)
         for kind, spec in KINDS.items()

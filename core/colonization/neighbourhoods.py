@@ -115,6 +115,7 @@ def _unblocked(owners: Ints, offsets: Floats) -> Ints:
 
 
 def _lunes_are_empty(a: Floats, b: Floats, nodes: GrowingIndex) -> Mask:
+    """Whether no node is nearer to both ends of each pair than they are to each other."""
     # Two circles through both ends cover the lune, and little else.
     sizes, aside = lengths(b - a), turned_left(b - a) / np.sqrt(12)
     centres = np.vstack([(a + b) / 2 + aside, (a + b) / 2 - aside])

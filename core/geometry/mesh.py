@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.spatial import ConvexHull
 
 from ..arrays import Floats, Ints, product
 
@@ -14,7 +15,7 @@ class Mesh:
     corners: Ints  # (c,) int32: the vertices of each face in turn, anticlockwise
     face_sizes: Ints  # (f,) int32
     uvs: Floats  # (c, 2) float32
-    attributes: dict[str, Floats] = field(default_factory=dict)  # each (n,) float32
+    attributes: dict[str, Floats] = field(default_factory=dict)  # each (n,) or (n, 3) float32
     nodes: Ints = field(default_factory=lambda: np.empty(0, np.int32))  # of a tube: the node that each vertex is at
 
     @classmethod
@@ -41,13 +42,30 @@ def joined(meshes: Sequence[Mesh]) -> Mesh:
         np.concatenate([mesh.corners + np.int32(first) for mesh, first in zip(meshes, firsts, strict=True)]),
         np.concatenate([mesh.face_sizes for mesh in meshes]),
         np.concatenate([mesh.uvs for mesh in meshes]),
-        {
-            name: np.concatenate(
-                [mesh.attributes.get(name, np.zeros(len(mesh.positions), np.float32)) for mesh in meshes]
-            )
-            for name in sorted({name for mesh in meshes for name in mesh.attributes})
-        },
+        {name: _joined_attribute(meshes, name) for name in sorted({name for mesh in meshes for name in mesh.attributes})},
     )
+
+
+def _joined_attribute(meshes: Sequence[Mesh], name: str) -> Floats:
+    shape = next(mesh.attributes[name].shape[1:] for mesh in meshes if name in mesh.attributes)
+    return np.concatenate([mesh.attributes.get(name, np.zeros((len(mesh.positions), *shape), np.float32)) for mesh in meshes])
+
+
+def grid_faces(rows: int, columns: int) -> Ints:
+    """Quads between points that come row by row."""
+    corners = np.arange(rows * columns).reshape(rows, columns)[:-1, :-1].reshape(-1, 1)
+    return corners + np.array([0, 1, columns + 1, columns])
+
+
+def sphere(sides: int, rings: int) -> Mesh:
+    """Of radius 1, in triangles."""
+    up, around = np.meshgrid(np.linspace(0, np.pi, rings + 1)[1:-1], np.arange(sides) * (2 * np.pi / sides))
+    points = np.column_stack([(np.sin(up) * np.cos(around)).ravel(), (np.sin(up) * np.sin(around)).ravel(), np.cos(up).ravel()])
+    points = np.vstack([points, (0, 0, 1), (0, 0, -1)])
+    faces = ConvexHull(points).simplices
+    inward = np.linalg.det(points[faces]) < 0
+    faces[inward] = faces[inward, ::-1]
+    return Mesh.of_faces(points, faces, 0.5 + 0.5 * points[:, [0, 2]])
 
 
 def placed_copies(model: Mesh, origins: Floats, axes: Floats, attributes: dict[str, Floats]) -> Mesh:

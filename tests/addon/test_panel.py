@@ -29,7 +29,7 @@ class Layout:
             if "icon" in options:
                 assert options["icon"] in parameters["icon"].enum_items
             if name in ("prop", "prop_menu_enum", "template_icon_view", "prop_search"):
-                getattr(*arguments[:2])
+                arguments[0].path_resolve(arguments[1])
                 self.shown.append(arguments[1])
             elif name == "operator":
                 getattr(bpy.ops.nervure, arguments[0].split(".")[1]).get_rna_type()

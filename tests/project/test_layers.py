@@ -10,6 +10,7 @@ ALLOWED = {
     "geometry": set(),
     "colonization": {"geometry"},
     "leaf": {"spec", "geometry", "colonization"},
+    "stem": {"spec", "geometry", "colonization"},
     "tree": {"spec", "geometry", "colonization", "leaf"},
 }
 ABOVE_ALL = {"__init__", "library"}
