@@ -18,7 +18,8 @@ _MARKS = (
 )
 
 
-def read_text(path: Path, most_bytes: int) -> str:
+def read_text(path: Path, most_bytes: int, fallback: str | None = None) -> str:
+    """`fallback` is the encoding of a file that has no byte-order mark and is not UTF-8."""
     try:
         with path.open("rb") as file:
             data = file.read(most_bytes + 1)
@@ -30,6 +31,8 @@ def read_text(path: Path, most_bytes: int) -> str:
     try:
         return data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\x00")
     except UnicodeDecodeError as error:
+        if fallback and encoding == "utf-8":
+            return data.decode(fallback, "replace").rstrip("\x1a\x00")
         raise SpecError(
             f"{path.name} is not {encoding.upper()} text (byte {error.start}). Save it as UTF-8."
         ) from error

@@ -11,7 +11,7 @@ from ..compat import node_tree_of
 from .nodes import Graph
 
 _ROLE, _SHADER, _KEY, _MAP = "nervure_role", "nervure_shader", "nervure_key", "nervure_map"
-_DATA_MAPS = ("normal", "roughness", "height")
+_DATA_MAPS = ("normal", "roughness", "height", "age")
 
 
 @dataclass(frozen=True)

@@ -18,13 +18,15 @@ class Graph:
         for name, value in properties.items():
             setattr(node, name, value)
         for key, value in (inputs or {}).items():
-            target = socket(node.inputs, key)
-            source = output(value) if isinstance(value, bpy.types.Node) else getattr(value, "socket", value)
-            if isinstance(source, bpy.types.NodeSocket):
-                self._tree.links.new(source, target)
-            else:
-                target.default_value = source
+            self.connect(value, node, key)
         return node
+
+    def connect(self, value: Any, node: Any, key: str | int) -> None:
+        source = output(value) if isinstance(value, bpy.types.Node) else getattr(value, "socket", value)
+        if isinstance(source, bpy.types.NodeSocket):
+            self._tree.links.new(source, socket(node.inputs, key))
+        else:
+            socket(node.inputs, key).default_value = source
 
     def math(self, operation: str, *operands: Any) -> Any:
         return self.add("ShaderNodeMath", dict(enumerate(operands)), operation=operation)

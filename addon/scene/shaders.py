@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from .formulas import Value
 from .looks import map_node
 from .nodes import Graph, output
 
@@ -36,13 +37,29 @@ def bark(graph: Graph) -> None:
 
 
 def leaf(graph: Graph) -> None:
+    _for_renders(graph, *_leaf_maps(graph)[1:])
+
+
+def aging_leaf(graph: Graph) -> None:
+    """A vein that is not yet born takes the colour of the blade, and tissue that is not is cut away."""
+    normal, color, glow, alpha, finish = _leaf_maps(graph)
+    age = 1 - Value(graph, output(graph.add("ShaderNodeAttribute", attribute_name="youth"), "Fac"))
+    vein_birth, tissue_birth, is_vein = Value(graph, map_node(graph, "age", extension="EXTEND")).xyz()
+    unborn = vein_birth > age
+    graph.connect(1 - unborn, normal, "Strength")
+    color, glow = (graph.mix(unborn * is_vein, full, map_node(graph, name)) for full, name in ((color, "color_bare"), (glow, "translucency_bare")))
+    _for_renders(graph, color, glow, (1 - (tissue_birth > age)) * Value(graph, alpha), finish)
+
+
+def _leaf_maps(graph: Graph) -> tuple[Any, Any, Any, Any, dict[str, Any]]:
+    """The normal map's node, then the colour of the side that is seen, the glow, the alpha and the finish."""
     color, roughness = map_node(graph, "color", extension="EXTEND"), map_node(graph, "roughness")
     normal = graph.add("ShaderNodeNormalMap", {"Color": map_node(graph, "normal")})
     _for_exporters(graph, color, {"Roughness": roughness, "Normal": normal})
     is_back = output(graph.add("ShaderNodeNewGeometry"), "Backfacing")
     sides = graph.mix(is_back, color, map_node(graph, "underside"))
     finish = {"Roughness": graph.math("MULTIPLY_ADD", is_back, 0.25, roughness), "Normal": normal}
-    _for_renders(graph, sides, map_node(graph, "translucency"), output(color, "Alpha"), finish)
+    return normal, sides, map_node(graph, "translucency"), output(color, "Alpha"), finish
 
 
 def own_leaf(graph: Graph) -> None:

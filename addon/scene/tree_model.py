@@ -47,7 +47,7 @@ def _foliage(tree: Tree, preview: bool) -> Steps[tuple[Mesh, Look]]:
     if preview and not is_painted(ROLE, atlas.key()):
         atlas = Atlas.of(drafted(leaf), 1, DRAFT_SIZE)
     look = yield from painted_look(ROLE, atlas.key(), color, shaders.leaf, lambda: atlas.painting(CACHE))
-    return foliage_mesh(tree.organs, atlas.card(CACHE), len(atlas.variants)), look
+    return foliage_mesh(tree.organs, (yield from atlas.card(CACHE)), len(atlas.variants)), look
 
 
 def own_image(name: str) -> bpy.types.Image:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from ..arrays import Floats, Ints, Mask, lengths
+from ..arrays import Floats, Ints, Mask, lengths, ranks_in_runs
 from .mesh import Mesh
 from .paths import Paths, branches
 from .skeleton import Skeleton, main_children
@@ -55,6 +55,17 @@ def without_repeats(edges: Ints) -> Ints:
     keys = edges.min(axis=1).astype(np.int64) << 32 | edges.max(axis=1)
     first = np.sort(np.unique(keys, return_index=True)[1])
     return np.asarray(edges[first[edges[first, 0] != edges[first, 1]]])
+
+
+def in_steps(points: Floats, edges: Ints, step: float) -> tuple[Floats, Ints]:
+    """The same graph, with each edge in equal pieces of about `step`. The new nodes come last."""
+    ways = points[edges[:, 1]] - points[edges[:, 0]]
+    pieces = np.maximum(np.round(lengths(ways) / step), 1).astype(int)
+    edge, rank = np.repeat(np.arange(len(edges)), pieces), ranks_in_runs(pieces)
+    inner = rank < pieces[edge] - 1
+    heads = np.where(inner, len(points) + np.cumsum(inner) - 1, edges[edge, 1])
+    new = points[edges[edge, 0]] + ways[edge] * ((rank + 1) / pieces[edge])[:, None]
+    return np.vstack([points, new[inner]]), np.column_stack([np.where(rank, np.roll(heads, 1), edges[edge, 0]), heads])
 
 
 def spanning_forest(edges: Ints, count: int, roots: Ints) -> tuple[Ints, Ints]:

@@ -13,6 +13,7 @@ from ..steps import Steps, part
 from .blade import card
 from .grow import PADDING, growing_leaf, unit_outline, vein_key
 from .maps import painting
+from .outline import Outline
 from .spec import LeafSpec
 
 _PIXELS_BETWEEN_VEINS = 11
@@ -35,32 +36,39 @@ class Atlas:
         """All that the maps depend on."""
         return vein_key(self.variants[0]), self.variants[0].surface, len(self.variants), self.size
 
-    def card(self, cache: StageCache) -> Mesh:
+    def card(self, cache: StageCache) -> Steps[Mesh]:
         """Its UVs span one variant."""
         blade = self.variants[0].blade
-        outlines = tuple(unit_outline(spec, cache) for spec in self.variants)
+        outlines = yield from self._outlines(cache)
 
         def make() -> Mesh:
             lines = [np.vstack([ring, ring[:1]]) for outline in outlines for ring in outline.rings]
             points = np.vstack(
                 [*(outline.points() for outline in outlines), *(resampled(line, 0.01) for line in lines)]
             )
-            return card(points, self._window(cache), blade)
+            return card(points, _window(outlines), blade)
 
         return cache.call((outlines, blade), make)
 
     def painting(self, cache: StageCache) -> Steps[dict[str, Floats]]:
         """The maps, as bytes."""
-        window, tiles, count = self._window(cache), [], len(self.variants)
+        window, tiles, count = _window((yield from self._outlines(cache))), [], len(self.variants)
         for index, spec in enumerate(self.variants):
             leaf = yield from part(growing_leaf(spec, cache), index / count, (index + 0.8) / count)
             work = painting(spec, leaf.outline, leaf.veins, window, self.size, np.uint8)
             tiles.append((yield from part(work, (index + 0.8) / count, (index + 1) / count)))
         return {name: np.concatenate([tile.pop(name) for tile in tiles], axis=1) for name in list(tiles[0])}
 
-    def _window(self, cache: StageCache) -> Window:
-        points = np.vstack([unit_outline(spec, cache).points() for spec in self.variants])
-        return Window.around(np.vstack([points, points * (-1, 1)]), PADDING)
+    def _outlines(self, cache: StageCache) -> Steps[tuple[Outline, ...]]:
+        outlines = []
+        for spec in self.variants:
+            outlines.append((yield from part(unit_outline(spec, cache), 0, 0)))
+        return tuple(outlines)
+
+
+def _window(outlines: tuple[Outline, ...]) -> Window:
+    points = np.vstack([outline.points() for outline in outlines])
+    return Window.around(np.vstack([points, points * (-1, 1)]), PADDING)
 
 
 def image_card(spec: LeafSpec, aspect: float) -> Mesh:

@@ -1,5 +1,7 @@
 """A leaf as a mesh: the full blade, its tubes, and a light card for foliage."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 from scipy import ndimage
@@ -12,11 +14,13 @@ from ..geometry.mesh import Mesh
 from ..geometry.noise import wavy_field
 from ..geometry.raster import Window
 from ..randomness import stream
+from .aging import length_at, places_at
 from .fields import bulge
 from .grow import Leaf
 from .outline import with_stalks
 from .spec import Blade
 
+STAGES = 12
 _SKIRT = 0.003  # the mesh passes the outline by this much, and the alpha map cuts the true edge
 _CARD_FACES = np.array([(0, 1, 4, 3), (1, 2, 5, 4), (3, 4, 7, 6), (4, 5, 8, 7)])
 
@@ -26,7 +30,8 @@ def blade_mesh(leaf: Leaf) -> Mesh:
     if leaf.spec.blade.form == "skeleton":
         return Mesh.empty()
     points, triangles = flat_blade(leaf)
-    return Mesh.of_faces(in_space(leaf, points), triangles, leaf.window.uvs(points))
+    grown, stages = _shapes(leaf, points)
+    return _with_stages(Mesh.of_faces(grown, triangles, leaf.window.uvs(points)), [stage - grown for stage in stages])
 
 
 def flat_blade(leaf: Leaf) -> tuple[Floats, np.ndarray]:
@@ -56,11 +61,29 @@ def tube_graph(leaf: Leaf) -> VeinGraph:
 
 def tube_mesh(leaf: Leaf) -> Mesh:
     graph = tube_graph(leaf)
-    return vein_tubes(VeinGraph(in_space(leaf, graph.positions), graph.edges, graph.widths, graph.births), 10)
+    grown, stages = _shapes(leaf, graph.positions)
+    mesh = vein_tubes(replace(graph, positions=grown), 10)
+    around = mesh.positions - grown[mesh.nodes]
+    shifts = [(stage - grown)[mesh.nodes] + around * (length_at(leaf, at / STAGES) - 1) for at, stage in enumerate(stages)]
+    return _with_stages(replace(mesh, attributes={"birth": graph.births[mesh.nodes].astype(np.float32)}), shifts)
 
 
-def in_space(leaf: Leaf, points: Floats) -> Floats:
-    """Where (n, 2) points of the flat leaf are on the bent one."""
+def _with_stages(mesh: Mesh, shifts: list[Floats]) -> Mesh:
+    """Each `stage_N` leads from a vertex to where it was at the age N / STAGES."""
+    return replace(mesh, attributes=mesh.attributes | {f"stage_{at}": shift.astype(np.float32) for at, shift in enumerate(shifts)})
+
+
+def _shapes(leaf: Leaf, points: Floats) -> tuple[Floats, list[Floats]]:
+    """Where (n, 2) points of the flat leaf are on the bent one, and where they were at each stage."""
+    lift, shapes = _lift(leaf, points), []
+    for age in np.arange(STAGES + 1) / STAGES:
+        size = length_at(leaf, age) * leaf.spec.length
+        shapes.append(size * _bent(places_at(leaf, points, age) / size, lift, leaf.spec.blade))
+    return shapes[-1], shapes[:-1]
+
+
+def _lift(leaf: Leaf, points: Floats) -> Floats:
+    """By the bulges and the ripples, in leaf lengths."""
     spec, window = leaf.spec, leaf.window
     relief = bulge(spec, leaf.veins, window)
     flat, cells = points / spec.length, window.pixels(points, relief.shape).T[::-1] - 0.5
@@ -72,7 +95,7 @@ def in_space(leaf: Leaf, points: Floats) -> Floats:
     # The normal map already slopes with the bulge, so the mesh takes only part of it.
     lift = 0.4 * ndimage.map_coordinates(relief, cells, order=1, mode="nearest")
     lift += 0.16 * spec.blade.ripple / spec.blade.ripples * waves * loose
-    return spec.length * _bent(flat, lift * on_blade, spec.blade)
+    return np.asarray(lift * on_blade)
 
 
 def card(points: Floats, window: Window, blade: Blade) -> Mesh:

@@ -2,18 +2,24 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..arrays import Floats
 from ..cache import StageCache
 from ..errors import SpecError
 from ..geometry.graph import VeinGraph
+from ..geometry.polygons import Region
 from ..geometry.raster import Window
-from ..steps import Steps, finish
+from ..steps import Steps, finish, part
+from .compound import compound_outline, compound_veins, layout_of
 from .maps import checked_size, painting
-from .outline import Outline, outline_of
+from .outline import Outline, outlining, stalk_lines
+from .outline_spec import Leaflets
 from .spec import LeafSpec
-from .venation import growing_veins
+from .venation import MAX_NODES, growing_veins
 
 PADDING = 0.015
+MAX_IN_A_ROW = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,21 +55,56 @@ def grow_leaf(spec: LeafSpec) -> Leaf:
 
 
 def growing_leaf(spec: LeafSpec, cache: StageCache) -> Steps[Leaf]:
-    outline = unit_outline(spec, cache)
-    veins = yield from cache.run(vein_key(spec), lambda: growing_veins(spec, outline))
+    split, blade = 0.7 if spec.outline.shape == "transport" else 0, _one_blade(spec)
+    outline = yield from part(cache.run(_outline_key(blade), lambda: outlining(blade)), 0, split)
+    veins = yield from part(cache.run(vein_key(blade), lambda: growing_veins(blade, outline)), split, 1)
+    if spec.leaflets.count > 1:
+        if (nodes := spec.leaflets.count * len(veins.positions)) > MAX_NODES:
+            raise SpecError(f"The leaflets would have {nodes:,} nodes, and the limit is {MAX_NODES:,}. Lower veins.density.")
+        outline, shown = _compound(spec, outline, cache)
+        veins = cache.call(vein_key(spec), lambda leaflet=veins: compound_veins(leaflet, spec.leaflets, shown))  # type: ignore[misc]
     return Leaf(spec, outline.scaled(spec.length), veins.scaled(spec.length))
+
+
+def outline_of(spec: LeafSpec) -> Outline:
+    """At length 1."""
+    return finish(unit_outline(spec, StageCache()))
+
+
+def check_count(count: int) -> None:
+    if not 1 <= count <= MAX_IN_A_ROW:
+        raise SpecError(f"The number of leaves must be from 1 to {MAX_IN_A_ROW}, not {count}.")
 
 
 def drafted(spec: LeafSpec) -> LeafSpec:
     """A leaf that is quick to grow: its ribs alone, or failing those a few open veins."""
-    if spec.ribs.primaries:
+    if spec.outline.shape == "transport":
+        spec = spec.replace(transport={"most_cells": min(spec.transport.most_cells, 300)})
+    if spec.veins.pattern == "areoles":
+        return spec.replace(development={"spacing": max(spec.development.spacing, 0.1), "moments": 20})
+    if spec.has_ribs:
         return spec.replace(veins={"pattern": "none"})
     veins = {"pattern": "open", "density": 14, "steps": 2, "kill_distance": 0, "clearance": 0.6, "growth": "none"}
     return spec.replace(veins=veins | {"darts": 1})
 
 
-def unit_outline(spec: LeafSpec, cache: StageCache) -> Outline:
-    return cache.call(_outline_key(spec), lambda: outline_of(spec))
+def unit_outline(spec: LeafSpec, cache: StageCache) -> Steps[Outline]:
+    blade = _one_blade(spec)
+    outline = yield from cache.run(_outline_key(blade), lambda: outlining(blade))
+    return outline if spec.leaflets.count == 1 else _compound(spec, outline, cache)[0]
+
+
+def _one_blade(spec: LeafSpec) -> LeafSpec:
+    """Without what makes it compound. A leaflet has no stalk of the leaf's, and fewer veins for its smaller size."""
+    if spec.leaflets.count == 1:
+        return spec
+    size = float(np.hypot(*layout_of(spec.leaflets).axes[0, 1]))
+    veins = {"density": max(2, min(1000, spec.veins.density * size**0.7))}
+    return spec.replace(leaflets=Leaflets(), stalk={"length": 0}, veins=veins)
+
+
+def _compound(spec: LeafSpec, leaflet: Outline, cache: StageCache) -> tuple[Outline, list[Region]]:
+    return cache.call(_outline_key(spec), lambda: compound_outline(leaflet, spec.leaflets, spec.stalk, stalk_lines(spec)))
 
 
 def vein_key(spec: LeafSpec) -> tuple[object, ...]:
@@ -72,4 +113,4 @@ def vein_key(spec: LeafSpec) -> tuple[object, ...]:
 
 
 def _outline_key(spec: LeafSpec) -> tuple[object, ...]:
-    return spec.seed, spec.outline, spec.lobes, spec.teeth, spec.stalk
+    return spec.seed, spec.outline, spec.lobes, spec.teeth, spec.stalk, spec.leaflets, spec.lsystem, spec.transport, spec.develops and spec.development

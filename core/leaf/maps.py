@@ -69,7 +69,7 @@ class _Painter:
         near = ndimage.gaussian_filter(cover, np.clip(0.24 * self._areole / self._pixel / shrink, 0.6, 6), truncate=2.5)
         fields["near"] = np.tanh(near * (0.6 / max(float(near[cover > 0.1].mean()) if cover.max() > 0.1 else 1, 1e-3)))
         self._fields = {name: Image.fromarray(field) for name, field in fields.items()}
-        self._alpha = filled([window.pixels(ring, shape) for ring in rings_of(_silhouette(outline))], shape)
+        self._alpha = filled([window.pixels(ring, shape) for ring in rings_of(silhouette(outline))], shape)
         self._grain = np.tile(
             tiling_noise((_GRAIN, _GRAIN), (70, 70), stream(spec.seed, "grain")), (1, 1 + shape[1] // _GRAIN)
         )[:, : shape[1]]
@@ -131,7 +131,7 @@ class _Painter:
         }  # fmt: skip
 
 
-def _silhouette(outline: Outline) -> object:
+def silhouette(outline: Outline) -> object:
     parts = [outline.shape]
     for stalk in outline.stalks:
         discs = shapely.buffer(shapely.points(stalk[:, :2]), stalk[:, 2] / 2, quad_segs=4)

@@ -5,10 +5,13 @@ from typing import ClassVar
 
 from ..spec.base import Group, PlantSpec, Spec
 from ..spec.settings import DEGREES, METRES, Choice, Color, Count, Number, SettingError
-from .outline_spec import Lobes, OutlineSpec, Stalk, Teeth
+from .model_spec import Development, Growing, LSystem, Transport
+from .outline_spec import Leaflets, Lobes, OutlineSpec, Stalk, Teeth
 from .vein_spec import Ribs, Veins
 
 MAP_SIZES = (256, 8192)
+OWN_LOBES = ("traced", "keyframes", "transport", "lsystem")  # the shapes that lobes are not cut into
+OWN_RIBS = ("transport", "lsystem")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,16 +65,42 @@ class LeafSpec(PlantSpec):
         "Resolution", "The size of the textures, in pixels", *MAP_SIZES, soft=(256, 4096), main="Resolution"
     ).default(2048)
     outline: OutlineSpec = Group("Outline", "The shape of the blade", OutlineSpec).default(OutlineSpec())
+    lsystem: LSystem = Group(
+        "L-system", "The grammar and its sliders", LSystem, when=lambda leaf: leaf.outline.shape == "lsystem"
+    ).default(LSystem())
+    transport: Transport = Group(
+        "Transport", "The cost of supplying the cells", Transport, when=lambda leaf: leaf.outline.shape == "transport"
+    ).default(Transport())
     lobes: Lobes = Group(
-        "Lobes", "Gaps cut into the outline", Lobes, when=lambda leaf: leaf.outline.shape != "traced"
+        "Lobes", "Gaps cut into the outline", Lobes, when=lambda leaf: leaf.outline.shape not in OWN_LOBES
     ).default(Lobes())
     teeth: Teeth = Group("Teeth", "Along the margin", Teeth).default(Teeth())
+    leaflets: Leaflets = Group("Leaflets", "For a compound leaf", Leaflets).default(Leaflets())
     stalk: Stalk = Group("Stalk", "The petiole", Stalk).default(Stalk())
-    ribs: Ribs = Group("Ribs", "The major veins, which are drawn", Ribs).default(Ribs())
+    ribs: Ribs = Group("Ribs", "The major veins, which are drawn", Ribs, when=lambda leaf: leaf.draws_ribs).default(Ribs())
     veins: Veins = Group("Veins", "The veins that grow, and the widths of all", Veins).default(Veins())
+    development: Development = Group(
+        "Development", "How the blade grows while its veins form", Development, when=lambda leaf: leaf.develops
+    ).default(Development())
+    growing: Growing = Group(
+        "Growth curves", "How the length and the width grow with the age", Growing,
+        when=lambda leaf: not leaf.develops and leaf.outline.shape != "transport",
+    ).default(Growing())  # fmt: skip
     surface: Surface = Group("Surface", "Colours, season and relief", Surface).default(Surface())
     blade: Blade = Group("Blade", "The mesh, and how it bends", Blade).default(Blade())
 
+    @property
+    def develops(self) -> bool:
+        return self.veins.pattern == "areoles" or self.outline.shape == "keyframes"
+
+    @property
+    def draws_ribs(self) -> bool:
+        return self.veins.pattern != "areoles" and self.outline.shape not in OWN_RIBS
+
+    @property
+    def has_ribs(self) -> bool:
+        return self.ribs.primaries > 0 if self.draws_ribs else self.veins.pattern != "areoles"
+
     def check(self) -> None:
-        if not self.ribs.primaries and self.veins.pattern == "none":
+        if not self.has_ribs and self.veins.pattern == "none":
             raise SettingError('must not be "none" in a leaf without ribs: it would have no veins.', "veins.pattern")

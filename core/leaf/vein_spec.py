@@ -68,7 +68,7 @@ class Ribs(Spec):
 
 
 def _grows(veins: "Veins") -> bool:
-    return veins.pattern != "none"
+    return veins.is_colonized
 
 
 def _expands(veins: "Veins") -> bool:
@@ -83,6 +83,7 @@ class Veins(Spec):
             "closed": "A net: each source draws all its relative neighbours",
             "urquhart": "A net, by Urquhart's approximation of the neighbours",
             "open": "A tree: each source draws its nearest vein",
+            "areoles": "Loops that develop as the blade grows, by the settings under Development",
             "none": "Only the drawn ribs",
         },
         main="Veins",
@@ -130,6 +131,10 @@ class Veins(Spec):
         "Seed points", "Without ribs: x and y of each seed, in leaf lengths, in place of the row at the base",
         Numbers("", "", Number("", "", -100, 100), (2, 2)), 500, when=_grows,
     ).default(())  # fmt: skip
+    endings: float = Number(
+        "Free endings", "Veinlets that end blindly, added last: how many for each areole", 0, 2, soft=(0, 1),
+        when=lambda veins: veins.pattern in ("closed", "urquhart"),
+    ).default(0.2)  # fmt: skip
     relax: float = Number(
         "Relax", "Pulls thick veins straight through their junctions", 0, 1, when=_grows
     ).default(0.2)  # fmt: skip
@@ -142,3 +147,7 @@ class Veins(Spec):
     veinlets: float = Number(
         "Unseen veinlets", "Widens the veins along their length, for veinlets that are not modelled", 0, 20, soft=(0, 4)
     ).default(0.5)
+
+    @property
+    def is_colonized(self) -> bool:
+        return self.pattern not in ("none", "areoles")

@@ -4,18 +4,23 @@ import itertools
 
 import numpy as np
 import shapely
+from scipy.sparse import csgraph
 
 from ..arrays import Floats, Ints, lengths
 from ..colonization.neighbourhoods import Nearest, Relative
 from ..colonization.network import Network
 from ..errors import SpecError
-from ..geometry.graph import VeinGraph, spanning_forest, without_repeats
+from ..geometry.curves import resampled
+from ..geometry.graph import VeinGraph, adjacency, in_steps, spanning_forest, without_repeats
 from ..geometry.planar import uncrossed
 from ..geometry.polygons import Region, polygons_in
+from ..geometry.skeleton import sum_from_root
 from ..randomness import stream
 from ..steps import Progress, Steps
-from .outline import Outline
-from .ribs import Rib, as_graph, drawn_ribs
+from .areoles import developing_veins, with_free_endings
+from .growth_fields import KeyField
+from .outline import Outline, growth_field
+from .ribs import as_graph, drawn_ribs
 from .sources import Darts
 from .spec import LeafSpec
 from .vein_spec import Veins
@@ -25,20 +30,52 @@ MAX_NODES = 1_500_000
 MAX_STEPS = 5000
 MAX_WORK = 30_000_000  # sources or darts, times the steps that each is looked at
 _RIB_STEP = 0.008
+_RIBS_UNTIL = 0.3  # the age by which drawn ribs are complete
 _RIM = 0.0012  # the veins keep this far from the margin
 _SNAP = 0.05  # a seed this near to the blade was meant to be on it
 
 
 def growing_veins(spec: LeafSpec, outline: Outline) -> Steps[VeinGraph]:
     veins, region = spec.veins, vein_region(outline)
-    check_size(veins, region, has_ribs=spec.ribs.primaries > 0)
-    step = _RIB_STEP if veins.pattern == "none" else 1 / veins.density / veins.steps
-    points, edges, roots = _start(spec, drawn_ribs(spec, outline, region), region, step)
-    drawn, births, areas = len(points), np.zeros(len(points)), np.zeros(len(points))
-    if veins.pattern != "none":
-        points, edges, births, areas = yield from _colonizing(spec, points, edges, region)
+    if veins.pattern == "areoles":
+        return (yield from _developed(spec, outline, region))
+    if outline.tissue and spec.transport.raw:
+        veins = veins.replace(pattern="none", veinlets=1)
+    check_size(veins, region, spec.has_ribs)
+    step = 1 / veins.density / veins.steps if veins.is_colonized else _RIB_STEP
+    points, edges, roots = _start(spec, outline, region, step)
+    drawn, areas = len(points), np.zeros(len(points))
+    births = _RIBS_UNTIL * _way_from_roots(points, edges, roots)
+    if veins.is_colonized:
+        start = births.max()
+        points, edges, later, areas = yield from _colonizing(spec, points, edges, region)
+        births = np.append(births, start + (1 - start) * later[drawn:])
+    if outline.tissue:  # no vein is older than the cell that it lies in
+        cells = outline.tissue.at(points, outline.tissue.births)
+        births = np.where(np.arange(len(points)) < drawn, cells, cells + (1 - cells) * births)
     yield Progress(0.95)
     return finished(VeinGraph(points, edges, np.empty(0), births), roots, drawn, areas, veins, region)
+
+
+def _developed(spec: LeafSpec, outline: Outline, region: Region) -> Steps[VeinGraph]:
+    field = growth_field(spec)
+    assert field is not None
+    rim = field.rim() if isinstance(field, KeyField) else field.locate(resampled(outline.rings[0], 0.008), 1)
+    start = field.locate(region.nearest_inside(np.array([0, 0.004]))[None], 1)
+    raw = yield from developing_veins(spec.development, field, rim, start, stream(spec.seed, "jitter"))
+    stretched = raw.node_widths()
+    stretched[raw.edges[::-1, 1]] = raw.widths[::-1]
+    edges = _sound(raw.positions, raw.edges, np.array([0]), region, may_loop=True)
+    widths = spec.veins.thickness * stretched[edges].min(axis=1) / stretched.max()
+    return VeinGraph(raw.positions, edges, widths, raw.births).keeping(np.ones(len(edges), bool))
+
+
+def _way_from_roots(points: Floats, edges: Ints, roots: Ints) -> Floats:
+    """How far each node is along the veins, as a share of the farthest."""
+    sizes = lengths(points[edges[:, 0]] - points[edges[:, 1]]) + 1e-12
+    ways = csgraph.dijkstra(adjacency(edges, len(points), sizes), indices=roots, min_only=True)
+    ways[np.isinf(ways)] = 0
+    return np.asarray(ways / (ways.max() or 1))
 
 
 def vein_region(outline: Outline) -> Region:
@@ -50,7 +87,7 @@ def vein_region(outline: Outline) -> Region:
 
 
 def check_size(veins: Veins, region: Region, has_ribs: bool) -> None:
-    if veins.pattern == "none":
+    if not veins.is_colonized:
         return
     sources = region.shape.area * veins.density**2
     across = float(lengths(region.bounds[1] - region.bounds[0])) * veins.density * veins.steps
@@ -82,25 +119,48 @@ def finished(raw: VeinGraph, roots: Ints, drawn: int, areas: Floats, veins: Vein
         points = _kept_inside(
             relaxed(points, edges, tensions, free, round(100 * veins.relax**2)), points, edges, region
         )
-    edges = uncrossed(points, edges, may_loop)
-    edges = _rooted(edges[region.holds(points[edges[:, 0]], points[edges[:, 1]])], len(points), roots)
-    if not len(edges):
-        raise SpecError("No vein grew. Raise veins.density, or lower veins.clearance and veins.kill_distance.")
+    edges = _sound(points, edges, roots, region, may_loop)
     graph = VeinGraph(points, edges, _widths(points, edges, areas, veins), raw.births)
     return graph.keeping(np.ones(len(edges), bool))
 
 
-def _start(spec: LeafSpec, ribs: list[Rib], region: Region, step: float) -> tuple[Floats, Ints, Ints]:
+def _sound(points: Floats, edges: Ints, roots: Ints, region: Region, may_loop: bool) -> Ints:
+    """The edges without crossings, and without those that leave the region or hang on nothing."""
+    edges = uncrossed(points, edges, may_loop)
+    edges = _rooted(edges[region.holds(points[edges[:, 0]], points[edges[:, 1]])], len(points), roots)
+    if not len(edges):
+        raise SpecError("No vein grew. Raise veins.density, or lower veins.clearance and veins.kill_distance.")
+    return edges
+
+
+def _start(spec: LeafSpec, outline: Outline, region: Region, step: float) -> tuple[Floats, Ints, Ints]:
     """Nodes, edges, and which nodes are roots. Every separate part of the blade gets one."""
-    if ribs and len(ribs[0].points) > 1:
+    ribs, roots = drawn_ribs(spec, outline, region) if spec.draws_ribs else [], np.array([0])
+    if outline.ribs:
+        points, edges, roots = _own_ribs(*outline.ribs, region, step)
+    elif ribs and len(ribs[0].points) > 1:
         points, edges = as_graph(ribs, step)
-        roots = np.array([0])
     else:
         points, edges = _seeds(spec.veins, region), np.empty((0, 2), int)
         roots = np.arange(len(points))
     bare = [part for part in region.shape.geoms if not shapely.intersects_xy(part, points[roots]).any()]
     feet = [Region(part).nearest_inside(np.array([part.centroid.x, part.bounds[1]])) for part in bare]
     return np.vstack([points, *feet]), edges, np.append(roots, len(points) + np.arange(len(feet)))
+
+
+def _own_ribs(points: Floats, edges: Ints, region: Region, step: float) -> tuple[Floats, Ints, Ints]:
+    """Of a model's own veins, those that lie in the blade and hang on a stalk or on the base."""
+    points, edges = in_steps(points, edges, step)
+    inside = region.holds(points[edges[:, 0]], points[edges[:, 1]])
+    # A vein that comes in from outside is a root, unless it has been inside before.
+    parents = np.full(len(points), -1)
+    parents[edges[inside, 1]] = edges[inside, 0]
+    order, tree = spanning_forest(edges, len(points), np.array([0]))
+    been_inside = sum_from_root(tree, 1.0 * (parents >= 0)) > 0
+    roots = np.intersect1d(order, edges[inside & ~been_inside[edges[:, 0]], 0])
+    edges = _rooted(edges[inside], len(points), roots)
+    nodes = np.unique(edges)
+    return points[nodes], np.searchsorted(nodes, edges), np.searchsorted(nodes, np.intersect1d(roots, nodes))
 
 
 def _seeds(veins: Veins, region: Region) -> Floats:
@@ -143,11 +203,14 @@ def _colonizing(
     born, edges = np.diff(counts, prepend=0), without_repeats(network.edges)
     # Where veins met, they drain the room that a source had at that time.
     areas = np.repeat(np.square(spacings), born) * (np.bincount(edges[:, 1], minlength=counts[-1]) > 1)
-    return network.nodes.points, edges, np.repeat(np.linspace(0, 1, len(counts)), born), areas
+    points, births = network.nodes.points, np.repeat(np.linspace(0, 0.95, len(counts)), born)
+    wanted = round(closed * veins.endings * (len(edges) - len(points) + 1))
+    points, edges = with_free_endings(points, edges, wanted, region, darts.step, stream(spec.seed, "endings"))
+    return points, edges, np.pad(births, (0, len(points) - len(births)), constant_values=1), np.pad(areas, (0, len(points) - len(areas)))
 
 
 def _widths(points: Floats, edges: Ints, areas: Floats, veins: Veins) -> Floats:
-    spacing = 0.05 if veins.pattern == "none" else 1 / veins.density
+    spacing = 1 / veins.density if veins.is_colonized else 0.03
     tails, heads = edges.T
     is_end = np.bincount(tails, minlength=len(points)) == 0
     unseen = veins.veinlets * spacing * np.bincount(heads, lengths(points[heads] - points[tails]), len(points))

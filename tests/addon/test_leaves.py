@@ -26,7 +26,7 @@ def test_a_leaf_is_valid_and_its_images_are_packed_and_shared(leaf):
     images = images_in(leaf.data.materials[0])
     assert all(image.packed_file and tuple(image.size) == (256, 256) for image in images)
     data = {image.name.split("_")[1] for image in images if image.colorspace_settings.is_data}
-    assert (len(images), data) == (5, {"normal", "roughness"})
+    assert (len(images), data) == (8, {"normal", "roughness", "age"})
     assert images_in(nervure.add_leaf(small_leaf(length=0.3, blade={"fold": 0})).data.materials[0]) == images
 
 

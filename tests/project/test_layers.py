@@ -9,7 +9,9 @@ ALLOWED = {
     "spec": set(),
     "geometry": set(),
     "colonization": {"geometry"},
-    "leaf": {"spec", "geometry", "colonization"},
+    "lsystem": {"geometry"},
+    "leaf": {"spec", "geometry", "colonization", "lsystem"},
+    "photo": {"spec", "geometry", "leaf"},
     "stem": {"spec", "geometry", "colonization"},
     "tree": {"spec", "geometry", "colonization", "leaf"},
 }

@@ -5,7 +5,7 @@ from scipy.signal import find_peaks
 from small import small_leaf
 
 from nervure import core
-from nervure.core.leaf.outline import outline_of
+from nervure.core.leaf.grow import outline_of
 from nervure.core.leaf.ribs import curving, gap_ends
 from nervure.core.leaf.spec import LeafSpec
 from nervure.core.leaf.tracing import traced_settings

@@ -1,0 +1,1 @@
+"""Measuring a photographed leaf, and fitting a spec to it."""

@@ -1,0 +1,69 @@
+"""Image files as they come, and arrays that scripts pass in."""
+
+import warnings
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from PIL import Image, ImageOps, UnidentifiedImageError
+
+from ..errors import SpecError
+
+Pixels = NDArray[np.uint8]
+MAX_PIXELS = 120_000_000
+LEAST_SIDE = 32
+FORMATS = ("JPEG", "PNG", "TIFF", "WEBP", "BMP")
+SUFFIXES = (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".webp", ".bmp")
+UNREAD_SUFFIXES = (".heic", ".heif", ".avif")
+
+
+def read_photo(path: Path) -> Pixels:
+    """(h, w, 3 or 4), upright by its EXIF, with the top row first."""
+    try:
+        with path.open("rb") as file, warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
+            if file.read(12)[4:8] == b"ftyp":
+                raise SpecError("this is a HEIC or AVIF file, which Nervure cannot read. Save it as JPEG or PNG.")
+            image = Image.open(file, formats=FORMATS)
+            _check_size(*image.size)
+            return _as_bytes(ImageOps.exif_transpose(image))
+    except SpecError as error:
+        raise SpecError(f"{path.name}: {error}") from None
+    except UnidentifiedImageError as error:
+        raise SpecError(f"{path.name} is not a JPEG, PNG, TIFF, WebP or BMP image, or it is cut off.") from error
+    except Image.DecompressionBombError as error:
+        raise SpecError(f"{path.name} is past the limit of {MAX_PIXELS // 10**6} megapixels.") from error
+    except (OSError, SyntaxError, ValueError, EOFError) as error:
+        cause = getattr(error, "strerror", None) or f"it is cut off or damaged ({error})"
+        raise SpecError(f"Cannot read {path.name}: {cause}.") from error
+
+
+def checked_pixels(pixels: ArrayLike) -> Pixels:
+    array = np.asarray(pixels)
+    if array.dtype != np.uint8 or array.ndim != 3 or array.shape[2] not in (3, 4):
+        raise SpecError(f"The pixels must be uint8 of the shape (h, w, 3 or 4), not {array.dtype} of {array.shape}.")
+    _check_size(array.shape[1], array.shape[0])
+    return array
+
+
+def shrunk(pixels: Pixels, size: int) -> Pixels:
+    """With `size` pixels on the longer side. It costs the same for any size of photo."""
+    height, width = pixels.shape[:2]
+    stride, scale = max(1, max(height, width) // (3 * size)), size / max(height, width)
+    start = (stride - 1) // 2
+    image = Image.fromarray(np.ascontiguousarray(pixels[start::stride, start::stride]))
+    shape = max(8, round(width * scale)), max(8, round(height * scale))
+    return np.asarray(image.resize(shape, Image.Resampling.BILINEAR))
+
+
+def _check_size(width: int, height: int) -> None:
+    if min(width, height) < LEAST_SIDE or width * height > MAX_PIXELS:
+        limits = f"at least {LEAST_SIDE} pixels each way, and at most {MAX_PIXELS // 10**6} megapixels"
+        raise SpecError(f"the image is {width} by {height}, and must be {limits}.")
+
+
+def _as_bytes(image: Image.Image) -> Pixels:
+    if image.mode.startswith(("I", "F")):  # Pillow would clip deep grey, not scale it
+        values = np.nan_to_num(np.asarray(image, np.float32))
+        top = next((top for top in (1, 255, 4095, 65535) if values.max() <= top), values.max())
+        image = Image.fromarray((values.clip(0) * (255 / top) + 0.5).astype(np.uint8))
+    return np.asarray(image.convert("RGBA" if image.has_transparency_data else "RGB"))
