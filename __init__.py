@@ -16,7 +16,18 @@ if TYPE_CHECKING:
 
     Source = str | os.PathLike[str] | PlantSpec
 
-__all__ = ["add_leaf", "add_stem", "add_tree", "animate", "core", "export", "register", "regrow", "spec_of", "unregister"]
+__all__ = [
+    "add_leaf",
+    "add_stem",
+    "add_tree",
+    "animate",
+    "core",
+    "export",
+    "register",
+    "regrow",
+    "spec_of",
+    "unregister",
+]
 
 # Each function imports the add-on itself, so that importing this package needs no bpy.
 

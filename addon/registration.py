@@ -6,10 +6,17 @@ import bpy
 
 from .cli.main import main
 from .scene.model import CACHE
-from .ui import adding, cage, gallery, leaf_tools, live, operators, panels, properties
+from .ui import adding, cage, gallery, leaf_models, leaf_tools, live, operators, panels, photos, pictures, properties
 
-_MODULES = (gallery, properties, adding, cage, live)
-_CLASSES = (*adding.CLASSES, *operators.CLASSES, *leaf_tools.CLASSES, *panels.CLASSES)
+_MODULES = (gallery, pictures, properties, adding, cage, live)
+_CLASSES = (
+    *adding.CLASSES,
+    *operators.CLASSES,
+    *leaf_tools.CLASSES,
+    *leaf_models.CLASSES,
+    *photos.CLASSES,
+    *panels.CLASSES,
+)
 _commands: list[Any] = []
 
 

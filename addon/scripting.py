@@ -20,15 +20,20 @@ _LOCATION = Numbers("", "", Number("", "", -1e9, 1e9, METRES))
 
 
 def add_plant(
-    kind: str, source: object, location: Any, settings: dict[str, Any], report: Callable[[Progress], None] | None = None
+    kind: str,
+    source: object,
+    location: Any,
+    settings: dict[str, Any],
+    report: Callable[[Progress], None] | None = None,
+    name: str = "",
 ) -> bpy.types.Object:
-    name, spec = presets.resolve(kind, source)
+    preset, spec = presets.resolve(kind, source)
     try:
         place = _LOCATION.checked(tuple(location) if hasattr(location, "__len__") else location)
     except SettingError as error:
         raise error.within("location") from None
     model = finish(modelling(_changed(spec, settings)), report)
-    plant = Plant.new(name, model.spec)
+    plant = Plant.new(name or preset, model.spec)
     plant.show(model)
     return link_object(plant, place)
 

@@ -5,7 +5,24 @@ from .errors import SpecError
 from .geometry.skeleton import Skeleton
 from .leaf.grow import grow_leaf
 from .library import load_spec, preset, presets, save_spec
+from .photo.fit import fit_leaf
+from .photo.measure import measure_leaf
+from .photo.reading import read_photo
 from .stem.grow import grow_stem
 from .tree.grow import grow_tree
 
-__all__ = ["Skeleton", "SpecError", "colonize", "grow_leaf", "grow_stem", "grow_tree", "load_spec", "preset", "presets", "save_spec"]
+__all__ = [
+    "Skeleton",
+    "SpecError",
+    "colonize",
+    "fit_leaf",
+    "grow_leaf",
+    "grow_stem",
+    "grow_tree",
+    "load_spec",
+    "measure_leaf",
+    "preset",
+    "presets",
+    "read_photo",
+    "save_spec",
+]

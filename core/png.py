@@ -13,9 +13,13 @@ from .steps import Progress, Steps
 
 def png_bytes(image: Floats) -> bytes:
     """From (h, w) or (h, w, 3 or 4) bytes, or floats in 0..1, top row first. Light compression keeps it quick."""
-    data = io.BytesIO()
     pixels = image if image.dtype == np.uint8 else (image * 255 + 0.5).astype(np.uint8)
-    Image.fromarray(pixels).save(data, "PNG", compress_level=1, compress_type=zlib.Z_RLE)
+    return png_of(Image.fromarray(pixels), compress_level=1, compress_type=zlib.Z_RLE)
+
+
+def png_of(picture: Image.Image, **options: int) -> bytes:
+    data = io.BytesIO()
+    picture.save(data, "PNG", **options)
     return data.getvalue()
 
 

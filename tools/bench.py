@@ -10,6 +10,7 @@ from collections.abc import Callable
 import bpy
 import numpy as np
 import yardstick
+from PIL import Image
 
 import nervure
 from nervure import core
@@ -18,6 +19,7 @@ from nervure.addon.scene.models import modelling
 from nervure.addon.scene.plant import Plant
 from nervure.core.geometry.paths import branches
 from nervure.core.geometry.skeleton import main_children
+from nervure.core.leaf.growth_curves import fit_curve
 from nervure.core.steps import finish
 from nervure.core.tree.wood import wood_mesh
 
@@ -147,12 +149,52 @@ def stems(y: float) -> None:
     growth_row("stem, 240 primordia", best(lambda: core.grow_stem(spec.replace(primordia=240)), 1), seconds, "s")
 
 
-PARTS = {"engine": engine, "trees": trees, "tubes": tubes, "leaves": leaves, "stems": stems}
+def development(y: float) -> None:
+    arabidopsis, transport = core.preset("leaf", "arabidopsis"), core.preset("leaf", "transport-example-2")
+    days = np.arange(30.0)
+    sizes = 5 / (1 + np.exp(-0.3 * (days - 12))) + np.random.default_rng(0).normal(0, 0.05, 30)
+    works = {
+        "arabidopsis": (3, lambda times: core.grow_leaf(arabidopsis.replace(development={"spacing": arabidopsis.development.spacing / times**0.5}))),
+        "transport leaf, 3,000 cells": (10, lambda times: core.grow_leaf(transport.replace(transport={"most_cells": 3000 * times}))),
+        "curve fit, best of six, 30 points": (0.1, lambda times: fit_curve(np.tile(days, times), np.tile(sizes, times))),
+    }  # fmt: skip
+    for name, (target, work) in works.items():
+        seconds = best(lambda work=work: work(1), 2)
+        in_y(name, seconds, y, target)
+        if TENFOLD:
+            print(
+                f"  at ten times the size: {best(lambda work=work: work(10), 1) / seconds:.1f} times as long",
+                flush=True,
+            )
+
+
+def photos(y: float) -> None:
+    color = core.grow_leaf(core.preset("leaf", "oak")).maps(1024)["color"]
+    sheet = np.pad(color[..., :3] * color[..., 3:] + 0.9 * (1 - color[..., 3:]), ((88, 88), (288, 288), (0, 0)), "edge")
+    photo = Image.fromarray((255 * sheet).astype(np.uint8))
+    for name, size, allowance in (("1-megapixel", (1200, 900), 1), ("48-megapixel", (8000, 6000), 2)):
+        pixels = np.asarray(photo.resize(size, Image.Resampling.BILINEAR))
+        in_y(f"measure a {name} photo", best(lambda pixels=pixels: core.measure_leaf(pixels).mask), y, 0.5 * allowance)
+        in_y(f"fit a {name} photo", best(lambda pixels=pixels: core.fit_leaf(pixels).mask, 1), y, 5 * allowance)
+
+
+TENFOLD = False
+PARTS = {
+    "engine": engine,
+    "trees": trees,
+    "tubes": tubes,
+    "leaves": leaves,
+    "stems": stems,
+    "development": development,
+    "photos": photos,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=PARTS, action="append")
-    chosen = parser.parse_args().only or PARTS
+    parser.add_argument("--tenfold", action="store_true", help="also grow the developing leaves ten times as large")
+    options = parser.parse_args()
+    chosen, TENFOLD = options.only or PARTS, options.tenfold
     unit = best(lambda: yardstick.textbook(*yardstick.ball(3000)))
     print(f"Blender {bpy.app.version_string}, numpy {np.__version__}, Y = {unit:.3f} s")
     print(f"{'Work':46}{'Measured':>14}{'Baseline':>14}{'Figure':>9}{'Target':>15}")

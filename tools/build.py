@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parent.parent
 CONTENT = ("__init__.py", "core", "addon", "assets", "LICENSE")
 PYTHONS = ("3.11", "3.13")
 # These run on Blender 4.5's numpy 1.26 and on later ones. Blender brings numpy itself.
-LIBRARIES = ("scipy==1.17.1", "pillow==12.0.0", "shapely==2.1.2")
+LIBRARIES = ("scipy==1.17.1", "pillow==12.0.0", "shapely==2.1.2", "contourpy==1.3.3")
 PLATFORMS = {
     "linux-x64": ("manylinux_2_28_x86_64", "manylinux2014_x86_64"),
     "windows-x64": ("win_amd64",),

@@ -7,9 +7,12 @@ import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from ...core.errors import SpecError
+from ...core.leaf.model_spec import CURVES
 from ...core.library import KINDS
+from . import photos
 
 MAX_RENDER_SIZE = 16_384
 _NO_BLENDER = (
@@ -21,18 +24,21 @@ _NO_BLENDER = (
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     try:
-        if "bpy" not in sys.modules and importlib.util.find_spec("bpy") is None:
-            raise SpecError(_NO_BLENDER)
-        from . import plants  # imports bpy, which takes seconds: not for --help or a slip of the hand
-
-        plants.run(options)
+        return int(options.run(options))
     except (SpecError, OSError) as error:
         print(f"nervure: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("nervure: stopped", file=sys.stderr)
         return 130
-    return 0
+
+
+def _grow(options: argparse.Namespace) -> int:
+    if "bpy" not in sys.modules and importlib.util.find_spec("bpy") is None:
+        raise SpecError(_NO_BLENDER)
+    from . import plants  # imports bpy, which takes seconds: not for --help or a slip of the hand
+
+    return plants.run(options)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -44,17 +50,62 @@ def _parser() -> argparse.ArgumentParser:
         )
         add = command.add_argument
         add("preset", nargs="?", help="a preset's name or a JSON file; leave it out to list the presets")
-        command.set_defaults(seed=None)
+        command.set_defaults(seed=None, run=_grow)
         if "seed" in KINDS[kind].settings():
             add("--seed", type=int, help="short for --set seed=SEED")
         add("--set", type=_assignment, action="append", default=[], metavar="NAME=VALUE", help="as in crown.width=8")
-        add("--pose", type=_assignment, action="append", default=[], metavar="NAME=VALUE", help="a slider of the Animation panel")
+        add(
+            "--pose",
+            type=_assignment,
+            action="append",
+            default=[],
+            metavar="NAME=VALUE",
+            help="a slider of the Animation panel",
+        )
         add("-o", "--output", type=Path, action="append", default=[], metavar="FILE", help="its suffix sets the format")
         add("--render", type=Path, metavar="FILE", help="render with Cycles to a .png or .jpg")
         add("--backlit", action="store_true", help="light the render from behind")
         add("--size", type=_size, default=(1200, 900), metavar="WxH", help="of the render (default: 1200x900)")
         add("--samples", type=_samples, default=24, help="of the render (default: 24)")
+    _add_leaf_options(commands.choices["leaf"])
+    _add_photo_commands(commands)
     return parser
+
+
+def _add_leaf_options(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--stages", type=int, metavar="N", help="write a sheet of N stages of development")
+    add("--morph", metavar="PRESET", help="write a sheet of the change to another leaf, in --stages steps")
+    add("--variations", type=int, metavar="N", help="write a sheet of N random variations, and a JSON file for each")
+    add("--table", type=Path, metavar="FILE", help="fit the growth curves to a table of day, length and width")
+    add("--curve", default="best", choices=["best", *CURVES], help="the family to fit (default: best)")
+    add("--plot", type=Path, metavar="FILE", help="plot the growth curves to a .png")
+
+
+def _add_photo_commands(commands: Any) -> None:
+    measure = commands.add_parser("measure", help="measure leaves in photos, and write CSV")
+    measure.set_defaults(run=photos.measure)
+    measure.add_argument("photos", type=Path, nargs="+", metavar="PHOTO", help="a file or a folder")
+    measure.add_argument("-o", "--output", type=Path, metavar="FILE", help="a .csv (default: print it)")
+    measure.add_argument("--overlays", type=Path, metavar="FOLDER", help="for pictures of what was found")
+    fit = commands.add_parser("fit", help="fit a leaf to a photo")
+    fit.set_defaults(run=photos.fit)
+    fit.add_argument("photo", type=Path)
+    fit.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a .json for the leaf, or a .png of the fit",
+    )
+    fit.add_argument("--traced", action="store_true", help="write the exact outline in place of the fit")
+    for add in (measure.add_argument, fit.add_argument):
+        add("--flip", action="store_true", help="swap base and apex")
+        add("--angle", type=float, metavar="DEGREES", help="from base to apex, clockwise from the top")
+        add("--dpi", type=float, help="the photo's resolution, for sizes in mm")
+        add("--length", type=float, metavar="METRES", help="the blade's true length, for sizes in mm")
 
 
 def _assignment(text: str) -> tuple[tuple[str, ...], object]:

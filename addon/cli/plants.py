@@ -1,36 +1,44 @@
 """`nervure tree` and its like: grow one plant in an empty scene, and write what was asked for."""
 
 import argparse
-import sys
-from pathlib import Path
 from typing import Any
 
 import bpy
 
-from ...core.errors import SpecError, unknown_name
-from ...core.steps import Progress
+from ...core.errors import SpecError
 from .. import presets, scripting
 from ..scene import studio
 from ..scene.plant import Plant
+from . import leaf_sheets
 from .outputs import writers
+from .terminal import check_target, show_progress
 
 _IMAGES = (".png", ".jpg", ".jpeg")
 
 
-def run(options: argparse.Namespace) -> None:
+def run(options: argparse.Namespace) -> int:
     if options.preset is None:
         print("\n".join(presets.names(options.kind)))
-        return
+        return 0
+    name, preset = presets.resolve(options.kind, options.preset)
+    spec: Any = preset.replace(**_changes(options))
+    if options.kind == "leaf":
+        spec = leaf_sheets.with_measurements(spec, options)
+        if leaf_sheets.wants_sheet(options):
+            leaf_sheets.write_sheet(spec, options)
+            return 0
+        if (options.table or options.plot) and not (options.output or options.render):
+            return 0
     for path in options.output:
-        _check_target(path, tuple(writers(options.kind)))
+        check_target(path, tuple(writers(options.kind)))
     if options.render:
-        _check_target(options.render, _IMAGES)
+        check_target(options.render, _IMAGES)
     elif not options.output:
         raise SpecError("There is nothing to write. Give -o FILE or --render FILE.")
 
     bpy.ops.wm.read_homefile(use_empty=True)
-    plant = scripting.add_plant(options.kind, options.preset, (0, 0, 0), _changes(options), _show_progress)
-    _show_progress(None)
+    plant = scripting.add_plant(options.kind, spec, (0, 0, 0), {}, show_progress, name)
+    show_progress(None)
     if options.pose:
         scripting.animate(plant, {".".join(path): value for path, value in options.pose}, None)
     if summary := Plant(plant.data).summary:
@@ -43,6 +51,7 @@ def run(options: argparse.Namespace) -> None:
     if options.render:
         studio.render(options.render.absolute())
         print(f"Wrote {options.render}")
+    return 0
 
 
 def _changes(options: argparse.Namespace) -> dict[str, Any]:
@@ -56,17 +65,3 @@ def _changes(options: argparse.Namespace) -> dict[str, Any]:
                 raise SpecError(f"{name} is set both as a whole and in part.")
         group[path[-1]] = value
     return changes
-
-
-def _check_target(path: Path, suffixes: tuple[str, ...]) -> None:
-    if path.suffix.lower() not in suffixes:
-        raise SpecError(f"{path}: {unknown_name('file type', path.suffix, suffixes)}")
-    if path.is_dir():
-        raise SpecError(f"{path} is a folder.")
-
-
-def _show_progress(progress: Progress | None) -> None:
-    """A bar on a terminal, and nothing in a log. None wipes it."""
-    if sys.stderr.isatty():
-        bar = f"[{'#' * int(30 * progress.share):30}] {progress.label}" if progress else ""
-        print(f"\r{bar:50}\r", end="", file=sys.stderr, flush=True)

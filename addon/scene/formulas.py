@@ -49,16 +49,22 @@ class Value:
     def ramp(self, low: Any, high: Any, smooth: bool = False) -> "Value":
         """0 up to `low`, and 1 from `high` on."""
         kind = "SMOOTHSTEP" if smooth else "LINEAR"
-        return Value(self.graph, self.graph.add("ShaderNodeMapRange", {0: self, 1: low, 2: high}, interpolation_type=kind))
+        return Value(
+            self.graph, self.graph.add("ShaderNodeMapRange", {0: self, 1: low, 2: high}, interpolation_type=kind)
+        )
 
     def xyz(self) -> list["Value"]:
         return [Value(self.graph, each) for each in self.graph.add("ShaderNodeSeparateXYZ", {0: self}).outputs]
 
     def turned(self, angle: Any, axis: Any = (0, 0, 1)) -> "Value":
-        return Value(self.graph, self.graph.add("ShaderNodeVectorRotate", {"Vector": self, "Axis": axis, "Angle": angle}))
+        return Value(
+            self.graph, self.graph.add("ShaderNodeVectorRotate", {"Vector": self, "Axis": axis, "Angle": angle})
+        )
 
     def _apply(self, operation: str, *operands: Any) -> "Value":
-        if not any(isinstance(each, tuple) or (isinstance(each, Value) and each.socket.type == "VECTOR") for each in operands):
+        if not any(
+            isinstance(each, tuple) or (isinstance(each, Value) and each.socket.type == "VECTOR") for each in operands
+        ):
             return Value(self.graph, self.graph.math(operation, *operands))
         inputs = {at: (each,) * 3 if isinstance(each, int | float) else each for at, each in enumerate(operands)}
         return Value(self.graph, self.graph.add("ShaderNodeVectorMath", dict(inputs.items()), operation=operation))
@@ -79,7 +85,9 @@ def position(graph: Graph) -> Value:
 
 def only_if(graph: Graph, condition: Value, changed: Any, unchanged: Any) -> Any:
     """One geometry or the other. The one that is not chosen costs nothing."""
-    return graph.add("GeometryNodeSwitch", {"Switch": condition, "False": unchanged, "True": changed}, input_type="GEOMETRY")
+    return graph.add(
+        "GeometryNodeSwitch", {"Switch": condition, "False": unchanged, "True": changed}, input_type="GEOMETRY"
+    )
 
 
 def moved(graph: Graph, geometry: Any, to: Value) -> Any:

@@ -27,10 +27,16 @@ def leaf_model(spec: LeafSpec, preview: bool) -> Steps[Model]:
 
     settings = vein_key(shown), spec.surface
     size = spec.resolution if not preview or is_painted(ROLE, (*settings, spec.resolution)) else DRAFT_SIZE
-    work = painted_look(ROLE, (*settings, size), pigments.color_now(spec.surface), shaders.aging_leaf, lambda: _maps(leaf, size))
+    work = painted_look(
+        ROLE, (*settings, size), pigments.color_now(spec.surface), shaders.aging_leaf, lambda: _maps(leaf, size)
+    )
     blade = yield from part(work, 0.65, 1, "Textures")
     return Model(
-        spec, parts, [blade, plain_look("Veins", pigments.color_now(spec.surface, pigments.vein_colors))], preview, leaf.outline.note
+        spec,
+        parts,
+        [blade, plain_look("Veins", pigments.color_now(spec.surface, pigments.vein_colors))],
+        preview,
+        leaf.outline.note,
     )
 
 

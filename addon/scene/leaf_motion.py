@@ -18,4 +18,6 @@ def _build(graph: Graph, geometry: Any, age: Value) -> Any:
     return only_if(graph, age < 1, storing(graph, young, "youth", 1 - age), geometry)
 
 
-LEAF_MOTION = Motion("Nervure Leaf", {"age": (Number("Age", "From the primordium at 0 to the grown leaf at 1", 0, 1), 1)}, _build)
+LEAF_MOTION = Motion(
+    "Nervure Leaf", {"age": (Number("Age", "From the primordium at 0 to the grown leaf at 1", 0, 1), 1)}, _build
+)

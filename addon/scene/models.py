@@ -13,7 +13,11 @@ from .stem_model import stem_model
 from .stem_motion import STEM_MOTION
 from .tree_model import tree_model
 
-_MODELLERS: dict[str, Callable[[Any, bool], Steps[Model]]] = {"tree": tree_model, "leaf": leaf_model, "stem": stem_model}
+_MODELLERS: dict[str, Callable[[Any, bool], Steps[Model]]] = {
+    "tree": tree_model,
+    "leaf": leaf_model,
+    "stem": stem_model,
+}
 MOTIONS: dict[str, Motion] = {"leaf": LEAF_MOTION, "stem": STEM_MOTION}
 
 

@@ -38,7 +38,10 @@ class Motion:
     def inputs(self, modifier: Any) -> dict[str, tuple[Any, str]]:
         """For each control, the owner and the name of its property."""
         sockets = [item for item in modifier.node_group.interface.items_tree if getattr(item, "in_out", "") == "INPUT"]
-        return {name: modifier_input(modifier, socket.identifier) for name, socket in zip(self.controls, sockets[1:], strict=False)}
+        return {
+            name: modifier_input(modifier, socket.identifier)
+            for name, socket in zip(self.controls, sockets[1:], strict=False)
+        }
 
     def set(self, obj: Any, values: Mapping[str, object], frame: float | None = None) -> None:
         """With a `frame`, the values are keyframed there."""
@@ -62,7 +65,9 @@ class Motion:
         obj.update_tag()
 
     def _group(self) -> Any:
-        if found := next((each for each in bpy.data.node_groups if each.get(_MARK) == self.name and not each.library), None):
+        if found := next(
+            (each for each in bpy.data.node_groups if each.get(_MARK) == self.name and not each.library), None
+        ):
             return found
         group: Any = bpy.data.node_groups.new(self.name, "GeometryNodeTree")
         group[_MARK], group.is_modifier = self.name, True

@@ -16,7 +16,9 @@ def plain(graph: Graph) -> None:
 
 def see_through(graph: Graph) -> None:
     color = map_node(graph, "color")
-    surface = graph.add("ShaderNodeBsdfPrincipled", {"Base Color": color, "Alpha": output(color, "Alpha"), "Roughness": 0.6})
+    surface = graph.add(
+        "ShaderNodeBsdfPrincipled", {"Base Color": color, "Alpha": output(color, "Alpha"), "Roughness": 0.6}
+    )
     graph.add("ShaderNodeOutputMaterial", {"Surface": surface})
 
 
@@ -47,7 +49,10 @@ def aging_leaf(graph: Graph) -> None:
     vein_birth, tissue_birth, is_vein = Value(graph, map_node(graph, "age", extension="EXTEND")).xyz()
     unborn = vein_birth > age
     graph.connect(1 - unborn, normal, "Strength")
-    color, glow = (graph.mix(unborn * is_vein, full, map_node(graph, name)) for full, name in ((color, "color_bare"), (glow, "translucency_bare")))
+    color, glow = (
+        graph.mix(unborn * is_vein, full, map_node(graph, name))
+        for full, name in ((color, "color_bare"), (glow, "translucency_bare"))
+    )
     _for_renders(graph, color, glow, (1 - (tissue_birth > age)) * Value(graph, alpha), finish)
 
 

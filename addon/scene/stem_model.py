@@ -21,7 +21,12 @@ def stem_model(spec: StemSpec, preview: bool) -> Steps[Model]:
     shown = drafted(spec) if preview and bundle_key(spec) not in CACHE else spec
     stem = yield from part(growing_stem(shown, CACHE), 0, 0.9, "Bundles")
     yield Progress(0.9, "Mesh")
-    parts = [meshes.bundle_mesh(stem), meshes.primordium_mesh(stem), meshes.number_mesh(stem, _digits()), meshes.surface_mesh(stem)]
+    parts = [
+        meshes.bundle_mesh(stem),
+        meshes.primordium_mesh(stem),
+        meshes.number_mesh(stem, _digits()),
+        meshes.surface_mesh(stem),
+    ]
     looks = [
         plain_look("Bundles", palette(stem)),
         plain_look("Primordia", (0.86, 0.88, 0.62)),
@@ -29,7 +34,9 @@ def stem_model(spec: StemSpec, preview: bool) -> Steps[Model]:
         plain_look("Stem", (0.74, 0.85, 0.66, spec.display.opacity), shaders.see_through),
     ]
     (a, b), regular = stem.connectivity, f"{stem.regularity:.0%} of the primordia follow it"
-    return Model(spec, parts, looks, preview, f"Connectivity ({a},{b}): {regular}" if a else "No primordia are connected")
+    return Model(
+        spec, parts, looks, preview, f"Connectivity ({a},{b}): {regular}" if a else "No primordia are connected"
+    )
 
 
 @functools.cache

@@ -105,6 +105,7 @@ class NERVURE_MT_add(bpy.types.Menu):
         self.layout.operator_context = "INVOKE_REGION_WIN"
         for kind in KINDS:
             self.layout.operator(f"nervure.add_{kind}", text=kind.title(), icon_value=gallery.icon_of(kind))
+        self.layout.operator("nervure.leaf_from_photo", icon="IMAGE_DATA")
 
 
 def _menu_entry(menu: Any, _context: bpy.types.Context) -> None:

@@ -22,7 +22,7 @@ def draw_settings(layout: Any, spec: Spec, group: Any, declared: Path, unused: t
     column = layout.column()
     column.use_property_split, column.use_property_decorate = True, False
     for name, setting in spec.settings().items():
-        if not spec.applies(name) or name in unused or isinstance(setting, Rows):
+        if not spec.applies(name) or name in unused or isinstance(setting, Rows) or name == "grammar":
             continue
         path = (*declared, name)
         if isinstance(setting, Items):

@@ -96,6 +96,11 @@ def save_thumbnail(plant: Plant, path: Path) -> None:
     path.write_bytes(png_bytes(image))
 
 
+@functools.cache  # Blender does not copy the strings of a menu
+def menu_of(names: tuple[str, ...], what: str) -> list[tuple[str, str, str]]:
+    return [(name, name, "") for name in names] or [("", f"There is no {what}", "")]
+
+
 @functools.cache
 def _kept(entries: tuple[tuple[str, bool, int], ...]) -> list[tuple[str, str, str, int, int]]:
     """Blender does not copy the strings of a menu, so they must stay alive here."""

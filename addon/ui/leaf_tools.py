@@ -6,15 +6,12 @@ import bpy
 
 from ...core.errors import SpecError
 from ...core.leaf.spec import LeafSpec
-from ...core.spec.base import Path, change_at
 from .. import presets
 from ..scene import curves, leaf_model, tree_model
 from ..scene.looks import image_worn
 from ..scene.plant import Plant
 from . import gallery, live
-from .operators import PlantOperator
-
-_curve_names: list[tuple[str, str, str]] = []  # Blender does not copy the strings of a menu
+from .operators import FileOperator, PlantOperator
 
 
 def draw_picture(layout: Any, plant: Plant, scale: float = 7) -> None:
@@ -25,6 +22,7 @@ def draw_picture(layout: Any, plant: Plant, scale: float = 7) -> None:
 def draw_chooser(layout: Any, plant: Plant) -> None:
     draw_picture(layout, plant)
     layout.operator_menu_enum("nervure.choose_leaf", "preset", text="Leaf Preset")
+    layout.operator_menu_enum("nervure.wear_leaf", "leaf", text="Leaf from the Scene")
 
 
 def draw_tracer(layout: Any, _plant: Plant) -> None:
@@ -40,21 +38,30 @@ def draw_seeds(layout: Any, plant: Plant) -> None:
             row.operator("nervure.seed_at_cursor", text="", icon="X").clear = True
 
 
-def _leaf_path(plant: Plant) -> Path:
-    if plant.spec.kind not in ("leaf", "tree"):
+def leaf_of(plant: Plant) -> LeafSpec:
+    """The plant itself, or the leaf that a tree wears."""
+    leaf = getattr(plant.spec, "leaf", plant.spec)
+    if not isinstance(leaf, LeafSpec):
         raise SpecError(f"A {plant.spec.kind} has no leaf to change.")
-    return () if plant.spec.kind == "leaf" else ("leaf",)
+    return leaf
 
 
-def _change_leaf(plant: Plant, changes: dict[str, Any]) -> None:
-    path = _leaf_path(plant)
-    live.change(plant, plant.spec.replace(**(change_at(path, changes) if path else changes)))
+def change_leaf(plant: Plant, leaf: LeafSpec) -> None:
+    live.change(plant, leaf if plant.spec.kind == "leaf" else plant.spec.replace(leaf=leaf, leaves={"image": ""}))
 
 
-def _curves(_owner: Any, context: Any) -> list[tuple[str, str, str]]:
-    found = [(obj.name, obj.name, "") for obj in (context or bpy.context).scene.objects if obj.type in curves.TYPES]
-    _curve_names[:] = found or [("", "The scene has no curve or text", "")]
-    return _curve_names
+def _curves(_owner: Any, _context: Any) -> list[tuple[str, str, str]]:
+    return gallery.menu_of(
+        tuple(obj.name for obj in bpy.context.scene.objects if obj.type in curves.TYPES), "curve or text"
+    )
+
+
+def _leaves(_owner: Any, _context: Any) -> list[tuple[str, str, str]]:
+    plants = {obj.name: Plant.of(obj) for obj in bpy.context.scene.objects}
+    return gallery.menu_of(
+        tuple(name for name, plant in plants.items() if plant and not plant.problem() and plant.spec.kind == "leaf"),
+        "leaf",
+    )
 
 
 class NERVURE_OT_choose_leaf(PlantOperator):
@@ -65,8 +72,21 @@ class NERVURE_OT_choose_leaf(PlantOperator):
     preset: gallery.new_preset_property("leaf")
 
     def act(self, plant: Plant) -> None:
-        leaf = presets.resolve("leaf", self.preset)[1]
-        live.change(plant, plant.spec.replace(leaf=leaf, leaves={"image": ""}) if _leaf_path(plant) else leaf)
+        leaf: Any = presets.resolve("leaf", self.preset)[1]
+        change_leaf(plant, leaf)
+
+
+class NERVURE_OT_wear_leaf(PlantOperator):
+    bl_idname = "nervure.wear_leaf"
+    bl_label = "Leaf from the Scene"
+    bl_description = "Give the tree the settings of a leaf in this scene, such as one made from a photo"
+
+    leaf: bpy.props.EnumProperty(name="Leaf", items=_leaves)
+
+    def act(self, plant: Plant) -> None:
+        if not self.leaf:
+            raise SpecError("The scene has no leaf.")
+        change_leaf(plant, leaf_of(Plant(bpy.context.scene.objects[self.leaf].data)))
 
 
 class NERVURE_OT_trace_outline(PlantOperator):
@@ -79,7 +99,7 @@ class NERVURE_OT_trace_outline(PlantOperator):
     def act(self, plant: Plant) -> None:
         if not self.curve:
             raise SpecError("The scene has no curve or text to trace.")
-        _change_leaf(plant, curves.outline_settings(bpy.context.scene.objects[self.curve]))
+        change_leaf(plant, leaf_of(plant).replace(**curves.outline_settings(bpy.context.scene.objects[self.curve])))
 
 
 class NERVURE_OT_seed_at_cursor(PlantOperator):
@@ -91,23 +111,18 @@ class NERVURE_OT_seed_at_cursor(PlantOperator):
 
     def act(self, plant: Plant) -> None:
         context: Any = bpy.context
-        leaf = plant.spec.at(_leaf_path(plant))
+        leaf = leaf_of(plant)
         x, y, _ = context.active_object.matrix_world.inverted_safe() @ context.scene.cursor.location / leaf.length
-        _change_leaf(plant, {"veins": {"seed_points": [] if self.clear else [*leaf.veins.seed_points, (x, y)]}})
+        change_leaf(plant, leaf.replace(veins={"seed_points": [] if self.clear else [*leaf.veins.seed_points, (x, y)]}))
 
 
-class NERVURE_OT_open_leaf_image(PlantOperator):
+class NERVURE_OT_open_leaf_image(FileOperator):
     bl_idname = "nervure.open_leaf_image"
     bl_label = "Open Leaf Image"
     bl_description = "Use a picture of your own for the leaves: with alpha, and the stalk at the middle of its bottom"
 
-    filepath: bpy.props.StringProperty(subtype="FILE_PATH")
     filter_image: bpy.props.BoolProperty(default=True, options={"HIDDEN"})
     filter_folder: bpy.props.BoolProperty(default=True, options={"HIDDEN"})
-
-    def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[Any]:
-        context.window_manager.fileselect_add(self)
-        return {"RUNNING_MODAL"}
 
     def act(self, plant: Plant) -> None:
         plant.spec.replace(leaves={})  # refuses a plant that is no tree, before the image is loaded

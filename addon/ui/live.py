@@ -61,6 +61,13 @@ def change(plant: Plant, spec: PlantSpec, sliding: bool = False) -> None:
         work(_PATIENCE if _has_window() else math.inf)
 
 
+def grow_all(plants: list[Plant]) -> None:
+    """Start on several new plants at once."""
+    for plant in plants:
+        _job_for(plant)
+    work(_SLICE if _has_window() else math.inf)
+
+
 def cancel() -> None:
     """Stop all growth, and go back to the plants as they were."""
     for plant in [plant for plant in Plant.all() if plant.mesh.session_uid in _jobs]:
@@ -104,6 +111,8 @@ def work(seconds: float, hurry: bool = False) -> None:
         except Exception as error:
             _give_up(plants[uid], f"Growth failed: {error!r}")
             raise
+        if time.monotonic() > deadline:
+            break
     if not _jobs:
         _idle.set()
 

@@ -39,12 +39,22 @@ class PlantOperator(bpy.types.Operator):
         raise NotImplementedError
 
 
+class FileOperator(PlantOperator):
+    filepath: bpy.props.StringProperty(subtype="FILE_PATH")
+
+    def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[Any]:
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+
 class NERVURE_OT_new_seed(PlantOperator):
     bl_idname = "nervure.new_seed"
     bl_label = "New Seed"
     bl_description = "Grow another plant with the same settings"
 
     def act(self, plant: Plant) -> None:
+        if "seed" not in plant.spec.settings():
+            raise SpecError(f"A {plant.spec.kind} has no seed.")
         live.change(plant, plant.spec.replace(seed=(plant.spec.at(("seed",)) + 1 + secrets.randbelow(9998)) % 10_000))
 
 
@@ -202,17 +212,12 @@ class NERVURE_OT_delete_preset(PlantOperator):
         path.with_suffix(".png").unlink(missing_ok=True)
 
 
-class NERVURE_OT_load_preset(PlantOperator):
+class NERVURE_OT_load_preset(FileOperator):
     bl_idname = "nervure.load_preset"
     bl_label = "Load Preset File"
     bl_description = "Replace all settings with those in a JSON file"
 
-    filepath: bpy.props.StringProperty(subtype="FILE_PATH")
     filter_glob: bpy.props.StringProperty(default="*.json", options={"HIDDEN"})
-
-    def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[Any]:
-        context.window_manager.fileselect_add(self)
-        return {"RUNNING_MODAL"}
 
     def act(self, plant: Plant) -> None:
         spec = load_spec(bpy.path.abspath(self.filepath))

@@ -4,6 +4,7 @@ from typing import Any, ClassVar
 
 import bpy
 
+from ...core.leaf.model_spec import Growing, LSystem
 from ...core.leaf.outline_spec import OutlineSpec
 from ...core.leaf.spec import LeafSpec
 from ...core.leaf.vein_spec import Veins
@@ -13,12 +14,13 @@ from ...core.tree.crown_spec import Crown
 from .. import presets
 from ..scene.models import MOTIONS
 from ..scene.plant import Plant
-from . import gallery, leaf_tools, live
+from . import gallery, leaf_models, leaf_tools, live, photos
 from .forms import TOOLS, draw_note, draw_setting, draw_settings
 from .properties import session, settings_of
 
 TOOLS[Crown] = lambda layout, _: layout.prop(session(), "show_crown", toggle=True, icon="MESH_UVSPHERE")
 TOOLS |= {LeafSpec: leaf_tools.draw_chooser, OutlineSpec: leaf_tools.draw_tracer, Veins: leaf_tools.draw_seeds}
+TOOLS |= {Growing: leaf_models.draw_growth, LSystem: leaf_models.draw_grammar}
 
 
 class _Sidebar(bpy.types.Panel):
@@ -38,6 +40,19 @@ class NERVURE_PT_plant(_Sidebar):
             draw_note(self.layout, problem, "ERROR")
         else:
             _draw_plant(self.layout, plant)
+
+
+class NERVURE_PT_photo(_Sidebar):
+    bl_label = "Photo"
+    bl_parent_id = NERVURE_PT_plant.__name__
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        plant = Plant.of(context.active_object)
+        return bool(plant and photos.has_photo(plant))
+
+    def draw(self, context: bpy.types.Context) -> None:
+        photos.draw_photo(self.layout, Plant.active(context))
 
 
 class NERVURE_PT_motion(_Sidebar):
@@ -87,6 +102,8 @@ def _draw_start(layout: Any) -> None:
         button = column.row()
         button.scale_y = 1.4
         button.operator(f"nervure.add_{kind}", icon="ADD").preset = name
+        if kind == "leaf":
+            column.operator("nervure.leaf_from_photo", icon="IMAGE_DATA")
     if message := live.message_for(None):
         draw_note(layout, message, "ERROR")
 
@@ -131,6 +148,10 @@ def _draw_state(layout: Any, plant: Plant) -> None:
     else:
         row.operator("nervure.freeze", text="Freeze", icon="FREEZE")
         row.operator(f"nervure.add_{plant.spec.kind}", text="Add Another", icon="ADD")
+    if plant.spec.kind == "leaf":
+        row = layout.row(align=True)
+        row.operator("nervure.leaf_from_photo", text="From Photo", icon="IMAGE_DATA")
+        row.operator("nervure.leaf_row", text="Row", icon="MOD_ARRAY")
     if plant.summary:
         draw_note(layout, plant.summary)
     if message := plant.obstacle() or live.message_for(plant):
@@ -149,6 +170,7 @@ def _group_panel(kind: str, name: str, setting: Group) -> type:
 
 CLASSES = [
     NERVURE_PT_plant,
+    NERVURE_PT_photo,
     NERVURE_PT_motion,
     *(
         _group_panel(kind, name, setting)

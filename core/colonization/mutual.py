@@ -32,7 +32,9 @@ class MutualNetwork:
         self.nodes.add(points)
         everything, new = self.nodes.points, np.arange(first, len(self.nodes))
         leaders = self._leaders[parents]
-        self._leaders = np.append(self._leaders, np.where(lengths(everything[leaders] - points) <= _CLUSTER, leaders, new))
+        self._leaders = np.append(
+            self._leaders, np.where(lengths(everything[leaders] - points) <= _CLUSTER, leaders, new)
+        )
 
         kept = self.pulls[~_in_lunes(everything[self.pulls], points).any(axis=1)]
 

@@ -42,13 +42,18 @@ def joined(meshes: Sequence[Mesh]) -> Mesh:
         np.concatenate([mesh.corners + np.int32(first) for mesh, first in zip(meshes, firsts, strict=True)]),
         np.concatenate([mesh.face_sizes for mesh in meshes]),
         np.concatenate([mesh.uvs for mesh in meshes]),
-        {name: _joined_attribute(meshes, name) for name in sorted({name for mesh in meshes for name in mesh.attributes})},
+        {
+            name: _joined_attribute(meshes, name)
+            for name in sorted({name for mesh in meshes for name in mesh.attributes})
+        },
     )
 
 
 def _joined_attribute(meshes: Sequence[Mesh], name: str) -> Floats:
     shape = next(mesh.attributes[name].shape[1:] for mesh in meshes if name in mesh.attributes)
-    return np.concatenate([mesh.attributes.get(name, np.zeros((len(mesh.positions), *shape), np.float32)) for mesh in meshes])
+    return np.concatenate(
+        [mesh.attributes.get(name, np.zeros((len(mesh.positions), *shape), np.float32)) for mesh in meshes]
+    )
 
 
 def grid_faces(rows: int, columns: int) -> Ints:
@@ -60,7 +65,9 @@ def grid_faces(rows: int, columns: int) -> Ints:
 def sphere(sides: int, rings: int) -> Mesh:
     """Of radius 1, in triangles."""
     up, around = np.meshgrid(np.linspace(0, np.pi, rings + 1)[1:-1], np.arange(sides) * (2 * np.pi / sides))
-    points = np.column_stack([(np.sin(up) * np.cos(around)).ravel(), (np.sin(up) * np.sin(around)).ravel(), np.cos(up).ravel()])
+    points = np.column_stack(
+        [(np.sin(up) * np.cos(around)).ravel(), (np.sin(up) * np.sin(around)).ravel(), np.cos(up).ravel()]
+    )
     points = np.vstack([points, (0, 0, 1), (0, 0, -1)])
     faces = ConvexHull(points).simplices
     inward = np.linalg.det(points[faces]) < 0

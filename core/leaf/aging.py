@@ -47,14 +47,26 @@ def tissue_births(leaf: Leaf) -> Floats:
     if tissue := leaf.outline.tissue:
         points = np.stack(np.broadcast_arrays(*window.grid(shape)), axis=-1).reshape(-1, 2) / spec.length
         births = tissue.at(points, tissue.births).reshape(shape)
-        cell = _FIELD_SIZE * spec.length / window.side * np.sqrt(leaf.outline.shape.area / len(tissue.births)) / spec.length
+        cell = (
+            _FIELD_SIZE
+            * spec.length
+            / window.side
+            * np.sqrt(leaf.outline.shape.area / len(tissue.births))
+            / spec.length
+        )
         births = births if spec.transport.raw else ndimage.gaussian_filter(births, cell)
     else:
         # The margin reaches its full size after most of the veins' time: they need the rest to catch up with it.
         sizes = np.linspace(spec.veins.start, 1, 48)
-        covered = sum(filled([window.pixels(ring * size, shape) for ring in leaf.outline.rings], shape) for size in sizes)
+        covered = sum(
+            filled([window.pixels(ring * size, shape) for ring in leaf.outline.rings], shape) for size in sizes
+        )
         births = 0.88 * (1 - covered / len(sizes))
-    stalks = strokes(with_stalks(leaf.veins.keeping(leaf.veins.widths < 0), leaf.outline, 2), window, shape)[0] if leaf.outline.stalks else 0
+    stalks = (
+        strokes(with_stalks(leaf.veins.keeping(leaf.veins.widths < 0), leaf.outline, 2), window, shape)[0]
+        if leaf.outline.stalks
+        else 0
+    )
     return np.asarray(0.98 * births * (1 - stalks), np.float32)
 
 
@@ -62,10 +74,15 @@ def aging_maps(leaf: Leaf, maps: dict[str, Floats]) -> dict[str, Floats]:
     """From the leaf's maps as bytes: its `age` map, and small copies of its colours with the veins painted out."""
     size = len(maps["color"])
     age, stride = _age_map(leaf, min(size, 4096)), max(1, size // 256)
-    is_blade = np.asarray(Image.fromarray(age[..., 2]).resize((size, size), Image.Resampling.NEAREST))[::stride, ::stride] == 0
+    is_blade = (
+        np.asarray(Image.fromarray(age[..., 2]).resize((size, size), Image.Resampling.NEAREST))[::stride, ::stride] == 0
+    )
     weights = ndimage.gaussian_filter(is_blade + 1e-4, 2)[..., None]
     bare = {
-        f"{name}_bare": ndimage.gaussian_filter(maps[name][::stride, ::stride, :3] * (is_blade + 1e-4)[..., None], (2, 2, 0)) / weights
+        f"{name}_bare": ndimage.gaussian_filter(
+            maps[name][::stride, ::stride, :3] * (is_blade + 1e-4)[..., None], (2, 2, 0)
+        )
+        / weights
         for name in ("color", "translucency")
     }
     return {"age": age} | {name: image.astype(np.uint8) for name, image in bare.items()}
@@ -98,4 +115,6 @@ def _field_of(leaf: Leaf) -> Field | None:
 
 def _grows_at_its_edge(leaf: Leaf) -> bool:
     veins = leaf.spec.veins
-    return leaf.outline.tissue is not None or (veins.growth == "marginal" and veins.is_colonized and not leaf.spec.has_ribs and leaf.spec.leaflets.count == 1)
+    return leaf.outline.tissue is not None or (
+        veins.growth == "marginal" and veins.is_colonized and not leaf.spec.has_ribs and leaf.spec.leaflets.count == 1
+    )

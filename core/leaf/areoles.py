@@ -19,10 +19,14 @@ _STEPS = 2  # in the radius that a source needs
 _MARGIN = 0.3  # of that radius: how far inside the blade's edge the sources on its margin lie
 
 
-def developing_veins(spec: Development, field: Field, rim: Floats, start: Floats, rng: np.random.Generator) -> Steps[VeinGraph]:
+def developing_veins(
+    spec: Development, field: Field, rim: Floats, start: Floats, rng: np.random.Generator
+) -> Steps[VeinGraph]:
     """`rim` is the blade's margin and `start` its one first node, in material coordinates. Widths are how far each vein has been stretched."""
     if (expected := enclosed(field.place(rim, 1)).area / (2.5 * spec.spacing**2)) > MAX_AREOLES:
-        raise SpecError(f"This would give about {expected:,.0f} areoles, and the limit is {MAX_AREOLES:,}. Raise development.spacing.")
+        raise SpecError(
+            f"This would give about {expected:,.0f} areoles, and the limit is {MAX_AREOLES:,}. Raise development.spacing."
+        )
     veins, material = _Veins(spec, field.place(start, 0), rng), start
     for time in np.linspace(0, 1, spec.moments + 1).tolist():
         veins.move(field.place(material, time))
@@ -39,11 +43,15 @@ def developing_veins(spec: Development, field: Field, rim: Floats, start: Floats
     return VeinGraph(veins.points, veins.edges, veins.widths, np.minimum(veins.births, 1))
 
 
-def with_free_endings(points: Floats, edges: Ints, count: int, region: Region, step: float, rng: np.random.Generator) -> tuple[Floats, Ints]:
+def with_free_endings(
+    points: Floats, edges: Ints, count: int, region: Region, step: float, rng: np.random.Generator
+) -> tuple[Floats, Ints]:
     """A finished net, with a blind veinlet into each of its largest empty spaces."""
     if count < 1:
         return points, edges
-    darts = rng.uniform(*region.bounds, (round(2 * len(points) * np.ptp(region.bounds, axis=0).prod() / region.shape.area), 2))
+    darts = rng.uniform(
+        *region.bounds, (round(2 * len(points) * np.ptp(region.bounds, axis=0).prod() / region.shape.area), 2)
+    )
     darts = darts[region.contains(darts)]
     room, nearest = quick_tree(points).query(darts)
     best = np.argsort(-room)[: 12 * count]
@@ -138,7 +146,9 @@ class _Veins:
         vein, rank = np.repeat(np.arange(len(starts)), counts), ranks_in_runs(counts)
         shares, new = (rank + 1) / pieces[vein], len(self.points) + np.arange(len(rank))
         edges = np.column_stack([np.where(rank, new - 1, starts[vein]), new])
-        self._add(self.points[starts[vein]] + shares[:, None] * ways[vein], time + duration * shares, edges, np.ones(len(new)))
+        self._add(
+            self.points[starts[vein]] + shares[:, None] * ways[vein], time + duration * shares, edges, np.ones(len(new))
+        )
         return new[np.cumsum(counts) - 1]
 
     def _add(self, points: Floats, births: Floats, edges: Ints, widths: Floats) -> None:

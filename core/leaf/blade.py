@@ -64,13 +64,17 @@ def tube_mesh(leaf: Leaf) -> Mesh:
     grown, stages = _shapes(leaf, graph.positions)
     mesh = vein_tubes(replace(graph, positions=grown), 10)
     around = mesh.positions - grown[mesh.nodes]
-    shifts = [(stage - grown)[mesh.nodes] + around * (length_at(leaf, at / STAGES) - 1) for at, stage in enumerate(stages)]
+    shifts = [
+        (stage - grown)[mesh.nodes] + around * (length_at(leaf, at / STAGES) - 1) for at, stage in enumerate(stages)
+    ]
     return _with_stages(replace(mesh, attributes={"birth": graph.births[mesh.nodes].astype(np.float32)}), shifts)
 
 
 def _with_stages(mesh: Mesh, shifts: list[Floats]) -> Mesh:
     """Each `stage_N` leads from a vertex to where it was at the age N / STAGES."""
-    return replace(mesh, attributes=mesh.attributes | {f"stage_{at}": shift.astype(np.float32) for at, shift in enumerate(shifts)})
+    return replace(
+        mesh, attributes=mesh.attributes | {f"stage_{at}": shift.astype(np.float32) for at, shift in enumerate(shifts)}
+    )
 
 
 def _shapes(leaf: Leaf, points: Floats) -> tuple[Floats, list[Floats]]:

@@ -45,7 +45,9 @@ def layout_of(leaflets: Leaflets) -> Layout:
     return Layout(scale * feet, scale * origins, scale * sizes[:, None, None] * np.stack([across, ways], axis=1))
 
 
-def compound_outline(leaflet: Outline, leaflets: Leaflets, stalk: Stalk, stalks: list[Floats]) -> tuple[Outline, list[Region]]:
+def compound_outline(
+    leaflet: Outline, leaflets: Leaflets, stalk: Stalk, stalks: list[Floats]
+) -> tuple[Outline, list[Region]]:
     """The whole leaf, and the part of each leaflet that no earlier one covers."""
     layout, covered, shown = layout_of(leaflets), shapely.Polygon(), []
     for origin, axes in zip(layout.origins, layout.axes, strict=True):
@@ -57,7 +59,9 @@ def compound_outline(leaflet: Outline, leaflets: Leaflets, stalk: Stalk, stalks:
     lines += list(np.stack([layout.feet, layout.origins + 0.03 * layout.axes[:, 1]], axis=1))
     rings = [ring for shape in shown for ring in rings_of(shape)]
     none = np.empty((0, 2))
-    return Outline(rings, [*stalks, *stalks_along(np.array(lines), stalk)], none, none, note=leaflet.note), list(map(Region, shown))
+    return Outline(rings, [*stalks, *stalks_along(np.array(lines), stalk)], none, none, note=leaflet.note), list(
+        map(Region, shown)
+    )
 
 
 def compound_veins(leaflet: VeinGraph, leaflets: Leaflets, shown: list[Region]) -> VeinGraph:
@@ -68,5 +72,7 @@ def compound_veins(leaflet: VeinGraph, leaflets: Leaflets, shown: list[Region]) 
         for region, points in zip(shown, positions, strict=True)
     ])  # fmt: skip
     edges = (leaflet.edges + count * np.arange(len(sizes))[:, None, None]).reshape(-1, 2)
-    whole = VeinGraph(positions.reshape(-1, 2), edges, np.outer(sizes, leaflet.widths).ravel(), np.tile(leaflet.births, len(sizes)))
+    whole = VeinGraph(
+        positions.reshape(-1, 2), edges, np.outer(sizes, leaflet.widths).ravel(), np.tile(leaflet.births, len(sizes))
+    )
     return whole.keeping(kept.ravel())

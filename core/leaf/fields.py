@@ -38,7 +38,9 @@ def smooth_fields(spec: LeafSpec, outline: Outline, veins: VeinGraph, window: Wi
     turning = np.interp(surface.season, (0.3, 0.55, 0.8, 1), (0.015, 0.15, 0.13, 0.05))
     lead = 1.15 * farther + 0.45 * far + 0.5 * rim + 0.3 * from_base + 0.36 * patches + 0.12 * blotches - 1.35
     if outline.tissue:  # the cells that cost most to supply are the first to be given up
-        costs = outline.tissue.at(np.stack(np.broadcast_arrays(x, y), axis=-1).reshape(-1, 2) / spec.length, outline.tissue.costs)
+        costs = outline.tissue.at(
+            np.stack(np.broadcast_arrays(x, y), axis=-1).reshape(-1, 2) / spec.length, outline.tissue.costs
+        )
         costs = ndimage.gaussian_filter(costs.reshape(shape), 0 if spec.transport.raw else 4)
         lead = 0.3 * lead + 0.8 * (costs - costs[inside].mean()) / (costs[inside].std() + 1e-9)
     bar = 4.3 - surface.spots * (1.3 + 1.5 * smoothstep(0.3, 0.9, np.array(surface.season)))

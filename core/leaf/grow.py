@@ -60,7 +60,9 @@ def growing_leaf(spec: LeafSpec, cache: StageCache) -> Steps[Leaf]:
     veins = yield from part(cache.run(vein_key(blade), lambda: growing_veins(blade, outline)), split, 1)
     if spec.leaflets.count > 1:
         if (nodes := spec.leaflets.count * len(veins.positions)) > MAX_NODES:
-            raise SpecError(f"The leaflets would have {nodes:,} nodes, and the limit is {MAX_NODES:,}. Lower veins.density.")
+            raise SpecError(
+                f"The leaflets would have {nodes:,} nodes, and the limit is {MAX_NODES:,}. Lower veins.density."
+            )
         outline, shown = _compound(spec, outline, cache)
         veins = cache.call(vein_key(spec), lambda leaflet=veins: compound_veins(leaflet, spec.leaflets, shown))  # type: ignore[misc]
     return Leaf(spec, outline.scaled(spec.length), veins.scaled(spec.length))
@@ -104,7 +106,9 @@ def _one_blade(spec: LeafSpec) -> LeafSpec:
 
 
 def _compound(spec: LeafSpec, leaflet: Outline, cache: StageCache) -> tuple[Outline, list[Region]]:
-    return cache.call(_outline_key(spec), lambda: compound_outline(leaflet, spec.leaflets, spec.stalk, stalk_lines(spec)))
+    return cache.call(
+        _outline_key(spec), lambda: compound_outline(leaflet, spec.leaflets, spec.stalk, stalk_lines(spec))
+    )
 
 
 def vein_key(spec: LeafSpec) -> tuple[object, ...]:
@@ -113,4 +117,14 @@ def vein_key(spec: LeafSpec) -> tuple[object, ...]:
 
 
 def _outline_key(spec: LeafSpec) -> tuple[object, ...]:
-    return spec.seed, spec.outline, spec.lobes, spec.teeth, spec.stalk, spec.leaflets, spec.lsystem, spec.transport, spec.develops and spec.development
+    return (
+        spec.seed,
+        spec.outline,
+        spec.lobes,
+        spec.teeth,
+        spec.stalk,
+        spec.leaflets,
+        spec.lsystem,
+        spec.transport,
+        spec.develops and spec.development,
+    )

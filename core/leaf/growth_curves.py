@@ -56,7 +56,7 @@ def fit_curve(times: Floats, sizes: Floats, kind: str = "best") -> CurveFit:
 
 def _share(kind: str, times: Floats, rate: float, third: float, shape: float) -> Floats:
     if kind == "janoschek":
-        return np.asarray(1 - (1 - third) * np.exp(-np.minimum(rate * times, 1e9) ** shape))
+        return np.asarray(1 - (1 - third) * np.exp(-(np.minimum(rate * times, 1e9) ** shape)))
     decay = np.exp(np.clip(-rate * (times - third), -60, 60))
     if kind == "gompertz":
         return np.exp(-decay)

@@ -1,12 +1,15 @@
 """A leaf fitted to measurements, and the plot of that fit."""
 
+import functools
+
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from ..arrays import Floats
 from ..errors import SpecError
-from .growth_curves import LEAST_DAYS, fit_curve, share_at
 from .grow import outline_of
+from .growth_curves import LEAST_DAYS, fit_curve, share_at
+from .model_spec import Growing
 from .spec import LeafSpec
 
 _COLUMNS = {"length": 1, "width": 2}
@@ -29,19 +32,37 @@ def fitted_to(spec: LeafSpec, measurements: Floats, curve: str = "best") -> Leaf
 
 def blade_width(spec: LeafSpec) -> float:
     """As a share of the length."""
+    return _blade_width(spec.replace(length=1, growing=Growing()))
+
+
+@functools.lru_cache(maxsize=4)
+def _blade_width(spec: LeafSpec) -> float:
     return float(np.ptp(np.vstack(outline_of(spec).rings)[:, 0]))
 
 
 def sizes_at(spec: LeafSpec, name: str, days: Floats) -> Floats:
     """The leaf's length or width, in metres."""
     curve, final = getattr(spec.growing, name), spec.length * (blade_width(spec) if name == "width" else 1)
-    return np.asarray(final * share_at(curve, days) / max(float(share_at(curve, np.array(spec.growing.duration))), 1e-30))
+    return np.asarray(
+        final * share_at(curve, days) / max(float(share_at(curve, np.array(spec.growing.duration))), 1e-30)
+    )
 
 
 def fit_errors(spec: LeafSpec) -> dict[str, float]:
     """The root mean square miss of the leaf's length and width, in metres."""
     measured = {name: _measured(np.reshape(spec.growing.measurements, (-1, 3)), name) for name in _COLUMNS}
-    return {name: float(np.sqrt(np.mean((sizes_at(spec, name, days) - values) ** 2))) for name, (days, values) in measured.items() if len(days)}
+    return {
+        name: float(np.sqrt(np.mean((sizes_at(spec, name, days) - values) ** 2)))
+        for name, (days, values) in measured.items()
+        if len(days)
+    }
+
+
+def fit_summary(spec: LeafSpec) -> str:
+    errors = fit_errors(spec).items()
+    return "; ".join(
+        f"{name}: {getattr(spec.growing, name).kind}, error {1000 * error:.2f} mm" for name, error in errors
+    )
 
 
 def growth_plot(spec: LeafSpec, size: int = 640) -> Image.Image:

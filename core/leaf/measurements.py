@@ -44,11 +44,17 @@ def read_measurements(path: Path) -> Floats:
 
 def _measurements(text: str) -> Floats:
     header, rows = _table(text)
-    if rows and all(not cell or set(_words(cell)) <= {*_UNITS, *_DAYS, "d", "day", "days"} for cell in rows[0][1]) and not any(map(_is_number, rows[0][1])):
+    if (
+        rows
+        and all(not cell or set(_words(cell)) <= {*_UNITS, *_DAYS, "d", "day", "days"} for cell in rows[0][1])
+        and not any(map(_is_number, rows[0][1]))
+    ):
         header = [f"{name} {unit}" for name, unit in zip(header, rows.pop(0)[1] + [""] * len(header), strict=False)]
     columns = _columns(header)
     if len(columns["length"]) != len(columns["width"]):
-        raise SpecError(f"the header has {len(columns['length'])} length columns, but {len(columns['width'])} for width.")
+        raise SpecError(
+            f"the header has {len(columns['length'])} length columns, but {len(columns['width'])} for width."
+        )
     for number, cells in rows:
         if any(cells[len(header) :]):
             raise SpecError(f"row {number} has more cells than the header. Are there decimal commas between commas?")
@@ -148,7 +154,9 @@ def _days(cells: list[tuple[int, str]], heading: str) -> Floats:
         for row, cell in filled:
             if not abs((_split(cell) or [np.nan])[0]) < 5e4:
                 raise SpecError(f"row {row}: {cell!r:.40} is not a number of days, as the first row's is.")
-        return np.array([value * _DAYS.get(unit, scale) for value, unit in filter(None, (_split(cell) for _, cell in filled))])
+        return np.array(
+            [value * _DAYS.get(unit, scale) for value, unit in filter(None, (_split(cell) for _, cell in filled))]
+        )
     return _dates(filled)
 
 
@@ -167,7 +175,9 @@ def _dates(cells: list[tuple[int, str]]) -> Floats:
         if len(days) == len(cells):
             readings.append(np.array(days) - days[0])
     if not readings:
-        raise SpecError(f"row {cells[got_to][0]}: {cells[got_to][1]!r:.40} is not a day, or a date like those above it.")
+        raise SpecError(
+            f"row {cells[got_to][0]}: {cells[got_to][1]!r:.40} is not a day, or a date like those above it."
+        )
     if (differs := np.ptp(readings, axis=0) > 1e-6).any():
         row, cell = cells[differs.argmax()]
         raise SpecError(f"row {row}: {cell!r} could be day/month or month/day. Write dates as 2024-05-31.")

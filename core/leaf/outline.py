@@ -56,7 +56,9 @@ class Outline:
 
     def scaled(self, factor: float) -> "Outline":
         rings, stalks = ([factor * line for line in lines] for lines in (self.rings, self.stalks))
-        return replace(self, rings=rings, stalks=stalks, lobe_tips=self.lobe_tips * factor, tooth_tips=self.tooth_tips * factor)
+        return replace(
+            self, rings=rings, stalks=stalks, lobe_tips=self.lobe_tips * factor, tooth_tips=self.tooth_tips * factor
+        )
 
 
 def outlining(spec: LeafSpec) -> Steps[Outline]:
@@ -69,7 +71,11 @@ def outlining(spec: LeafSpec) -> Steps[Outline]:
             raise SpecError(f"Only {len(cells.births)} cells pay for their water. Raise transport.revenue.")
         shape, nodes, edges, tissue = from_cells(cells, spec.transport.raw)
         note = f"{len(cells.births):,} cells" + cells.hit_limit * ". Growth was stopped at the limit (most_cells)"
-        own = {"ribs": (_warped(nodes, spec.outline), edges), "tissue": replace(tissue, points=_warped(tissue.points, spec.outline)), "note": note}
+        own = {
+            "ribs": (_warped(nodes, spec.outline), edges),
+            "tissue": replace(tissue, points=_warped(tissue.points, spec.outline)),
+            "note": note,
+        }
         shape, tooth_tips = _from_rings(rings_of(shape), spec, rng)
     elif model == "lsystem":
         shape, nodes, edges, lines = from_drawing(drawing_of(spec.lsystem), spec.lsystem.smoothing)
@@ -84,7 +90,9 @@ def outlining(spec: LeafSpec) -> Steps[Outline]:
         ring, lobe_tips, tooth_tips = margin_of(spec.outline, spec.lobes, spec.teeth, rng)
         shape = shapely.Polygon(next((part.exterior for part in polygons_in(enclosed(ring))), None))
     if isinstance(field, RateField):
-        shape = shapely.make_valid(shapely.transform(shapely.segmentize(shape, 0.01), lambda points: field.place(points, 1)))
+        shape = shapely.make_valid(
+            shapely.transform(shapely.segmentize(shape, 0.01), lambda points: field.place(points, 1))
+        )
     if shape.area < _LEAST_AREA:
         raise SpecError("The outline has no area, or nearly none. Make it wider, or its lobes and teeth shallower.")
     if spec.stalk.length and shape.distance(shapely.Point(0, 0)) < spec.stalk.width:
@@ -132,7 +140,9 @@ def bent(points: Floats, outline: OutlineSpec) -> Floats:
     return np.column_stack([x + 0.6 * outline.curve * y * (1 - y), y])
 
 
-def margin_of(outline: OutlineSpec, lobes: Lobes, teeth: Teeth, rng: np.random.Generator) -> tuple[Floats, Floats, Floats]:
+def margin_of(
+    outline: OutlineSpec, lobes: Lobes, teeth: Teeth, rng: np.random.Generator
+) -> tuple[Floats, Floats, Floats]:
     """A ring that may cross itself, the tips of its lobes, and those of its teeth."""
     variation = outline.variation
     sides, lobe_tips, tooth_tips = [], [], []

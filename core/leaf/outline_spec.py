@@ -151,16 +151,26 @@ _COMPOUND, _PINNATE = _laid_out("pinnate", "palmate"), _laid_out("pinnate")
 
 @dataclass(frozen=True, kw_only=True)
 class Leaflets(Spec):
-    count: int = Count("Count", "1 is a simple leaf. More make a compound one, from copies of the blade", 1, 201, soft=(1, 21)).default(1)
+    count: int = Count(
+        "Count", "1 is a simple leaf. More make a compound one, from copies of the blade", 1, 201, soft=(1, 21)
+    ).default(1)
     layout: str = Choice(
         "Layout", "Where the leaflets stand",
         {"pinnate": "Along a rachis, as in an ash", "palmate": "All at the base, as in a horse chestnut"}, when=_COMPOUND,
     ).default("pinnate")  # fmt: skip
-    spread: float = Number("Spread", "From the first leaflet to the last", 10, 350, DEGREES, when=_laid_out("palmate")).default(200)
+    spread: float = Number(
+        "Spread", "From the first leaflet to the last", 10, 350, DEGREES, when=_laid_out("palmate")
+    ).default(200)
     angle: float = Number("Angle", "Between a leaflet and the rachis", 5, 120, DEGREES, when=_PINNATE).default(60)
-    fanning: float = Number("Fanning", "How much more the lowest turn out", -60, 120, DEGREES, when=_PINNATE).default(15)
-    spacing: float = Number("Spacing", "Between pairs, in leaflet lengths", 0.01, 3, soft=(0.05, 1), when=_PINNATE).default(0.5)
+    fanning: float = Number("Fanning", "How much more the lowest turn out", -60, 120, DEGREES, when=_PINNATE).default(
+        15
+    )
+    spacing: float = Number(
+        "Spacing", "Between pairs, in leaflet lengths", 0.01, 3, soft=(0.05, 1), when=_PINNATE
+    ).default(0.5)
     stagger: float = Number("Stagger", "From opposite to alternate", 0, 1, when=_PINNATE).default(0)
     shrink: float = Number("Shrink", "How much smaller the lowest are", -0.5, 0.9, when=_COMPOUND).default(0.25)
     lean: float = Number("Lean", "Turns all leaflets one way", -45, 45, DEGREES, when=_COMPOUND).default(0)
-    stalk: float = Number("Stalk", "Of each leaflet, in leaflet lengths", 0, 1, soft=(0, 0.3), when=_COMPOUND).default(0.04)
+    stalk: float = Number("Stalk", "Of each leaflet, in leaflet lengths", 0, 1, soft=(0, 0.3), when=_COMPOUND).default(
+        0.04
+    )

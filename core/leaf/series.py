@@ -70,7 +70,9 @@ def _blended(start: Spec, end: Spec, share: float) -> dict[str, Any]:
         values[name] = a if share < 0.5 else b
         if isinstance(setting, Group) and not isinstance(setting, Items):
             values[name] = type(a)(**_blended(a, b, share))
-        elif isinstance(setting, Number | Numbers) and np.shape(a) == np.shape(b) and name not in ("seed", "resolution"):
+        elif (
+            isinstance(setting, Number | Numbers) and np.shape(a) == np.shape(b) and name not in ("seed", "resolution")
+        ):
             mixed = np.clip(np.multiply(a, 1 - share) + np.multiply(b, share), np.minimum(a, b), np.maximum(a, b))
             values[name] = (mixed.round() if isinstance(setting, Count) else mixed).tolist()
     return values

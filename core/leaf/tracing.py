@@ -14,7 +14,7 @@ from .outline_spec import MAX_OUTLINE_POINTS
 _LARGEST_GAP = 0.2  # of a line's extent: one that ends this near its start was meant to be closed
 
 
-def traced_settings(lines: Sequence[Floats], base: Floats | None = None) -> dict[str, Any]:
+def traced_settings(lines: Sequence[Floats], base: Floats | None = None, has_midrib: bool = False) -> dict[str, Any]:
     """`lines` are (n, 2), with the apex toward +y; a closed one ends on its first point.
 
     `base` counts if it lies on the margin. Otherwise the base is the margin's point nearest the middle of the bottom.
@@ -39,7 +39,8 @@ def traced_settings(lines: Sequence[Floats], base: Floats | None = None) -> dict
     plain = {"width": 1, "lopsided": 0, "curve": 0}
     settings: dict[str, Any] = {"outline": {"shape": "traced", "rings": rings, **plain}, "teeth": {"count": 0}}
     # A midrib needs a blade all the way from the base to the apex, which lettering lacks.
-    if len(rings) > 1 or not shape.contains(shapely.LineString(base + length * np.array([(0, 0.03), (0, 0.7)]))):
+    axis = shapely.LineString(base + length * np.array([(0, 0.03), (0, 0.7)]))
+    if not has_midrib and (len(rings) > 1 or not shape.contains(axis)):
         settings |= {"ribs": {"primaries": 0}, "stalk": {"length": 0}}
         settings["veins"] = {"pattern": "closed", "growth": "none", "density": 30, "darts": 0.5, "seed_points": []}
     return settings

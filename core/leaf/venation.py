@@ -94,7 +94,7 @@ def check_size(veins: Veins, region: Region, has_ribs: bool) -> None:
     swelling = {"isogonic": (1 / veins.start - 1) * veins.steps, "marginal": (1 - veins.start) * across}
     steps = max(swelling.get(veins.growth, 0) / veins.pace, 0 if has_ribs else across, 2 / veins.darts)
     nodes = sources * veins.steps / max(veins.clearance, veins.kill_distance, 0.5)
-    waiting = veins.steps * 3 if has_ribs or veins.growth == "isogonic" and veins.start < 0.3 else across / 3
+    waiting = veins.steps * 3 if has_ribs or (veins.growth == "isogonic" and veins.start < 0.3) else across / 3
     throws = steps if veins.growth != "isogonic" else 20 + veins.steps / veins.pace
     for need, limit, what in (
         (nodes, MAX_NODES, "nodes"),
@@ -206,7 +206,12 @@ def _colonizing(
     points, births = network.nodes.points, np.repeat(np.linspace(0, 0.95, len(counts)), born)
     wanted = round(closed * veins.endings * (len(edges) - len(points) + 1))
     points, edges = with_free_endings(points, edges, wanted, region, darts.step, stream(spec.seed, "endings"))
-    return points, edges, np.pad(births, (0, len(points) - len(births)), constant_values=1), np.pad(areas, (0, len(points) - len(areas)))
+    return (
+        points,
+        edges,
+        np.pad(births, (0, len(points) - len(births)), constant_values=1),
+        np.pad(areas, (0, len(points) - len(areas))),
+    )
 
 
 def _widths(points: Floats, edges: Ints, areas: Floats, veins: Veins) -> Floats:

@@ -14,11 +14,16 @@ from ..errors import SpecError
 from ..geometry.curves import cross
 from ..geometry.polygons import polygons_in, rings_of
 from ..spec.settings import DEGREES, METRES, Number, SettingError
-from .anatomy import Anatomy, anatomy_of, lobe_tips, margin_from
+from .anatomy import Anatomy, anatomy_of
+from .lobing import lobe_tips, margin_from
 from .reading import checked_pixels
 from .segmenting import Cutout, cut_out
 
-_OPTIONS = {"angle": Number("", "", -360, 360, DEGREES), "dpi": Number("", "", 1, 100_000), "length": Number("", "", 0.001, 20, METRES)}
+_OPTIONS = {
+    "angle": Number("", "", -360, 360, DEGREES),
+    "dpi": Number("", "", 1, 100_000),
+    "length": Number("", "", 0.001, 20, METRES),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +61,12 @@ class Measurement:
 
 
 def measure_leaf(
-    pixels: ArrayLike, *, flip: bool = False, angle: float | None = None, dpi: float | None = None, length: float | None = None
+    pixels: ArrayLike,
+    *,
+    flip: bool = False,
+    angle: float | None = None,
+    dpi: float | None = None,
+    length: float | None = None,
 ) -> Measurement:
     """Measure the largest leaf in (h, w, 3 or 4) uint8 pixels, top row first.
 
@@ -76,10 +86,12 @@ def measure_leaf(
     left, bottom, right, top = upright.bounds
     pixel = float(np.sqrt(cutout.scale.prod()))
     size = 1000 * length / (top - bottom) if length else pixel * (25.4 / dpi if dpi else 1)
-    kind, tips = _kind(anatomy, (right - left) / (top - bottom))
-    fifth, shape_class = shape_class_of(upright)
-    teeth, tooth_depth = _teeth(anatomy)
     height = float(lengths(anatomy.apex - anatomy.base))
+    kind, tips = _kind(
+        anatomy, (right - left) / (top - bottom), is_notched=_opening(upright, height, 0.25 * height) > 178
+    )
+    fifth, shape_class = shape_class_of(upright)
+    teeth, tooth_depth = _teeth(anatomy, len(tips))
     return Measurement(
         kind, len(tips), teeth, "mm" if dpi or length else "px",
         size * (top - bottom), size * (right - left), (top - bottom) / (right - left),
@@ -106,37 +118,40 @@ def shape_class_of(upright: shapely.Geometry) -> tuple[int, str]:
     return fifth, ("ovate", "ovate", "elliptic", "obovate", "obovate")[fifth - 1]
 
 
-def _kind(anatomy: Anatomy, breadth: float) -> tuple[str, Floats]:
-    if anatomy.leaflets > 1:
-        depths = ndimage.distance_transform_edt(anatomy.blade)
-        cores, count = ndimage.label(depths > 0.27 * depths.max())
-        labels = 1 + np.argsort(ndimage.maximum(depths, cores, range(1, count + 1)))[-anatomy.leaflets :]
-        return "compound", np.array(ndimage.center_of_mass(depths, cores, labels))[:, ::-1]
-    tips = lobe_tips(anatomy.shape, anatomy.base)
+def _kind(anatomy: Anatomy, breadth: float, is_notched: bool) -> tuple[str, Floats]:
+    if len(anatomy.leaflets):
+        return "compound", anatomy.leaflets
+    tips = lobe_tips(anatomy.shape, anatomy.base, anatomy.apex if is_notched else None)
     if len(tips) < 3:  # a notch alone, as in a ginkgo, makes no lobes
         return "simple", anatomy.apex[None]
     x, y = anatomy.upright(tips).T
     widest_turn = np.degrees(np.abs(np.arctan2(x, y)).max())
-    is_palmate = widest_turn > 80 or (len(tips) % 2 == 1 and breadth > 0.9)
+    is_palmate = widest_turn > 95 or (breadth > 0.9 and not is_notched)
     return "palmate-lobed" if is_palmate else "pinnate-lobed", tips
 
 
-def _teeth(anatomy: Anatomy) -> tuple[int, float]:
+def _teeth(anatomy: Anatomy, lobes: int) -> tuple[int, float]:
     size, count, depths, rim = np.sqrt(anatomy.shape.area), 0, [0.0], 0.0
     for part in polygons_in(anatomy.shape):
-        ring = margin_from(shapely.geometry.polygon.orient(part), anatomy.base, max(20, round(part.exterior.length)))
+        ring = margin_from(part, anatomy.base, max(20, round(part.exterior.length)))
         smooth = ndimage.gaussian_filter1d(ring, 0.03 * size, axis=0, mode="wrap")
         heights = cross(ring - smooth, unit(np.gradient(smooth, axis=0)))
-        found = find_peaks(heights, prominence=max(0.75, 0.003 * size), wlen=max(3, round(0.25 * size)))[1]["prominences"]
+        found = find_peaks(heights, prominence=max(1, 0.004 * size), wlen=max(3, round(0.25 * size)))[1]["prominences"]
         count, depths, rim = count + len(found), [*depths, *found], rim + part.exterior.length
     # Every tip and corner counts once, so a few are no teeth.
-    corners = 2 * max(anatomy.leaflets, len(lobe_tips(anatomy.shape, anatomy.base))) + 5
+    corners = 2 * lobes + 7
     return (count, float(np.median(depths) * count / rim)) if count > corners else (0, 0.0)
 
 
+def _opening(upright: shapely.Geometry, height: float, radius: float) -> float:
+    """How many degrees of a circle around this point of the axis lie in the blade."""
+    return float(
+        360 * upright.intersection(shapely.Point(0, height).buffer(radius).exterior).length / (2 * np.pi * radius)
+    )
+
+
 def _end_shape(upright: shapely.Geometry, height: float, is_apex: bool) -> str:
-    end = shapely.Point(0, height * is_apex)
-    near, far = (360 * upright.intersection(end.buffer(r * height).exterior).length / (2 * np.pi * r * height) for r in (0.06, 0.22))
+    near, far = (_opening(upright, height * is_apex, share * height) for share in (0.06, 0.22))
     if near > 195:
         return "notched" if is_apex else "cordate"
     if far > 160:

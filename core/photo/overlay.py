@@ -26,7 +26,11 @@ def overlay(found: Measurement, fitted: Sequence[Floats] = ()) -> Image.Image:
         for ring in rings:
             draw.line(at(np.vstack([ring, ring[:1]])).ravel().tolist(), ink, 2 * _ZOOM)
     draw.line(at(np.array([found.base, found.apex])).ravel().tolist(), "white", 2 * _ZOOM)
-    for points, color, radius in ((found.lobe_tips, "dodgerblue", 9), ([found.base], "white", 8), ([found.apex], "red", 5)):
+    for points, color, radius in (
+        (found.lobe_tips, "dodgerblue", 9),
+        ([found.base], "white", 8),
+        ([found.apex], "red", 5),
+    ):
         for point in at(np.array(points)):
             draw.circle(point.tolist(), _ZOOM * radius, color, "black")
     return image.reduce(_ZOOM)

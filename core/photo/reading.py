@@ -1,5 +1,6 @@
 """Image files as they come, and arrays that scripts pass in."""
 
+import os
 import warnings
 from pathlib import Path
 
@@ -17,8 +18,9 @@ SUFFIXES = (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".webp", ".bmp")
 UNREAD_SUFFIXES = (".heic", ".heif", ".avif")
 
 
-def read_photo(path: Path) -> Pixels:
+def read_photo(path: str | os.PathLike[str]) -> Pixels:
     """(h, w, 3 or 4), upright by its EXIF, with the top row first."""
+    path = Path(path)
     try:
         with path.open("rb") as file, warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
             if file.read(12)[4:8] == b"ftyp":

@@ -40,7 +40,9 @@ class Cutout:
     def in_photo(self, cover: Floats | Mask) -> Mask:
         left, top, right, bottom = self.box
         whole = np.zeros(self.photo_shape, bool)
-        image = Image.fromarray((255 * cover).astype(np.uint8)).resize((right - left, bottom - top), Image.Resampling.BILINEAR)
+        image = Image.fromarray((255 * cover).astype(np.uint8)).resize(
+            (right - left, bottom - top), Image.Resampling.BILINEAR
+        )
         whole[top:bottom, left:right] = np.asarray(image) > 127
         return whole
 
@@ -60,9 +62,11 @@ def cut_out(photo: Pixels) -> Cutout:
     else:
         features = _features(overview)
         ground = _ground(features)
-        rough = _standing_out(features - _lit(ground, rough_shape := features.shape[:2], (0, 0, 1, 1)).reshape(*rough_shape, 3))
+        rough = _standing_out(
+            features - _lit(ground, rough_shape := features.shape[:2], (0, 0, 1, 1)).reshape(*rough_shape, 3)
+        )
     # The leaflets of a compound leaf hang together only by stalks that are too thin to show here.
-    parts, count = ndimage.label(ndimage.binary_dilation(rough, iterations=2))
+    parts, count = ndimage.label(ndimage.maximum_filter(rough, 9))
     areas = np.bincount(parts[rough], minlength=count + 1)
     if areas.max() < 0.001 * rough.size:
         raise SpecError(_NO_LEAF)
@@ -143,7 +147,9 @@ def _standing_out(differences: Floats) -> Mask:
 
 def _most_central(parts: np.ndarray, areas: np.ndarray) -> int:
     """The largest part. One that lies mostly along the border is more likely the table beyond the sheet."""
-    along_border = np.bincount(parts[_border(parts.shape)], minlength=len(areas)) / np.maximum(np.bincount(parts.ravel()), 1)
+    along_border = np.bincount(parts[_border(parts.shape)], minlength=len(areas)) / np.maximum(
+        np.bincount(parts.ravel()), 1
+    )
     return int(np.argmax(areas * np.where(along_border > 0.6, 0.02, 1)))
 
 
@@ -151,7 +157,10 @@ def _box_around(part: Mask, photo_shape: tuple[int, ...]) -> tuple[int, int, int
     rows, columns = np.nonzero(part)
     low, high = np.array([columns.min(), rows.min()]), np.array([columns.max(), rows.max()]) + 1
     margin, size = 0.07 * (high - low).max(), np.array(photo_shape[1::-1])
-    (left, top), (right, bottom) = (np.clip(corner * size / part.shape[::-1], 0, size).astype(int).tolist() for corner in (low - margin, high + margin + 1))
+    (left, top), (right, bottom) = (
+        np.clip(corner * size / part.shape[::-1], 0, size).astype(int).tolist()
+        for corner in (low - margin, high + margin + 1)
+    )
     return left, top, right, bottom
 
 
@@ -167,7 +176,9 @@ def _refined(differences: Floats, near: Mask) -> Mask:
     # Mixed pixels split evenly in linear light, not in its log.
     colors = np.exp(0.6 * product(differences.reshape(-1, 3), np.linalg.inv(_OPPONENTS))) @ _OPPONENTS
     colors = colors.reshape(differences.shape)
-    leaf, ground = (vq(colors[unsure], _palette(colors[sure]), check_finite=False)[1] for sure in (inner, outer & unsure))
+    leaf, ground = (
+        vq(colors[unsure], _palette(colors[sure]), check_finite=False)[1] for sure in (inner, outer & unsure)
+    )
     refined = np.zeros_like(mask)
     refined[unsure] = leaf < 1.15 * ground
     return _largest(refined, near)
@@ -179,7 +190,9 @@ def _palette(colors: Floats) -> Floats:
     labels = np.argsort(np.argsort(colors[:, 0])) * 5 // len(colors)
     for _ in range(5):
         counts = np.bincount(labels)
-        centres = (np.array([np.bincount(labels, channel) for channel in colors.T]) / np.maximum(counts, 1)).T[counts > 0]
+        centres = (np.array([np.bincount(labels, channel) for channel in colors.T]) / np.maximum(counts, 1)).T[
+            counts > 0
+        ]
         labels = vq(colors, centres.astype(colors.dtype), check_finite=False)[0]
     return np.asarray(centres, colors.dtype)
 

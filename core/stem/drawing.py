@@ -16,7 +16,9 @@ def stem_svg(stem: Stem, title: str) -> str:
     points = np.column_stack([angles / (2 * np.pi) * _WIDTH, -heights / heights.max() * height])
     segments, widths = points[graph.edges], 0.9 * graph.widths / graph.widths.max()
     colors, edge_shades = palette(stem), shades(stem)[nodes][graph.edges].max(axis=1)
-    places = np.column_stack([angles_of(stem.veins.positions[stem.primordia]) / (2 * np.pi) * _WIDTH, points[stem.primordia, 1]])
+    places = np.column_stack(
+        [angles_of(stem.veins.positions[stem.primordia]) / (2 * np.pi) * _WIDTH, points[stem.primordia, 1]]
+    )
 
     bundles, labels = [], []
     # The copies on each side carry the connections across the cut, paler and with dashed boxes.

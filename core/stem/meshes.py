@@ -23,7 +23,10 @@ def bundle_mesh(stem: Stem) -> Mesh:
     faces = np.maximum.reduceat(shades(stem)[nodes][at][mesh.corners], mesh.face_starts)
     uvs = np.full_like(mesh.uvs, 0.5)
     uvs[:, 0] = (np.repeat(faces, mesh.face_sizes) + 0.5) / len(palette(stem))
-    offsets = (_turned(each.positions - points[at], -angles[at]) for each, points in ((mesh, graph.positions), (stretched, taller)))
+    offsets = (
+        _turned(each.positions - points[at], -angles[at])
+        for each, points in ((mesh, graph.positions), (stretched, taller))
+    )
     return _anchored(stem, replace(mesh, uvs=uvs), graph.positions[at], angles[at], graph.births[at], *offsets)
 
 
@@ -31,7 +34,9 @@ def primordium_mesh(stem: Stem) -> Mesh:
     size, ball = stem.spec.display.spheres * stem.spec.radius, sphere(16, 10)
     if not size:
         return Mesh.empty()
-    return _at_primordia(stem, [replace(ball, positions=size * (ball.positions - (0, _SPHERE_LIFT, 0)))] * len(stem.primordia))
+    return _at_primordia(
+        stem, [replace(ball, positions=size * (ball.positions - (0, _SPHERE_LIFT, 0)))] * len(stem.primordia)
+    )
 
 
 def number_mesh(stem: Stem, digits: Sequence[Mesh]) -> Mesh:
@@ -45,7 +50,9 @@ def number_mesh(stem: Stem, digits: Sequence[Mesh]) -> Mesh:
         scale = size * min(0.95, 1.9 / len(text))
         shifts = [(0.8 * scale * (place - (len(text) - 1) / 2), -front, 0) for place in range(len(text))]
         glyphs = (digits[int(digit)] for digit in text)
-        labels.append(joined([replace(g, positions=g.positions * scale + shift) for g, shift in zip(glyphs, shifts, strict=True)]))
+        labels.append(
+            joined([replace(g, positions=g.positions * scale + shift) for g, shift in zip(glyphs, shifts, strict=True)])
+        )
     return _at_primordia(stem, labels)
 
 
@@ -70,7 +77,9 @@ def _at_primordia(stem: Stem, models: list[Mesh]) -> Mesh:
     return _anchored(stem, mesh, points, angles_of(points), stem.veins.births[nodes], mesh.positions, mesh.positions)
 
 
-def _anchored(stem: Stem, mesh: Mesh, anchors: Floats, angles: Floats, births: Floats, offsets: Floats, grown_offsets: Floats) -> Mesh:
+def _anchored(
+    stem: Stem, mesh: Mesh, anchors: Floats, angles: Floats, births: Floats, offsets: Floats, grown_offsets: Floats
+) -> Mesh:
     """Each vertex is an offset from an anchor, as seen with that anchor turned to the front."""
     scale, heights = stem.spec.diameter / 2 / stem.spec.radius, anchors[:, 2]
     attributes = {
@@ -81,7 +90,9 @@ def _anchored(stem: Stem, mesh: Mesh, anchors: Floats, angles: Floats, births: F
         "birth": births,
     }
     positions = (scale * (anchors + _turned(offsets, angles))).astype(np.float32)
-    return replace(mesh, positions=positions, attributes={name: each.astype(np.float32) for name, each in attributes.items()})
+    return replace(
+        mesh, positions=positions, attributes={name: each.astype(np.float32) for name, each in attributes.items()}
+    )
 
 
 def _turned(vectors: Floats, angles: Floats) -> Floats:

@@ -37,9 +37,16 @@ class StemSpec(PlantSpec):
     size_setting: ClassVar[str] = "diameter"
     first_preset: ClassVar[str] = "arabidopsis"
 
-    primordia: int = Count("Primordia", "How many leaves are begun", 1, 2000, soft=(1, 100), main="Primordia").default(24)
+    primordia: int = Count("Primordia", "How many leaves are begun", 1, 2000, soft=(1, 100), main="Primordia").default(
+        24
+    )
     angle: float = Number(
-        "Angle", "The divergence: the turn from one primordium, or one whorl, to the next", 0, 360, DEGREES, main="Angle"
+        "Angle",
+        "The divergence: the turn from one primordium, or one whorl, to the next",
+        0,
+        360,
+        DEGREES,
+        main="Angle",
     ).default(137.5)
     radius: float = Number(
         "Radius", "Of the stem, in steps of growth (R)", 1, 2000, soft=(10, 200), main="Radius"

@@ -73,7 +73,12 @@ def _check_size(spec: StemSpec, spacing: float) -> None:
     for need, limit, what, advice in (
         (2.5 * link * spec.primordia, MAX_NODES, "nodes", "Lower primordia, or scale radius and rise down together."),
         (levels * min(wait, link), MAX_STEPS, "steps", "Lower primordia or plastochron."),
-        (min(spec.primordia, spec.whorl * link / max(wait, 1e-9)), MAX_AT_ONCE, "primordia growing at once", "Raise plastochron."),
+        (
+            min(spec.primordia, spec.whorl * link / max(wait, 1e-9)),
+            MAX_AT_ONCE,
+            "primordia growing at once",
+            "Raise plastochron.",
+        ),
     ):
         if need > limit:
             raise SpecError(f"This stem would take about {need:,.0f} {what}, and the limit is {limit:,}. {advice}")

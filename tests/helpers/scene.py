@@ -2,7 +2,7 @@
 
 import bpy
 
-from nervure.addon.scene.meshes import fingerprint
+from nervure.addon.scene.meshes import fingerprint, positions_of
 
 
 def census():
@@ -12,6 +12,11 @@ def census():
 
 def shape(obj):
     return fingerprint(obj.data)
+
+
+def evaluated(obj):
+    """Its vertices, after the modifiers."""
+    return positions_of(obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data)
 
 
 def images_in(material):

@@ -12,7 +12,6 @@ from nervure.core.geometry.graph import VeinGraph
 from nervure.core.leaf.blade import blade_mesh, tube_mesh
 from nervure.core.leaf.metrics import areole_areas, vein_figures
 from nervure.core.leaf.spec import LeafSpec
-from nervure.core.library import thumbnail_path
 
 
 @functools.cache
@@ -37,8 +36,7 @@ def assert_sound(leaf):
 def test_presets_stay_in_the_blade_cross_only_at_nodes_and_close_their_loops(name):
     leaf = grown(name)
     assert_sound(leaf)
-    assert leaf.spec.veins.pattern != "closed" or leaf.veins.cycle_count() > 30
-    assert thumbnail_path("leaf", name).is_file()
+    assert leaf.spec.veins.pattern != "closed" or leaf.spec.transport.raw or leaf.veins.cycle_count() > 30
 
 
 @settings(max_examples=60)

@@ -1,0 +1,173 @@
+"""Leaf from Photo: its operator, dropping a file, and the panel that shows what was found."""
+
+import base64
+import io
+import math
+import time
+from pathlib import Path
+from typing import Any
+
+import bpy
+from PIL import Image
+
+from ...core.errors import SpecError
+from ...core.photo.fit import Fit, fitting
+from ...core.photo.measure import measure_leaf
+from ...core.photo.overlay import overlay
+from ...core.photo.reading import SUFFIXES, UNREAD_SUFFIXES, read_photo
+from ...core.photo.report import described
+from ...core.steps import Progress, Steps
+from ..scene.plant import Plant, link_object
+from . import live, pictures
+from .forms import draw_note
+
+_RECORD = "nervure_photo"
+_OPTIONS = ("filepath", "flip", "use_angle", "angle", "dpi", "length", "traced")
+
+
+def has_photo(plant: Plant) -> bool:
+    return _RECORD in plant.mesh
+
+
+def draw_photo(layout: Any, plant: Plant) -> None:
+    record = plant.mesh[_RECORD]
+    pictures.draw_picture(
+        layout, str(hash(record["picture"])), lambda: Image.open(io.BytesIO(base64.b64decode(record["picture"])))
+    )
+    for line in record["report"].splitlines()[:1]:
+        layout.label(text=line, translate=False)
+    draw_note(layout, ". ".join(record["report"].splitlines()[1:]))
+    row = layout.row(align=True)
+    for text, changes in (("Flip", {"flip": not record["flip"]}), ("Adjust...", {"ask": True})):
+        button = row.operator(NERVURE_OT_leaf_from_photo.bl_idname, text=text)
+        for name, value in ({name: record[name] for name in _OPTIONS} | {"replace": True} | changes).items():
+            setattr(button, name, value)
+
+
+class NERVURE_OT_leaf_from_photo(bpy.types.Operator):
+    bl_idname = "nervure.leaf_from_photo"
+    bl_label = "Leaf from Photo"
+    bl_description = "Measure a photo of one leaf on a plain ground, and fit an editable leaf to it"
+    bl_options = {"UNDO"}
+
+    filepath: bpy.props.StringProperty(subtype="FILE_PATH", options={"SKIP_SAVE"})
+    filter_image: bpy.props.BoolProperty(default=True, options={"HIDDEN"})
+    filter_folder: bpy.props.BoolProperty(default=True, options={"HIDDEN"})
+    flip: bpy.props.BoolProperty(name="Flip", description="Swap the base and the apex", options={"SKIP_SAVE"})
+    use_angle: bpy.props.BoolProperty(
+        name="Set Axis", description="Give the leaf's direction yourself", options={"SKIP_SAVE"}
+    )
+    angle: bpy.props.FloatProperty(
+        name="Axis", description="From base to apex, clockwise from the top of the photo", unit="ROTATION",
+        min=-math.tau, max=math.tau, options={"SKIP_SAVE"},
+    )  # fmt: skip
+    dpi: bpy.props.FloatProperty(
+        name="DPI", description="The scan's resolution, for true sizes. 0 is unknown", min=0, max=100_000
+    )
+    length: bpy.props.FloatProperty(
+        name="Known Length",
+        description="The blade's true length. 0 is unknown",
+        unit="LENGTH",
+        min=0,
+        max=20,
+        options={"SKIP_SAVE"},
+    )
+    traced: bpy.props.BoolProperty(
+        name="Exact Outline", description="Use the traced outline, which has no sliders, in place of the fit"
+    )
+    replace: bpy.props.BoolProperty(
+        name="Replace", description="Change the active leaf", options={"HIDDEN", "SKIP_SAVE"}
+    )
+    ask: bpy.props.BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        cls.poll_message_set("Switch to Object Mode to add a plant")
+        return context.mode == "OBJECT"
+
+    def draw(self, _context: bpy.types.Context) -> None:
+        self.layout.use_property_split = True
+        for name in _OPTIONS[1:]:
+            if name != "angle" or self.use_angle:
+                self.layout.prop(self, name)
+
+    def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[Any]:
+        self._is_watched = True
+        if not self.filepath:
+            context.window_manager.fileselect_add(self)
+            return {"RUNNING_MODAL"}
+        return context.window_manager.invoke_props_dialog(self) if self.ask else self.execute(context)
+
+    def execute(self, context: bpy.types.Context) -> set[Any]:
+        self._steps = self._working()
+        if not getattr(self, "_is_watched", False):
+            return self._advance(context, math.inf)
+        self._timer = context.window_manager.event_timer_add(0.01, window=context.window)
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
+        result: set[Any] = {"CANCELLED"}
+        try:
+            if event.type != "ESC":
+                result = self._advance(context, 0.05) if event.type == "TIMER" else {"RUNNING_MODAL"}
+        finally:
+            if result != {"RUNNING_MODAL"}:
+                self.cancel(context)
+        return result
+
+    def cancel(self, context: bpy.types.Context) -> None:
+        if timer := getattr(self, "_timer", None):
+            context.window_manager.event_timer_remove(timer)
+            context.workspace.status_text_set(None)
+
+    def _working(self) -> Steps[Fit]:
+        yield Progress(0, "Measuring")
+        angle = min(max(math.degrees(self.angle), -360), 360) if self.use_angle else None
+        scale = {"length": self.length} if self.length else {"dpi": self.dpi or None}
+        return (
+            yield from fitting(
+                measure_leaf(read_photo(bpy.path.abspath(self.filepath)), flip=self.flip, angle=angle, **scale)
+            )
+        )
+
+    def _advance(self, context: bpy.types.Context, seconds: float) -> set[Any]:
+        deadline = time.monotonic() + seconds
+        try:
+            while time.monotonic() < deadline:
+                progress = next(self._steps)
+        except StopIteration as end:
+            self._show(context, end.value)
+            return {"FINISHED"}
+        except SpecError as error:
+            self.report({"ERROR"}, str(error))
+            return {"CANCELLED"}
+        context.workspace.status_text_set(f"{progress.label}: {progress.share:.0%}. Esc stops it.")
+        return {"RUNNING_MODAL"}
+
+    def _show(self, context: bpy.types.Context, fit: Fit) -> None:
+        spec, plant = fit.traced if self.traced else fit.spec, Plant.of(context.active_object)
+        if not (self.replace and plant and has_photo(plant) and not plant.obstacle()):
+            plant = Plant.new(Path(self.filepath).stem, spec)
+            link_object(plant, context.scene.cursor.location)
+        data, picture = io.BytesIO(), overlay(fit.found, () if self.traced else fit.rings)
+        picture.save(data, "JPEG", quality=80)
+        report = "\n".join([*described(fit.found), "The traced outline" if self.traced else fit.summary])
+        options = {name: getattr(self, name) for name in _OPTIONS}
+        plant.mesh[_RECORD] = options | {"picture": base64.b64encode(data.getvalue()).decode(), "report": report}
+        live.change(plant, spec)
+        if fit.found.note:
+            self.report({"WARNING"}, fit.found.note)
+
+
+class NERVURE_FH_photo(bpy.types.FileHandler):
+    bl_label = "Leaf from Photo"
+    bl_import_operator = NERVURE_OT_leaf_from_photo.bl_idname
+    bl_file_extensions = ";".join((*SUFFIXES, *UNREAD_SUFFIXES))
+
+    @classmethod
+    def poll_drop(cls, context: bpy.types.Context) -> bool:
+        return bool(context.area and context.area.type == "VIEW_3D")
+
+
+CLASSES = [NERVURE_OT_leaf_from_photo, NERVURE_FH_photo]
