@@ -10,10 +10,11 @@ from .photo.measure import measure_leaf
 from .photo.reading import read_photo
 from .stem.grow import grow_stem
 from .tree.grow import grow_tree
+from .tree.surroundings import Surroundings
 
 __all__ = [
     "Skeleton",
-    "SpecError",
+    "SpecError", "Surroundings",
     "colonize",
     "fit_leaf",
     "grow_leaf",

@@ -13,6 +13,7 @@ from nervure.core.geometry.graph import VeinGraph
 from nervure.core.leaf.metrics import vein_figures
 from nervure.core.photo.overlay import overlay
 from nervure.core.photo.reading import SUFFIXES
+from nervure.core.tree.metrics import cylinders_of, read_cylinders, tree_figures
 
 
 def spec_of(kind: str, source: str) -> object:
@@ -99,7 +100,16 @@ def _drift(pixels: np.ndarray, found: object) -> float:
     )
 
 
-PARTS = {"veins": veins, "photos": photos}
+def trees(sources: list[str]) -> None:
+    """Of tree presets, JSON files, or cylinder tables (id,parent,x0,y0,z0,x1,y1,z1,radius)."""
+    print(f"{'Tree':36}{'Bifurcation ratio':>18}{'Branch angle':>14}  Branches by Strahler order")
+    for source in sources:
+        is_table = source.endswith(".csv")
+        found = tree_figures(*(read_cylinders(Path(source)) if is_table else cylinders_of(core.grow_tree(spec_of("tree", source)).skeleton)))
+        print(f"{Path(source).name:36}{found.bifurcation_ratio:18.2f}{found.branch_angle:14.1f} ", *found.strahler_counts)
+
+
+PARTS = {"trees": trees, "veins": veins, "photos": photos}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -28,7 +28,7 @@ ROLE = "Leaves"
 def tree_model(spec: TreeSpec, preview: bool) -> Steps[Model]:
     tree = yield from part(growing_tree(preview_spec(spec) if preview else spec, CACHE), 0, 0.5)
     color = spec.wood.color
-    work = painted_look("Bark", color, color, shaders.bark, lambda: at_once(lambda: bark_maps(color)))
+    work = painted_look("Bark", (spec.wood.bark, color, spec.wood.twig_color), color, shaders.bark, lambda: at_once(lambda: bark_maps(spec.wood.bark, color, spec.wood.twig_color)))
     bark = yield from part(work, 0.5, 0.55, "Bark")
     foliage, leaves = yield from part(_foliage(tree, preview), 0.55, 1, "Leaves")
     return Model(spec, [tree.wood, foliage], [bark, leaves], preview)

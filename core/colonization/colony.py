@@ -1,10 +1,11 @@
 """Open colonization, one step at a time: each attractor pulls on its nearest node alone."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, column_dot
+from ..arrays import Floats, Ints, Mask, column_dot, unit
 from ..errors import SpecError
 from ..geometry.proximity import GrowingIndex, first_at_same_place
 from ..geometry.skeleton import Skeleton
@@ -13,6 +14,9 @@ from .headings import headings, summed_pulls
 
 MAX_NODES = 20_000_000
 _SAME_PLACE = 1e-6  # in steps
+# Given (d, n) places, the ways that the nodes came, which of them have a child already, and the ways that they
+# are pulled: the ways that they go. Zero holds a node back.
+Steering = Callable[[Floats, Floats, Mask, Floats], Floats]
 
 
 class Colony:
@@ -24,7 +28,7 @@ class Colony:
 
     def __init__(
         self, start: Skeleton, step: float, kill_distance: float, influence: float = math.inf,
-        bias: Floats | None = None,
+        bias: Floats | None = None, steering: Steering | None = None,
     ) -> None:  # fmt: skip
         self._start, self._origin, self._step = start, start.positions[0], step
         self._kill = kill_distance / step
@@ -38,6 +42,7 @@ class Colony:
         self._front_nodes: Ints = np.array([-1])
         # For each slot, the last heading that it took by the rule, and toward one attractor alone.
         self._tried = np.zeros((2, dimensions, 1))
+        self._steering, self._came, self._forks = steering, np.zeros((dimensions, 1)), np.zeros(1, bool)
         self._attractors = Attractors(np.empty((dimensions, 0)), np.empty(0, int), np.empty(0))
 
     @property
@@ -73,7 +78,9 @@ class Colony:
         children = self._front.take(growing, axis=1) + directions.take(growing, axis=1)
         self._nodes.add(children.T)
         self._parents.append(self._front_nodes[growing])
-        self._extend_front(children, np.arange(first_node, len(self._nodes)))
+        self._forks[growing] = True
+        came = directions.take(growing, axis=1)
+        self._extend_front(children, np.arange(first_node, len(self._nodes)), came, np.zeros(len(growing), bool))
 
         heirs = np.arange(first_slot)
         heirs[growing] = np.arange(first_slot, len(self._front_nodes))
@@ -119,16 +126,28 @@ class Colony:
             grows[stuck] = _is_new(alone, self._tried[1][:, stuck])
             directions[:, stuck] = self._tried[1][:, stuck] = alone
         grows[NOBODY] = False
-        return directions, np.flatnonzero(grows)
+        growing = np.flatnonzero(grows)
+        if self._steering:
+            places = self._front.take(growing, axis=1) * self._step + self._origin[:, None]
+            ways = self._steering(places, self._came.take(growing, axis=1), self._forks[growing], directions.take(growing, axis=1))
+            directions[:, growing] = ways
+            growing = growing[ways.any(axis=0)]
+        return directions, growing
 
     def _slots_of(self, nodes: Ints) -> Ints:
         """The slots of these nodes, which join the front if they had left it."""
         woken = np.setdiff1d(nodes, self._front_nodes)
-        self._extend_front(self._nodes.points[woken].T, woken)
+        came, forks = np.zeros((len(self._origin), len(woken))), np.zeros(len(woken), bool)
+        if self._steering:
+            parents = np.concatenate(self._parents)
+            ways = self._nodes.points[woken] - self._nodes.points[parents[woken]]
+            came, forks = (unit(ways) * (parents[woken, None] >= 0)).T, np.isin(woken, parents)
+        self._extend_front(self._nodes.points[woken].T, woken, came, forks)
         order = np.argsort(self._front_nodes)
         return order[np.searchsorted(self._front_nodes, nodes, sorter=order)]
 
-    def _extend_front(self, positions: Floats, nodes: Ints) -> None:
+    def _extend_front(self, positions: Floats, nodes: Ints, came: Floats, forks: Mask) -> None:
+        self._came, self._forks = np.concatenate([self._came, came], axis=1), np.concatenate([self._forks, forks])
         self._front = np.concatenate([self._front, positions], axis=1)
         self._front_nodes = np.concatenate([self._front_nodes, nodes])
         self._tried = np.concatenate([self._tried, np.zeros((2, *positions.shape))], axis=2)
@@ -140,6 +159,7 @@ class Colony:
         self._attractors.owners = (np.cumsum(busy) - 1).take(self._attractors.owners)
         self._front, self._front_nodes = self._front.take(slots, axis=1), self._front_nodes[slots]
         self._tried = self._tried.take(slots, axis=2)
+        self._came, self._forks = self._came.take(slots, axis=1), self._forks[slots]
 
 
 def _is_new(directions: Floats, tried: Floats) -> Mask:

@@ -4,10 +4,11 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ..arrays import Floats, Ints, Mask, lengths, product
-from ..geometry.proximity import GrowingIndex
+from ..geometry.proximity import GrowingIndex, first_at_same_place
 from .headings import headings, summed_pulls
 
-_CLUSTER = 6.0  # nodes within this many steps of a leader are ruled out together
+_SAME_PLACE = 1e-3
+_CLUSTER = 8.0  # nodes within this many steps of a leader are ruled out together
 
 
 class MutualNetwork:
@@ -44,9 +45,12 @@ class MutualNetwork:
         owners, found, _ = _peeled(points, everything[near], 0)
         pairs = np.column_stack([near[found], new[owners]])
         pairs = pairs[(pairs[:, 0] < pairs[:, 1]) & (pairs[:, 0] != parents[pairs[:, 1] - first])]
+        ends = everything[pairs]
+        lowest = (ends[..., -1].max(axis=1) - lengths(ends[:, 0] - ends[:, 1])).min(initial=np.inf)
+        heads = heads[everything[heads, -1] > lowest - _CLUSTER]
         near = self._members(heads[_in_lunes(everything[pairs], everything[heads], _CLUSTER).any(axis=0)])
         pairs = pairs[~_in_lunes(everything[pairs], everything[near]).any(axis=1)]
-        close = lengths(everything[pairs[:, 0]] - everything[pairs[:, 1]]) < 1 + 1e-6
+        close = lengths(everything[pairs[:, 0]] - everything[pairs[:, 1]]) < 1 + _SAME_PLACE
         self.shoots.append(np.column_stack([parents, new])[parents >= 0])
         self.joins.append(pairs[close])
         self.pulls = np.vstack([kept, pairs[~close]])
@@ -64,7 +68,7 @@ class MutualNetwork:
         ways[~gains] = (offsets[nearest] / distances[nearest, None])[~gains]
         places = points[pulled] + ways
         # Two tips that are two steps apart would make the same node.
-        own = np.sort(np.unique(places.round(7) + 0.0, axis=0, return_index=True)[1])
+        own = first_at_same_place(places, _SAME_PLACE) == np.arange(len(places))
         self.add(places[own], pulled[own])
 
     def _members(self, leaders: Ints) -> Ints:

@@ -1,6 +1,8 @@
 """Random points in a volume: uniform, near its surface, or with a least spacing."""
 
 import itertools
+from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
@@ -15,11 +17,30 @@ _BATCH = 16_384
 _PROBES = unit(np.array([way for way in itertools.product((-1.0, 0, 1), repeat=3) if np.count_nonzero(way) % 2]))
 
 
+class Source(Protocol):
+    extent: Floats  # of a box about as large as what the points fill
+
+    def spaced(self, count: int, spacing: float) -> Steps[Floats]: ...
+
+
+class Stock:
+    """Given points, in a random order. Each is handed out once."""
+
+    def __init__(self, points: Floats, rng: np.random.Generator) -> None:
+        self._left = points[rng.permutation(len(points))]
+        self.extent: Floats = np.ptp(points, axis=0) + 1e-6
+
+    def spaced(self, count: int, spacing: float) -> Steps[Floats]:
+        yield Progress(0)
+        points, self._left = self._left[:count], self._left[count:]
+        return points
+
+
 class Scatter:
     """One endless random sequence of points, so that asking for more keeps the first ones."""
 
-    def __init__(self, volume: Volume, rng: np.random.Generator, shell: float = 0) -> None:
-        self._volume, self._rng, self._shell = volume, rng, shell
+    def __init__(self, volume: Volume, rng: np.random.Generator, shell: float = 0, sieve: Callable[[Floats], Mask] | None = None) -> None:
+        self._volume, self._rng, self._shell, self._sieve = volume, rng, shell, sieve
         self._low, self._high = volume.bounds()
         self._stock = self._batch()
         fill = len(self._stock) / _BATCH
@@ -58,6 +79,7 @@ class Scatter:
     def _batch(self) -> Floats:
         points = self._rng.uniform(self._low, self._high, (_BATCH, 3))
         points = points[self._volume.contains(points)]
+        points = points[self._sieve(points)] if self._sieve else points
         return points[self._near_surface(points)] if self._shell else points
 
     def _near_surface(self, points: Floats) -> Mask:

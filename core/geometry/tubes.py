@@ -1,12 +1,13 @@
 """Generalized cylinders: a cross-section swept along many paths at once."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Floats, Ints, lengths, product, ranks_in_runs
 from .mesh import Mesh, in_frames
-from .paths import Paths, transported_frames
+from .paths import Frames, Paths, transported_frames
 
 Section = Callable[[int], Floats]  # from a number of sides to (sides, 2) points, anticlockwise
 
@@ -16,6 +17,17 @@ def circle(sides: int) -> Floats:
     return np.column_stack([np.cos(angles), np.sin(angles)])
 
 
+@dataclass(frozen=True, eq=False)
+class Tubes:
+    """A swept mesh, and where each point of the paths is in it."""
+
+    mesh: Mesh
+    frames: Frames
+    vertices: Ints  # the first of each point's ring
+    faces: Ints  # the first of the quads from that ring to the next
+    repeats: Floats  # of the texture, around each path
+
+
 def sweep(points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float, section: Section = circle) -> Mesh:
     """A tube for each path, open at its start and closed to a point at its end.
 
@@ -23,8 +35,10 @@ def sweep(points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float,
     A texture wraps a whole number of times, at about `tile` a repeat. It shrinks along a tube as
     it does around it, so its squares stay square.
     """
-    if not len(sides):
-        return Mesh.empty()
+    return swept(points, radii, paths, sides, tile, section).mesh if len(sides) else Mesh.empty()
+
+
+def swept(points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float, section: Section) -> Tubes:
     columns = np.ascontiguousarray(points.T, np.float32)
     frames = transported_frames(columns, paths)
     radii = radii.astype(np.float32)
@@ -45,7 +59,7 @@ def sweep(points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float,
         np.empty((vertices, 3), np.float32), np.empty(corners, np.int32), np.full(faces, 4, np.int32),
         np.empty((corners, 2), np.float32), nodes=np.empty(vertices, np.int32),
     )  # fmt: skip
-    done = np.zeros(3, int)
+    done, (first_vertices, first_faces) = np.zeros(3, int), np.empty((2, len(radii)), np.int32)
     for count in np.unique(sides).tolist():
         chosen = np.flatnonzero(sides == count)
         vertex, corner, face = map(slice, done, done := done + needs[:, chosen].sum(axis=1))
@@ -56,10 +70,12 @@ def sweep(points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float,
         mesh.positions[ring_vertices.stop : vertex.stop] = rings[tips, 6:]
         mesh.nodes[ring_vertices].reshape(-1, count)[:] = paths.nodes[ringed, None]
         mesh.nodes[ring_vertices.stop : vertex.stop] = paths.nodes[tips]
+        first_vertices[ringed] = np.arange(vertex.start, ring_vertices.stop, count)
+        first_faces[np.delete(ringed, np.cumsum(sizes[chosen] - 1) - 1)] = np.arange(face.start, face.stop - len(tips) * count, count)
         mesh.face_sizes[face][-len(tips) * count :] = 3
         _join_rings(mesh.corners[corner], vertex.start, sizes[chosen] - 1, count)
         _unwrap(mesh.uvs[corner], along, ringed, sizes[chosen] - 1, repeats[chosen], outline)
-    return mesh
+    return Tubes(mesh, frames, first_vertices, first_faces, repeats)
 
 
 def _join_rings(corners: Ints, first_vertex: int, ring_counts: Ints, sides: int) -> None:

@@ -46,7 +46,7 @@ class Atlas:
             points = np.vstack(
                 [*(outline.points() for outline in outlines), *(resampled(line, 0.01) for line in lines)]
             )
-            return card(points, _window(outlines), blade)
+            return card(points, _window(outlines), blade, self.variants[0].stalk.length > 0)
 
         return cache.call((outlines, blade), make)
 

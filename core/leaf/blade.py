@@ -102,15 +102,15 @@ def _lift(leaf: Leaf, points: Floats) -> Floats:
     return np.asarray(lift * on_blade)
 
 
-def card(points: Floats, window: Window, blade: Blade) -> Mesh:
-    """Four quads that hug these points of a leaf of length 1, from the foot of its stalk at the origin.
+def card(points: Floats, window: Window, blade: Blade, has_stalk: bool = True) -> Mesh:
+    """Four quads that hug these points of a leaf of length 1, with the foot of its stalk, or else its base, at the origin.
 
     `window` must be centred on the midrib.
     """
     heights, halves = _hugging(points, window)
     flat = np.column_stack([np.outer(halves, (-1, 0, 1)).ravel(), np.repeat(heights, 3)])
     positions = _bent(flat, np.zeros(len(flat)), blade)
-    return Mesh.of_faces(positions - positions[1], _CARD_FACES, window.uvs(flat))
+    return Mesh.of_faces(positions - positions[1] * has_stalk, _CARD_FACES, window.uvs(flat))
 
 
 def _bent(flat: Floats, lift: Floats, blade: Blade) -> Floats:

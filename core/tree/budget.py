@@ -15,14 +15,20 @@ _PREVIEW_POINTS = 3000
 _PREVIEW_LEAVES = 5000
 
 
-def waves_of(spec: TreeSpec) -> dict[str, Growth]:
-    return {name: getattr(spec, name) for name in WAVES if getattr(spec, name).points}
+def waves_of(spec: TreeSpec, fills_a_form: bool = False) -> dict[str, Growth]:
+    """To fill a form that the scene gives, the first waves reach everywhere, and nothing pulls them aside."""
+    waves = {name: getattr(spec, name) for name in WAVES if getattr(spec, name).points}
+    for index, (name, growth) in enumerate(waves.items() if fills_a_form else ()):
+        is_fine = index > 1
+        clearance = max(min(growth.kill_distance, 0.015 * spec.height), 0.51 * growth.step) if index == min(1, len(waves) - 1) else growth.kill_distance
+        waves[name] = growth.replace(bias=(0, 0, 0), **{} if is_fine else {"influence": 0, "max_steps": 0, "kill_distance": clearance})
+    return waves
 
 
-def check_size(spec: TreeSpec, extents: dict[str, Floats]) -> None:
+def check_size(spec: TreeSpec, waves: dict[str, Growth], extents: dict[str, Floats]) -> None:
     """`extents` holds, for each wave, a box with the volume that its points fill."""
     nodes = 0.0
-    for name, growth in waves_of(spec).items():
+    for name, growth in waves.items():
         count = growth.points
         if spacing := min(growth.spacing, growth.final_spacing) if growth.gradual else growth.spacing:
             count = min(count, int((extents[name] / spacing + 1).prod()))
@@ -33,7 +39,7 @@ def check_size(spec: TreeSpec, extents: dict[str, Floats]) -> None:
                 f"This would grow about {nodes:,.0f} nodes, and the limit is {MAX_NODES:,}. "
                 f"Raise {name}.step or lower {name}.points."
             )
-    final = nodes / spec.shaping.decimation * 2**spec.shaping.subdivision
+    final = nodes / spec.shaping.decimation * (2**spec.shaping.subdivision + 3 * bool(spec.shaping.hang))
     if final > MAX_SKELETON_NODES:
         raise SpecError(
             f"The wood would have about {final:,.0f} segments, and the limit is {MAX_SKELETON_NODES:,}. "
@@ -53,6 +59,8 @@ def preview_spec(spec: TreeSpec) -> TreeSpec:
     return spec.replace(
         **changes,
         shaping={"subdivision": 0},
-        wood={"sides": min(spec.wood.sides, 12)},
+        wood={"sides": min(spec.wood.sides, 12), "solid": False, "weld": spec.height, "roots": 0},
+        blossom={"count": min(spec.blossom.count, _PREVIEW_LEAVES)},
+        fruit={"count": min(spec.fruit.count, _PREVIEW_LEAVES // 20)},
         leaves={"count": leaves, "size": min(size, 0.5 * spec.height)},
     )

@@ -4,11 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints, column_dot, unit_columns
+from ..arrays import Floats, Ints, Mask, column_dot, unit_columns
 from ..geometry.mesh import Mesh, placed_copies
 from ..geometry.paths import Paths, transported_frames
 from ..geometry.skeleton import ThickSkeleton
-from .spec import Leaves
+from .organ_spec import Facing, Placing
+from .site import Site
 
 _UP = np.array([[0], [0], [1]], np.float32)
 
@@ -19,46 +20,57 @@ class Organs:
     axes: Floats  # (n, 3, 3): unit rows across the blade, toward its apex, and out of its upper side
     sizes: Floats  # (n,)
     nodes: Ints  # (n,): the node that ends the segment which bears it
+    backs: Floats  # (n,): how far back along that segment, from 0 to 1
     tints: Floats  # (n,), from -1 to 1
 
     def __len__(self) -> int:
         return len(self.sizes)
 
+    def keeping(self, chosen: Mask | Ints) -> "Organs":
+        return Organs(*(values[chosen] for values in vars(self).values()))
 
-def placed_leaves(skeleton: ThickSkeleton, paths: Paths, leaves: Leaves, rng: np.random.Generator) -> Organs:
-    """Leaves at even intervals along the ends of all branches, in a spiral around each."""
+
+def placed_organs(skeleton: ThickSkeleton, paths: Paths, leaves: Placing, site: Site, height: float, rng: np.random.Generator) -> Organs:
+    """At even intervals along the young ends of all branches. What has no side to face hangs straight down."""
     if not leaves.count or not len(paths.nodes):
-        return Organs(np.empty((0, 3)), np.empty((0, 3, 3)), np.empty(0), np.empty(0, int), np.empty(0))
+        return Organs(np.empty((0, 3)), np.empty((0, 3, 3)), np.empty(0), np.empty(0, int), np.empty(0), np.empty(0))
+    facing = leaves if isinstance(leaves, Facing) else Facing(horizontal=0, droop=1, angle=90)
+    levels, members = np.divmod(np.arange(leaves.count), facing.whorl)
     points = np.ascontiguousarray(skeleton.positions.take(paths.nodes, axis=0).T, np.float32)
     frames = transported_frames(points, paths)
     travelled = np.cumsum(frames.steps, dtype=float)
     to_tip = np.repeat(travelled[paths.lasts], paths.sizes) - travelled
     leafy = np.cumsum(np.clip(leaves.shoot_length - to_tip, 0, frames.steps))
-    stations = (np.arange(leaves.count) + 0.5) * (leafy[-1] / leaves.count)
+    stations = (levels + 0.5) * (leafy[-1] / (levels[-1] + 1))
     at = np.searchsorted(leafy, stations)
     back = ((leafy[at] - stations) / np.maximum(frames.steps[at], 1e-20)).astype(np.float32)
 
     jitter = np.float32(leaves.variation) * (2 * rng.random((6, leaves.count), np.float32) - 1)
-    around = np.radians(np.arange(leaves.count) * leaves.divergence % 360).astype(np.float32) + jitter[0]
+    around = np.radians((levels * facing.divergence + members * 360 / facing.whorl) % 360).astype(np.float32) + jitter[0]
     outward = np.cos(around) * frames.normals.take(at, axis=1) + np.sin(around) * frames.binormals.take(at, axis=1)
     along = frames.tangents.take(at, axis=1)
-    angle = np.float32(np.radians(leaves.angle)) + 0.6 * jitter[1]
+    angle = np.float32(np.radians(facing.angle)) + 0.6 * jitter[1]
     apex = np.cos(angle) * along + np.sin(angle) * outward
     upper = np.sin(angle) * along - np.cos(angle) * outward
-    apex, upper = _levelled(apex, upper, leaves.horizontal)
+    ends, starts = points.take(at, axis=1), points.take(at - 1, axis=1)
+    light = unit_columns((1 - facing.outward) * _UP + facing.outward * site.outward(ends.T / height).T).astype(np.float32) if facing.outward else _UP
+    apex, upper = _to_the_light(apex, upper, light, facing)
     upper = unit_columns(upper + jitter[2] * np.cross(apex, upper, axis=0))
 
     radii = skeleton.radii[paths.nodes].astype(np.float32)
     radii[paths.lasts] = 0  # the wood closes to a point
-    ends, starts = points.take(at, axis=1), points.take(at - 1, axis=1)
     bark = radii[at] + back * (np.minimum(radii[at - 1], skeleton.radii[paths.nodes[at]]) - radii[at])
-    return Organs(
+    organs = Organs(
         (ends + back * (starts - ends) + 0.5 * bark * outward).T,
         np.array([np.cross(apex, upper, axis=0), apex, upper]).transpose(2, 0, 1),
         leaves.size * (1 + 0.6 * jitter[3]),
         paths.nodes[at],
-        leaves.tint * (2 * rng.random(leaves.count, np.float32) - 1),
+        back,
+        facing.tint * (2 * rng.random(leaves.count, np.float32) - 1),
     )
+    if site.obstacles:
+        return organs.keeping(site.obstacles.room((organs.positions + organs.sizes[:, None] * organs.axes[:, 1]) / height) > 0)
+    return organs
 
 
 def foliage_mesh(organs: Organs, card: Mesh, variants: int) -> Mesh:
@@ -70,11 +82,12 @@ def foliage_mesh(organs: Organs, card: Mesh, variants: int) -> Mesh:
     return mesh
 
 
-def _levelled(apex: Floats, upper: Floats, share: float) -> tuple[Floats, Floats]:
-    if not share:
-        return apex, upper
-    # The nudge gives a leaf that points straight up or down some way to fall.
-    level = unit_columns((apex + 1e-3 * upper) * (1 - _UP))
-    apex = unit_columns((1 - share) * apex + share * level)
-    upper = (1 - share) * upper * np.where(upper[2] < 0, -1, 1).astype(np.float32) + share * _UP
+def _to_the_light(apex: Floats, upper: Floats, light: Floats, facing: Facing) -> tuple[Floats, Floats]:
+    if share := facing.horizontal:
+        # The nudge gives a leaf that points straight at the light some way to fall.
+        nudged = apex + 1e-3 * upper
+        level = unit_columns(nudged - (nudged * light).sum(axis=0) * light)
+        apex = unit_columns((1 - share) * apex + share * level)
+        upper = (1 - share) * upper * np.where((upper * light).sum(axis=0) < 0, -1, 1).astype(np.float32) + share * light
+    upper, apex = upper + 0.7 * facing.droop * apex, unit_columns((1 - 0.9 * facing.droop) * apex - facing.droop * _UP)
     return apex, unit_columns(upper - column_dot(upper, apex) * apex)

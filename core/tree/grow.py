@@ -3,22 +3,29 @@
 import functools
 from dataclasses import dataclass
 
+import numpy as np
+
+from ..arrays import lengths
 from ..cache import StageCache
 from ..errors import SpecError
 from ..geometry.mesh import Mesh
 from ..geometry.paths import Paths, branches
 from ..geometry.refine import pipe_radii
-from ..geometry.scatter import Scatter
-from ..geometry.skeleton import Skeleton, ThickSkeleton, main_children, sum_from_tips
+from ..geometry.skeleton import Skeleton, ThickSkeleton, main_children, sum_from_root, sum_from_tips
 from ..randomness import stream
 from ..steps import Progress, Steps, finish, part
 from .budget import check_size, waves_of
-from .crown import crown_volume
-from .foliage import Organs, placed_leaves
-from .growth import grown_onward, trunks
+from .foliage import Organs, placed_organs
+from .growth import grown_onward
+from .roots import surface_roots
+from .scaffold import scaffold
 from .shaping import shaped
+from .site import Site
 from .spec import TreeSpec
+from .surroundings import NOTHING, Surroundings
 from .wood import wood_mesh
+
+CUT_REACH = 0.03  # of the height, beyond the bark: a cut farther than this from all wood cuts nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,54 +33,64 @@ class Tree:
     spec: TreeSpec
     skeleton: ThickSkeleton
     wood: Mesh
-    organs: Organs
+    organs: Organs  # the leaves
+    blossom: Organs
+    fruit: Organs
+    paths: Paths  # the skeleton as branches
 
 
-def grow_tree(spec: TreeSpec) -> Tree:
+def grow_tree(spec: TreeSpec, surroundings: Surroundings = NOTHING) -> Tree:
     """The tree of a spec, in metres, with its foot at the origin and z up."""
     if not isinstance(spec, TreeSpec):
         raise SpecError(f'grow_tree takes a tree spec, such as preset("tree", "oak"), not {spec!r:.60}.')
-    return finish(growing_tree(spec, StageCache()))
+    return finish(growing_tree(spec, StageCache(), surroundings))
 
 
-def growing_tree(spec: TreeSpec, cache: StageCache) -> Steps[Tree]:
+def growing_tree(spec: TreeSpec, cache: StageCache, around: Surroundings = NOTHING) -> Steps[Tree]:
     # Growth happens at height 1, so a change of height alone keeps the very same tree.
     unit = spec.at_unit_size()
-    raw, key = yield from part(_raw_skeleton(unit, cache), 0, 0.8)
+    key: tuple[object, ...] = (spec.seed, unit.crown, around.key, around.key != NOTHING.key and spec.height)
+    site = cache.call(("site", key), lambda: Site(unit, around, spec.height))
+    raw, key = yield from part(_raw_skeleton(unit, site, key, cache), 0, 0.8)
 
     yield Progress(0.8, "Shaping")
     key = (key, unit.shaping)
-    thin, paths = cache.call(("shaped", key), lambda: _with_paths(shaped(raw, unit.shaping, spec.seed)))
-    key = (key, spec.height, spec.trunk.diameter)
-    radii = cache.call(("radii", key), lambda: pipe_radii(thin, spec.shaping.pipe_exponent, spec.trunk.diameter / 2))
-    skeleton = ThickSkeleton(thin.positions * spec.height, thin.parents, radii)
+    thin = cache.call(("shaped", key), lambda: shaped(raw, unit.shaping, site, spec.seed))
+    key = (key, spec.height, spec.trunk.diameter, spec.cuts)
+    skeleton, paths = cache.call(("thick", key), lambda: with_paths(_thickened(thin, spec)))
 
     yield Progress(0.85, "Wood")
-    wood = cache.call((key, spec.wood), lambda: wood_mesh(skeleton, paths, spec.wood))
+    wood = cache.call((key, spec.wood), lambda: wood_mesh(skeleton, paths, spec.wood, _roots(skeleton, spec, site)))
     yield Progress(0.95, "Leaves")
-    organs = cache.call(
-        (key, spec.leaves), lambda: placed_leaves(skeleton, paths, spec.leaves, stream(spec.seed, "leaves"))
+    leaves, blossom, fruit = (
+        cache.call((key, placing), functools.partial(placed_organs, skeleton, paths, placing, site, spec.height, stream(spec.seed, name)))
+        for name, placing in (("leaves", spec.leaves), ("blossom", spec.blossom), ("fruit", spec.fruit))
     )
-    return Tree(spec, skeleton, wood, organs)
+    return Tree(spec, skeleton, wood, leaves, blossom, fruit, paths)
 
 
-def _raw_skeleton(spec: TreeSpec, cache: StageCache) -> Steps[tuple[Skeleton, tuple[object, ...]]]:
+def with_paths(skeleton: ThickSkeleton) -> tuple[ThickSkeleton, Paths]:
+    """Each branch goes on into its thickest child, or of equals into the one that carries the most length."""
+    sizes = skeleton.segment_lengths()
+    load = skeleton.radii * (1 + 1e-6 * sum_from_tips(skeleton.parents, sizes) / (sizes.sum() + 1e-30))
+    return skeleton, branches(skeleton, main_children(skeleton.parents, load))
+
+
+def _raw_skeleton(spec: TreeSpec, site: Site, key: tuple[object, ...], cache: StageCache) -> Steps[tuple[Skeleton, tuple[object, ...]]]:
     """The skeleton as grown, and the settings that it depends on."""
-    waves = waves_of(spec)
+    waves = waves_of(spec, site.is_given)
     if not waves:
         raise SpecError("Nothing can grow: give limbs, branches or twigs a density (points) above 0.")
-    volume = crown_volume(spec.crown, 1, spec.seed)
-    scatters = {name: Scatter(volume, stream(spec.seed, name), growth.shell) for name, growth in waves.items()}
-    check_size(spec, {name: scatter.extent for name, scatter in scatters.items()})
+    sources = {name: site.source(name, growth.shell) for name, growth in waves.items()}
+    check_size(spec, waves, {name: source.extent for name, source in sources.items()})
 
-    trunk = spec.trunk
-    skeleton = trunks(trunk.count, trunk.spacing, trunk.height, next(iter(waves.values())).step)
-    key: tuple[object, ...] = (spec.seed, spec.crown, trunk.count, trunk.spacing, trunk.height)
+    skeleton = scaffold(spec, site, next(iter(waves.values())).step)
+    key = (*key, spec.trunk.replace(diameter=1), spec.scaffold)
     for index, (name, growth) in enumerate(waves.items()):
         key = (*key, name, growth)
-        wave = functools.partial(grown_onward, skeleton, scatters[name], growth, is_first=index == 0)
+        wave = functools.partial(grown_onward, skeleton, sources[name], growth, site, is_first=index == 0)
         skeleton = yield from part(cache.run(key, wave), index / len(waves), (index + 1) / len(waves), name.title())
-    if len(skeleton) == trunk.count:
+    if (skeleton.parents < 0).all():
         raise SpecError(
             "Nothing grew: the whole crown lies within the clearance (kill_distance) of the root, "
             "or the pull (bias) cancels all growth."
@@ -81,8 +98,19 @@ def _raw_skeleton(spec: TreeSpec, cache: StageCache) -> Steps[tuple[Skeleton, tu
     return skeleton, key
 
 
-def _with_paths(skeleton: Skeleton) -> tuple[Skeleton, Paths]:
-    """Each branch goes on into the child that carries the most tips, or failing that the most length."""
-    lengths = skeleton.segment_lengths()
-    load = (skeleton.child_counts() == 0) + lengths / (lengths.sum() + 1e-30)
-    return skeleton, branches(skeleton, main_children(skeleton.parents, sum_from_tips(skeleton.parents, load)))
+def _thickened(thin: Skeleton, spec: TreeSpec) -> ThickSkeleton:
+    """In metres, with radii, and pruned. The radii come first, so that a cut leaves all else as it was."""
+    radii = pipe_radii(thin, spec.shaping.pipe_exponent, spec.trunk.diameter / 2)
+    cut = np.zeros(len(thin))
+    for place in spec.cuts:
+        gaps = np.where(thin.parents[thin.parents_or_self()] < 0, np.inf, lengths(thin.positions - place))
+        cut[gaps.argmin()] += gaps.min() < CUT_REACH
+    kept = sum_from_root(thin.parents, cut) == 0 if cut.any() else np.ones(len(thin), bool)
+    left = thin.keeping(kept) if cut.any() else thin
+    return ThickSkeleton(left.positions * spec.height, left.parents, radii[kept])
+
+
+def _roots(skeleton: ThickSkeleton, spec: TreeSpec, site: Site) -> list[ThickSkeleton]:
+    feet = np.flatnonzero((skeleton.parents < 0) & (skeleton.child_counts() > 0)) if spec.wood.roots else []
+    rng = stream(spec.seed, "roots")
+    return [surface_roots(skeleton.positions[foot], skeleton.radii[foot], spec.wood, site, spec.height, rng) for foot in feet]

@@ -1,4 +1,4 @@
-"""Growing the raw skeleton: a trunk, then each wave of growth onward from the last."""
+"""Growing the raw skeleton: each wave of growth, onward from the last."""
 
 import itertools
 import math
@@ -10,28 +10,26 @@ from ..colonization.colonize import growing
 from ..colonization.colony import Colony
 from ..errors import SpecError
 from ..geometry.proximity import quick_tree
-from ..geometry.scatter import Scatter
+from ..geometry.scatter import Source
 from ..geometry.skeleton import Skeleton, nearest_marked
 from ..steps import Progress, Steps, finish, part
 from .growth_spec import Growth
+from .site import Site
+from .steering import steering
 
 _FOOTHOLD = 12  # points that a trunk should sense; with just one, it may use it up and stop
 
 
-def trunks(count: int, spacing: float, height: float, step: float) -> Skeleton:
-    """Upright trunks in a row along x, centred on the origin."""
-    feet = np.outer((np.arange(count) - (count - 1) / 2) * spacing, (1, 0, 0))
-    return _with_shoots(Skeleton.of_roots(feet), np.arange(count), np.tile((0, 0, height), (count, 1)), step)
-
-
-def grown_onward(start: Skeleton, scatter: Scatter, growth: Growth, is_first: bool) -> Steps[Skeleton]:
+def grown_onward(start: Skeleton, scatter: Source, growth: Growth, site: Site, is_first: bool) -> Steps[Skeleton]:
     count = min(growth.per_step, growth.points) if growth.gradual else growth.points
     points = yield from part(scatter.spaced(count, growth.spacing), 0, 0.1)
     needs_trunk = is_first and growth.influence
+    if not len(points):
+        return start
     # With a short reach, growth can die out at the crown's edge. The trunk then goes deeper in.
     for depth in (0, 1, 2, 4):
         base = _reaching(start, points, growth, depth) if needs_trunk else start
-        colony = Colony(base, growth.step, growth.kill_distance, growth.influence or math.inf, np.array(growth.bias))
+        colony = Colony(base, growth.step, growth.kill_distance, growth.influence or math.inf, np.array(growth.bias), steering(growth, site))
         colony.attract(points)
         work = _gradually(colony, scatter, growth) if growth.gradual else growing(colony, growth.max_steps or None)
         skeleton = yield from part(work, 0.1, 1)
@@ -40,7 +38,7 @@ def grown_onward(start: Skeleton, scatter: Scatter, growth: Growth, is_first: bo
     raise SpecError("Growth dies out before it fills the crown. Raise the reach (influence) or the density (points).")
 
 
-def _gradually(colony: Colony, scatter: Scatter, growth: Growth) -> Steps[Skeleton]:
+def _gradually(colony: Colony, scatter: Source, growth: Growth) -> Steps[Skeleton]:
     additions = math.ceil(growth.points / growth.per_step)
     for step in range(1, growth.max_steps + 1) if growth.max_steps else itertools.count(1):
         if not colony.grow() and step >= additions:

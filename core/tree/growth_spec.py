@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..colonization.colonize import MAX_ATTRACTORS
 from ..spec.base import Spec
-from ..spec.settings import Count, Length, Number, Numbers, SettingError, Switch
+from ..spec.settings import DEGREES, Count, Length, Number, Numbers, SettingError, Switch
 
 MAX_ADDITIONS = 20_000
 
@@ -28,6 +28,14 @@ class Growth(Spec):
         "Pull", "A steady pull on every shoot, such as light or weight (g)", Number("", "", -2, 2, soft=(-1, 1)),
         when=_grows,
     ).default((0, 0, 0))  # fmt: skip
+    fork_angle: float = Number(
+        "Fork angle", "The widest at which a side shoot leaves its branch. 0 leaves it to the points", 0, 90, DEGREES, when=_grows
+    ).default(0)
+    turn: float = Number(
+        "Turn", "The most that a shoot bends in one step. Less is smoother", 2, 90, DEGREES,
+        when=lambda growth: _grows(growth) and growth.fork_angle,
+    ).default(20)  # fmt: skip
+    flatten: float = Number("Flatten", "Keeps the shoots level, in sprays", 0, 1, when=_grows).default(0)
     influence: float = Length(
         "Reach", "How far a shoot senses points (di). Short is gnarled; 0 is unlimited", 0, 10, when=_grows
     ).default(0)

@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..leaf.spec import MAP_SIZES, LeafSpec
+from ..leaf.spec import LeafSpec
 from ..spec.base import Group, PlantSpec, Spec
 from ..spec.built_in import Nested
-from ..spec.settings import DEGREES, METRES, Color, Count, Length, Number, SettingError, Text
+from ..spec.settings import DEGREES, METRES, Choice, Color, Count, Length, Number, Numbers, Rows, Switch
 from .crown_spec import Crown
 from .growth_spec import Growth
-
-_WIDEST_ATLAS = 8192
+from .organ_spec import UNUSED_ON_A_TREE, Blossom, Fruit, Leaves
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,14 +18,37 @@ class Trunk(Spec):
     height: float = Length(
         "Upright to", "How far the trunk rises before the crown steers it. 0 leaves it all to the crown", 0, 1
     ).default(0)
+    lean: float = Number("Lean", "At the foot. The trunk rights itself higher up", -70, 70, DEGREES, when=lambda trunk: trunk.height).default(0)
+    winding: float = Number("Winding", "Bends the trunk from side to side", 0, 1.2, when=lambda trunk: trunk.height).default(0)
     count: int = Count("Trunks", "Trunks in a row, which compete for the crown", 1, 100, soft=(1, 12)).default(1)
     spacing: float = Length(
         "Spacing", "The distance between trunks", 0.001, 2, when=lambda trunk: trunk.count > 1
     ).default(2)
 
 
+def _has_limbs(scaffold: "Scaffold") -> bool:
+    return scaffold.count > 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scaffold(Spec):
+    count: int = Count("Limbs", "Laid out on the upright trunk before growth begins", 0, 400, soft=(0, 60)).default(0)
+    whorl: int = Count("In a whorl", "At each height. All in one whorl make a fork, or on a short trunk several stems", 1, 20, when=_has_limbs).default(1)
+    start: float = Number("From", "The share of the trunk below the lowest limb", 0, 1, when=_has_limbs).default(0.4)
+    angle: float = Number("Angle", "Of the lowest limbs, from upright", 0, 140, DEGREES, when=_has_limbs).default(65)
+    top_angle: float = Number("Top angle", "Of the highest limbs", 0, 140, DEGREES, when=_has_limbs).default(30)
+    curve: float = Number("Curve", "Turns them up, or below 0 down", -1, 3, when=_has_limbs).default(0.3)
+    reach: float = Number("Reach", "The share of the way to the crown's edge", 0.05, 1, when=_has_limbs).default(0.8)
+    wander: float = Number("Wander", "How far they stray from the rule", 0, 2, when=_has_limbs).default(0.6)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Shaping(Spec):
+    shed: float = Number("Shed", "Drops shaded branches, and twigs on old wood", 0, 1).default(0)
+    sag: float = Number("Sag", "Bends the branches under their weight", 0, 1).default(0)
+    upturn: float = Number("Tips up", "Turns the ends of branches up", 0, 1).default(0)
+    hang: float = Length("Hanging shoots", "Their length, as in a weeping willow", 0, 1).default(0)
+    hanging: float = Number("Hanging share", "How many of the tips hang", 0, 1, when=lambda shaping: shaping.hang).default(0.7)
     decimation: int = Count(
         "Simplify", "Keeps one node in this many along a branch, and drops shorter stubs", 1, 50, soft=(1, 10)
     ).default(2)
@@ -44,50 +66,30 @@ class Shaping(Spec):
 class Wood(Spec):
     sides: int = Count("Sides", "Faces around the trunk. Thinner wood gets fewer", 3, 128, soft=(3, 48)).default(24)
     flare: float = Number("Flare", "How much the trunk widens at the ground", 0, 2).default(0.4)
+    roots: int = Count("Roots", "Surface roots, each from a buttress. They follow a ground that is an obstacle", 0, 16).default(0)
+    root_length: float = Length("Root length", "How far they run before they dive", 0.005, 1, when=lambda wood: wood.roots).default(1)
+    solid: bool = Switch("Solid", "Welds every fork: the wood of each trunk is one closed surface, to sculpt or print").default(False)
+    weld: float = Length("Weld from", "Forks are welded where the branch is at least this thick", 0, 1, when=lambda wood: not wood.solid).default(0.02)
     flatten: float = Number("Flatten", "Makes the cross-section oval", 0, 0.8).default(0)
     ridges: int = Count("Ridges", "Ridges that run along the wood", 0, 16).default(0)
     ridge_depth: float = Number(
         "Ridge depth", "As a share of the radius", 0, 0.6, when=lambda wood: wood.ridges
     ).default(0.1)
+    bark: str = Choice(
+        "Bark", "The kind of bark",
+        {"furrowed": "Long ridges", "plated": "Flat plates between cracks", "smooth": "With fine wrinkles", "papery": "With dashes and dark scars"},
+    ).default("furrowed")  # fmt: skip
     bark_size: float = Length("Bark size", "The size of one repeat of the bark", 0.001, 1).default(0.5)
     color: tuple[float, ...] = Color("Colour", "The colour of the bark").default((0.42, 0.37, 0.31))
-
-
-def _leafy(leaves: "Leaves") -> bool:
-    return leaves.count > 0
-
-
-def _grown(leaves: "Leaves") -> bool:
-    return _leafy(leaves) and not leaves.image
+    twig_color: tuple[float, ...] = Color("Twigs", "The colour of the young bark").default((0.34, 0.28, 0.21))
 
 
 @dataclass(frozen=True, kw_only=True)
-class Leaves(Spec):
-    count: int = Count(
-        "Count", "The number of leaves. 0 is a bare tree", 0, 2_000_000, soft=(0, 200_000), main="Leaves"
-    ).default(20_000)
-    size: float = Length("Size", "The length of a blade", 0.0001, 0.5, when=_leafy, main="Leaf size").default(0.16)
-    variation: float = Number("Variation", "How much leaves differ in size and angle", 0, 1, when=_leafy).default(0.4)
-    shoot_length: float = Length(
-        "Leafy length", "How far back from the tips the leaves go", 0.001, 2, when=_leafy
-    ).default(0.8)
-    angle: float = Number("Angle", "Between a leaf and its shoot", 0, 180, DEGREES, when=_leafy).default(55)
-    divergence: float = Number(
-        "Spiral", "The turn around the shoot from one leaf to the next", 0, 360, DEGREES, when=_leafy
-    ).default(137.5)
-    horizontal: float = Number("Level", "Turns the blades toward the horizontal", 0, 1, when=_leafy).default(0.5)
-    tint: float = Number("Tint", "How much leaves differ in colour", 0, 1, when=_leafy).default(0.6)
-    image: str = Text(
-        "Own image", "An image to use in place of the grown leaf: its name in this file, or its path", when=_leafy
-    ).default("")
-    variants: int = Count("Variants", "Different leaves to grow", 1, 8, when=_grown).default(3)
-    resolution: int = Count(
-        "Resolution", "The size of each variant's textures, in pixels", *MAP_SIZES, soft=(256, 2048), when=_grown
-    ).default(1024)
-
-    def check(self) -> None:
-        if self.variants * self.resolution > _WIDEST_ATLAS:
-            raise SettingError(f"times the variants must be at most {_WIDEST_ATLAS:,} pixels.", "resolution")
+class Detail(Spec):
+    level: int = Count("Level", "0 is the full tree. From 1 to 3, leaves and twigs merge into baked cards. 4 is a billboard", 0, 4).default(0)
+    triangles: tuple[float, ...] = Numbers(
+        "Triangles", "The most at levels 1, 2 and 3", Number("", "", 100, 300_000, soft=(500, 100_000))
+    ).default((60_000, 15_000, 3000))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,6 +105,7 @@ class TreeSpec(PlantSpec):
     ).default(10)  # fmt: skip
     crown: Crown = Group("Crown", "The space that the branches fill", Crown).default(Crown())
     trunk: Trunk = Group("Trunk", "Where growth begins", Trunk).default(Trunk())
+    scaffold: Scaffold = Group("Scaffold", "Main limbs, laid out by rule", Scaffold, when=lambda tree: tree.trunk.height).default(Scaffold())
     limbs: Growth = Group("Limbs", "The first growth: a few large limbs", Growth).default(Growth())
     branches: Growth = Group("Branches", "The main growth", Growth).default(Growth(points=3000))
     twigs: Growth = Group("Twigs", "The last growth: fine shoots on all the rest", Growth).default(Growth())
@@ -110,6 +113,11 @@ class TreeSpec(PlantSpec):
     wood: Wood = Group("Wood", "The surface of the trunk and branches", Wood).default(Wood())
     leaves: Leaves = Group("Leaves", "The foliage", Leaves).default(Leaves())
     leaf: LeafSpec = Nested(
-        "Leaf", "The leaf that the tree wears", LeafSpec, ("length", "resolution", "form", "detail", "ripple", "ripples"),
-        when=lambda tree: _grown(tree.leaves),
-    ).default(LeafSpec())  # fmt: skip
+        "Leaf", "The leaf that the tree wears", LeafSpec, UNUSED_ON_A_TREE, when=lambda tree: tree.leaves.applies("variants")
+    ).default(LeafSpec())
+    blossom: Blossom = Group("Blossom", "Flowers on the young shoots", Blossom).default(Blossom())
+    fruit: Fruit = Group("Fruit", "Fruit or cones", Fruit).default(Fruit())
+    detail: Detail = Group("Detail", "Lighter versions, for games and for the distance", Detail).default(Detail())
+    cuts: tuple[tuple[float, ...], ...] = Rows(
+        "Cuts", "Where branches are pruned: x, y and z in tree heights", Numbers("", "", Number("", "", -100, 100)), 500
+    ).default(())

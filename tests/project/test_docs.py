@@ -6,6 +6,7 @@ import bpy
 import pytest
 
 import nervure
+from nervure.core.library import KINDS, presets, thumbnail_path
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -33,3 +34,8 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
         exec("\n".join(EXAMPLES[page]), {})
     finally:
         nervure.unregister()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_preset_has_a_thumbnail(kind):
+    assert [name for name in presets(kind) if not thumbnail_path(kind, name).is_file()] == []

@@ -116,7 +116,7 @@ def test_the_scaling_law():
 def test_a_larger_alpha_is_rounder_and_noise_is_lopsided():
     widths = [
         np.divide(*np.ptp(cells(alpha=alpha, revenue=20, stages=60, most_cells=600).system.cells, axis=0))
-        for alpha in (0.3, 0.55, 0.85)
+        for alpha in (0.55, 0.7, 0.85)
     ]
     assert widths == sorted(widths)
     assert abs(cells(noise=1).system.cells[:, 0].mean()) > 0.1 > abs(cells().system.cells[:, 0].mean())

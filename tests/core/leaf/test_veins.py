@@ -81,6 +81,7 @@ def test_the_poplar_is_like_a_real_leaf():
     figures = vein_figures(grown("poplar").veins)
     assert figures.areoles >= 5000
     np.testing.assert_allclose(figures.junction_angles, (94, 118, 148), atol=12)
+    assert figures.free_endings == pytest.approx(0.29, abs=0.03)
     assert figures.density == pytest.approx(2.21, rel=0.15)
 
 

@@ -56,7 +56,6 @@ def test_presets_fill_their_crown_and_obey_the_pipe_model(name, seed):
     areas, inner = skeleton.radii**spec.shaping.pipe_exponent, skeleton.child_counts() > 0
     np.testing.assert_allclose(np.bincount(skeleton.parents + 1, areas, len(areas) + 1)[1:][inner], areas[inner])
     assert 2 * skeleton.radii.max() == pytest.approx(spec.trunk.diameter)
-    assert thumbnail_path("tree", name).is_file()
 
 
 def test_a_small_influence_gnarls():

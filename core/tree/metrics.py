@@ -1,0 +1,56 @@
+"""The figures by which a grown tree is compared with scanned ones, and the cylinder tables that those come in."""
+
+import io
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Floats, Ints, unit
+from ..geometry.skeleton import Skeleton, ThickSkeleton, main_children, sum_from_tips
+
+
+@dataclass(frozen=True)
+class TreeFigures:
+    strahler_counts: tuple[int, ...]
+    bifurcation_ratio: float
+    branch_angle: float  # the median, in degrees
+
+
+def tree_figures(parents: Ints, segments: Floats) -> TreeFigures:
+    """Of cylinders, each with its parent or -1, and its vector from start to end."""
+    counts = _strahler_counts(parents)
+    ratio = np.exp(-np.polyfit(np.arange(len(counts)), np.log(counts), 1)[0]) if len(counts) > 1 else np.nan
+    carried = sum_from_tips(parents, np.linalg.norm(segments, axis=1))
+    sides = np.flatnonzero((parents >= 0) & (main_children(parents, carried)[parents] != np.arange(len(parents))))
+    cosines = np.einsum("ij,ij->i", unit(segments[sides]), unit(segments[parents[sides]]))
+    return TreeFigures(counts, float(ratio), float(np.degrees(np.median(np.arccos(cosines.clip(-1, 1))))) if len(sides) else np.nan)
+
+
+def cylinders_of(skeleton: Skeleton) -> tuple[Ints, Floats]:
+    """Parents and vectors: a cylinder for each node but the roots."""
+    kept = skeleton.parents >= 0
+    return np.where(kept, np.cumsum(kept) - 1, -1)[skeleton.parents[kept]], skeleton.segments()[kept]
+
+
+def cylinder_csv(skeleton: ThickSkeleton) -> str:
+    kept, (parents, segments) = skeleton.parents >= 0, cylinders_of(skeleton)
+    rows = np.column_stack([np.arange(len(parents)), parents, skeleton.positions[kept] - segments, skeleton.positions[kept], skeleton.radii[kept]])
+    text = io.StringIO()
+    np.savetxt(text, rows, ["%d"] * 2 + ["%.7g"] * 7, ",", header="id,parent,x0,y0,z0,x1,y1,z1,radius", comments="")
+    return text.getvalue()
+
+
+def read_cylinders(path: Path) -> tuple[Ints, Floats]:
+    table = np.loadtxt(path, delimiter=",", skiprows=1, ndmin=2)
+    return table[:, 1].astype(int), table[:, 5:8] - table[:, 2:5]
+
+
+def _strahler_counts(parents: Ints) -> tuple[int, ...]:
+    """Each order is the tips that are left once all unbranched ends of the order before are cut off."""
+    counts, alive = [], np.ones(len(parents), bool)
+    while alive.any():
+        is_tip = alive & (np.bincount(parents[alive] + 1, minlength=len(parents) + 1)[1:] == 0)
+        counts.append(int(is_tip.sum()))
+        alive &= sum_from_tips(parents, is_tip) > 1
+    return tuple(counts)
