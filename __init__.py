@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     Source = str | os.PathLike[str] | PlantSpec
 
 __all__ = [
+    "add_forest",
     "add_leaf",
     "add_stem",
     "add_tree",
@@ -47,7 +48,10 @@ def unregister() -> None:
 
 
 def add_tree(preset: Source = "oak", *, location: Sequence[float] = (0, 0, 0), **settings: Any) -> Object:
-    """Grow a tree from a preset's name, a JSON file or a spec, with any settings changed."""
+    """Grow a tree from a preset's name, a JSON file or a spec, with any settings changed.
+
+    `using` names the objects that shape it, as in `using={"obstacles": [wall]}`.
+    """
     from .addon import scripting
 
     return scripting.add_plant("tree", preset, location, settings)
@@ -65,6 +69,13 @@ def add_stem(preset: Source = "arabidopsis", *, location: Sequence[float] = (0, 
     from .addon import scripting
 
     return scripting.add_plant("stem", preset, location, settings)
+
+
+def add_forest(preset: Source, ground: Object, *, variants: int = 5, **controls: float) -> Object:
+    """Scatter variants of a tree over a mesh, as instances. The controls are `spacing`, `slope`, `variation` and `scatter`."""
+    from .addon import scripting
+
+    return scripting.add_forest(preset, ground, variants, controls)
 
 
 def animate(plant: Object, *, frame: float | None = None, **controls: float) -> None:
@@ -91,8 +102,14 @@ def spec_of(plant: Object) -> PlantSpec:
     return scripting.spec_of(plant)
 
 
-def export(plant: Object, path: str | os.PathLike[str], *, lod: int = 0) -> None:
-    """Write a plant with its textures, in the format of the suffix: .glb .fbx .usdz .usdc or .obj."""
+def export(
+    plant: Object, path: str | os.PathLike[str], *, lod: int | str | None = None, armature: bool = False
+) -> None:
+    """Write a plant with its textures, in the format of the suffix: .glb .fbx .usdz .usdc or .obj.
+
+    For a tree, `lod` is a level from 0 to 4 or "all", and otherwise its own. `armature` adds bones with a looping wind,
+    and .csv writes its cylinder table.
+    """
     from .addon import scripting
 
-    scripting.export(plant, path, lod)
+    scripting.export(plant, path, lod, armature)

@@ -6,7 +6,21 @@ import bpy
 
 from .cli.main import main
 from .scene.model import CACHE
-from .ui import adding, cage, gallery, leaf_models, leaf_tools, live, operators, panels, photos, pictures, properties
+from .ui import (
+    adding,
+    cage,
+    delivering,
+    gallery,
+    leaf_models,
+    leaf_tools,
+    live,
+    operators,
+    panels,
+    photos,
+    pictures,
+    properties,
+    tree_tools,
+)
 
 _MODULES = (gallery, pictures, properties, adding, cage, live)
 _CLASSES = (
@@ -15,6 +29,8 @@ _CLASSES = (
     *leaf_tools.CLASSES,
     *leaf_models.CLASSES,
     *photos.CLASSES,
+    *tree_tools.CLASSES,
+    *delivering.CLASSES,
     *panels.CLASSES,
 )
 _commands: list[Any] = []

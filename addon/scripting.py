@@ -6,15 +6,16 @@ from pathlib import Path
 from typing import Any
 
 import bpy
+from mathutils import Matrix
 
-from ..core.errors import SpecError
+from ..core.errors import SpecError, unknown_name
 from ..core.spec.base import PlantSpec
 from ..core.spec.settings import METRES, Number, Numbers, SettingError
 from ..core.steps import Progress, finish
 from . import presets
-from .scene import curves, exporting
+from .scene import curves, exporting, forest, links
 from .scene.models import MOTIONS, modelling
-from .scene.plant import Plant, link_object
+from .scene.plant import Plant, fitted_to_scene, link_object, neighbour_spec
 
 _LOCATION = Numbers("", "", Number("", "", -1e9, 1e9, METRES))
 
@@ -32,38 +33,76 @@ def add_plant(
         place = _LOCATION.checked(tuple(location) if hasattr(location, "__len__") else location)
     except SettingError as error:
         raise error.within("location") from None
-    model = finish(modelling(_changed(spec, settings)), report)
+    using = links.checked(settings.pop("using", {}))
+    scene = links.scene_of(using, Matrix.Translation(place), neighbour_spec)
+    model = finish(modelling(_changed(fitted_to_scene(spec, scene, using), settings), scene=scene), report)
     plant = Plant.new(name or preset, model.spec)
+    if using:
+        links.store(plant.mesh, using)
     plant.show(model)
     return link_object(plant, place)
 
 
+def add_forest(
+    source: object,
+    ground: Any,
+    variants: object,
+    controls: dict[str, Any],
+    grow: Callable[[list[Plant]], object] | None = None,
+) -> bpy.types.Object:
+    """`grow` grows the variants later. Without it, they are grown first."""
+    name, spec = presets.resolve("tree", source)
+    try:
+        count = forest.VARIANTS.checked(variants)
+    except SettingError as error:
+        raise error.within("variants") from None
+    forest.check(ground, controls)
+    specs = [spec.replace(seed=(spec.at(("seed",)) + index) % 1_000_000) for index in range(count)]
+    models = [] if grow else [finish(modelling(each)) for each in specs]
+    plants = [Plant.new(name, each) for each in specs]
+    for plant, model in zip(plants, models, strict=False):
+        plant.show(model)
+    result = forest.plant_forest(name, [link_object(plant, (0, 0, 0)) for plant in plants], ground, controls)
+    if grow:
+        grow(plants)
+    return result
+
+
 def regrow(obj: bpy.types.Object, settings: dict[str, Any], erase_edits: bool) -> bpy.types.Object:
-    plant = _plant_of(obj)
-    spec = _changed(plant.spec, settings)
+    plant, using = _plant_of(obj), links.checked(settings.pop("using", {}))
     if reason := plant.obstacle():
         raise SpecError(reason)
+    scene = plant.scene(plant.links | using)
+    spec = _changed(fitted_to_scene(plant.spec, scene, using), settings)
     if not erase_edits and plant.was_edited():
         raise SpecError(f"{obj.name!r} was edited by hand, and regrowing would erase that. Pass erase_edits=True.")
-    plant.show(finish(modelling(spec)))
+    plant.show(finish(modelling(spec, scene=scene)))
+    if using:
+        links.store(plant.mesh, plant.links | using)
     return obj
 
 
 def animate(obj: bpy.types.Object, values: dict[str, Any], frame: float | None) -> None:
-    MOTIONS[_plant_of(obj).spec.kind].set(obj, values, frame)
+    motions = MOTIONS[_plant_of(obj).spec.kind]
+    for name in values.keys() - (known := [name for motion in motions for name in motion.controls]):
+        raise SpecError(unknown_name("control", name, known))
+    shares = [(motion, {name: values[name] for name in values.keys() & motion.controls.keys()}) for motion in motions]
+    for motion, own in shares:
+        motion.checked(own)
+    for motion, own in shares:
+        if own:
+            motion.set(obj, own, frame)
 
 
 def spec_of(obj: bpy.types.Object) -> PlantSpec:
     return _plant_of(obj).spec
 
 
-def export(obj: bpy.types.Object, path: str | os.PathLike[str], lod: int) -> None:
+def export(obj: bpy.types.Object, path: str | os.PathLike[str], lod: int | str | None, armature: bool) -> None:
     plant = _plant_of(obj)
-    if lod != 0:
-        raise SpecError(f"lod must be 0, the full plant, not {lod!r}.")
     if not plant.is_current and not plant.was_edited():
         regrow(obj, {}, erase_edits=False)
-    exporting.export(obj, Path(bpy.path.abspath(os.fspath(path))))
+    exporting.export(obj, Path(bpy.path.abspath(os.fspath(path))), lod, armature)
 
 
 def _changed(spec: PlantSpec, settings: dict[str, Any]) -> PlantSpec:

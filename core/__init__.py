@@ -14,7 +14,8 @@ from .tree.surroundings import Surroundings
 
 __all__ = [
     "Skeleton",
-    "SpecError", "Surroundings",
+    "SpecError",
+    "Surroundings",
     "colonize",
     "fit_leaf",
     "grow_leaf",

@@ -105,8 +105,16 @@ def trees(sources: list[str]) -> None:
     print(f"{'Tree':36}{'Bifurcation ratio':>18}{'Branch angle':>14}  Branches by Strahler order")
     for source in sources:
         is_table = source.endswith(".csv")
-        found = tree_figures(*(read_cylinders(Path(source)) if is_table else cylinders_of(core.grow_tree(spec_of("tree", source)).skeleton)))
-        print(f"{Path(source).name:36}{found.bifurcation_ratio:18.2f}{found.branch_angle:14.1f} ", *found.strahler_counts)
+        found = tree_figures(
+            *(
+                read_cylinders(Path(source))
+                if is_table
+                else cylinders_of(core.grow_tree(spec_of("tree", source)).skeleton)
+            )
+        )
+        print(
+            f"{Path(source).name:36}{found.bifurcation_ratio:18.2f}{found.branch_angle:14.1f} ", *found.strahler_counts
+        )
 
 
 PARTS = {"trees": trees, "veins": veins, "photos": photos}

@@ -14,6 +14,7 @@ from ...core.leaf.model_spec import CURVES
 from ...core.library import KINDS
 from . import photos
 
+MAX_BATCH = 10_000
 MAX_RENDER_SIZE = 16_384
 _NO_BLENDER = (
     "This command needs Blender's bpy module, on Python 3.11 or 3.13. In the project's folder, "
@@ -23,6 +24,7 @@ _NO_BLENDER = (
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
+    options.arguments = list(sys.argv[1:] if arguments is None else arguments)
     try:
         return int(options.run(options))
     except (SpecError, OSError) as error:
@@ -50,9 +52,19 @@ def _parser() -> argparse.ArgumentParser:
         )
         add = command.add_argument
         add("preset", nargs="?", help="a preset's name or a JSON file; leave it out to list the presets")
-        command.set_defaults(seed=None, run=_grow)
+        command.set_defaults(seed=None, seeds=None, lod=None, armature=False, run=_grow)
         if "seed" in KINDS[kind].settings():
             add("--seed", type=int, help="short for --set seed=SEED")
+            add("--seeds", type=_seeds, metavar="1-50", help="a batch; put {seed} in each file's name")
+            add("--jobs", type=int, choices=range(1, 65), default=1, metavar="N", help="processes for a batch")
+        if kind == "tree":
+            add(
+                "--lod",
+                type=lambda text: int(text) if text.isdecimal() else text,
+                choices=[0, 1, 2, 3, 4, "all"],
+                help="to export",
+            )
+            add("--armature", action="store_true", help="export bones with a looping wind")
         add("--set", type=_assignment, action="append", default=[], metavar="NAME=VALUE", help="as in crown.width=8")
         add(
             "--pose",
@@ -126,6 +138,14 @@ def _assignment(text: str) -> tuple[tuple[str, ...], object]:
         except json.JSONDecodeError as error:
             raise argparse.ArgumentTypeError(f"{value!r} is broken JSON: {error.msg}") from None
     return path, {"true": True, "false": False}.get(value.lower(), value)
+
+
+def _seeds(text: str) -> list[int]:
+    spans = [re.fullmatch(r"(\d{1,6})(?:-(\d{1,6}))?", piece.strip()) for piece in text.split(",")]
+    seeds = [seed for span in spans if span for seed in range(int(span[1]), int(span[2] or span[1]) + 1)]
+    if not all(spans) or not 0 < len(seeds) <= MAX_BATCH:
+        raise argparse.ArgumentTypeError(f"{text!r} must be like 1-50 or 3,8,20, and name at most {MAX_BATCH:,} seeds")
+    return list(dict.fromkeys(seeds))
 
 
 def _size(text: str) -> tuple[int, int]:

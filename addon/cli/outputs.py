@@ -1,5 +1,6 @@
 """The files that the command can write, by kind of plant and suffix."""
 
+import functools
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -24,12 +25,13 @@ from ..scene.model import CACHE
 Writer = Callable[[Any, Path], object]
 
 
-def writers(kind: str) -> dict[str, Writer]:
+def writers(kind: str, lod: int | str | None = None, armature: bool = False) -> dict[str, Writer]:
     shared: dict[str, Writer] = {
         ".blend": _blend,
         ".json": lambda plant, path: save_spec(scripting.spec_of(plant), path),
     }
-    return shared | dict.fromkeys(exporting.WRITERS, exporting.export) | _OWN.get(kind, {})
+    export = functools.partial(exporting.export, lod=lod, armature=armature)
+    return shared | dict.fromkeys([*exporting.WRITERS, ".csv"], export) | _OWN.get(kind, {})
 
 
 def _blend(_plant: Any, path: Path) -> None:

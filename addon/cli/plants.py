@@ -10,6 +10,7 @@ from .. import presets, scripting
 from ..scene import studio
 from ..scene.plant import Plant
 from . import leaf_sheets
+from .batches import run_batch
 from .outputs import writers
 from .terminal import check_target, show_progress
 
@@ -20,6 +21,9 @@ def run(options: argparse.Namespace) -> int:
     if options.preset is None:
         print("\n".join(presets.names(options.kind)))
         return 0
+    if options.seeds:
+        presets.resolve(options.kind, options.preset)[1].replace(**_changes(options))  # a mistake is told once
+        return run_batch(options, run)
     name, preset = presets.resolve(options.kind, options.preset)
     spec: Any = preset.replace(**_changes(options))
     if options.kind == "leaf":
@@ -46,7 +50,7 @@ def run(options: argparse.Namespace) -> int:
     if options.render:
         studio.stage(plant, options.size, options.samples, options.kind, options.backlit)
     for path in options.output:
-        writers(options.kind)[path.suffix.lower()](plant, path.absolute())
+        writers(options.kind, options.lod, options.armature)[path.suffix.lower()](plant, path.absolute())
         print(f"Wrote {path}")
     if options.render:
         studio.render(options.render.absolute())

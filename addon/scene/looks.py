@@ -24,6 +24,11 @@ class Look:
     shader: Callable[[Graph], None]
     pngs: Mapping[str, bytes]  # by map name; may be empty if the file has the images already
     own: Mapping[str, bpy.types.Image] = field(default_factory=dict)  # the user's images, by map name
+    material: bpy.types.Material | None = None  # the user's material, which then stands in for all the rest
+
+    @property
+    def name(self) -> str:
+        return f"{self.role}:{self.key}"
 
 
 def look_key(*settings: object) -> str:
@@ -39,25 +44,47 @@ def map_node(graph: Graph, name: str, **properties: Any) -> Any:
     return graph.add("ShaderNodeTexImage", name=f"{_MAP}_{name}", label=name.title(), **properties)
 
 
+def role_of(material: Any) -> str | None:
+    """None for a user's own material."""
+    return material.get(_ROLE)
+
+
+def maps_of(material: Any) -> dict[str, Any]:
+    nodes = material.node_tree.nodes if material.node_tree else ()
+    return {
+        node.name.removeprefix(f"{_MAP}_"): node.image
+        for node in nodes
+        if node.name.startswith(_MAP) and getattr(node, "image", None)
+    }
+
+
 def image_worn(mesh: bpy.types.Mesh, roles: Sequence[str], name: str) -> Any:
     """A map of the mesh's material with one of these roles, if it still has one."""
-    nodes = (each.node_tree.nodes.get(f"{_MAP}_{name}") for each in mesh.materials if each and each.get(_ROLE) in roles)
-    return getattr(next(nodes, None), "image", None)
+    return next((maps_of(each).get(name) for each in mesh.materials if each and role_of(each) in roles), None)
 
 
 def dress(mesh: bpy.types.Mesh, looks: Sequence[Look], worn: Sequence[str]) -> None:
-    """Bring the slots up to date; `worn` holds the keys that they had. A user's own material stays."""
+    """Bring the slots up to date; `worn` holds the names of the looks that they had. A user's own material stays."""
+    while len(looks) < len(mesh.materials) <= len(worn):
+        _discard(mesh.materials.pop())
     for slot, look in enumerate(looks):
         if slot == len(mesh.materials):
             mesh.materials.append(None)
-        material = mesh.materials[slot]
-        if material is None:
-            material = _new_material(look)
-        elif material.get(_ROLE) != look.role or list(worn[slot : slot + 1]) == [look.key]:
+        material, was = mesh.materials[slot], "".join(worn[slot : slot + 1])
+        if was == look.name and material:
             continue
-        elif material.get(_SHADER) != look.shader.__name__:
-            mesh.materials[slot] = None
+        is_users = material and not role_of(material) and was.startswith(look.role + ":")
+        if is_users and not look.material:
+            continue
+        if (
+            look.material
+            or not material
+            or (role_of(material), material.get(_SHADER)) != (look.role, look.shader.__name__)
+        ):
+            mesh.materials[slot] = look.material
             _discard(material)
+            if look.material:
+                continue
             material = _new_material(look)
         elif material.users > 1 or material.library:
             material = material.copy()
@@ -76,9 +103,9 @@ def _new_material(look: Look) -> bpy.types.Material:
     return material
 
 
-def _discard(material: bpy.types.Material) -> None:
+def _discard(material: Any) -> None:
     """Remove a material that nothing uses now, and the images that were made for it alone."""
-    if not material.users:
+    if material and role_of(material) and not material.users:
         images = {getattr(node, "image", None) for node in material.node_tree.nodes}
         bpy.data.materials.remove(material)
         bpy.data.batch_remove([image for image in images if image and _KEY in image and not image.users])
@@ -101,10 +128,14 @@ def _show(material: bpy.types.Material, look: Look) -> None:
 
 
 def _new_image(look: Look, name: str) -> bpy.types.Image:
-    stem = f"{look.role.lower()}_{name}_{look.key[:6]}"
-    image: Any = bpy.data.images.new(stem, 1, 1, alpha=True, is_data=name in _DATA_MAPS)
-    image.filepath_raw = f"//textures/{stem}.png"
-    image.pack(data=look.pngs[name], data_len=len(look.pngs[name]))
-    image.source = "FILE"
+    image = packed_image(f"{look.role.lower()}_{name}_{look.key[:6]}", look.pngs[name], name in _DATA_MAPS)
     image[_KEY], image[_MAP] = look.key, name
+    return image
+
+
+def packed_image(name: str, png: bytes, is_data: bool) -> Any:
+    image: Any = bpy.data.images.new(name, 1, 1, alpha=True, is_data=is_data)
+    image.filepath_raw = f"//textures/{name}.png"
+    image.pack(data=png, data_len=len(png))
+    image.source = "FILE"
     return image

@@ -24,12 +24,12 @@ def write_mesh(target: bpy.types.Mesh, parts: Sequence[Mesh]) -> None:
     target.polygons.add(len(mesh.face_sizes))
     target.polygons.foreach_set("loop_start", mesh.face_starts)
     # Attributes take float32 and int32 arrays whole, several times faster than vertices and loops do.
-    _put(target, "position", "FLOAT_VECTOR", "POINT", mesh.positions)
-    _put(target, ".corner_vert", "INT", "CORNER", mesh.corners)
-    _put(target, "material_index", "INT", "FACE", slots)
-    _put(target, UV_MAP, "FLOAT2", "CORNER", mesh.uvs)
+    put(target, "position", "FLOAT_VECTOR", "POINT", mesh.positions)
+    put(target, ".corner_vert", "INT", "CORNER", mesh.corners)
+    put(target, "material_index", "INT", "FACE", slots)
+    put(target, UV_MAP, "FLOAT2", "CORNER", mesh.uvs)
     for name, values in mesh.attributes.items():
-        _put(target, name, "FLOAT_VECTOR" if values.ndim > 1 else "FLOAT", "POINT", values)
+        put(target, name, "FLOAT_VECTOR" if values.ndim > 1 else "FLOAT", "POINT", values)
     target.uv_layers.active = target.uv_layers[UV_MAP]
     target.uv_layers[UV_MAP].active_render = True
     target.update(calc_edges=True)
@@ -39,26 +39,40 @@ def fingerprint(mesh: bpy.types.Mesh) -> str:
     """Changes when the mesh is modelled, unwrapped, painted or given other data."""
     names = sorted({name for name in mesh.attributes.keys() if name[0] != "."} - _INCIDENTAL)  # noqa: SIM118
     checksum = zlib.crc32(repr((len(mesh.edges), names)).encode())
-    for name, field, dtype, size in (
-        ("position", "vector", np.float32, 3 * len(mesh.vertices)),
-        (UV_MAP, "vector", np.float32, 2 * len(mesh.loops)),
-        (".corner_vert", "value", np.int32, len(mesh.loops)),
-        ("material_index", "value", np.int32, len(mesh.polygons)),
-    ):
-        values = np.zeros(size, dtype)
-        attribute: Any = mesh.attributes.get(name)
-        if attribute and size:
-            attribute.data.foreach_get(field, values)
-        checksum = zlib.crc32(values.data, checksum)
+    for name in ("position", UV_MAP, ".corner_vert", "material_index"):
+        values = values_of(mesh, name)
+        checksum = zlib.crc32(values.data, checksum) if values.any() else checksum
     return f"{checksum:08x}"
 
 
-def positions_of(mesh: bpy.types.Mesh) -> np.ndarray:
-    values = np.empty((len(mesh.vertices), 3), np.float32)
-    mesh.vertices.foreach_get("co", values.ravel())
+def positions_of(data: Any) -> np.ndarray:
+    return values_of(data, "position").reshape(-1, 3)
+
+
+def values_of(data: Any, name: str) -> np.ndarray:
+    """An attribute of numbers or vectors. It is empty if there is none."""
+    attribute = data.attributes.get(name)
+    if attribute is None:
+        return np.empty(0, np.float32)
+    size = {"FLOAT_VECTOR": (3,), "FLOAT2": (2,)}.get(attribute.data_type, ())
+    values = np.empty((len(attribute.data), *size), np.int32 if attribute.data_type == "INT" else np.float32)
+    attribute.data.foreach_get("vector" if size else "value", values.ravel())
     return values
 
 
-def _put(target: bpy.types.Mesh, name: str, kind: Any, domain: Any, values: np.ndarray) -> None:
+def triangles_of(mesh: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each triangle: its vertices, its UVs and its material slot."""
+    corners, slots = np.empty((len(mesh.loop_triangles), 3), np.int32), np.empty(len(mesh.loop_triangles), np.int32)
+    mesh.loop_triangles.foreach_get("loops", corners.ravel())
+    mesh.loop_triangles.foreach_get("material_index", slots)
+    uvs = (
+        values_of(mesh, mesh.uv_layers.active.name)
+        if mesh.uv_layers.active
+        else np.zeros((len(mesh.loops), 2), np.float32)
+    )
+    return values_of(mesh, ".corner_vert").astype(int)[corners], uvs[corners], slots
+
+
+def put(target: bpy.types.Mesh, name: str, kind: Any, domain: Any, values: np.ndarray) -> None:
     attribute: Any = target.attributes.get(name) or target.attributes.new(name, kind, domain)
     attribute.data.foreach_set("vector" if values.ndim > 1 else "value", values.ravel())

@@ -27,6 +27,7 @@ class Model:
     looks: list[Look]
     is_preview: bool
     summary: str = ""  # what the panel says of the result
+    signature: str = ""  # of the objects that shaped it
 
 
 def is_painted(role: str, settings: object) -> bool:

@@ -1,25 +1,22 @@
 """From a spec to all that a plant's mesh needs. Nothing here changes the scene."""
 
-from collections.abc import Callable
 from typing import Any
 
-from ...core.spec.base import PlantSpec
 from ...core.steps import Steps
 from .leaf_model import leaf_model
 from .leaf_motion import LEAF_MOTION
+from .links import NO_SCENE, Scene
 from .model import Model
 from .motion import Motion
 from .stem_model import stem_model
 from .stem_motion import STEM_MOTION
 from .tree_model import tree_model
+from .tree_motion import LIFE, WIND
 
-_MODELLERS: dict[str, Callable[[Any, bool], Steps[Model]]] = {
-    "tree": tree_model,
-    "leaf": leaf_model,
-    "stem": stem_model,
-}
-MOTIONS: dict[str, Motion] = {"leaf": LEAF_MOTION, "stem": STEM_MOTION}
+MOTIONS: dict[str, list[Motion]] = {"tree": [LIFE, WIND], "leaf": [LEAF_MOTION], "stem": [STEM_MOTION]}
 
 
-def modelling(spec: PlantSpec, preview: bool = False) -> Steps[Model]:
-    return _MODELLERS[spec.kind](spec, preview)
+def modelling(spec: Any, preview: bool = False, scene: Scene = NO_SCENE) -> Steps[Model]:
+    if spec.kind == "tree":
+        return tree_model(spec, preview, scene)
+    return leaf_model(spec, preview) if spec.kind == "leaf" else stem_model(spec, preview)

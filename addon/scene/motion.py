@@ -13,7 +13,7 @@ from ..compat import modifier_input
 from .formulas import Value
 from .nodes import Graph
 
-_MARK = "nervure_motion"
+_MARK, _RANK = "nervure_motion", "nervure_rank"
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,9 @@ class Motion:
     name: str
     controls: Mapping[str, tuple[Number, float]]  # each with its default
     build: Callable[..., Any]  # given a graph, the geometry, and each control by name: the new geometry
+    rank: int = 0  # its place among the plant's modifiers
+    on_demand: bool = False  # a new plant does not have it
+    is_shared: bool = True  # all objects use one node group
 
     def modifier(self, obj: Any) -> Any:
         """The object's modifier, if it still has one."""
@@ -32,7 +35,10 @@ class Motion:
             return existing
         modifier = obj.modifiers.new(self.name, "NODES")
         modifier.node_group = self._group()
-        obj.modifiers.move(len(obj.modifiers) - 1, 0)  # it reads attributes that other modifiers may drop
+        ranks = [each.node_group.get(_RANK, math.inf) for each in obj.modifiers if getattr(each, "node_group", None)]
+        obj.modifiers.move(
+            len(obj.modifiers) - 1, sum(rank < self.rank for rank in ranks)
+        )  # it reads attributes that other modifiers may drop
         return modifier
 
     def inputs(self, modifier: Any) -> dict[str, tuple[Any, str]]:
@@ -43,8 +49,7 @@ class Motion:
             for name, socket in zip(self.controls, sockets[1:], strict=False)
         }
 
-    def set(self, obj: Any, values: Mapping[str, object], frame: float | None = None) -> None:
-        """With a `frame`, the values are keyframed there."""
+    def checked(self, values: Mapping[str, object]) -> dict[str, float]:
         checked = {}
         for name, value in values.items():
             if name not in self.controls:
@@ -53,6 +58,11 @@ class Motion:
                 checked[name] = _stored(self.controls[name][0], self.controls[name][0].checked(value))
             except SettingError as error:
                 raise error.within(name) from None
+        return checked
+
+    def set(self, obj: Any, values: Mapping[str, object], frame: float | None = None) -> None:
+        """With a `frame`, the values are keyframed there."""
+        checked = self.checked(values)
         inputs = self.inputs(self.attach(obj))
         for name, value in checked.items():
             owner, key = inputs[name]
@@ -65,12 +75,11 @@ class Motion:
         obj.update_tag()
 
     def _group(self) -> Any:
-        if found := next(
-            (each for each in bpy.data.node_groups if each.get(_MARK) == self.name and not each.library), None
-        ):
-            return found
+        found = [each for each in bpy.data.node_groups if each.get(_MARK) == self.name and not each.library]
+        if found and self.is_shared:
+            return found[0]
         group: Any = bpy.data.node_groups.new(self.name, "GeometryNodeTree")
-        group[_MARK], group.is_modifier = self.name, True
+        group[_MARK], group[_RANK], group.is_modifier = self.name, self.rank, True
         for way in ("INPUT", "OUTPUT"):
             group.interface.new_socket("Geometry", in_out=way, socket_type="NodeSocketGeometry")
         for setting, default in self.controls.values():

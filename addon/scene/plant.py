@@ -9,15 +9,18 @@ from collections.abc import Iterator
 from typing import Any
 
 import bpy
+from mathutils import Matrix
 
 from ...core.errors import SpecError
 from ...core.library import KINDS
 from ...core.spec.base import PlantSpec
 from ...core.spec.document import from_json, to_json
-from .looks import dress
+from .links import NO_SCENE, Links, Scene, links_of, lost, scene_of, signature, store
+from .looks import dress, look_key
 from .meshes import fingerprint, write_mesh
 from .model import Model
 from .models import MOTIONS
+from .tree_motion import INSTANCES
 
 _RECORD = "nervure_plant"
 _ANY = "any"  # as a fingerprint
@@ -113,15 +116,55 @@ class Plant:
             raise SpecError(reason)
         record = self._record
         dress(self.mesh, model.looks, record.get("looks", "").split())
-        record["looks"] = " ".join(look.key for look in model.looks)
+        record["looks"] = " ".join(look.name for look in model.looks)
         for obj in self.objects():
             obj.shape_key_clear()
             obj.vertex_groups.clear()
         write_mesh(self.mesh, model.parts)
         record["fingerprint"], record["preview"] = fingerprint(self.mesh), model.is_preview
-        record["summary"] = model.summary
+        record["summary"], record["signature"] = model.summary, model.signature
+        spec: Any = model.spec
+        if spec.kind == "tree":
+            record["crown"] = look_key(
+                spec.seed, spec.height, spec.crown
+            )  # tells its neighbours when to offer a regrow
+            for obj in self.objects():
+                _match_instances(obj)
         if not model.is_preview:
             record["recipe"] = record["grown"] = to_json(model.spec)
+            record.pop("grown_links", None)
+
+    @property
+    def links(self) -> Links:
+        """The objects that shape it, by role."""
+        return links_of(self.mesh)
+
+    def scene(self, other_links: Links | None = None) -> Scene:
+        chosen = self.links if other_links is None else other_links
+        if chosen:
+            bpy.context.view_layer.update()  # a script may have moved the tree just now
+        return scene_of(chosen, self._matrix(), neighbour_spec) if chosen else NO_SCENE
+
+    def relink(self, changes: Links) -> PlantSpec:
+        """Take up these objects, and return the settings to grow with them."""
+        spec = fitted_to_scene(self.spec, self.scene(self.links | changes), changes)
+        self._record["grown_links"] = self._record.get("grown_links", self.mesh.get("nervure_links", {}))
+        store(self.mesh, self.links | changes)
+        self.mark_outdated()
+        return spec
+
+    def scene_news(self) -> str | None:
+        """What has happened to the objects that shape it, since it grew."""
+        if (message := lost(self.links)) or not self.links:
+            return message
+        has_moved = signature(self.links, self._matrix()) != self._record.get("signature")
+        return "The objects that shape this tree have changed." if has_moved else None
+
+    def mark_outdated(self) -> None:
+        self._record["preview"] = True
+
+    def _matrix(self) -> Any:
+        return next((obj.matrix_world for obj in self.objects()), Matrix())
 
     def accept_loss_of_edits(self) -> None:
         """Let the next growth replace the mesh as it is now."""
@@ -132,10 +175,13 @@ class Plant:
         record = self._record
         changed = record["recipe"] != record["grown"]
         record["recipe"] = record["grown"]
+        if "grown_links" in record:
+            self.mesh["nervure_links"], changed = record.pop("grown_links"), True
         return changed
 
     def freeze(self) -> None:
         del self.mesh[_RECORD]
+        self.mesh.pop("nervure_links", None)
 
     def remove(self) -> None:
         bpy.data.batch_remove([*self.objects(), self.mesh])
@@ -152,8 +198,10 @@ def link_object(plant: Plant, location: Any) -> bpy.types.Object:
     usable = active.visible_get() and not (active.collection.library or active.collection.override_library)
     obj = bpy.data.objects.new(plant.mesh.name, plant.mesh)
     obj.location = location
-    if motion := MOTIONS.get(plant.spec.kind):
-        motion.attach(obj)
+    for motion in MOTIONS[plant.spec.kind]:
+        if not motion.on_demand:
+            motion.attach(obj)
+    _match_instances(obj)
     (active.collection if usable else context.scene.collection).objects.link(obj)
     if context.mode == "OBJECT":
         for other in list(context.view_layer.objects.selected):
@@ -161,6 +209,31 @@ def link_object(plant: Plant, location: Any) -> bpy.types.Object:
         obj.select_set(True)
         context.view_layer.objects.active = obj
     return obj
+
+
+def neighbour_spec(obj: Any) -> PlantSpec:
+    plant = Plant.of(obj)
+    if plant is None or plant.spec.kind != "tree":
+        raise SpecError(f"{obj.name!r} is among the neighbours, but is not a Nervure tree. Remove it there.")
+    return plant.spec
+
+
+def fitted_to_scene(spec: Any, scene: Scene, new_links: Links) -> PlantSpec:
+    """A tree that is given a form to fill takes that form's height, and one that is given fruit bears some."""
+    if new_links and spec.kind != "tree":
+        raise SpecError(f"Only a tree can be shaped by objects, not a {spec.kind}.")
+    if any(new_links.get(role) for role in ("crown", "supports", "cloud")):
+        if (top := scene.around.top()) <= 0:
+            raise SpecError("What the tree is to fill lies below its foot. Move the tree to the foot of it.")
+        spec = spec.replace(height=float(f"{top:.4g}"))
+    return spec.replace(fruit={"count": 200}) if new_links.get("fruit") and not spec.fruit.count else spec
+
+
+def _match_instances(obj: Any) -> None:
+    if "prototype" in obj.data.attributes:
+        INSTANCES.attach(obj)
+    elif modifier := INSTANCES.modifier(obj):
+        obj.modifiers.remove(modifier)
 
 
 @functools.lru_cache(maxsize=32)

@@ -30,16 +30,54 @@ def one_sided(graph: Graph) -> None:
 
 
 def bark(graph: Graph) -> None:
-    normal = graph.add("ShaderNodeNormalMap", {"Color": map_node(graph, "normal")})
-    surface = graph.add(
-        "ShaderNodeBsdfPrincipled",
-        {"Base Color": map_node(graph, "color"), "Normal": normal, "Roughness": 0.9, "Specular IOR Level": 0.15},
+    color, roughness = map_node(graph, "color"), map_node(graph, "roughness")
+    youth = _attribute(graph, "youth")
+    normal = graph.add("ShaderNodeNormalMap", {"Color": map_node(graph, "normal"), "Strength": 1 - 0.9 * youth})
+    finish: dict[str | int, Any] = {"Normal": normal, "Roughness": roughness, "Specular IOR Level": 0.15}
+    exported = graph.add("ShaderNodeBsdfPrincipled", {"Base Color": color, **finish})
+    graph.add("ShaderNodeOutputMaterial", {"Surface": exported}, label="For export")
+    _rendered(
+        graph,
+        graph.add(
+            "ShaderNodeBsdfPrincipled",
+            {"Base Color": graph.mix(youth, color, map_node(graph, "color_twigs")), **finish},
+        ),
     )
-    graph.add("ShaderNodeOutputMaterial", {"Surface": surface})
 
 
-def leaf(graph: Graph) -> None:
-    _for_renders(graph, *_leaf_maps(graph)[1:])
+def foliage(graph: Graph) -> None:
+    _, color, glow, alpha, finish = _leaf_maps(graph)
+    _for_renders(graph, *_in_season(graph, color, glow, map_node(graph, "color_autumn")), alpha, finish)
+
+
+def cards(graph: Graph) -> None:
+    color = map_node(graph, "color")
+    _for_exporters(graph, color, {"Roughness": 0.7})
+    colors = _in_season(graph, color, _glow_of(graph, color), map_node(graph, "color_autumn"))
+    _for_renders(graph, *colors, output(color, "Alpha"), {"Roughness": 0.7})
+
+
+def _attribute(graph: Graph, name: str) -> Value:
+    """Of the mesh, or of the point that it is an instance on."""
+    own, inherited = (
+        graph.add("ShaderNodeAttribute", attribute_name=name, attribute_type=kind) for kind in ("GEOMETRY", "INSTANCER")
+    )
+    return Value(graph, output(own, "Fac")) + output(inherited, "Fac")
+
+
+def _glow_of(graph: Graph, color: Any) -> Any:
+    return graph.add("ShaderNodeHueSaturation", {"Color": color, "Hue": 0.49, "Saturation": 1.1, "Value": 2.2})
+
+
+def _in_season(graph: Graph, color: Any, glow: Any, autumn: Any) -> tuple[Any, Any]:
+    turned = _attribute(graph, "turned")
+    color, glow = (graph.mix(0 - turned, each, (0.11, 0.19, 0.01, 1), "ADD") for each in (color, glow))
+    return graph.mix(turned, color, autumn), graph.mix(turned, glow, _glow_of(graph, autumn))
+
+
+def _rendered(graph: Graph, surface: Any) -> None:
+    for engine in ("CYCLES", "EEVEE"):
+        graph.add("ShaderNodeOutputMaterial", {"Surface": surface}, target=engine, label=f"For {engine.title()}")
 
 
 def aging_leaf(graph: Graph) -> None:
@@ -70,8 +108,8 @@ def _leaf_maps(graph: Graph) -> tuple[Any, Any, Any, Any, dict[str, Any]]:
 def own_leaf(graph: Graph) -> None:
     color = map_node(graph, "color", extension="EXTEND")
     _for_exporters(graph, color, {})
-    glow = graph.add("ShaderNodeHueSaturation", {"Color": color, "Hue": 0.48, "Saturation": 1.1, "Value": 2.2})
-    _for_renders(graph, color, glow, output(color, "Alpha"), {})
+    autumn = graph.add("ShaderNodeHueSaturation", {"Color": color, "Hue": 0.35, "Value": 2})
+    _for_renders(graph, *_in_season(graph, color, _glow_of(graph, color), autumn), output(color, "Alpha"), {})
 
 
 def _for_exporters(graph: Graph, color: Any, finish: dict[str, Any]) -> None:
@@ -82,7 +120,7 @@ def _for_exporters(graph: Graph, color: Any, finish: dict[str, Any]) -> None:
 
 
 def _for_renders(graph: Graph, color: Any, glow: Any, alpha: Any, finish: dict[str, Any]) -> None:
-    tint = output(graph.add("ShaderNodeAttribute", attribute_name="tint"), "Fac")
+    tint = _attribute(graph, "tint")
     shift = {"Hue": graph.math("MULTIPLY_ADD", tint, -0.03, 0.5), "Value": graph.math("MULTIPLY_ADD", tint, 0.5, 1)}
     color, glow = (graph.add("ShaderNodeHueSaturation", {"Color": each, **shift}) for each in (color, glow))
     surface = graph.add("ShaderNodeBsdfPrincipled", {"Base Color": color, "Specular IOR Level": 0.35, **finish})
@@ -92,5 +130,4 @@ def _for_renders(graph: Graph, color: Any, glow: Any, alpha: Any, finish: dict[s
     is_deep = graph.math("GREATER_THAN", output(graph.add("ShaderNodeLightPath"), "Transparent Depth"), _OPAQUE_AFTER)
     clear = graph.add("ShaderNodeBsdfTransparent")
     cut_out = graph.add("ShaderNodeMixShader", {0: graph.math("MAXIMUM", alpha, is_deep), 1: clear, 2: both})
-    for engine in ("CYCLES", "EEVEE"):
-        graph.add("ShaderNodeOutputMaterial", {"Surface": cut_out}, target=engine, label=f"For {engine.title()}")
+    _rendered(graph, cut_out)

@@ -13,7 +13,7 @@ from ...core.stem.spec import StemSpec
 from ...core.stem.unrolling import palette
 from ...core.steps import Progress, Steps, part
 from . import shaders
-from .meshes import positions_of
+from .meshes import positions_of, triangles_of
 from .model import CACHE, Model, plain_look
 
 
@@ -49,8 +49,7 @@ def _digits() -> list[Mesh]:
         for digit in "0123456789":
             text.body = digit
             mesh: Any = obj.to_mesh()
-            flat, triangles = positions_of(mesh)[:, :2], np.empty((len(mesh.loop_triangles), 3), np.int32)
-            mesh.loop_triangles.foreach_get("vertices", triangles.ravel())
+            flat, triangles = positions_of(mesh)[:, :2], triangles_of(mesh)[0]
             flat = (flat - (flat.min(axis=0) + flat.max(axis=0)) / 2) / np.ptp(flat[:, 1])
             digits.append(Mesh.of_faces(np.insert(flat, 1, 0, axis=1), triangles, np.zeros_like(flat)))
     finally:

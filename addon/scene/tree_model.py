@@ -1,53 +1,86 @@
 """A tree's meshes and materials."""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import bpy
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 from ...core.errors import SpecError
-from ...core.geometry.mesh import Mesh
+from ...core.geometry.mesh import Mesh, joined
 from ...core.geometry.shading import linear
 from ...core.leaf.atlas import Atlas, image_card
 from ...core.leaf.grow import drafted
 from ...core.leaf.pigments import color_now
-from ...core.steps import Steps, at_once, part
+from ...core.steps import Progress, Steps, at_once, part
 from ...core.tree.bark import bark_maps
 from ...core.tree.budget import preview_spec
-from ...core.tree.foliage import foliage_mesh
+from ...core.tree.foliage import Organs
+from ...core.tree.fruit import fruit_maps, fruit_mesh
 from ...core.tree.grow import Tree, growing_tree
+from ...core.tree.levels import level_of
+from ...core.tree.motion import Motion
 from ...core.tree.spec import TreeSpec
 from . import shaders
 from .leaf_model import DRAFT_SIZE
+from .links import MAX_ORGAN_VERTICES, Scene
 from .looks import Look, look_key
 from .model import CACHE, Model, is_painted, painted_look, plain_look
 
 ROLE = "Leaves"
+_FALL = {"leaves": 1.0, "blossom": 0.55, "fruit": 0.92}  # the seasons by which each is gone
+_BLOSSOM_SIZE = 256
+Part = tuple[Mesh, Look]
 
 
-def tree_model(spec: TreeSpec, preview: bool) -> Steps[Model]:
-    tree = yield from part(growing_tree(preview_spec(spec) if preview else spec, CACHE), 0, 0.5)
-    color = spec.wood.color
-    work = painted_look("Bark", (spec.wood.bark, color, spec.wood.twig_color), color, shaders.bark, lambda: at_once(lambda: bark_maps(spec.wood.bark, color, spec.wood.twig_color)))
+def tree_model(spec: TreeSpec, preview: bool, scene: Scene) -> Steps[Model]:
+    tree = yield from part(growing_tree(preview_spec(spec) if preview else spec, CACHE, scene.around), 0, 0.5)
+    wood, shed = spec.wood, _FALL["leaves"] * (not spec.leaves.evergreen)
+    settings = wood.bark, wood.color, wood.twig_color
+    work = painted_look("Bark", settings, wood.color, shaders.bark, lambda: at_once(lambda: bark_maps(*settings)))
     bark = yield from part(work, 0.5, 0.55, "Bark")
-    foliage, leaves = yield from part(_foliage(tree, preview), 0.55, 1, "Leaves")
-    return Model(spec, [tree.wood, foliage], [bark, leaves], preview)
-
-
-def _foliage(tree: Tree, preview: bool) -> Steps[tuple[Mesh, Look]]:
-    leaves, leaf = tree.spec.leaves, tree.spec.leaf
-    color = color_now(leaf.surface)
-    if not leaves.count:
-        return Mesh.empty(), plain_look(ROLE, color)
-    if leaves.image:
-        image = own_image(leaves.image)
-        look = Look(ROLE, look_key(image.name), tuple(linear(np.array(color))), shaders.own_leaf, {}, {"color": image})
-        return foliage_mesh(tree.organs, image_card(leaf, image.size[0] / image.size[1]), 1), look
-    atlas = Atlas.of(leaf, leaves.variants, leaves.resolution)
-    if preview and not is_painted(ROLE, atlas.key()):
-        atlas = Atlas.of(drafted(leaf), 1, DRAFT_SIZE)
-    look = yield from painted_look(ROLE, atlas.key(), color, shaders.leaf, lambda: atlas.painting(CACHE))
-    return foliage_mesh(tree.organs, (yield from atlas.card(CACHE)), len(atlas.variants)), look
+    if spec.detail.level and not preview:
+        yield Progress(0.6, "Cards")
+        level = CACHE.call((spec, scene.around.key), lambda: level_of(tree, shed))
+        work = painted_look(
+            ROLE,
+            (spec, scene.around.key),
+            color_now(spec.leaf.surface),
+            shaders.cards,
+            lambda: at_once(lambda: dict(level.maps)),
+        )
+        parts = [(level.wood, bark), (level.cards, (yield from part(work, 0.9, 1)))]
+    else:
+        motion = Motion(tree)
+        parts = [(motion.on_wood(tree.wood), bark)]
+        parts.append(
+            (yield from part(_foliage(tree, motion, shed, preview, "leaves" in scene.organs), 0.55, 0.95, "Leaves"))
+        )
+        if len(tree.blossom):
+            parts.append((yield from part(_blossom(tree, motion), 0.95, 1, "Blossom")))
+        if len(tree.fruit) and "fruit" not in scene.organs:
+            look = yield from painted_look(
+                "Fruit",
+                spec.fruit.replace(count=1, size=1),
+                spec.fruit.color,
+                shaders.plain,
+                lambda: at_once(lambda: fruit_maps(spec.fruit)),
+            )
+            parts.append(
+                (
+                    motion.organ_mesh(tree.fruit, fruit_mesh(spec.fruit), _FALL["fruit"] * (shed > 0), flutters=False),
+                    look,
+                )
+            )
+        for role, models in scene.organs.items():
+            parts += _own_organs(
+                tree.organs if role == "leaves" else tree.fruit, models, motion, _FALL[role] * (shed > 0)
+            )
+    meshes, looks = map(list, zip(*parts, strict=True))
+    return Model(spec, meshes, looks, preview, signature=scene.signature)
 
 
 def own_image(name: str) -> bpy.types.Image:
@@ -66,3 +99,63 @@ def own_image(name: str) -> bpy.types.Image:
     if is_new:
         image.pack()
     return image
+
+
+def _foliage(tree: Tree, motion: Motion, shed: float, preview: bool, is_replaced: bool) -> Steps[Part]:
+    leaves, leaf = tree.spec.leaves, tree.spec.leaf
+    color, variants = color_now(leaf.surface), 1
+    if is_replaced or not len(tree.organs):
+        return Mesh.empty(), plain_look(ROLE, color)
+    if leaves.image:
+        image = own_image(leaves.image)
+        look = Look(ROLE, look_key(image.name), tuple(linear(np.array(color))), shaders.own_leaf, {}, {"color": image})
+        model = image_card(leaf, image.size[0] / image.size[1])
+    else:
+        atlas = Atlas.of(leaf, leaves.variants, leaves.resolution)
+        if preview and not is_painted(ROLE, atlas.key()):
+            atlas = Atlas.of(drafted(leaf), 1, DRAFT_SIZE)
+        look = yield from painted_look(ROLE, atlas.key(), color, shaders.foliage, lambda: atlas.painting(CACHE))
+        model = yield from (atlas.blade if leaves.form == "blades" and not preview else atlas.card)(CACHE)
+        variants = len(atlas.variants)
+    if leaves.form == "cards":
+        return motion.organ_mesh(tree.organs, model, shed, variants), look
+    return _instanced(tree.organs, replace(model, uvs=model.uvs / np.float32([variants, 1])), motion, shed), look
+
+
+def _instanced(organs: Organs, model: Mesh, motion: Motion, shed: float) -> Mesh:
+    """One model, and a loose vertex for each organ, where a modifier puts an instance of it."""
+    turns = Rotation.from_matrix(organs.axes.transpose(0, 2, 1)).as_rotvec()
+    values = motion.of_organs(organs, shed) | {"instance_turn": turns, "instance_size": organs.sizes}
+    points = replace(
+        Mesh.empty(),
+        positions=organs.positions.astype(np.float32),
+        attributes={name: each.astype(np.float32) for name, each in values.items()},
+    )
+    return joined([replace(model, attributes={"prototype": np.ones(len(model.positions), np.float32)}), points])
+
+
+def _blossom(tree: Tree, motion: Motion) -> Steps[Part]:
+    flower = tree.spec.blossom.flower
+    atlas = Atlas.of(flower, 1, _BLOSSOM_SIZE)
+    look = yield from painted_look(
+        "Blossom", atlas.key(), color_now(flower.surface), shaders.foliage, lambda: atlas.painting(CACHE)
+    )
+    return motion.organ_mesh(tree.blossom, (yield from atlas.card(CACHE)), _FALL["blossom"]), look
+
+
+def _own_organs(
+    organs: Organs, models: Sequence[Sequence[tuple[Mesh, Any]]], motion: Motion, shed: float
+) -> Iterator[Part]:
+    """The objects take turns."""
+    vertices = len(organs) * sum(len(mesh.positions) for model in models for mesh, _ in model) // max(len(models), 1)
+    if vertices > MAX_ORGAN_VERTICES:
+        raise SpecError(
+            f"These objects as organs would have {vertices:,} vertices, and the limit is {MAX_ORGAN_VERTICES:,}. Lower their count."
+        )
+    for index, model in enumerate(models):
+        for mesh, material in model:
+            look = plain_look("Organ", (0.5, 0.5, 0.5))
+            yield (
+                motion.organ_mesh(organs.keeping(np.arange(index, len(organs), len(models))), mesh, shed),
+                replace(look, key=look_key(getattr(material, "name", "")), material=material),
+            )

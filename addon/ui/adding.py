@@ -106,6 +106,7 @@ class NERVURE_MT_add(bpy.types.Menu):
         for kind in KINDS:
             self.layout.operator(f"nervure.add_{kind}", text=kind.title(), icon_value=gallery.icon_of(kind))
         self.layout.operator("nervure.leaf_from_photo", icon="IMAGE_DATA")
+        self.layout.operator("nervure.add_forest", text="Forest", icon="OUTLINER_OB_POINTCLOUD")
 
 
 def _menu_entry(menu: Any, _context: bpy.types.Context) -> None:

@@ -154,7 +154,7 @@ def _advance(plant: Plant, job: _Job) -> bool:
             del _jobs[uid]
             return False
         job.spec, job.is_preview, job.started_at = plant.spec, sliding, now
-        job.steps = modelling(plant.spec, preview=sliding)
+        job.steps = modelling(plant.spec, sliding, plant.scene())
     try:
         job.progress = next(job.steps)
     except StopIteration as end:

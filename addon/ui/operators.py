@@ -106,10 +106,15 @@ class NERVURE_OT_freeze(PlantOperator):
 class NERVURE_OT_add_motion(PlantOperator):
     bl_idname = "nervure.add_motion"
     bl_label = "Add the Modifier"
-    bl_description = "Put back the modifier that animates this plant"
+    bl_description = "Add the modifier that animates this plant"
+    bl_options = {"UNDO", "INTERNAL"}
+
+    name: bpy.props.StringProperty()
 
     def act(self, plant: Plant) -> None:
-        MOTIONS[plant.spec.kind].attach(bpy.context.active_object)
+        for motion in MOTIONS[plant.spec.kind]:
+            if motion.name == self.name:
+                motion.set(bpy.context.active_object, dict.fromkeys(motion.controls.keys() & {"wind"}, 1))
 
 
 def _declared(path: str) -> Path:

@@ -11,10 +11,13 @@ from ...core.leaf.vein_spec import Veins
 from ...core.library import KINDS
 from ...core.spec.base import Group
 from ...core.tree.crown_spec import Crown
+from ...core.tree.organ_spec import Leaves
 from .. import presets
+from ..scene.forest import FOREST
 from ..scene.models import MOTIONS
+from ..scene.motion import Motion
 from ..scene.plant import Plant
-from . import gallery, leaf_models, leaf_tools, live, photos
+from . import delivering, gallery, leaf_models, leaf_tools, live, photos, tree_tools
 from .forms import TOOLS, draw_note, draw_setting, draw_settings
 from .properties import session, settings_of
 
@@ -34,7 +37,9 @@ class NERVURE_PT_plant(_Sidebar):
 
     def draw(self, context: bpy.types.Context) -> None:
         plant = Plant.of(context.active_object)
-        if plant is None:
+        if context.active_object and FOREST.modifier(context.active_object):
+            _draw_motion(self.layout, FOREST, context.active_object)
+        elif plant is None:
             _draw_start(self.layout)
         elif problem := plant.problem():
             draw_note(self.layout, problem, "ERROR")
@@ -57,6 +62,7 @@ class NERVURE_PT_photo(_Sidebar):
 
 class NERVURE_PT_motion(_Sidebar):
     bl_label = "Animation"
+    bl_options = {"DEFAULT_CLOSED"}
     bl_parent_id = NERVURE_PT_plant.__name__
 
     @classmethod
@@ -65,14 +71,46 @@ class NERVURE_PT_motion(_Sidebar):
         return bool(plant and not plant.problem() and plant.spec.kind in MOTIONS)
 
     def draw(self, context: bpy.types.Context) -> None:
-        motion = MOTIONS[Plant.active(context).spec.kind]
-        if modifier := motion.modifier(context.active_object):
-            column = self.layout.column()
-            column.use_property_split = True
-            for name, (owner, key) in motion.inputs(modifier).items():
-                column.prop(owner, key, text=motion.controls[name][0].label)
-        else:
-            self.layout.operator("nervure.add_motion", icon="MODIFIER")
+        kind = Plant.active(context).spec.kind
+        for motion in MOTIONS[kind]:
+            _draw_motion(self.layout, motion, context.active_object)
+        if kind == "tree":
+            delivering.draw_scene_wind(self.layout)
+
+
+class NERVURE_PT_scene(_Sidebar):
+    bl_label = "In the Scene"
+    bl_parent_id = NERVURE_PT_plant.__name__
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        plant = Plant.of(context.active_object)
+        return bool(plant and not plant.problem() and plant.spec.kind == "tree")
+
+    def draw(self, context: bpy.types.Context) -> None:
+        tree_tools.draw_links(self.layout, Plant.active(context))
+        self.layout.operator("nervure.skeleton_curves", icon="OUTLINER_OB_CURVES")
+
+
+def _draw_motion(layout: Any, motion: Motion, obj: Any) -> None:
+    if modifier := motion.modifier(obj):
+        column = layout.column()
+        column.use_property_split = True
+        for name, (owner, key) in motion.inputs(modifier).items():
+            column.prop(owner, key, text=motion.controls[name][0].label)
+    else:
+        layout.operator(
+            "nervure.add_motion", text=motion.name.replace("Nervure", "Add"), icon="MODIFIER"
+        ).name = motion.name
+
+
+def _draw_instancing(layout: Any, plant: Plant) -> None:
+    if plant.spec.at(("leaves", "form")) != "cards":
+        draw_note(layout, "Blender's exporters drop instances. Use the Export button above.")
+
+
+TOOLS[Leaves] = _draw_instancing
 
 
 class _GroupPanel(_Sidebar):
@@ -102,6 +140,10 @@ def _draw_start(layout: Any) -> None:
         button = column.row()
         button.scale_y = 1.4
         button.operator(f"nervure.add_{kind}", icon="ADD").preset = name
+        if kind == "tree":
+            column.operator(
+                "nervure.add_forest", text="Forest on This Mesh", icon="OUTLINER_OB_POINTCLOUD"
+            ).preset = name
         if kind == "leaf":
             column.operator("nervure.leaf_from_photo", icon="IMAGE_DATA")
     if message := live.message_for(None):
@@ -147,7 +189,8 @@ def _draw_state(layout: Any, plant: Plant) -> None:
         row.operator("nervure.stop", text="", icon="X")
     else:
         row.operator("nervure.freeze", text="Freeze", icon="FREEZE")
-        row.operator(f"nervure.add_{plant.spec.kind}", text="Add Another", icon="ADD")
+        row.operator(f"nervure.add_{plant.spec.kind}", text="Add", icon="ADD")
+        row.operator("nervure.export", text="Export", icon="EXPORT")
     if plant.spec.kind == "leaf":
         row = layout.row(align=True)
         row.operator("nervure.leaf_from_photo", text="From Photo", icon="IMAGE_DATA")
@@ -156,11 +199,13 @@ def _draw_state(layout: Any, plant: Plant) -> None:
         draw_note(layout, plant.summary)
     if message := plant.obstacle() or live.message_for(plant):
         draw_note(layout, message, "ERROR")
-    elif not progress and not plant.is_current:
+    elif not progress and not plant.is_current and not plant.scene_news():
         edited = "This mesh was edited by hand. Regrowing with the new settings would erase that."
         buttons = draw_note(layout, edited, "ERROR").row(align=True)
         buttons.operator("nervure.regrow")
         buttons.operator("nervure.revert")
+    if not progress and (news := plant.scene_news()) and news != message:
+        draw_note(layout, news).operator("nervure.regrow")
 
 
 def _group_panel(kind: str, name: str, setting: Group) -> type:
@@ -172,6 +217,7 @@ CLASSES = [
     NERVURE_PT_plant,
     NERVURE_PT_photo,
     NERVURE_PT_motion,
+    NERVURE_PT_scene,
     *(
         _group_panel(kind, name, setting)
         for kind, spec in KINDS.items()

@@ -129,7 +129,9 @@ class Colony:
         growing = np.flatnonzero(grows)
         if self._steering:
             places = self._front.take(growing, axis=1) * self._step + self._origin[:, None]
-            ways = self._steering(places, self._came.take(growing, axis=1), self._forks[growing], directions.take(growing, axis=1))
+            ways = self._steering(
+                places, self._came.take(growing, axis=1), self._forks[growing], directions.take(growing, axis=1)
+            )
             directions[:, growing] = ways
             growing = growing[ways.any(axis=0)]
         return directions, growing

@@ -1,7 +1,7 @@
 """A polygon mesh, in the types and the layout that Blender copies fastest."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.spatial import ConvexHull
@@ -75,20 +75,25 @@ def sphere(sides: int, rings: int) -> Mesh:
     return Mesh.of_faces(points, faces, 0.5 + 0.5 * points[:, [0, 2]])
 
 
-def placed_copies(model: Mesh, origins: Floats, axes: Floats, attributes: dict[str, Floats]) -> Mesh:
+def placed_copies(
+    model: Mesh, origins: Floats, axes: Floats, attributes: dict[str, Floats], faces: bool = True
+) -> Mesh:
     """Copies of `model` at (n, 3) `origins`, with a value of each attribute for each copy.
 
     `axes` (n, 3, 3) holds, as rows, where each copy's x, y and z go, scale included.
     """
     count, size = len(origins), len(model.positions)
     frames = np.concatenate([axes.reshape(count, 9), origins], axis=1, dtype=np.float32)
+    positions = in_frames(frames, np.column_stack([model.positions, np.ones(size)]))
+    if not faces:
+        return replace(Mesh.empty(), positions=positions)
     offsets = np.arange(count, dtype=np.int32)[:, None] * np.int32(size)
     return Mesh(
-        in_frames(frames, np.column_stack([model.positions, np.ones(size)])),
+        positions,
         (offsets + model.corners).ravel(),
         np.tile(model.face_sizes, count),
         np.tile(model.uvs, (count, 1)),
-        {name: np.repeat(values.astype(np.float32), size) for name, values in attributes.items()},
+        {name: np.repeat(values.astype(np.float32), size, axis=0) for name, values in attributes.items()},
     )
 
 

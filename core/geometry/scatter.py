@@ -39,7 +39,9 @@ class Stock:
 class Scatter:
     """One endless random sequence of points, so that asking for more keeps the first ones."""
 
-    def __init__(self, volume: Volume, rng: np.random.Generator, shell: float = 0, sieve: Callable[[Floats], Mask] | None = None) -> None:
+    def __init__(
+        self, volume: Volume, rng: np.random.Generator, shell: float = 0, sieve: Callable[[Floats], Mask] | None = None
+    ) -> None:
         self._volume, self._rng, self._shell, self._sieve = volume, rng, shell, sieve
         self._low, self._high = volume.bounds()
         self._stock = self._batch()

@@ -76,6 +76,18 @@ def sum_from_tips(parents: Ints, values: Floats | Mask) -> Floats:
     return totals[:-1]
 
 
+def strahler_orders(parents: Ints) -> Ints:
+    """1 at a tip, and one more where two branches of the same order meet."""
+    orders, alive = np.zeros(len(parents), int), np.ones(len(parents), bool)
+    while alive.any():
+        orders += alive
+        # What is left once all unbranched ends are cut off is of the next order.
+        alive &= (
+            sum_from_tips(parents, alive & (np.bincount(parents[alive] + 1, minlength=len(parents) + 1)[1:] == 0)) > 1
+        )
+    return orders
+
+
 def main_children(parents: Ints, weights: Floats) -> Ints:
     """For each node, its child of greatest weight (the first on a tie), or -1 at a tip."""
     heaviest = np.full(len(parents) + 1, -np.inf)

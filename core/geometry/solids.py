@@ -16,7 +16,9 @@ def surface_points(triangles: Floats, spacing: float, bounds: Floats) -> tuple[F
     found, owners = [(np.empty((0, 3), np.float32), np.empty(0, int))], np.arange(len(triangles))
     a, b, c = np.ascontiguousarray(triangles.transpose(1, 0, 2), np.float32)
     while len(a):
-        near = ((np.maximum(np.maximum(a, b), c) >= bounds[0]) & (np.minimum(np.minimum(a, b), c) <= bounds[1])).all(axis=1)
+        near = ((np.maximum(np.maximum(a, b), c) >= bounds[0]) & (np.minimum(np.minimum(a, b), c) <= bounds[1])).all(
+            axis=1
+        )
         sides = np.array([lengths(b - a), lengths(c - b), lengths(a - c)])
         small = near & (sides.max(axis=0) <= 1.5 * spacing)
         found.append((((a + b + c) / 3)[small], owners[small]))
@@ -56,7 +58,11 @@ class Solid:
         """An open mesh holds what it surrounds along two of the three axes."""
         if (self.inside & ~self.skin).sum() > 0.2 * self.skin.sum():
             return self
-        sides = (np.logical_or.accumulate(self.skin, axis) & np.flip(np.logical_or.accumulate(np.flip(self.skin, axis), axis), axis) for axis in range(3))
+        sides = (
+            np.logical_or.accumulate(self.skin, axis)
+            & np.flip(np.logical_or.accumulate(np.flip(self.skin, axis), axis), axis)
+            for axis in range(3)
+        )
         return Solid(sum(side.astype(np.int8) for side in sides) >= 2, self.corner, self.cell)  # type: ignore[arg-type]
 
     def contains(self, points: Floats) -> Mask:
@@ -73,7 +79,14 @@ class Solid:
         return np.asarray(self._distances.take(self._cells(points)) - 1.5 * self.cell)
 
     def away(self, points: Floats) -> Floats:
-        return unit(np.column_stack([self.room(points + 1.5 * self.cell * axis) - self.room(points - 1.5 * self.cell * axis) for axis in np.eye(3)]))
+        return unit(
+            np.column_stack(
+                [
+                    self.room(points + 1.5 * self.cell * axis) - self.room(points - 1.5 * self.cell * axis)
+                    for axis in np.eye(3)
+                ]
+            )
+        )
 
     @functools.cached_property
     def _distances(self) -> Floats:

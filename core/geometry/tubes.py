@@ -71,7 +71,9 @@ def swept(points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float,
         mesh.nodes[ring_vertices].reshape(-1, count)[:] = paths.nodes[ringed, None]
         mesh.nodes[ring_vertices.stop : vertex.stop] = paths.nodes[tips]
         first_vertices[ringed] = np.arange(vertex.start, ring_vertices.stop, count)
-        first_faces[np.delete(ringed, np.cumsum(sizes[chosen] - 1) - 1)] = np.arange(face.start, face.stop - len(tips) * count, count)
+        first_faces[np.delete(ringed, np.cumsum(sizes[chosen] - 1) - 1)] = np.arange(
+            face.start, face.stop - len(tips) * count, count
+        )
         mesh.face_sizes[face][-len(tips) * count :] = 3
         _join_rings(mesh.corners[corner], vertex.start, sizes[chosen] - 1, count)
         _unwrap(mesh.uvs[corner], along, ringed, sizes[chosen] - 1, repeats[chosen], outline)

@@ -29,7 +29,9 @@ def welded(
     places = np.full(paths.nodes.max() + 1, -1)  # where each node is a point other than a first
     places[np.delete(paths.nodes, firsts)] = np.delete(np.arange(len(points)), firsts)
     children = np.flatnonzero((joined > 0) & (places[paths.nodes[firsts]] >= 0))
-    points, radii, paths, forks = _with_bands(points, radii, paths, on_path, children, places[paths.nodes[firsts[children]]], joined[children])
+    points, radii, paths, forks = _with_bands(
+        points, radii, paths, on_path, children, places[paths.nodes[firsts[children]]], joined[children]
+    )
     tubes = swept(points, radii, paths, sides, tile, section)
     mesh, bearer_sides = tubes.mesh, sides[forks.bearers]
 
@@ -46,11 +48,19 @@ def welded(
     caps = np.repeat(tubes.vertices[paths.firsts[ends]] + sides[ends] - 1, sides[ends]) - ranks_in_runs(sides[ends])
     kept = np.ones(len(mesh.corners), bool)
     kept[mesh.face_starts[holes, None] + np.arange(4)] = False
-    pairs = (mesh.uvs.view(np.int64)[:, 0][kept], collar_uvs.view(np.int64)[:, 0], (mesh.positions[caps, :2] / np.float32(tile)).view(np.int64)[:, 0])
+    pairs = (
+        mesh.uvs.view(np.int64)[:, 0][kept],
+        collar_uvs.view(np.int64)[:, 0],
+        (mesh.positions[caps, :2] / np.float32(tile)).view(np.int64)[:, 0],
+    )
     return replace(
         mesh,
         corners=np.concatenate([mesh.corners[kept], collars, caps], dtype=np.int32, casting="unsafe"),
-        face_sizes=np.concatenate([np.delete(mesh.face_sizes, holes), np.full(len(collars) // 3, 3), sides[ends]], dtype=np.int32, casting="unsafe"),
+        face_sizes=np.concatenate(
+            [np.delete(mesh.face_sizes, holes), np.full(len(collars) // 3, 3), sides[ends]],
+            dtype=np.int32,
+            casting="unsafe",
+        ),
         uvs=np.concatenate(pairs).view(np.float32).reshape(-1, 2),
     )
 
@@ -67,12 +77,16 @@ def _with_bands(
     cosines = np.einsum("ij,ij->i", unit(ways.take(at, axis=0)), unit(ways.take(own + 1, axis=0)))
     sines, thick, thin = np.sqrt(np.maximum(1 - cosines**2, 0.16)), radii[at], radii[own + 1]
     begins = along[firsts]
-    begins[children] += np.minimum((thick + thin * (0.6 + np.abs(cosines))) / sines, 0.55 * (along[lasts] - along[firsts])[children])
+    begins[children] += np.minimum(
+        (thick + thin * (0.6 + np.abs(cosines))) / sines, 0.55 * (along[lasts] - along[firsts])[children]
+    )
 
     bearers, wanted = on_path[at], along[at] + 0.8 * thick * cosines / sines
     order = np.lexsort((wanted, bearers))
     children, bearers = children[order], bearers[order]
-    lows, highs = _packed(wanted[order], (1.2 * stretch * thin / sines**0.7)[order], bearers, begins[bearers], along[lasts][bearers])
+    lows, highs = _packed(
+        wanted[order], (1.2 * stretch * thin / sines**0.7)[order], bearers, begins[bearers], along[lasts][bearers]
+    )
 
     band = np.searchsorted(lows, along + 0.2 * radii) - 1
     is_clear = along > np.append(highs, -np.inf)[band] + 0.2 * radii
@@ -101,25 +115,34 @@ def _packed(middles: Floats, halves: Floats, groups: Ints, begins: Floats, ends:
     starts = np.flatnonzero(np.diff(groups, prepend=-1))
     taken = totals - np.repeat((totals - 2.1 * halves)[starts], np.diff(starts, append=len(groups))) - 1.05 * halves
     # With the room that the intervals take left out, they need only be in order.
-    free = np.clip(middles - taken, begins + 0.02 * room, ends - 0.05 * room - 2.1 * np.bincount(groups, halves)[groups])
+    free = np.clip(
+        middles - taken, begins + 0.02 * room, ends - 0.05 * room - 2.1 * np.bincount(groups, halves)[groups]
+    )
     middles = (np.maximum.accumulate(free) + np.minimum.accumulate(free[::-1])[::-1]) / 2 + taken
     return middles - halves, middles + halves
 
 
 def _bearing(tubes: Tubes, at: Ints, ways: Floats) -> Floats:
     """The direction of (3, n) `ways` around the rings at these points, in turns."""
-    x, y = (np.einsum("ij,ij->j", axis.take(at, axis=1), ways) for axis in (tubes.frames.normals, tubes.frames.binormals))
+    x, y = (
+        np.einsum("ij,ij->j", axis.take(at, axis=1), ways) for axis in (tubes.frames.normals, tubes.frames.binormals)
+    )
     return np.asarray(np.arctan2(y, x) / (2 * np.pi))
 
 
-def _collars(tubes: Tubes, forks: _Forks, starts: Ints, sides: Ints, columns: Ints, widths: Ints, radii: Floats) -> tuple[Ints, Floats]:
+def _collars(
+    tubes: Tubes, forks: _Forks, starts: Ints, sides: Ints, columns: Ints, widths: Ints, radii: Floats
+) -> tuple[Ints, Floats]:
     """The corners of triangles from each hole's rim to its child's first ring, and UVs that go on from the child's."""
     counts, around, own = 2 * widths + 2, sides[forks.bearers], sides[forks.children]
     fork, rank = np.repeat(np.arange(len(counts)), counts), ranks_in_runs(counts)
     width = widths[fork]
     is_top = rank > width
     # The rim runs along the lower ring, and back along the upper one.
-    rim = tubes.vertices[forks.bands[fork] + is_top] + (columns[fork] + np.where(is_top, 2 * width + 1 - rank, rank)) % around[fork]
+    rim = (
+        tubes.vertices[forks.bands[fork] + is_top]
+        + (columns[fork] + np.where(is_top, 2 * width + 1 - rank, rank)) % around[fork]
+    )
     down = _bearing(tubes, starts, -tubes.frames.tangents.take(forks.bands, axis=1))
     arc = 0.5 - 0.5 / (width + 1) ** 0.8
     turns = down[fork] + 0.5 * is_top + arc * ((rank - is_top * (width + 1)) / width - 0.5)
@@ -132,7 +155,10 @@ def _collars(tubes: Tubes, forks: _Forks, starts: Ints, sides: Ints, columns: In
     steps = facing[edge] + ranks_in_runs(fans)
 
     ring, size, repeats = tubes.vertices[starts][fork], own[fork], tubes.repeats[forks.children][fork]
-    gaps = lengths(tubes.mesh.positions.take(rim, axis=0) - tubes.mesh.positions.take(ring + np.round(turns * size).astype(int) % size, axis=0))
+    gaps = lengths(
+        tubes.mesh.positions.take(rim, axis=0)
+        - tubes.mesh.positions.take(ring + np.round(turns * size).astype(int) % size, axis=0)
+    )
     below = -gaps * repeats / (2 * np.pi * radii[starts][fork])
     corners, uvs = np.empty((len(rank) + len(edge), 3), np.int32), np.zeros((len(rank) + len(edge), 3, 2), np.float32)
     on_rim, on_ring = slice(len(rank)), slice(len(rank), None)

@@ -1,21 +1,23 @@
 """A few variants of a leaf side by side in one set of maps, and the card that wears them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Floats
 from ..cache import StageCache
 from ..geometry.curves import resampled
-from ..geometry.mesh import Mesh
+from ..geometry.mesh import Mesh, joined
 from ..geometry.raster import Window
-from ..steps import Steps, part
-from .blade import card
+from ..steps import Steps, finish, part
+from .blade import blade_mesh, card, flat_blade, tube_graph, tube_mesh
 from .grow import PADDING, growing_leaf, unit_outline, vein_key
 from .maps import painting
 from .outline import Outline
 from .spec import LeafSpec
 
+AUTUMN = 0.72  # the season of the colours that a tree turns to
+_AUTUMN_SIZE = 256
 _PIXELS_BETWEEN_VEINS = 11
 
 
@@ -50,6 +52,20 @@ class Atlas:
 
         return cache.call((outlines, blade), make)
 
+    def blade(self, cache: StageCache) -> Steps[Mesh]:
+        """The first variant's full blade and stalk, in the card's place."""
+        spec = self.variants[0]
+        window = _window((yield from self._outlines(cache)))
+        leaf = yield from growing_leaf(
+            spec.replace(blade={"form": "blade", "detail": min(spec.blade.detail, 40)}), cache
+        )
+        blade, stalks = blade_mesh(leaf), tube_mesh(leaf)
+        on_stalks = window.uvs(tube_graph(leaf).positions)[stalks.nodes[stalks.corners]]
+        uvs = np.vstack([window.uvs(flat_blade(leaf)[0])[blade.corners], on_stalks]).astype(np.float32)
+        whole = joined([blade, stalks])
+        foot = stalks.positions[stalks.nodes == 0].mean(axis=0) if spec.stalk.length else 0
+        return replace(whole, positions=whole.positions - foot, uvs=uvs, attributes={})
+
     def painting(self, cache: StageCache) -> Steps[dict[str, Floats]]:
         """The maps, as bytes."""
         window, tiles, count = _window((yield from self._outlines(cache))), [], len(self.variants)
@@ -57,6 +73,9 @@ class Atlas:
             leaf = yield from part(growing_leaf(spec, cache), index / count, (index + 0.8) / count)
             work = painting(spec, leaf.outline, leaf.veins, window, self.size, np.uint8)
             tiles.append((yield from part(work, (index + 0.8) / count, (index + 1) / count)))
+            late = spec.replace(surface={"season": max(AUTUMN, spec.surface.season)})
+            work = painting(late, leaf.outline, leaf.veins, window, min(self.size, _AUTUMN_SIZE), np.uint8)
+            tiles[-1]["color_autumn"] = finish(work)["color"][..., :3]
         return {name: np.concatenate([tile.pop(name) for tile in tiles], axis=1) for name in list(tiles[0])}
 
     def _outlines(self, cache: StageCache) -> Steps[tuple[Outline, ...]]:

@@ -37,7 +37,9 @@ def bark_maps(kind: str, color: tuple[float, ...], twig_color: tuple[float, ...]
 def _ragged(image: Floats, noise: Noise, amount: float = 1) -> Floats:
     rows, columns = np.indices(image.shape)
     across = amount * (2.2 * noise(16, 10) + 0.8 * noise(60, 30))
-    return np.asarray(ndimage.map_coordinates(image, (rows + amount * noise(12, 30), columns + across), order=1, mode="grid-wrap"))
+    return np.asarray(
+        ndimage.map_coordinates(image, (rows + amount * noise(12, 30), columns + across), order=1, mode="grid-wrap")
+    )
 
 
 def _furrowed(noise: Noise) -> tuple[Floats, Floats]:
@@ -67,7 +69,9 @@ def _smooth(noise: Noise) -> tuple[Floats, Floats]:
 def _papery(noise: Noise) -> tuple[Floats, Floats]:
     dashes = smoothstep(1.5, 2.1, noise(75, 8))
     scars = smoothstep(1.45, 1.85, _ragged(noise(6, 3.2), noise, 3) + 0.4 * noise(50, 12))
-    return 0.5 * dashes - 1.2 * scars + 0.2 * noise(30, 3), (1 + 0.04 * noise(24, 2)) * (1 - 0.5 * dashes) * (1 - 0.78 * scars)
+    return 0.5 * dashes - 1.2 * scars + 0.2 * noise(30, 3), (1 + 0.04 * noise(24, 2)) * (1 - 0.5 * dashes) * (
+        1 - 0.78 * scars
+    )
 
 
 _KINDS = {"furrowed": _furrowed, "plated": _plated, "smooth": _smooth, "papery": _papery}

@@ -20,8 +20,14 @@ def waves_of(spec: TreeSpec, fills_a_form: bool = False) -> dict[str, Growth]:
     waves = {name: getattr(spec, name) for name in WAVES if getattr(spec, name).points}
     for index, (name, growth) in enumerate(waves.items() if fills_a_form else ()):
         is_fine = index > 1
-        clearance = max(min(growth.kill_distance, 0.015 * spec.height), 0.51 * growth.step) if index == min(1, len(waves) - 1) else growth.kill_distance
-        waves[name] = growth.replace(bias=(0, 0, 0), **{} if is_fine else {"influence": 0, "max_steps": 0, "kill_distance": clearance})
+        clearance = (
+            max(min(growth.kill_distance, 0.015 * spec.height), 0.51 * growth.step)
+            if index == min(1, len(waves) - 1)
+            else growth.kill_distance
+        )
+        waves[name] = growth.replace(
+            bias=(0, 0, 0), **{} if is_fine else {"influence": 0, "max_steps": 0, "kill_distance": clearance}
+        )
     return waves
 
 
@@ -39,7 +45,12 @@ def check_size(spec: TreeSpec, waves: dict[str, Growth], extents: dict[str, Floa
                 f"This would grow about {nodes:,.0f} nodes, and the limit is {MAX_NODES:,}. "
                 f"Raise {name}.step or lower {name}.points."
             )
-    final = nodes / spec.shaping.decimation * (2**spec.shaping.subdivision + 3 * bool(spec.shaping.hang))
+    final = (
+        nodes
+        / spec.shaping.decimation
+        * 1.6**spec.shaping.sprigs
+        * (2**spec.shaping.subdivision + 3 * bool(spec.shaping.hang))
+    )
     if final > MAX_SKELETON_NODES:
         raise SpecError(
             f"The wood would have about {final:,.0f} segments, and the limit is {MAX_SKELETON_NODES:,}. "

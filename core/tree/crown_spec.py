@@ -85,7 +85,9 @@ class Crown(Envelope):
     base: float = Length("Base", "The height at which the crown begins", 0, 0.99, main="Crown base").default(2.5)
     lumps: float = Number("Lumps", "How uneven the outline is", 0, 1).default(0)
     gaps: float = Number("Gaps", "How much of the crown is empty, between clumps", 0, 1).default(0)
-    gap_size: float = Length("Clump size", "From one clump to the next", 0.02, 2, when=lambda crown: crown.gaps).default(3)
+    gap_size: float = Length(
+        "Clump size", "From one clump to the next", 0.02, 2, when=lambda crown: crown.gaps
+    ).default(3)
     layers: float = Number("Layers", "Flattens the clumps into tiers", 0.2, 8, when=lambda crown: crown.gaps).default(1)
     parts: tuple[CrownPart, ...] = Items(
         "Parts", "More shapes, added or cut out in turn", CrownPart, _part_at_the_side

@@ -1,11 +1,10 @@
 """Where the leaves sit and which way they face."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask, column_dot, unit_columns
-from ..geometry.mesh import Mesh, placed_copies
 from ..geometry.paths import Paths, transported_frames
 from ..geometry.skeleton import ThickSkeleton
 from .organ_spec import Facing, Placing
@@ -30,7 +29,9 @@ class Organs:
         return Organs(*(values[chosen] for values in vars(self).values()))
 
 
-def placed_organs(skeleton: ThickSkeleton, paths: Paths, leaves: Placing, site: Site, height: float, rng: np.random.Generator) -> Organs:
+def placed_organs(
+    skeleton: ThickSkeleton, paths: Paths, leaves: Placing, site: Site, height: float, rng: np.random.Generator
+) -> Organs:
     """At even intervals along the young ends of all branches. What has no side to face hangs straight down."""
     if not leaves.count or not len(paths.nodes):
         return Organs(np.empty((0, 3)), np.empty((0, 3, 3)), np.empty(0), np.empty(0, int), np.empty(0), np.empty(0))
@@ -46,14 +47,20 @@ def placed_organs(skeleton: ThickSkeleton, paths: Paths, leaves: Placing, site: 
     back = ((leafy[at] - stations) / np.maximum(frames.steps[at], 1e-20)).astype(np.float32)
 
     jitter = np.float32(leaves.variation) * (2 * rng.random((6, leaves.count), np.float32) - 1)
-    around = np.radians((levels * facing.divergence + members * 360 / facing.whorl) % 360).astype(np.float32) + jitter[0]
+    around = (
+        np.radians((levels * facing.divergence + members * 360 / facing.whorl) % 360).astype(np.float32) + jitter[0]
+    )
     outward = np.cos(around) * frames.normals.take(at, axis=1) + np.sin(around) * frames.binormals.take(at, axis=1)
     along = frames.tangents.take(at, axis=1)
     angle = np.float32(np.radians(facing.angle)) + 0.6 * jitter[1]
     apex = np.cos(angle) * along + np.sin(angle) * outward
     upper = np.sin(angle) * along - np.cos(angle) * outward
     ends, starts = points.take(at, axis=1), points.take(at - 1, axis=1)
-    light = unit_columns((1 - facing.outward) * _UP + facing.outward * site.outward(ends.T / height).T).astype(np.float32) if facing.outward else _UP
+    light = (
+        unit_columns((1 - facing.outward) * _UP + facing.outward * site.outward(ends.T / height).T).astype(np.float32)
+        if facing.outward
+        else _UP
+    )
     apex, upper = _to_the_light(apex, upper, light, facing)
     upper = unit_columns(upper + jitter[2] * np.cross(apex, upper, axis=0))
 
@@ -69,17 +76,10 @@ def placed_organs(skeleton: ThickSkeleton, paths: Paths, leaves: Placing, site: 
         facing.tint * (2 * rng.random(leaves.count, np.float32) - 1),
     )
     if site.obstacles:
-        return organs.keeping(site.obstacles.room((organs.positions + organs.sizes[:, None] * organs.axes[:, 1]) / height) > 0)
+        return organs.keeping(
+            site.obstacles.room((organs.positions + organs.sizes[:, None] * organs.axes[:, 1]) / height) > 0
+        )
     return organs
-
-
-def foliage_mesh(organs: Organs, card: Mesh, variants: int) -> Mesh:
-    """A copy of `card`, which points toward +y, for each organ. The maps hold `variants` side by side."""
-    card = replace(card, uvs=card.uvs / np.array([variants, 1], np.float32))
-    mesh = placed_copies(card, organs.positions, organs.axes * organs.sizes[:, None, None], {"tint": organs.tints})
-    shifts = (np.arange(len(organs)) % variants / variants).astype(np.float32)
-    mesh.uvs.reshape(len(organs), len(card.uvs), 2)[..., 0] += shifts[:, None]
-    return mesh
 
 
 def _to_the_light(apex: Floats, upper: Floats, light: Floats, facing: Facing) -> tuple[Floats, Floats]:
@@ -88,6 +88,8 @@ def _to_the_light(apex: Floats, upper: Floats, light: Floats, facing: Facing) ->
         nudged = apex + 1e-3 * upper
         level = unit_columns(nudged - (nudged * light).sum(axis=0) * light)
         apex = unit_columns((1 - share) * apex + share * level)
-        upper = (1 - share) * upper * np.where((upper * light).sum(axis=0) < 0, -1, 1).astype(np.float32) + share * light
+        upper = (1 - share) * upper * np.where((upper * light).sum(axis=0) < 0, -1, 1).astype(
+            np.float32
+        ) + share * light
     upper, apex = upper + 0.7 * facing.droop * apex, unit_columns((1 - 0.9 * facing.droop) * apex - facing.droop * _UP)
     return apex, unit_columns(upper - column_dot(upper, apex) * apex)

@@ -11,7 +11,9 @@ from .organ_spec import Fruit
 _SIDES = 8
 # Along and out, from the stalk to the far end.
 _PROFILES = {
-    "round": np.array([(0, 0.015), (0.3, 0.02), (0.22, 0.25), (0.4, 0.46), (0.68, 0.5), (0.98, 0.38), (1.15, 0.16), (1.1, 0.001)]),
+    "round": np.array(
+        [(0, 0.015), (0.3, 0.02), (0.22, 0.25), (0.4, 0.46), (0.68, 0.5), (0.98, 0.38), (1.15, 0.16), (1.1, 0.001)]
+    ),
     "cone": np.array([(0, 0.06), (0.08, 0.08), (0.14, 0.38), (0.35, 0.5), (0.6, 0.46), (0.85, 0.3), (1, 0.001)]),
 }
 
@@ -25,7 +27,12 @@ def fruit_mesh(fruit: Fruit) -> Mesh:
     corners = grid_faces(len(along), _SIDES + 1).ravel()
     rows, columns = np.divmod(corners, _SIDES + 1)
     sizes = np.full(len(corners) // 4, 4, np.int32)
-    return Mesh(points.astype(np.float32), (rows * _SIDES + columns % _SIDES).astype(np.int32), sizes, uvs[corners].astype(np.float32))
+    return Mesh(
+        points.astype(np.float32),
+        (rows * _SIDES + columns % _SIDES).astype(np.int32),
+        sizes,
+        uvs[corners].astype(np.float32),
+    )
 
 
 def fruit_maps(fruit: Fruit) -> dict[str, Floats]:

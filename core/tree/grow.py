@@ -63,7 +63,10 @@ def growing_tree(spec: TreeSpec, cache: StageCache, around: Surroundings = NOTHI
     wood = cache.call((key, spec.wood), lambda: wood_mesh(skeleton, paths, spec.wood, _roots(skeleton, spec, site)))
     yield Progress(0.95, "Leaves")
     leaves, blossom, fruit = (
-        cache.call((key, placing), functools.partial(placed_organs, skeleton, paths, placing, site, spec.height, stream(spec.seed, name)))
+        cache.call(
+            (key, placing),
+            functools.partial(placed_organs, skeleton, paths, placing, site, spec.height, stream(spec.seed, name)),
+        )
         for name, placing in (("leaves", spec.leaves), ("blossom", spec.blossom), ("fruit", spec.fruit))
     )
     return Tree(spec, skeleton, wood, leaves, blossom, fruit, paths)
@@ -76,7 +79,9 @@ def with_paths(skeleton: ThickSkeleton) -> tuple[ThickSkeleton, Paths]:
     return skeleton, branches(skeleton, main_children(skeleton.parents, load))
 
 
-def _raw_skeleton(spec: TreeSpec, site: Site, key: tuple[object, ...], cache: StageCache) -> Steps[tuple[Skeleton, tuple[object, ...]]]:
+def _raw_skeleton(
+    spec: TreeSpec, site: Site, key: tuple[object, ...], cache: StageCache
+) -> Steps[tuple[Skeleton, tuple[object, ...]]]:
     """The skeleton as grown, and the settings that it depends on."""
     waves = waves_of(spec, site.is_given)
     if not waves:
@@ -113,4 +118,7 @@ def _thickened(thin: Skeleton, spec: TreeSpec) -> ThickSkeleton:
 def _roots(skeleton: ThickSkeleton, spec: TreeSpec, site: Site) -> list[ThickSkeleton]:
     feet = np.flatnonzero((skeleton.parents < 0) & (skeleton.child_counts() > 0)) if spec.wood.roots else []
     rng = stream(spec.seed, "roots")
-    return [surface_roots(skeleton.positions[foot], skeleton.radii[foot], spec.wood, site, spec.height, rng) for foot in feet]
+    return [
+        surface_roots(skeleton.positions[foot], skeleton.radii[foot], spec.wood, site, spec.height, rng)
+        for foot in feet
+    ]

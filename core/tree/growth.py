@@ -29,7 +29,14 @@ def grown_onward(start: Skeleton, scatter: Source, growth: Growth, site: Site, i
     # With a short reach, growth can die out at the crown's edge. The trunk then goes deeper in.
     for depth in (0, 1, 2, 4):
         base = _reaching(start, points, growth, depth) if needs_trunk else start
-        colony = Colony(base, growth.step, growth.kill_distance, growth.influence or math.inf, np.array(growth.bias), steering(growth, site))
+        colony = Colony(
+            base,
+            growth.step,
+            growth.kill_distance,
+            growth.influence or math.inf,
+            np.array(growth.bias),
+            steering(growth, site),
+        )
         colony.attract(points)
         work = _gradually(colony, scatter, growth) if growth.gradual else growing(colony, growth.max_steps or None)
         skeleton = yield from part(work, 0.1, 1)

@@ -29,7 +29,12 @@ class Growth(Spec):
         when=_grows,
     ).default((0, 0, 0))  # fmt: skip
     fork_angle: float = Number(
-        "Fork angle", "The widest at which a side shoot leaves its branch. 0 leaves it to the points", 0, 90, DEGREES, when=_grows
+        "Fork angle",
+        "The widest at which a side shoot leaves its branch. 0 leaves it to the points",
+        0,
+        90,
+        DEGREES,
+        when=_grows,
     ).default(0)
     turn: float = Number(
         "Turn", "The most that a shoot bends in one step. Less is smoother", 2, 90, DEGREES,

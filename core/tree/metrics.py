@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Floats, Ints, unit
-from ..geometry.skeleton import Skeleton, ThickSkeleton, main_children, sum_from_tips
+from ..geometry.skeleton import Skeleton, ThickSkeleton, main_children, strahler_orders, sum_from_tips
 
 
 @dataclass(frozen=True)
@@ -19,12 +19,15 @@ class TreeFigures:
 
 def tree_figures(parents: Ints, segments: Floats) -> TreeFigures:
     """Of cylinders, each with its parent or -1, and its vector from start to end."""
-    counts = _strahler_counts(parents)
+    orders = strahler_orders(parents)
+    counts = tuple(np.bincount(orders[(parents < 0) | (orders[parents] != orders)])[1:].tolist())
     ratio = np.exp(-np.polyfit(np.arange(len(counts)), np.log(counts), 1)[0]) if len(counts) > 1 else np.nan
     carried = sum_from_tips(parents, np.linalg.norm(segments, axis=1))
     sides = np.flatnonzero((parents >= 0) & (main_children(parents, carried)[parents] != np.arange(len(parents))))
     cosines = np.einsum("ij,ij->i", unit(segments[sides]), unit(segments[parents[sides]]))
-    return TreeFigures(counts, float(ratio), float(np.degrees(np.median(np.arccos(cosines.clip(-1, 1))))) if len(sides) else np.nan)
+    return TreeFigures(
+        counts, float(ratio), float(np.degrees(np.median(np.arccos(cosines.clip(-1, 1))))) if len(sides) else np.nan
+    )
 
 
 def cylinders_of(skeleton: Skeleton) -> tuple[Ints, Floats]:
@@ -35,7 +38,15 @@ def cylinders_of(skeleton: Skeleton) -> tuple[Ints, Floats]:
 
 def cylinder_csv(skeleton: ThickSkeleton) -> str:
     kept, (parents, segments) = skeleton.parents >= 0, cylinders_of(skeleton)
-    rows = np.column_stack([np.arange(len(parents)), parents, skeleton.positions[kept] - segments, skeleton.positions[kept], skeleton.radii[kept]])
+    rows = np.column_stack(
+        [
+            np.arange(len(parents)),
+            parents,
+            skeleton.positions[kept] - segments,
+            skeleton.positions[kept],
+            skeleton.radii[kept],
+        ]
+    )
     text = io.StringIO()
     np.savetxt(text, rows, ["%d"] * 2 + ["%.7g"] * 7, ",", header="id,parent,x0,y0,z0,x1,y1,z1,radius", comments="")
     return text.getvalue()
@@ -44,13 +55,3 @@ def cylinder_csv(skeleton: ThickSkeleton) -> str:
 def read_cylinders(path: Path) -> tuple[Ints, Floats]:
     table = np.loadtxt(path, delimiter=",", skiprows=1, ndmin=2)
     return table[:, 1].astype(int), table[:, 5:8] - table[:, 2:5]
-
-
-def _strahler_counts(parents: Ints) -> tuple[int, ...]:
-    """Each order is the tips that are left once all unbranched ends of the order before are cut off."""
-    counts, alive = [], np.ones(len(parents), bool)
-    while alive.any():
-        is_tip = alive & (np.bincount(parents[alive] + 1, minlength=len(parents) + 1)[1:] == 0)
-        counts.append(int(is_tip.sum()))
-        alive &= sum_from_tips(parents, is_tip) > 1
-    return tuple(counts)

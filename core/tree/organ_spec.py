@@ -31,19 +31,27 @@ class Placing(Spec):
 class Facing(Placing):
     angle: float = Number("Angle", "Between one and its shoot", 0, 180, DEGREES, when=_any).default(55)
     whorl: int = Count("At each node", "1 is a spiral, 2 is opposite, and more are whorls", 1, 12, when=_any).default(1)
-    divergence: float = Number("Spiral", "The turn around the shoot from one node to the next", 0, 360, DEGREES, when=_any).default(137.5)
+    divergence: float = Number(
+        "Spiral", "The turn around the shoot from one node to the next", 0, 360, DEGREES, when=_any
+    ).default(137.5)
     horizontal: float = Number("To the light", "Turns the blades to face the light", 0, 1, when=_any).default(0.5)
-    outward: float = Number("Side light", "How much of that light comes from outside the crown, not from above", 0, 1, when=_any).default(0)
+    outward: float = Number(
+        "Side light", "How much of that light comes from outside the crown, not from above", 0, 1, when=_any
+    ).default(0)
     droop: float = Number("Droop", "Lets them hang", 0, 1, when=_any).default(0)
     tint: float = Number("Tint", "How much they differ in colour", 0, 1, when=_any).default(0.6)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Leaves(Facing):
-    count: int = Count("Count", "The number of leaves. 0 is a bare tree", 0, 2_000_000, soft=(0, 200_000), main="Leaves").default(20_000)
+    count: int = Count(
+        "Count", "The number of leaves. 0 is a bare tree", 0, 2_000_000, soft=(0, 200_000), main="Leaves"
+    ).default(20_000)
     size: float = Length("Size", "The length of a blade", 0.0001, 0.5, when=_any, main="Leaf size").default(0.16)
     evergreen: bool = Switch("Evergreen", "The seasons leave them as they are", when=_any).default(False)
-    image: str = Text("Own image", "An image to use in place of the grown leaf: its name in this file, or its path", when=_any).default("")
+    image: str = Text(
+        "Own image", "An image to use in place of the grown leaf: its name in this file, or its path", when=_any
+    ).default("")
     variants: int = Count("Variants", "Different leaves to grow", 1, 8, when=_grown).default(3)
     resolution: int = Count(
         "Resolution", "The size of each variant's textures, in pixels", *MAP_SIZES, soft=(256, 2048), when=_grown
@@ -65,12 +73,18 @@ class Leaves(Facing):
 
 @dataclass(frozen=True, kw_only=True)
 class Blossom(Facing):
-    flower: LeafSpec = Nested("Flower", "A compound leaf of petals", LeafSpec, UNUSED_ON_A_TREE, when=_any).default(built_in(LeafSpec, "blossom"))
+    flower: LeafSpec = Nested("Flower", "A compound leaf of petals", LeafSpec, UNUSED_ON_A_TREE, when=_any).default(
+        built_in(LeafSpec, "blossom")
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Fruit(Placing):
-    shape: str = Choice("Shape", "What hangs there", {"round": "A fruit or a berry", "cone": "With scales"}, when=_any).default("round")
+    shape: str = Choice(
+        "Shape", "What hangs there", {"round": "A fruit or a berry", "cone": "With scales"}, when=_any
+    ).default("round")
     width: float = Number("Width", "As a share of the length", 0.05, 2, when=_any).default(1.05)
     color: tuple[float, ...] = Color("Colour", "On the side of the sun", when=_any).default((0.72, 0.12, 0.1))
-    shade_color: tuple[float, ...] = Color("Other colour", "On the other side, or between the scales", when=_any).default((0.7, 0.62, 0.2))
+    shade_color: tuple[float, ...] = Color(
+        "Other colour", "On the other side, or between the scales", when=_any
+    ).default((0.7, 0.62, 0.2))

@@ -11,7 +11,9 @@ from .site import Site
 from .spec import Wood
 
 
-def surface_roots(foot: np.ndarray, radius: float, wood: Wood, site: Site, height: float, rng: np.random.Generator) -> ThickSkeleton:
+def surface_roots(
+    foot: np.ndarray, radius: float, wood: Wood, site: Site, height: float, rng: np.random.Generator
+) -> ThickSkeleton:
     """Of a trunk of this radius, in metres. The first node is the trunk's foot."""
     reach = 1.5 * radius + wood.root_length
     around = (np.arange(wood.roots) + rng.uniform(-0.3, 0.3, wood.roots)) * 2 * np.pi / wood.roots + rng.uniform(0, 7)
@@ -24,6 +26,8 @@ def surface_roots(foot: np.ndarray, radius: float, wood: Wood, site: Site, heigh
     radii = np.minimum(radii, 0.55 * radius)
     # A root comes down off the trunk, runs half buried, and dives at its end.
     gone = sum_from_root(flat.parents, flat.segment_lengths())
-    lift = 0.75 * radius * np.exp(-gone / radius) - radii * (0.1 + 1.3 * out**3) + 0.25 * radii * np.sin(9 * gone / reach)
+    lift = (
+        0.75 * radius * np.exp(-gone / radius) - radii * (0.1 + 1.3 * out**3) + 0.25 * radii * np.sin(9 * gone / reach)
+    )
     places = flat.positions + foot[:2]
     return ThickSkeleton(np.column_stack([places, height * site.ground(places / height) + lift]), flat.parents, radii)

@@ -46,14 +46,28 @@ def _with_limbs(trunks: Skeleton, spec: TreeSpec, site: Site, step: float, rng: 
     ups = (level + 0.3 * limbs.wander * rng.uniform(-1, 1, total)).clip(0) / max(level.max(), 1)
     ups = np.minimum(ups, 1) if level.max() else np.ones(total)
     bases = stems + stem * length + np.round((limbs.start + (1 - limbs.start) * ups) * (length - 1)).astype(int)
-    around = rng.uniform(0, 7, stems)[stem] + level * _GOLDEN_ANGLE + (member + 0.3 * limbs.wander * rng.uniform(-1, 1, total)) * 2 * np.pi / limbs.whorl
-    angles = np.radians(limbs.angle + (limbs.top_angle - limbs.angle) * ups + 14 * limbs.wander * rng.normal(size=total))
+    around = (
+        rng.uniform(0, 7, stems)[stem]
+        + level * _GOLDEN_ANGLE
+        + (member + 0.3 * limbs.wander * rng.uniform(-1, 1, total)) * 2 * np.pi / limbs.whorl
+    )
+    angles = np.radians(
+        limbs.angle + (limbs.top_angle - limbs.angle) * ups + 14 * limbs.wander * rng.normal(size=total)
+    )
 
     gone = step * np.arange(int(min(max(1.2, 0.7 * spec.crown.width) / step, 400)))
-    slants = angles[:, None] * np.exp(-limbs.curve * gone / 0.22) if limbs.curve >= 0 else np.minimum(angles[:, None] - limbs.curve * gone / 0.22, 2.6)
-    ways = np.stack([np.sin(slants) * np.cos(around)[:, None], np.sin(slants) * np.sin(around)[:, None], np.cos(slants)], axis=2)
+    slants = (
+        angles[:, None] * np.exp(-limbs.curve * gone / 0.22)
+        if limbs.curve >= 0
+        else np.minimum(angles[:, None] - limbs.curve * gone / 0.22, 2.6)
+    )
+    ways = np.stack(
+        [np.sin(slants) * np.cos(around)[:, None], np.sin(slants) * np.sin(around)[:, None], np.cos(slants)], axis=2
+    )
     tracks = np.stack(np.broadcast_arrays(gone, 3.0 * np.arange(total)[:, None]), axis=2).reshape(-1, 2)
-    ways += 0.4 * limbs.wander * wavy_field(tracks, 0.2, rng, 3).reshape(ways.shape) * np.minimum(gone / 0.06, 1)[:, None]
+    ways += (
+        0.26 * limbs.wander * wavy_field(tracks, 0.28, rng, 3).reshape(ways.shape) * np.minimum(gone / 0.06, 1)[:, None]
+    )
     offsets = np.cumsum(step * unit(ways), axis=1)
 
     # A limb goes most of the way to where it would leave the crown for good, and stops before any obstacle.

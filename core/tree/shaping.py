@@ -26,6 +26,8 @@ def shaped(raw: Skeleton, shaping: Shaping, site: Site, seed: int) -> Skeleton:
     if shaping.shed and not site.is_given:
         skeleton = shed(skeleton, shaping.shed, stream(seed, "shed"))
     skeleton = relocated(skeleton, shaping.relocation * site.is_filled)
+    for round_ in range(shaping.sprigs * site.is_filled):
+        skeleton = _with_sprigs(skeleton, shaping.sprig_length * 0.75**round_, stream(seed, f"sprigs {round_}"))
     for _ in range(shaping.subdivision):
         skeleton = subdivided(skeleton)
     if not site.is_given:
@@ -35,6 +37,18 @@ def shaped(raw: Skeleton, shaping: Shaping, site: Site, seed: int) -> Skeleton:
         if shaping.hang:
             skeleton = _with_hanging_shoots(skeleton, shaping, stream(seed, "hang"))
     return _clear_of(site.obstacles, skeleton) if site.obstacles else skeleton
+
+
+def _with_sprigs(skeleton: Skeleton, length: float, rng: np.random.Generator) -> Skeleton:
+    """At each tip, one shoot goes on and a shorter one turns aside."""
+    tips = np.flatnonzero((skeleton.child_counts() == 0) & (skeleton.parents >= 0))
+    ways = unit(skeleton.segments()[tips])
+    aside = unit(np.cross(ways, rng.normal(size=ways.shape) + 0.8 * _UP))
+    sizes = length * rng.uniform(0.6, 1.3, (len(tips), 1))
+    offsets = np.vstack(
+        [sizes * unit(ways - 0.22 * aside + 0.15 * _UP), 0.75 * sizes * unit(ways + 1.9 * aside + 0.15 * _UP)]
+    )
+    return with_lines(skeleton, np.tile(tips, 2), offsets[:, None], np.ones(len(offsets), int))
 
 
 def _bent(skeleton: Skeleton, shaping: Shaping) -> Floats:
@@ -60,7 +74,7 @@ def _gnarl(positions: Floats, amount: float, rng: np.random.Generator) -> Floats
     """Bends space itself, so that branches which were apart stay apart."""
     if not amount:
         return 0
-    bends = 0.016 * wavy_field(positions, 0.27, rng, 3) + 0.0055 * wavy_field(positions, 0.1, rng, 3)
+    bends = 0.016 * wavy_field(positions, 0.27, rng, 3) + 0.004 * wavy_field(positions, 0.1, rng, 3)
     return np.asarray(amount * smoothstep(0, 0.4, np.abs(positions[:, 2]))[:, None] * bends)
 
 
@@ -81,15 +95,27 @@ def _with_hanging_shoots(skeleton: Skeleton, shaping: Shaping, rng: np.random.Ge
     tips, sizes = tips[sizes > 0], sizes[sizes > 0]
     marks = np.linspace(0, 1, _HANGING_NODES + 1) ** 1.8
     falling = 1 - np.exp(-np.outer(sizes, marks[1:]) / (0.012 + 0.04 * shaping.hang))[..., None]
-    ways = unit((1 - falling) * unit(skeleton.segments()[tips])[:, None] + falling * (0.035 * rng.normal(size=(len(tips), _HANGING_NODES, 3)) - _UP))
-    return with_lines(skeleton, tips, np.cumsum(ways * np.outer(sizes, np.diff(marks))[..., None], axis=1), np.full(len(tips), _HANGING_NODES))
+    ways = unit(
+        (1 - falling) * unit(skeleton.segments()[tips])[:, None]
+        + falling * (0.035 * rng.normal(size=(len(tips), _HANGING_NODES, 3)) - _UP)
+    )
+    return with_lines(
+        skeleton,
+        tips,
+        np.cumsum(ways * np.outer(sizes, np.diff(marks))[..., None], axis=1),
+        np.full(len(tips), _HANGING_NODES),
+    )
 
 
 def _clear_of(obstacles: Solid, skeleton: Skeleton) -> Skeleton:
     segments = skeleton.segments()
     shares = np.linspace(0, 1, 2 + int(lengths(segments).max() / obstacles.cell))
     room = np.min([obstacles.room(skeleton.positions - share * segments) for share in shares], axis=0)
-    cleared = without(skeleton, (room < -0.1 * obstacles.cell) & (sum_from_root(skeleton.parents, lengths(segments)) > _FOOT + 3 * obstacles.cell))
+    cleared = without(
+        skeleton,
+        (room < -0.1 * obstacles.cell)
+        & (sum_from_root(skeleton.parents, lengths(segments)) > _FOOT + 3 * obstacles.cell),
+    )
     if len(cleared) < 0.05 * len(skeleton):
         raise SpecError("An obstacle stands in the way of the trunk. Move the tree or the obstacle.")
     return cleared

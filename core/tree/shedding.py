@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..arrays import Floats, Mask
-from ..geometry.skeleton import Skeleton, main_children, sum_from_root, sum_from_tips
+from ..geometry.skeleton import Skeleton, main_children, strahler_orders, sum_from_root, sum_from_tips
 
 _GRID = 22
 
@@ -18,10 +18,13 @@ def shed(skeleton: Skeleton, amount: float, rng: np.random.Generator) -> Skeleto
     parents, is_tip = skeleton.parents, skeleton.child_counts() == 0
     tips = sum_from_tips(parents, is_tip)
     is_side = main_children(parents, tips)[parents] != np.arange(len(parents))
-    outgrown = tips < amount * 0.3 * tips[parents] ** 0.62 * rng.uniform(0.3, 1.4, len(parents))
+    orders = strahler_orders(parents)
+    # The more orders that its bearer has gained on it, the likelier a twig is to be gone.
+    chances = amount * np.array([0, 0.12, 1, 1.4])[(orders[parents] - orders).clip(0, 3)]
+    outgrown = (rng.random(len(parents)) < chances) & (tips < 0.009 * tips.max() + 2)
     light = _light(skeleton.positions[is_tip])
     lit = np.zeros(len(parents))
-    lit[is_tip] = light > np.quantile(light, 0.45 * amount)
+    lit[is_tip] = light > np.quantile(light, 0.25 * amount)
     shaded = (sum_from_tips(parents, lit) < 0.15 * tips) & (tips < 0.01 * tips.max())
     return without(skeleton, is_side & (outgrown | shaded))
 
@@ -33,4 +36,6 @@ def _light(tips: Floats) -> Floats:
     np.add.at(density, cells, 1)
     density = ndimage.gaussian_filter(density, 0.8) * (0.3 / density[density > 0].mean())
     beyond = [np.flip(np.cumsum(np.flip(density, axis), axis), axis) for axis in range(3)]
-    return np.asarray(sum(np.exp(-depth) for depth in (*beyond, beyond[2], density.cumsum(0), density.cumsum(1)))[cells])  # type: ignore[index]
+    return np.asarray(
+        sum(np.exp(-depth) for depth in (*beyond, beyond[2], density.cumsum(0), density.cumsum(1)))[cells]
+    )  # type: ignore[index]

@@ -51,14 +51,19 @@ class Site:
         self.is_filled = not (around.cloud or around.supports)
         for array in (*around.crown, *around.supports, *around.cloud, *around.guides):
             if np.abs(array).max() > _FARTHEST * height:
-                raise SpecError(f"What shapes the tree reaches over {_FARTHEST} times its height away. Move the tree to it, or raise its height.")
+                raise SpecError(
+                    f"What shapes the tree reaches over {_FARTHEST} times its height away. Move the tree to it, or raise its height."
+                )
 
     @functools.cached_property
     def volume(self) -> Volume:
         """With its neighbours' share and the far side of obstacles left out, but not its gaps."""
         volume = self._own
         for spec, matrix in self._around.neighbours:
-            volume = _Sifted(volume, functools.partial(self._wins_from, spec, crown_volume(spec.crown, spec.height, spec.seed), matrix))
+            volume = _Sifted(
+                volume,
+                functools.partial(self._wins_from, spec, crown_volume(spec.crown, spec.height, spec.seed), matrix),
+            )
         return _Sifted(volume, self._in_the_open) if self.obstacles else volume
 
     @functools.cached_property
@@ -90,8 +95,18 @@ class Site:
         near = np.flatnonzero(np.isfinite(distances))
         ahead = self._support_tree.query(onward[near])[1]
         points, normals = self._support
-        outward = normals[nearest[near]] * np.where(np.einsum("ij,ij->i", places[near] - points[nearest[near]], normals[nearest[near]]) < 0, -1, 1)[:, None]
-        normal = normals[ahead] * np.where(np.einsum("ij,ij->i", normals[ahead], outward + 0.01 * unit(places[near] - points[ahead])) < 0, -1, 1)[:, None]
+        outward = (
+            normals[nearest[near]]
+            * np.where(np.einsum("ij,ij->i", places[near] - points[nearest[near]], normals[nearest[near]]) < 0, -1, 1)[
+                :, None
+            ]
+        )
+        normal = (
+            normals[ahead]
+            * np.where(
+                np.einsum("ij,ij->i", normals[ahead], outward + 0.01 * unit(places[near] - points[ahead])) < 0, -1, 1
+            )[:, None]
+        )
         onward = onward.copy()
         onward[near] += normal * (gap - np.einsum("ij,ij->i", onward[near] - points[ahead], normal))[:, None]
         return onward
@@ -101,7 +116,9 @@ class Site:
         if self._around.supports:
             samples, normals = self._support
             nearest = self._support_tree.query(points)[1]
-            return np.asarray(normals[nearest] * np.sign(np.einsum("ij,ij->i", points - samples[nearest], normals[nearest]))[:, None])
+            return np.asarray(
+                normals[nearest] * np.sign(np.einsum("ij,ij->i", points - samples[nearest], normals[nearest]))[:, None]
+            )
         spread = np.maximum(points[:, :2].std(axis=0), 1e-6) if len(points) else 1
         return unit(np.pad((points[:, :2] - np.array(self._spec.crown.offset[:2])) / spread**2, ((0, 0), (0, 1))))
 
@@ -120,7 +137,9 @@ class Site:
 
     @functools.cached_property
     def _own(self) -> Volume:
-        shapes = [self._solid(mesh) for mesh in self._around.crown] or [crown_volume(self._spec.crown, 1, self._spec.seed)]
+        shapes = [self._solid(mesh) for mesh in self._around.crown] or [
+            crown_volume(self._spec.crown, 1, self._spec.seed)
+        ]
         volume: Volume = shapes[0]
         for shape in shapes[1:]:
             volume = Joined(volume, shape, "union")
@@ -149,8 +168,12 @@ class Site:
         if not lengths(normals).sum() or triangles[..., 2].max() <= 0:
             raise SpecError("The support has no surface above the plant's foot.")
         rng = stream(0, "support")
-        faces = rng.choice(len(normals), _SUPPORT_POINTS, p=lengths(normals).astype(float) / lengths(normals).astype(float).sum())
-        return np.einsum("ij,ijk->ik", rng.dirichlet((1, 1, 1), _SUPPORT_POINTS), triangles[faces]), unit(normals)[faces]
+        faces = rng.choice(
+            len(normals), _SUPPORT_POINTS, p=lengths(normals).astype(float) / lengths(normals).astype(float).sum()
+        )
+        return np.einsum("ij,ijk->ik", rng.dirichlet((1, 1, 1), _SUPPORT_POINTS), triangles[faces]), unit(normals)[
+            faces
+        ]
 
     @functools.cached_property
     def _support_tree(self) -> cKDTree:

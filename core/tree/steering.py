@@ -25,7 +25,9 @@ def steering(growth: Growth, site: Site) -> Steering | None:
         if obstacles := site.obstacles:
             near = np.flatnonzero(obstacles.room(starts + growth.step * onward) < growth.step)
             away = obstacles.away(starts[near])
-            onward[near] = unit(onward[near] + away * (0.15 - np.einsum("ij,ij->i", onward[near], away)).clip(0)[:, None])
+            onward[near] = unit(
+                onward[near] + away * (0.15 - np.einsum("ij,ij->i", onward[near], away)).clip(0)[:, None]
+            )
             ahead, here = (obstacles.room(starts[near] + share * growth.step * onward[near]) for share in (1, 0))
             onward[near[(ahead < 0.5 * growth.step) & (ahead <= here)]] = 0
         steered = np.zeros_like(ways)

@@ -31,9 +31,17 @@ class Surroundings:
     def __post_init__(self) -> None:
         for name, array in self._arrays():
             shape = {"guides": (3,), "cloud": (3,), "neighbours": (4,)}.get(name, (3, 3))
-            if not isinstance(array, np.ndarray) or array.shape[1:] != shape or not len(array) or not np.isfinite(array).all():
+            if (
+                not isinstance(array, np.ndarray)
+                or array.shape[1:] != shape
+                or not len(array)
+                or not np.isfinite(array).all()
+            ):
                 raise SpecError(f"Each of the {name} must be finite numbers, in an array of the shape {('n', *shape)}.")
-        for name, limit in (("cloud", MAX_CLOUD), *((name, MAX_FACES) for name in ("crown", "cutouts", "obstacles", "supports"))):
+        for name, limit in (
+            ("cloud", MAX_CLOUD),
+            *((name, MAX_FACES) for name in ("crown", "cutouts", "obstacles", "supports")),
+        ):
             if (count := sum(map(len, getattr(self, name)))) > limit:
                 raise SpecError(f"There are {count:,} points or triangles in the {name}, and the limit is {limit:,}.")
         if any(not lengths(np.diff(line, axis=0)).sum() for line in self.guides):

@@ -40,7 +40,10 @@ def wood_mesh(tree: ThickSkeleton, paths: Paths, wood: Wood, roots: Sequence[Thi
         sizes = root.radii[own.nodes]
         sizes[own.firsts] = sizes[own.firsts + 1]
         points, radii = np.vstack([points, root.positions[own.nodes]]), np.append(radii, sizes)
-        paths = Paths(np.append(paths.nodes, np.where(own.nodes, len(origins) + own.nodes, foot)), np.append(paths.sizes, own.sizes))
+        paths = Paths(
+            np.append(paths.nodes, np.where(own.nodes, len(origins) + own.nodes, foot)),
+            np.append(paths.sizes, own.sizes),
+        )
         # The roots all leave the trunk at one height, so they can only have slits. The buttresses hide those.
         joined = np.append(joined, np.where(own.nodes[own.firsts], 1, 0.03 * wood.solid))
         thickness, origins = np.append(thickness, 0.5 * sizes[own.firsts]), np.append(origins, np.full(len(root), foot))
@@ -56,7 +59,9 @@ def wood_mesh(tree: ThickSkeleton, paths: Paths, wood: Wood, roots: Sequence[Thi
     return replace(mesh, nodes=origins.astype(np.int32)[mesh.nodes])
 
 
-def _with_feet(points: Floats, radii: Floats, paths: Paths, trunks: Ints, count: int) -> tuple[Floats, Floats, Paths, Ints]:
+def _with_feet(
+    points: Floats, radii: Floats, paths: Paths, trunks: Ints, count: int
+) -> tuple[Floats, Floats, Paths, Ints]:
     """Each trunk goes on into the ground, and gets more rings above it. Also gives the node that each old or new one stands for."""
     starts, more = paths.firsts[trunks], 1 + len(_FOOT_RINGS)
     feet, ways = points[starts], points[starts + 1] - points[starts]
@@ -69,7 +74,15 @@ def _with_feet(points: Floats, radii: Floats, paths: Paths, trunks: Ints, count:
     return np.insert(points, at, new, axis=0), np.insert(radii, at, np.repeat(radii[starts], more)), longer, origins
 
 
-def _flare(mesh: Mesh, tree: ThickSkeleton, above_ground: Floats, origins: Ints, first_root: int, wood: Wood, roots: Sequence[ThickSkeleton]) -> None:
+def _flare(
+    mesh: Mesh,
+    tree: ThickSkeleton,
+    above_ground: Floats,
+    origins: Ints,
+    first_root: int,
+    wood: Wood,
+    roots: Sequence[ThickSkeleton],
+) -> None:
     """Widens the foot of each trunk in place, most of all in a buttress toward each root."""
     largest = tree.radii.max()
     is_low = (above_ground < 7 * largest)[origins] & (np.arange(len(origins)) < first_root)

@@ -31,7 +31,7 @@ class Layout:
             if name in ("prop", "prop_menu_enum", "template_icon_view", "prop_search"):
                 arguments[0].path_resolve(arguments[1])
                 self.shown.append(arguments[1])
-            elif name == "operator":
+            elif name in ("operator", "operator_menu_enum"):
                 getattr(bpy.ops.nervure, arguments[0].split(".")[1]).get_rna_type()
                 self.shown.append(arguments[0])
             elif name == "label":

@@ -8,7 +8,6 @@ from small import small_tree
 from nervure import core
 from nervure.core.cache import StageCache
 from nervure.core.geometry.skeleton import nearest_marked, sum_from_root
-from nervure.core.library import thumbnail_path
 from nervure.core.steps import finish
 from nervure.core.tree.bark import bark_maps
 from nervure.core.tree.budget import preview_spec
