@@ -3,6 +3,8 @@
 import argparse
 import itertools
 import math
+import subprocess
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -17,8 +19,6 @@ from nervure import core
 from nervure.addon.scene.model import CACHE
 from nervure.addon.scene.models import modelling
 from nervure.addon.scene.plant import Plant
-from nervure.core.geometry.paths import branches
-from nervure.core.geometry.skeleton import main_children
 from nervure.core.leaf.growth_curves import fit_curve
 from nervure.core.steps import finish
 from nervure.core.tree.wood import wood_mesh
@@ -60,7 +60,7 @@ def start_afresh() -> None:
 
 def forget_all_but_textures() -> None:
     """The images stay in the file, as they do when a second tree is added."""
-    bpy.data.batch_remove([*bpy.data.objects, *bpy.data.meshes, *bpy.data.materials])
+    bpy.data.batch_remove([*bpy.data.objects, *bpy.data.meshes, *bpy.data.materials, *bpy.data.node_groups])
     CACHE.clear()
 
 
@@ -87,7 +87,7 @@ def trees(y: float) -> None:
         bpy.context.view_layer.update()
 
     in_y("oak, nothing cached, textures included", best(add_oak, 2, start_afresh), y, 4)
-    in_y("oak, spec to scene, textures cached", best(add_oak, before=forget_all_but_textures), y, 1)
+    in_y("oak, spec to scene, textures cached", best(add_oak, before=forget_all_but_textures), y, 1.5)
     plant = Plant.active(bpy.context)
     widths = itertools.count(plant.spec.crown.width + 0.1, 0.1)
 
@@ -105,9 +105,8 @@ def tubes(_y: float) -> None:
 
     tree = core.grow_tree(core.preset("tree", "oak"))
 
-    def sweep() -> int:
-        paths = branches(tree.skeleton, main_children(tree.skeleton.parents, tree.skeleton.radii))
-        return len(wood_mesh(tree.skeleton, paths, tree.spec.wood).positions)
+    def sweep(wood: object = tree.spec.wood.replace(weld=1e9, flare=0)) -> int:
+        return len(wood_mesh(tree.skeleton, tree.paths, wood).positions)
 
     theirs, trunk, limbs, twigs = (
         m_tree.Tree(),
@@ -125,6 +124,13 @@ def tubes(_y: float) -> None:
     rate, their_rate = sweep() / best(sweep, 5), count / best(lambda: mesher.mesh_tree(theirs), 5)
     speeds = (f"{each / 1e6:.2f} Mv/s" for each in (rate, their_rate))
     row("oak's tubes, against ManifoldMesher", *speeds, rate / their_rate, "times", 2, at_least=True)
+    solid = tree.spec.wood.replace(solid=True)
+    rate = sweep(solid) / best(lambda: sweep(solid), 5)
+    for name, rounds in (("unsmoothed", 0), ("as it comes", m_tree.ManifoldMesher().smooth_iterations)):
+        mesher.smooth_iterations = rounds
+        their_rate = count / best(lambda: mesher.mesh_tree(theirs), 5)
+        speeds = (f"{each / 1e6:.2f} Mv/s" for each in (rate, their_rate))
+        row(f"solid wood, against that {name}", *speeds, rate / their_rate, "times", 1, at_least=True)
 
 
 def leaves(y: float) -> None:
@@ -178,6 +184,67 @@ def photos(y: float) -> None:
         in_y(f"fit a {name} photo", best(lambda pixels=pixels: core.fit_leaf(pixels).mask, 1), y, 5 * allowance)
 
 
+def species(y: float) -> None:
+    figures = {}
+    for name in (name for name in core.presets("tree") if not name.startswith("thesis")):
+        start_afresh()
+        triangles = len(nervure.add_tree(name).data.loop_triangles)
+        seconds = best(lambda name=name: nervure.add_tree(name), 2, forget_all_but_textures)
+        forget_all_but_textures()
+        figures[name] = seconds / y, peak_megabytes(lambda name=name: nervure.add_tree(name)), triangles / 1e6
+    for column, (what, unit, target) in enumerate(
+        (("slowest", "Y", 3), ("most allocation", "MB", 1000), ("most triangles", "M", 3))
+    ):
+        worst = max(figures, key=lambda name: figures[name][column])
+        row(f"species, {what}: {worst}", "", "", figures[worst][column], unit, target, at_least=False)
+
+
+def scenes(y: float) -> None:
+    start_afresh()
+    nervure.register()
+    grove = [nervure.add_tree("maple", seed=at, location=(8 * (at % 5), 8 * (at // 5), 0)) for at in range(10)]
+    alone = best(lambda: nervure.regrow(grove[0]), 2, CACHE.clear)
+    bpy.ops.object.select_all(action="SELECT")
+    growth_row("ten maples grown together", best(bpy.ops.nervure.grow_together, 1, CACHE.clear), alone, "s")
+    nervure.unregister()
+    bpy.ops.mesh.primitive_uv_sphere_add(segments=400, ring_count=250, radius=6, location=(0, 0, 9))
+    ball, tree = bpy.context.active_object, grove[0]
+    for role, x in (("crown", 0), ("obstacles", 9)):
+        ball.location.x = x
+        seconds = best(
+            lambda role=role: nervure.regrow(tree, using={"neighbours": None, "crown": None, role: ball}),
+            2,
+            CACHE.clear,
+        )
+        in_y(f"what 100,000 faces add as {role}", seconds - alone, y, 1)
+
+
+def motion(y: float) -> None:
+    start_afresh()
+    oak, scene = nervure.add_tree("oak"), bpy.context.scene
+    bpy.context.view_layer.update()
+    in_y("turning wind on", best(lambda: (nervure.animate(oak, wind=1), bpy.context.view_layer.update()), 1), y, 0.1)
+    for level, target in ((0, 0.05), (1, 0.01)):
+        nervure.regrow(oak, detail={"level": level})
+        frames = [best(lambda frame=frame: scene.frame_set(frame), 1) for frame in range(20)]
+        in_y(f"one frame of wind, level {level}", float(np.median(frames)), y, target)
+    if sys.platform == "linux":
+        sizes = [
+            float(subprocess.check_output([sys.executable, "-c", _FOREST, spacing]).split()[-1])
+            for spacing in ("1000", "7.2")
+        ]
+        growth_row("10,000 trees from five: memory", sizes[1], sizes[0], "MB", 1.5)
+
+
+# In a process of its own: the memory that it holds with the five variants alone, or with the forest.
+_FOREST = """
+import bpy, nervure, sys
+bpy.ops.mesh.primitive_plane_add(size=1000)
+nervure.add_forest("apple", bpy.context.active_object, variants=5, spacing=float(sys.argv[1]))
+count = sum(each.is_instance for each in bpy.context.evaluated_depsgraph_get().object_instances)
+assert count < 10 or count >= 10_000, count
+print(int(open("/proc/self/statm").read().split()[1]) * 4096 / 1e6)
+"""
 TENFOLD = False
 PARTS = {
     "engine": engine,
@@ -187,6 +254,9 @@ PARTS = {
     "stems": stems,
     "development": development,
     "photos": photos,
+    "species": species,
+    "scenes": scenes,
+    "motion": motion,
 }
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image
+from scipy.spatial import cKDTree
 
 from nervure import core
 from nervure.core.geometry.graph import VeinGraph
@@ -117,7 +118,28 @@ def trees(sources: list[str]) -> None:
         )
 
 
-PARTS = {"trees": trees, "veins": veins, "photos": photos}
+def clouds(sources: list[str]) -> None:
+    """Of scans as x y z files, with the tree's foot at the origin: how many of their points an oak grown to them reaches."""
+    for source in sources:
+        points = np.loadtxt(source)
+        height = points[:, 2].max()
+        skeleton = core.grow_tree(
+            core.preset("tree", "oak").replace(height=height), core.Surroundings(cloud=[points])
+        ).skeleton
+        print(
+            f"{Path(source).name}: {(cKDTree(skeleton.positions).query(points)[0] < 0.02 * height).mean():.1%} within 2% of the height"
+        )
+
+
+def levels(sources: list[str]) -> None:
+    """Of tree presets: each level's silhouette against the full tree's, at 128 px with alpha, from three sides."""
+    import silhouettes
+
+    for source in sources:
+        silhouettes.compare(spec_of("tree", source), source)
+
+
+PARTS = {"clouds": clouds, "levels": levels, "trees": trees, "veins": veins, "photos": photos}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

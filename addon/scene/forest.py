@@ -67,7 +67,7 @@ def _scatter(
     density = (spacing.math("POWER", -2) * 2.5).math(
         "MINIMUM", Value(graph, output(areas, "Sum")).math("POWER", -1) * (5 * MAX_TREES)
     )
-    is_level = Value(graph, graph.add("GeometryNodeInputNormal")).xyz()[2].math("ABSOLUTE") > slope.cos() - 1e-6
+    is_level = Value(graph, graph.add("GeometryNodeInputNormal")).xyz()[2] > slope.cos() - 1e-6
     inputs: dict[str | int, Any] = {
         "Mesh": surface,
         "Selection": is_level,

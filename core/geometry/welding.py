@@ -83,7 +83,7 @@ def _with_bands(
 
     bearers, wanted = on_path[at], along[at] + 0.8 * thick * cosines / sines
     order = np.lexsort((wanted, bearers))
-    children, bearers = children[order], bearers[order]
+    children, bearers, fork_nodes = children[order], bearers[order], paths.nodes[at[order]]
     lows, highs = _packed(
         wanted[order], (1.2 * stretch * thin / sines**0.7)[order], bearers, begins[bearers], along[lasts][bearers]
     )
@@ -99,10 +99,14 @@ def _with_bands(
     sizes = np.diff(places[2 * len(lows) : 2 * len(lows) + len(begins)], append=len(order))
     after = np.searchsorted(along, stations)
     back = ((along[after] - stations) / steps[after]).clip(0, 1)
+    # All rings of a fork count as at its node, so that the fork shrinks as one in a young tree.
+    nodes = paths.nodes[after - (back > 0.5)]
+    for rings in (*places[: 2 * len(lows)].reshape(2, -1), places[2 * len(lows) + children]):
+        nodes[rings] = fork_nodes
     return (
         points.take(after, axis=0) - back[:, None] * ways.take(after, axis=0),
         radii[after] + back * (radii[after - 1] - radii[after]),
-        Paths(paths.nodes[after - (back > 0.5)], sizes),
+        Paths(nodes, sizes),
         _Forks(children, places[: len(lows)], bearers),
     )
 

@@ -28,10 +28,14 @@ class Atlas:
 
     @classmethod
     def of(cls, spec: LeafSpec, count: int, size: int) -> "Atlas":
-        """Veins too fine for the maps to show are not grown."""
+        """Veins too fine for the maps to show are not grown, nor are the rest in finer steps than they show."""
         veins = spec.veins
         finest = size / _PIXELS_BETWEEN_VEINS * max(veins.clearance, veins.kill_distance)
-        spec = spec.replace(length=1, veins={"density": max(2, min(veins.density, finest))})
+        spec = spec.replace(
+            length=1, veins={"density": max(2, min(veins.density, finest)), "steps": min(veins.steps, 2.8)}
+        )
+        if veins.growth == "isogonic":
+            spec = spec.replace(veins={"pace": max(veins.pace, 0.5)})
         return cls(tuple(spec.replace(seed=(spec.seed + index) % 1_000_000) for index in range(count)), size)
 
     def key(self) -> tuple[object, ...]:

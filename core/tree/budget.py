@@ -69,7 +69,7 @@ def preview_spec(spec: TreeSpec) -> TreeSpec:
     size = spec.leaves.size * min(4, math.sqrt(spec.leaves.count / max(leaves, 1)) or 1)
     return spec.replace(
         **changes,
-        shaping={"subdivision": 0},
+        shaping={"subdivision": 0, "shed": 0, "sprigs": 0},
         wood={"sides": min(spec.wood.sides, 12), "solid": False, "weld": spec.height, "roots": 0},
         blossom={"count": min(spec.blossom.count, _PREVIEW_LEAVES)},
         fruit={"count": min(spec.fruit.count, _PREVIEW_LEAVES // 20)},

@@ -20,6 +20,7 @@ from .cards import Things, baked, clusters
 from .foliage import Organs
 from .grow import Tree, with_paths
 from .motion import Motion
+from .shedding import light_at
 from .wood import wood_mesh
 
 BILLBOARD = 4
@@ -43,6 +44,8 @@ def level_of(tree: Tree, shed: float) -> Level:
     wood, is_tube = _light_wood(tree, int(budget * (0.42 if has_organs else 0.75)))
     things, stencils = _things(tree, is_tube, rng)
     if level == BILLBOARD:
+        light = light_at(things.middles)  # a flat card cannot shade itself
+        things = replace(things, colors=things.colors * (0.45 + 0.7 * light / light.max())[:, None])
         both = Things(*(np.concatenate([values, values]) for values in vars(things).values()))
         labels, normals = np.repeat([0, 1], len(things.areas)), np.array([(0, -1.0, 0), (1, 0, 0)])
         twigs = both.stencils == 0  # round wood shows its full width from every side

@@ -22,14 +22,14 @@ def shed(skeleton: Skeleton, amount: float, rng: np.random.Generator) -> Skeleto
     # The more orders that its bearer has gained on it, the likelier a twig is to be gone.
     chances = amount * np.array([0, 0.12, 1, 1.4])[(orders[parents] - orders).clip(0, 3)]
     outgrown = (rng.random(len(parents)) < chances) & (tips < 0.009 * tips.max() + 2)
-    light = _light(skeleton.positions[is_tip])
+    light = light_at(skeleton.positions[is_tip])
     lit = np.zeros(len(parents))
     lit[is_tip] = light > np.quantile(light, 0.25 * amount)
     shaded = (sum_from_tips(parents, lit) < 0.15 * tips) & (tips < 0.01 * tips.max())
     return without(skeleton, is_side & (outgrown | shaded))
 
 
-def _light(tips: Floats) -> Floats:
+def light_at(tips: Floats) -> Floats:
     """How much reaches each tip past the others, from above and from four sides."""
     cells = tuple(((tips - tips.min(axis=0)) / (np.ptp(tips, axis=0) + 1e-9) * (_GRID - 1)).round().astype(int).T)
     density = np.zeros((_GRID,) * 3)

@@ -132,8 +132,13 @@ class Site:
         samples = samples[np.abs(samples[:, 2]) < 0.7 * lengths(samples[:, :2]) + 0.005]
         if not len(samples):
             return np.zeros(len(points))
-        distances, nearest = quick_tree(samples[:, :2]).query(points, k=range(1, min(6, len(samples)) + 1))
-        return np.where(distances[:, 0] < reach / 20, np.median(samples[nearest, 2], axis=1), 0)
+        distances, nearest = quick_tree(samples[:, :2]).query(points, k=range(1, min(16, len(samples)) + 1))
+        heights = samples[nearest, 2]  # of a slab's two faces, the one nearer to the foot is the ground
+        return np.where(
+            distances[:, 0] < reach / 20,
+            np.take_along_axis(heights, np.abs(heights).argmin(axis=1)[:, None], 1)[:, 0],
+            0,
+        )
 
     @functools.cached_property
     def _own(self) -> Volume:

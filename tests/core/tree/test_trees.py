@@ -138,8 +138,9 @@ def test_leaves_sit_on_the_wood_and_level_out():
     assert core.grow_tree(small_tree(leaves={"horizontal": 0})).organs.axes[:, 2, 2].min() < 0
 
 
-def test_bark_tiles():
-    for image in bark_maps((0.4, 0.4, 0.3)).values():
+@pytest.mark.parametrize("kind", ["furrowed", "plated", "smooth", "papery"])
+def test_bark_tiles(kind):
+    for image in map(np.atleast_3d, bark_maps(kind, (0.4, 0.4, 0.3), (0.3, 0.3, 0.2)).values()):
         for axis in (0, 1):
             steps = np.abs(image - np.roll(image, 1, axis)).mean(axis=(1 - axis, 2))
             assert steps[0] <= steps[1:].max()

@@ -1,0 +1,49 @@
+"""Compares the levels of detail of a tree with the full tree, in Cycles renders."""
+
+import math
+import tempfile
+from pathlib import Path
+
+import bpy
+import numpy as np
+from PIL import Image
+from scipy import ndimage
+
+import nervure
+from nervure.addon.scene import studio
+
+SIZE = 128
+
+
+def compare(spec: object, name: str) -> None:
+    bpy.ops.wm.read_homefile(use_empty=True)
+    tree, scene = nervure.add_tree(spec), bpy.context.scene
+    studio.stage(tree, (SIZE, SIZE), 16)
+    bpy.data.objects.remove(bpy.data.objects["Ground"])
+    scene.render.film_transparent, scene.cycles.use_denoising, scene.cycles.max_bounces = True, False, 0
+    scene.render.image_settings.color_mode = "RGBA"
+    full = _alphas(tree)
+    crown = np.array([ndimage.binary_closing(alpha > 0.2, iterations=5) for alpha in full])
+    for level in (1, 2, 3):
+        alphas = _alphas(nervure.regrow(tree, detail={"level": level}))
+        overlaps = ((alphas > 0.5) & (full > 0.5)).sum(axis=(1, 2)) / ((alphas > 0.5) | (full > 0.5)).sum(axis=(1, 2))
+        skies = ((1 - alphas) * crown).sum(axis=(1, 2)) / ((1 - full) * crown).sum(axis=(1, 2)) - 1
+        print(
+            f"{name} level {level}: {len(tree.data.loop_triangles):6,} triangles, overlap {overlaps.min():.3f} at worst, "
+            f"sky through the crown {skies[np.abs(skies).argmax()]:+.0%}"
+        )
+
+
+def _alphas(tree: bpy.types.Object) -> np.ndarray:
+    views = []
+    # The materials turn opaque before Cycles' default limit on bounces. Here only the alpha is to count.
+    bpy.context.scene.cycles.transparent_max_bounces = 256
+    for node in (node for material in tree.data.materials for node in material.node_tree.nodes):
+        if getattr(node, "operation", "") == "GREATER_THAN":
+            node.inputs[1].default_value = 1000
+    with tempfile.TemporaryDirectory() as folder:
+        for turn in (0, 60, 120):
+            tree.rotation_euler.z = math.radians(turn)
+            studio.render(Path(folder, "view.png"))
+            views.append(np.asarray(Image.open(Path(folder, "view.png")))[..., 3] / 255)
+    return np.array(views)
