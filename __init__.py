@@ -72,7 +72,10 @@ def add_stem(preset: Source = "arabidopsis", *, location: Sequence[float] = (0, 
 
 
 def add_forest(preset: Source, ground: Object, *, variants: int = 5, **controls: float) -> Object:
-    """Scatter variants of a tree over a mesh, as instances. The controls are `spacing`, `slope`, `variation` and `scatter`."""
+    """Scatter variants of a tree over a mesh, as instances.
+
+    The controls are `spacing`, `slope`, `variation` and `scatter`.
+    """
     from .addon import scripting
 
     return scripting.add_forest(preset, ground, variants, controls)

@@ -160,10 +160,21 @@ def development(y: float) -> None:
     days = np.arange(30.0)
     sizes = 5 / (1 + np.exp(-0.3 * (days - 12))) + np.random.default_rng(0).normal(0, 0.05, 30)
     works = {
-        "arabidopsis": (3, lambda times: core.grow_leaf(arabidopsis.replace(development={"spacing": arabidopsis.development.spacing / times**0.5}))),
-        "transport leaf, 3,000 cells": (10, lambda times: core.grow_leaf(transport.replace(transport={"most_cells": 3000 * times}))),
-        "curve fit, best of six, 30 points": (0.1, lambda times: fit_curve(np.tile(days, times), np.tile(sizes, times))),
-    }  # fmt: skip
+        "arabidopsis": (
+            3,
+            lambda times: core.grow_leaf(
+                arabidopsis.replace(development={"spacing": arabidopsis.development.spacing / times**0.5})
+            ),
+        ),
+        "transport leaf, 3,000 cells": (
+            10,
+            lambda times: core.grow_leaf(transport.replace(transport={"most_cells": 3000 * times})),
+        ),
+        "curve fit, best of six, 30 points": (
+            0.1,
+            lambda times: fit_curve(np.tile(days, times), np.tile(sizes, times)),
+        ),
+    }
     for name, (target, work) in works.items():
         seconds = best(lambda work=work: work(1), 2)
         in_y(name, seconds, y, target)
@@ -231,7 +242,7 @@ def motion(y: float) -> None:
     if sys.platform == "linux":
         sizes = [
             float(subprocess.check_output([sys.executable, "-c", _FOREST, spacing]).split()[-1])
-            for spacing in ("1000", "7.2")
+            for spacing in ("1000", "7")
         ]
         growth_row("10,000 trees from five: memory", sizes[1], sizes[0], "MB", 1.5)
 
@@ -240,7 +251,7 @@ def motion(y: float) -> None:
 _FOREST = """
 import bpy, nervure, sys
 bpy.ops.mesh.primitive_plane_add(size=1000)
-nervure.add_forest("apple", bpy.context.active_object, variants=5, spacing=float(sys.argv[1]))
+nervure.add_forest("oak", bpy.context.active_object, variants=5, spacing=float(sys.argv[1]))
 count = sum(each.is_instance for each in bpy.context.evaluated_depsgraph_get().object_instances)
 assert count < 10 or count >= 10_000, count
 print(int(open("/proc/self/statm").read().split()[1]) * 4096 / 1e6)

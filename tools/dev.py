@@ -17,6 +17,8 @@ COMMANDS = {
     "evaluate": "measure plants against real ones: trees, clouds, levels, veins or photos",
     "window": "click through the panels in a real Blender, given as --blender PATH",
     "pictures": "render the thumbnails and the pictures of the docs",
+    "gallery": "render each species in leaf, bare, and from two metres away",
+    "fuzz": "grow many random specs, and report any that fail: --count N",
     "reference": "write docs/settings.md from the specs",
 }
 
@@ -44,6 +46,10 @@ def lint(extra: list[str]) -> None:
     _run(python, "-m", "mypy", "--config-file", ROOT / "pyproject.toml", *source, cwd=link.parent)
 
 
+def gallery(extra: list[str]) -> None:
+    _in_blender(ROOT / "tools" / "pictures.py", "--only", "gallery", *extra)
+
+
 def _in_blender(*arguments: object, needs: tuple[str, ...] = ()) -> None:
     _run(environment.with_blender(needs), *arguments)
 
@@ -61,7 +67,7 @@ def main() -> int:
     parser.add_argument("arguments", nargs=argparse.REMAINDER, help="passed on to the command")
     options = parser.parse_args()
     try:
-        if own := {"demo": demo, "test": test, "lint": lint}.get(options.command):
+        if own := {"demo": demo, "test": test, "lint": lint, "gallery": gallery}.get(options.command):
             own(options.arguments)
         else:
             needs = ("bench",) if options.command == "bench" else ()

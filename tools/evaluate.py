@@ -51,7 +51,10 @@ def veins(sources: list[str]) -> None:
 
 
 def photos(sources: list[str]) -> None:
-    """Of a folder of photos. With a labels.csv (file, kind, lobes), also how often those are right. Overlays go to out/."""
+    """Of a folder of photos.
+
+    With a labels.csv (file, kind, lobes), also how often those are right. Overlays go to out/.
+    """
     folder, out = Path(sources[0]), Path("out/photos")
     out.mkdir(parents=True, exist_ok=True)
     listed = (folder / "labels.csv").read_text("utf-8-sig").splitlines() if (folder / "labels.csv").exists() else []
@@ -76,14 +79,16 @@ def photos(sources: list[str]) -> None:
         overlaps[label.get("kind", found.kind) == "simple"].append(overlap)
         fitnesses.append(fit.fitness)
         print(
-            f"{path.name[:44]:45}{found.kind:14}{found.lobes:3}{found.area:9.0f} px²  IoU {overlap:.3f}  drift {drifts[-1]:.1%}"
+            f"{path.name[:44]:45}{found.kind:14}{found.lobes:3}{found.area:9.0f} px²  IoU {overlap:.3f}  "
+            f"drift {drifts[-1]:.1%}"
         )
     if labels:
         print(f"Kind right: {sum(kinds)} of {len(kinds)}. Lobes right: {sum(lobes)} of {len(lobes)}.")
     print(f"Median overlap: {np.median(overlaps[True]):.3f} simple, {np.median(overlaps[False]):.3f} others.")
     print(f"Median FormaLeaf fitness: {np.median(fitnesses):.0f}.")
     print(
-        f"Area and length within 2% after turning, mirroring and halving: {(np.array(drifts) <= 0.02).sum()} of {len(drifts)}."
+        "Area and length within 2% after turning, mirroring and halving: "
+        f"{(np.array(drifts) <= 0.02).sum()} of {len(drifts)}."
     )
 
 
@@ -119,7 +124,9 @@ def trees(sources: list[str]) -> None:
 
 
 def clouds(sources: list[str]) -> None:
-    """Of scans as x y z files, with the tree's foot at the origin: how many of their points an oak grown to them reaches."""
+    """Of scans as x y z files, with the tree's foot at the origin: how many of their points an oak grown to
+    them reaches.
+    """
     for source in sources:
         points = np.loadtxt(source)
         height = points[:, 2].max()
@@ -127,7 +134,8 @@ def clouds(sources: list[str]) -> None:
             core.preset("tree", "oak").replace(height=height), core.Surroundings(cloud=[points])
         ).skeleton
         print(
-            f"{Path(source).name}: {(cKDTree(skeleton.positions).query(points)[0] < 0.02 * height).mean():.1%} within 2% of the height"
+            f"{Path(source).name}: "
+            f"{(cKDTree(skeleton.positions).query(points)[0] < 0.02 * height).mean():.1%} within 2% of the height"
         )
 
 

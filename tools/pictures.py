@@ -5,14 +5,19 @@ import tempfile
 from pathlib import Path
 
 import bpy
+import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 import nervure
 from nervure import core
 from nervure.addon.scene import studio
+from nervure.addon.scene.meshes import positions_of
+from nervure.core.leaf.sheets import stage_sheet
 from nervure.core.library import thumbnail_path
+from nervure.core.stem.drawing import stem_svg
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
+_LIGHT = {"variants": 1, "resolution": 512}  # all that pictures this small can show
 
 
 def shot() -> Image.Image:
@@ -21,10 +26,16 @@ def shot() -> Image.Image:
         return Image.open(Path(folder, "shot.png")).convert("RGB")
 
 
-def tree_picture(name: str, size: tuple[int, int], samples: int = 12) -> Image.Image:
-    bpy.ops.wm.read_homefile(use_empty=True)
-    studio.stage(nervure.add_tree(name), size, samples)
-    return shot()
+def staged(
+    kind: str, name: str, size: tuple[int, int], samples: int = 8, backlit: bool = False, **settings: object
+) -> object:
+    bpy.data.batch_remove(
+        [*bpy.data.objects, *bpy.data.meshes, *bpy.data.materials, *bpy.data.worlds, *bpy.data.images]
+    )
+    plant = getattr(nervure, f"add_{kind}")(name, **settings)
+    studio.stage(plant, size, samples, kind, backlit)
+    bpy.context.scene.cycles.denoising_prefilter = bpy.context.scene.cycles.denoising_quality = "FAST"
+    return plant
 
 
 def save_thumbnail(kind: str, name: str, picture: Image.Image) -> None:
@@ -42,22 +53,79 @@ def save_sheet(name: str, pictures: dict[str, Image.Image], columns: int, ink: s
     sheet.save(IMAGES / name, quality=82)
 
 
-def trees() -> None:
-    pictures = {name: tree_picture(name, (380, 380)) for name in core.presets("tree")}
-    for name, picture in pictures.items():
-        save_thumbnail("tree", name, picture)
-    save_sheet("trees.jpg", pictures, 5)
+def thesis() -> None:
+    pictures = {}
+    for name in (name for name in core.presets("tree") if name.startswith("thesis")):
+        staged("tree", name, (260, 260), 4, leaves=_LIGHT)
+        save_thumbnail("tree", name, pictures.setdefault(name, shot()))
+    save_sheet("thesis.jpg", pictures, 5)
+
+
+def gallery() -> None:
+    """Each species in leaf, bare, and from two metres away."""
+    sheets = {"leaf": {}, "bare": {}, "close": {}}
+    for name in (name for name in core.presets("tree") if not name.startswith("thesis")):
+        tree = staged("tree", name, (300, 300), 4, leaves=_LIGHT)
+        save_thumbnail("tree", name, sheets["leaf"].setdefault(name, shot()))
+        camera, spec = bpy.context.scene.camera, nervure.spec_of(tree)
+        points = positions_of(tree.data)
+        nervure.regrow(tree, leaves={"count": 0}, blossom={"count": 0}, fruit={"count": 0})
+        sheets["bare"][name] = shot()
+        nervure.regrow(tree, leaves=spec.leaves, blossom=spec.blossom, fruit=spec.fruit)
+        band = points[np.abs(points[:, 2] - np.percentile(points[:, 2], 25)) < 0.05 * spec.height]
+        nearest = band[(band[:, 1] + 0.3 * band[:, 0]).argsort()[len(band) // 200]]
+        camera.location = nearest - (0, min(2, spec.height), 0)
+        camera.data.shift_x, camera.data.shift_y, camera.data.lens, camera.data.clip_start = 0, 0, 45, 0.01
+        bpy.context.scene.render.resolution_percentage = 80
+        sheets["close"][name] = shot()
+    for view, pictures in sheets.items():
+        save_sheet(f"species-{view}.jpg", pictures, 5, "white" if view == "close" else "black")
+
+
+def leaves() -> None:
+    """From the maps alone: the colour, and the light that comes through."""
+    sheets = {"color": {}, "translucency": {}}
+    for name in core.presets("leaf"):
+        spec = core.preset("leaf", name)
+        maps = core.grow_leaf(spec.replace(stalk={"length": min(spec.stalk.length, 0.2)})).maps(440)
+        alpha = maps["color"][..., 3:]
+        for view, ground in (("color", 0.93), ("translucency", 0.08)):
+            pixels = maps[view][..., :3] * alpha + ground * (1 - alpha)
+            sheets[view][name] = Image.fromarray((255 * pixels).astype(np.uint8)).reduce(2)
+        save_thumbnail("leaf", name, sheets["color"][name])
+    save_sheet("leaves.jpg", sheets["color"], 8)
+    save_sheet("leaves-backlit.jpg", sheets["translucency"], 8, "white")
+    stage_sheet(core.grow_leaf(core.preset("leaf", "arabidopsis")), 12, 260).save(
+        IMAGES / "arabidopsis.jpg", quality=85
+    )
+    staged("leaf", "poplar", (1100, 480), 4, backlit=True)
+    lens = bpy.context.scene.camera.data
+    lens.lens, lens.shift_y = 4.5 * lens.lens, 0.12
+    shot().save(IMAGES / "poplar.jpg", quality=82)
+
+
+def stems() -> None:
+    pictures = {}
+    for name in core.presets("stem"):
+        staged("stem", name, (300, 300))
+        save_thumbnail("stem", name, pictures.setdefault(name, shot()))
+    save_sheet("stems.jpg", pictures, 4)
+    (IMAGES / "stem.svg").write_text(
+        stem_svg(core.grow_stem(core.preset("stem", "arabidopsis")), "arabidopsis"), "utf-8"
+    )
 
 
 def cover() -> None:
-    tree_picture("oak", (1280, 860), 24).save(IMAGES / "oak.jpg", quality=85)
+    staged("tree", "oak", (1100, 740), 8)
+    shot().save(IMAGES / "oak.jpg", quality=85)
 
 
-PARTS = {"trees": trees, "cover": cover}
+PARTS = {"gallery": gallery, "thesis": thesis, "leaves": leaves, "stems": stems, "cover": cover}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=PARTS, action="append")
+    bpy.ops.wm.read_homefile(use_empty=True)
     IMAGES.mkdir(parents=True, exist_ok=True)
     for part in parser.parse_args().only or PARTS:
         PARTS[part]()

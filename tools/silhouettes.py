@@ -29,7 +29,8 @@ def compare(spec: object, name: str) -> None:
         overlaps = ((alphas > 0.5) & (full > 0.5)).sum(axis=(1, 2)) / ((alphas > 0.5) | (full > 0.5)).sum(axis=(1, 2))
         skies = ((1 - alphas) * crown).sum(axis=(1, 2)) / ((1 - full) * crown).sum(axis=(1, 2)) - 1
         print(
-            f"{name} level {level}: {len(tree.data.loop_triangles):6,} triangles, overlap {overlaps.min():.3f} at worst, "
+            f"{name} level {level}: {len(tree.data.loop_triangles):6,} triangles, overlap "
+            f"{overlaps.min():.3f} at worst, "
             f"sky through the crown {skies[np.abs(skies).argmax()]:+.0%}"
         )
 

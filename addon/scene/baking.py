@@ -93,7 +93,10 @@ def baked_copy(source: Any, mesh: Any, name: str, cuts_out: bool) -> Any:
 
 
 def _add_wind_weights(mesh: Any, corners: np.ndarray) -> None:
-    """U is how far a vertex bends with the trunk and its limb, and V how far with its twig and leaf. Both are from 0 to 1."""
+    """U is how far a vertex bends with the trunk and its limb, and V how far with its twig and leaf.
+
+    Both are from 0 to 1.
+    """
     if "sway_limbs" in mesh.attributes and len(corners):
         limbs, twigs, flutter = (
             values_of(mesh, name).reshape(-1, 3) for name in ("sway_limbs", "sway_twigs", "flutter")
@@ -170,7 +173,10 @@ def _as_it_looks(maps: dict[str, Any], mesh: Any, corners: np.ndarray, is_own: n
 
 
 def _variant_count(us: Floats, tints: Floats) -> int:
-    """Each leaf's card is centred on its variant, so the first variant's middle is half a variant's width. Baked cards have no tint."""
+    """Each leaf's card is centred on its variant, so the first variant's middle is half a variant's width.
+
+    Baked cards have no tint.
+    """
     return (
         round(0.5 / us[: len(us) // 16 * 16].reshape(-1, 16).mean(axis=1).min())
         if tints.any() and len(us) % 16 == 0

@@ -46,17 +46,28 @@ def _obj(path: Path, _is_rigged: bool) -> None:
 
 WRITERS: dict[str, Callable[[Path, bool], object]] = {
     ".glb": lambda path, is_rigged: _OPS.export_scene.gltf(
-        filepath=str(path), use_selection=True, use_active_scene=True, export_animations=is_rigged, export_animation_mode="ACTIVE_ACTIONS"
+        filepath=str(path),
+        use_selection=True,
+        use_active_scene=True,
+        export_animations=is_rigged,
+        export_animation_mode="ACTIVE_ACTIONS",
     ),
     ".fbx": lambda path, is_rigged: _OPS.export_scene.fbx(
-        filepath=str(path), use_selection=True, path_mode="COPY", embed_textures=True, apply_scale_options="FBX_SCALE_ALL",
-        add_leaf_bones=False, bake_anim=is_rigged, bake_anim_use_all_actions=False, bake_anim_use_nla_strips=False,
+        filepath=str(path),
+        use_selection=True,
+        path_mode="COPY",
+        embed_textures=True,
+        apply_scale_options="FBX_SCALE_ALL",
+        add_leaf_bones=False,
+        bake_anim=is_rigged,
+        bake_anim_use_all_actions=False,
+        bake_anim_use_nla_strips=False,
         bake_anim_simplify_factor=0,
     ),
     ".usdz": _usd,
     ".usdc": _usd,
     ".obj": _obj,
-}  # fmt: skip
+}
 
 
 def export(obj: bpy.types.Object, path: Path, lod: int | str | None = None, armature: bool = False) -> None:

@@ -1,5 +1,6 @@
 """Arithmetic that builds nodes, so that a node tree reads as the formula that it computes."""
 
+from collections.abc import Callable
 from typing import Any
 
 import bpy
@@ -68,6 +69,22 @@ class Value:
             return Value(self.graph, self.graph.math(operation, *operands))
         inputs = {at: (each,) * 3 if isinstance(each, int | float) else each for at, each in enumerate(operands)}
         return Value(self.graph, self.graph.add("ShaderNodeVectorMath", dict(inputs.items()), operation=operation))
+
+
+def function(name: str, build: Callable[..., Value], **kinds: str) -> Callable[..., Value]:
+    """A node group of its own, from these Float or Vector inputs to a vector.
+
+    Blender looks at the whole tree after each new link, so small trees are far quicker to build than one large one.
+    """
+    group: Any = bpy.data.node_groups.new(f".Nervure {name}", "GeometryNodeTree")
+    group.interface.new_socket("Result", in_out="OUTPUT", socket_type="NodeSocketVector")
+    for label, kind in kinds.items():
+        group.interface.new_socket(label, socket_type=f"NodeSocket{kind}")
+    inner = Graph(group)
+    sockets = inner.add("NodeGroupInput").outputs[: len(kinds)]
+    inner.add("NodeGroupOutput", {0: build(inner, *(Value(inner, each) for each in sockets))})
+    inner.arrange()
+    return lambda graph, *values: Value(graph, graph.add("GeometryNodeGroup", dict(enumerate(values)), node_tree=group))
 
 
 def vector(graph: Graph, x: Any, y: Any, z: Any) -> Value:

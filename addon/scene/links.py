@@ -69,7 +69,8 @@ def checked(given: Mapping[str, Any]) -> Links:
         for obj in links[role]:
             if getattr(obj, "type", None) not in types:
                 raise SpecError(
-                    f"{getattr(obj, 'name', obj)!r:.60} cannot serve under {role}, which takes a {types[0].lower()} object."
+                    f"{getattr(obj, 'name', obj)!r:.60} cannot serve under {role}, which takes a "
+                    f"{types[0].lower()} object."
                 )
     return links
 
@@ -135,7 +136,8 @@ def _arrays(role: str, evaluated: Any, obj: Any, inverse: Any, spec_of: Any) -> 
             evaluated.to_mesh_clear()
         if not len(points if role == "cloud" else triangles):
             raise SpecError(
-                f"{obj.name!r} has no {'vertices' if role == 'cloud' else 'faces'}, so it cannot serve under {ROLES[role][0]}."
+                f"{obj.name!r} has no {'vertices' if role == 'cloud' else 'faces'}, so it cannot serve "
+                f"under {ROLES[role][0]}."
             )
         if role in ("leaves", "fruit"):
             materials = [slot.material for slot in obj.material_slots] or [None]

@@ -39,9 +39,11 @@ class Graph:
     def arrange(self) -> None:
         """Lay the nodes out in columns, for whoever opens the tree."""
         depths = dict.fromkeys(self._tree.nodes, 0)
-        links: list[tuple[Any, Any]] = [(link.from_node, link.to_node) for link in self._tree.links]
+        feeds: dict[Any, list[Any]] = {node: [] for node in depths}
+        for link in self._tree.links:
+            feeds[link.from_node].append(link.to_node)
         for node in reversed(list(depths)):  # each was made after those that feed it
-            depths[node] = max((depths[to] + 1 for source, to in links if source == node), default=0)
+            depths[node] = max((depths[to] + 1 for to in feeds[node]), default=0)
         rows: dict[int, int] = {}
         for node, depth in depths.items():
             rows[depth] = rows.get(depth, -1) + 1

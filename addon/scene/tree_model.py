@@ -150,7 +150,8 @@ def _own_organs(
     vertices = len(organs) * sum(len(mesh.positions) for model in models for mesh, _ in model) // max(len(models), 1)
     if vertices > MAX_ORGAN_VERTICES:
         raise SpecError(
-            f"These objects as organs would have {vertices:,} vertices, and the limit is {MAX_ORGAN_VERTICES:,}. Lower their count."
+            f"These objects as organs would have {vertices:,} vertices, and the limit is "
+            f"{MAX_ORGAN_VERTICES:,}. Lower their count."
         )
     for index, model in enumerate(models):
         for mesh, material in model:

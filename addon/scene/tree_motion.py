@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from ...core.spec.settings import DEGREES, Number
-from .formulas import Value, attribute, moved, only_if, position, storing, vector, without
+from .formulas import Value, attribute, function, moved, only_if, position, storing, vector, without
 from .motion import Motion
 from .nodes import Graph, output
 
@@ -58,7 +58,10 @@ def _life(graph: Graph, geometry: Any, growth: Value, season: Value, viewport_le
 
 
 def scene_wind() -> Any:
-    """The node group that holds the wind of all trees, if there is one yet. Each value is a node named as in WEATHER."""
+    """The node group that holds the wind of all trees, if there is one yet.
+
+    Each value is a node named as in WEATHER.
+    """
     return next((group for group in bpy.data.node_groups if _SHARED in group and not group.library), None)
 
 
@@ -74,58 +77,60 @@ def _new_scene_wind() -> Any:
     return group
 
 
+def _waves(graph: Graph, clock: Value, hertz: Value, shifts: Value) -> Value:
+    """Three at once. `clock` holds the seconds and the loop, in which each rate is rounded to whole cycles."""
+    seconds, loop, _ = clock.xyz()
+    cycles = (hertz * loop + 0.5).math("FLOOR").math("MAXIMUM", 1)
+    return (((hertz + (cycles / loop - hertz) * (loop > 0)) * seconds).math("FRACTION") * math.tau + shifts).sin()
+
+
+def _swaying(waves: Any) -> Any:
+    def sway(graph: Graph, weights: Value, clock: Value, hertz: Value, turn: Value, size: Value) -> Value:
+        """The last two `weights` are a cosine and a sine, which weigh two swings a quarter apart. The swings are the same
+        for all points, so the work for each point is one product with a matrix."""
+        cells: dict[str | int, Any] = {0: 0}
+        for column, shift in ((4, 0), (8, math.pi / 2)):
+            swing = waves(graph, clock, hertz * (1, 0.77, 1.19), (shift, shift + 1, shift + 2)) * size
+            cells |= dict(enumerate(swing.turned(turn).xyz(), column))
+        return Value(
+            graph,
+            graph.add("FunctionNodeTransformDirection", {0: weights, 1: graph.add("FunctionNodeCombineMatrix", cells)}),
+        )
+
+    return function("Sway", sway, weights="Vector", clock="Vector", hertz="Float", turn="Float", size="Vector")
+
+
 def _wind(graph: Graph, geometry: Any, wind: Value, direction: Value, gusts: Value, loop: Value, follow: Value) -> Any:
-    shared = [
+    waves = function("Waves", _waves, clock="Vector", hertz="Vector", shifts="Vector")
+    sway = _swaying(waves)
+    strength, *others = (
         Value(graph, each)
         for each in graph.add("GeometryNodeGroup", node_tree=scene_wind() or _new_scene_wind()).outputs
-    ]
-    shared[1] *= math.pi / 180
-    follows = (follow > 0) * (shared[0] > 0)
-    wind += follow * shared[0]
-    direction, gusts, loop = (
-        own + follows * (other - own) for own, other in zip((direction, gusts, loop), shared[1:], strict=True)
     )
+    own, shared = vector(graph, direction, gusts, loop), vector(graph, *others) * (math.pi / 180, 1, 1)
+    strength *= follow
+    direction, gusts, loop = (own + (shared - own) * (strength > 0)).xyz()
+    wind += strength
 
     place = graph.add("GeometryNodeObjectInfo", {0: graph.add("GeometryNodeSelfObject")})
-    x, y, _ = Value(graph, output(place, "Location")).xyz()
-    unturn = graph.add("FunctionNodeInvertRotation", {0: output(place, "Rotation")})
-    ahead, aside = (
-        Value(graph, graph.add("FunctionNodeRotateVector", {0: vector(graph, a, b, 0), 1: unturn}))
-        for a, b in ((direction.cos(), direction.sin()), (0 - direction.sin(), direction.cos()))
+    turn = direction - Value(graph, graph.add("ShaderNodeSeparateXYZ", {0: output(place, "Rotation")}).outputs[2])
+    downwind = (
+        Value(graph, output(place, "Location")).turned(0 - direction).xyz()[0]
+    )  # a gust reaches those trees later
+    clock = vector(
+        graph, Value(graph, output(graph.add("GeometryNodeInputSceneTime"), "Seconds")) - downwind / 9, loop, 0
     )
-    seconds = (
-        Value(graph, output(graph.add("GeometryNodeInputSceneTime"), "Seconds"))
-        - (x * direction.cos() + y * direction.sin()) / 9
+    force = wind * (
+        1 + gusts * waves(graph, clock, (0.083, 0.197, 0.41), (0, 1, 2)).math("DOT_PRODUCT", (0.5, 0.3, 0.15))
     )
 
-    def wave(hertz: float, shift: float = 0) -> Value:
-        """In a loop, each rate is rounded to whole cycles."""
-        rate = hertz + (loop > 0) * ((loop * hertz).math("ROUND").math("MAXIMUM", 1) / loop - hertz)
-        return ((seconds * rate).math("FRACT") * math.tau + shift).sin()
-
-    force = wind * (1 + gusts * (0.55 * wave(0.083) + 0.35 * wave(0.197, 1)))
-
-    def swing(hertz: float, size: float, shift: float) -> Value:
-        """The way that a part with a phase of `shift` is moved now."""
-        lift = vector(graph, 0, 0, 0.55 * wave(1.19 * hertz, shift + 2))
-        return (ahead * wave(hertz, shift) + aside * (0.5 * wave(0.77 * hertz, shift + 1)) + lift) * (force * size)
-
-    def mixed(name: str, columns: list[Any]) -> Value:
-        """The attribute's three numbers weigh three vectors that are the same for all points, which is quick."""
-        cells = {
-            4 * at + row: value for at, column in enumerate(columns) if column for row, value in enumerate(column.xyz())
-        }
-        matrix = graph.add("FunctionNodeCombineMatrix", dict.fromkeys((0, 5, 10), 0) | cells)  # type: ignore[arg-type]
-        return Value(graph, graph.add("FunctionNodeTransformDirection", {0: _vector(graph, name), 1: matrix}))
-
-    quarter, height = math.pi / 2, position(graph).xyz()[2].math("MAXIMUM", 0)
-    bend = (ahead * (0.6 + 0.4 * wave(0.27)) + aside * (0.18 * wave(0.21, 1))) * (force * 0.022)
-    branches = mixed("sway_limbs", [None, swing(0.52, 0.028, 0), swing(0.52, 0.028, quarter)])
-    branches += mixed("sway_twigs", [swing(1.15, 0.06, 0), swing(1.15, 0.06, quarter), None])
-    branches += mixed("flutter", [swing(3.3, 0.2, 0), swing(3.3, 0.2, quarter), None])
-    offset = bend * (height * height * _vector(graph, "sway_limbs").xyz()[0]) + branches * (
-        1 - attribute(graph, "calm")
-    )
+    limbs, height = _vector(graph, "sway_limbs"), position(graph).xyz()[2].math("MAXIMUM", 0)
+    bend = ((waves(graph, clock, (0.27, 0.21, 0), (0, 1, 0)) * (0.009, 0.004, 0) + (0.013, 0, 0)) * force).turned(turn)
+    size = force * (1, 0.5, 0.55)
+    branches = sway(graph, limbs, clock, 0.52, turn, size * 0.028)
+    for name, hertz, share in (("sway_twigs", 1.15, 0.06), ("flutter", 3.3, 0.2)):
+        branches += sway(graph, _vector(graph, name), clock, hertz, turn, size * share)
+    offset = bend * (height * height * limbs.xyz()[0]) + branches * (1 - attribute(graph, "calm"))
     return only_if(
         graph, wind > 0, graph.add("GeometryNodeSetPosition", {"Geometry": geometry, "Offset": offset}), geometry
     )
@@ -161,7 +166,10 @@ LIFE = Motion(
     _life,
 )
 WIND = Motion(
-    "Nervure Wind", WEATHER | {"follow": (Number("Follow scene", "How much of the scene's wind this tree takes", 0, 1), 1)}, _wind,
-    rank=1, on_demand=True,
-)  # fmt: skip
+    "Nervure Wind",
+    WEATHER | {"follow": (Number("Follow scene", "How much of the scene's wind this tree takes", 0, 1), 1)},
+    _wind,
+    rank=1,
+    on_demand=True,
+)
 INSTANCES = Motion("Nervure Instances", {}, _instances, rank=2, on_demand=True)

@@ -1,4 +1,6 @@
-"""Colonization in which every node is a source: nodes grow toward the relative neighbours that they are not joined to."""
+"""Colonization in which every node is a source: nodes grow toward the relative neighbours that they are not
+joined to.
+"""
 
 import numpy as np
 from scipy.spatial.distance import cdist

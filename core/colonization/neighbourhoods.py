@@ -111,7 +111,7 @@ def _unblocked(owners: Ints, offsets: Floats) -> Ints:
     left = np.flatnonzero(~blocks(nearest, np.arange(len(order))))  # the nearest alone blocks most
     nearer = left - nearest[left]
     at = np.repeat(left, nearer)
-    return order[np.setdiff1d(left, at[blocks(nearest[at] + ranks_in_runs(nearer), at)])]
+    return np.asarray(order[np.setdiff1d(left, at[blocks(nearest[at] + ranks_in_runs(nearer), at)])])
 
 
 def _lunes_are_empty(a: Floats, b: Floats, nodes: GrowingIndex) -> Mask:
@@ -122,4 +122,4 @@ def _lunes_are_empty(a: Floats, b: Floats, nodes: GrowingIndex) -> Mask:
     circles, inside = nodes.in_balls(centres, np.tile(sizes, 2) * (NEARER / np.sqrt(3)))
     pairs, others = circles % max(len(a), 1), nodes.points.take(inside, axis=0)
     farther = np.maximum(lengths(others - a.take(pairs, axis=0)), lengths(others - b.take(pairs, axis=0)))
-    return np.bincount(pairs[farther < sizes[pairs] * NEARER], minlength=len(a)) == 0
+    return np.asarray(np.bincount(pairs[farther < sizes[pairs] * NEARER], minlength=len(a)) == 0)

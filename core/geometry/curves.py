@@ -31,7 +31,7 @@ def resampled(line: Floats, step: float) -> Floats:
 
 
 def turned_left(vectors: Floats) -> Floats:
-    return vectors[..., ::-1] * np.array([-1.0, 1.0])
+    return np.asarray(vectors[..., ::-1] * np.array([-1.0, 1.0]))
 
 
 def cross(a: Floats, b: Floats) -> Floats:

@@ -59,7 +59,7 @@ def _joined_attribute(meshes: Sequence[Mesh], name: str) -> Floats:
 def grid_faces(rows: int, columns: int) -> Ints:
     """Quads between points that come row by row."""
     corners = np.arange(rows * columns).reshape(rows, columns)[:-1, :-1].reshape(-1, 1)
-    return corners + np.array([0, 1, columns + 1, columns])
+    return np.asarray(corners + np.array([0, 1, columns + 1, columns]))
 
 
 def sphere(sides: int, rings: int) -> Mesh:

@@ -75,7 +75,9 @@ def filled(rings: Sequence[Floats], shape: tuple[int, int]) -> Floats:
 
 
 def stroked(starts: Floats, ends: Floats, radii: Floats, shape: tuple[int, int]) -> tuple[Floats, Floats]:
-    """Round lines with (m, 2) `radii` at their ends: the share of each pixel covered, and their height as half tubes."""
+    """Round lines with (m, 2) `radii` at their ends: the share of each pixel covered, and their height as
+    half tubes.
+    """
     pieces = np.ceil(lengths(ends - starts) / np.maximum(7, 2 * radii.max(axis=1))).astype(int).clip(1)
     line, rank = np.repeat(np.arange(len(pieces)), pieces), ranks_in_runs(pieces)
     ways = ((ends - starts) / pieces[:, None])[line]

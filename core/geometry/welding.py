@@ -68,7 +68,10 @@ def welded(
 def _with_bands(
     points: Floats, radii: Floats, paths: Paths, on_path: Ints, children: Ints, at: Ints, stretch: Floats
 ) -> tuple[Floats, Floats, Paths, _Forks]:
-    """Each child begins clear of its bearer, which gets a band of its own for the hole. `at` is where each child is borne."""
+    """Each child begins clear of its bearer, which gets a band of its own for the hole.
+
+    `at` is where each child is borne.
+    """
     firsts, lasts, ways = paths.firsts, paths.lasts, np.diff(points, axis=0, prepend=points[:1])
     steps = np.maximum(lengths(ways), 1e-4 * radii)
     steps[firsts] = radii.max()

@@ -22,10 +22,14 @@ _MARGIN = 0.3  # of that radius: how far inside the blade's edge the sources on 
 def developing_veins(
     spec: Development, field: Field, rim: Floats, start: Floats, rng: np.random.Generator
 ) -> Steps[VeinGraph]:
-    """`rim` is the blade's margin and `start` its one first node, in material coordinates. Widths are how far each vein has been stretched."""
+    """`rim` is the blade's margin and `start` its one first node, in material coordinates.
+
+    Widths are how far each vein has been stretched.
+    """
     if (expected := enclosed(field.place(rim, 1)).area / (2.5 * spec.spacing**2)) > MAX_AREOLES:
         raise SpecError(
-            f"This would give about {expected:,.0f} areoles, and the limit is {MAX_AREOLES:,}. Raise development.spacing."
+            f"This would give about {expected:,.0f} areoles, and the limit is {MAX_AREOLES:,}. Raise "
+            "development.spacing."
         )
     veins, material = _Veins(spec, field.place(start, 0), rng), start
     for time in np.linspace(0, 1, spec.moments + 1).tolist():
@@ -149,7 +153,7 @@ class _Veins:
         self._add(
             self.points[starts[vein]] + shares[:, None] * ways[vein], time + duration * shares, edges, np.ones(len(new))
         )
-        return new[np.cumsum(counts) - 1]
+        return np.asarray(new[np.cumsum(counts) - 1])
 
     def _add(self, points: Floats, births: Floats, edges: Ints, widths: Floats) -> None:
         self.points, self.births = np.vstack([self.points, points]), np.append(self.births, births)

@@ -59,7 +59,7 @@ def _share(kind: str, times: Floats, rate: float, third: float, shape: float) ->
         return np.asarray(1 - (1 - third) * np.exp(-(np.minimum(rate * times, 1e9) ** shape)))
     decay = np.exp(np.clip(-rate * (times - third), -60, 60))
     if kind == "gompertz":
-        return np.exp(-decay)
+        return np.asarray(np.exp(-decay))
     # The other four are Richards' curve, each with an exponent of its own.
     power = {"logistic": 1, "bertalanffy": -1 / 3, "brody": -1}.get(kind, shape)
     return np.asarray(np.maximum(1 + power * decay, 0) ** (-1 / power))

@@ -93,7 +93,7 @@ def _net(key: KeyShape) -> Floats:
     sides = heights + key.sweep * heights * (1 - heights)
     sides[-2] = 1  # which rounds the apex
     rows = heights + np.outer(np.abs(_ACROSS) ** 2, sides - heights)
-    return key.length * np.stack([np.outer(_ACROSS, np.append(widths, _APEX)), rows], axis=2)
+    return np.asarray(key.length * np.stack([np.outer(_ACROSS, np.append(widths, _APEX)), rows], axis=2))
 
 
 def _knots(count: int, low: float) -> Floats:

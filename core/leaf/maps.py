@@ -122,13 +122,16 @@ class _Painter:
         ]
         dry = np.float32(np.clip(2 * (surface.season - 0.6), 0, 1) * 0.3)
         return {
-            "color": [*(plane + vein * (rib - plane) for plane, rib in zip(blades, ribs, strict=True)), self._alpha[start:stop]],
+            "color": [
+                *(plane + vein * (rib - plane) for plane, rib in zip(blades, ribs, strict=True)),
+                self._alpha[start:stop],
+            ],
             "underside": [plane + back_vein * (1.1 * rib - plane) for plane, rib in zip(undersides, ribs, strict=True)],
             "translucency": [glow + clear * (dimmed * rib - glow) for glow, rib in zip(glows, ribs, strict=True)],
             "normal": [0.5 - across * upright, 0.5 + down * upright, 0.5 + upright],
             "height": [0.25 + heights[own] * np.float32(1 / HEIGHT_RANGE)],
             "roughness": [(0.68 - 0.42 * surface.gloss + dry) + 0.035 * field("patches") + 0.12 * vein + 0.015 * grain],
-        }  # fmt: skip
+        }
 
 
 def silhouette(outline: Outline) -> object:

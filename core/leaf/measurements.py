@@ -181,4 +181,4 @@ def _dates(cells: list[tuple[int, str]]) -> Floats:
     if (differs := np.ptp(readings, axis=0) > 1e-6).any():
         row, cell = cells[differs.argmax()]
         raise SpecError(f"row {row}: {cell!r} could be day/month or month/day. Write dates as 2024-05-31.")
-    return readings[0]
+    return np.asarray(readings[0])

@@ -155,9 +155,11 @@ class Leaflets(Spec):
         "Count", "1 is a simple leaf. More make a compound one, from copies of the blade", 1, 201, soft=(1, 21)
     ).default(1)
     layout: str = Choice(
-        "Layout", "Where the leaflets stand",
-        {"pinnate": "Along a rachis, as in an ash", "palmate": "All at the base, as in a horse chestnut"}, when=_COMPOUND,
-    ).default("pinnate")  # fmt: skip
+        "Layout",
+        "Where the leaflets stand",
+        {"pinnate": "Along a rachis, as in an ash", "palmate": "All at the base, as in a horse chestnut"},
+        when=_COMPOUND,
+    ).default("pinnate")
     spread: float = Number(
         "Spread", "From the first leaflet to the last", 10, 350, DEGREES, when=_laid_out("palmate")
     ).default(200)

@@ -55,7 +55,10 @@ def drawn(word: Word, angle: float = 90) -> Drawing:
 
 
 def _states(opens: Mask, closes: Mask, skip: bool = False) -> Ints:
-    """For each module, the one before it. For a closing bracket that is its opening one, or with `skip` the one before that."""
+    """For each module, the one before it.
+
+    For a closing bracket that is its opening one, or with `skip` the one before that.
+    """
     depths = np.cumsum(opens) - np.cumsum(closes) + closes
     if depths.max() > MAX_BRANCHING:
         raise SpecError(f"The brackets nest {depths.max():,} deep, and the limit is {MAX_BRANCHING}.")

@@ -155,7 +155,9 @@ def _ends(shape: shapely.Geometry, way: Floats, leaflets: int) -> tuple[Floats, 
 def _likelier_way(
     cutout: Cutout, blade: Mask, shape: shapely.Geometry, leaflets: int, stub: Floats | None
 ) -> tuple[Floats, Floats]:
-    """Without a clear stalk: of the ends of the mirror axes, the one that the veins and the outline take for the base."""
+    """Without a clear stalk: of the ends of the mirror axes, the one that the veins and the outline take for
+    the base.
+    """
     points, bearings, strengths = _vein_lines(cutout, blade)
     size, options = np.sqrt(shape.area), []
     for symmetry, axis in _mirror_axes(shape, np.array(shape.centroid.coords[0])):

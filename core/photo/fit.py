@@ -128,10 +128,17 @@ def _dressed(shaped: LeafSpec, found: Measurement) -> LeafSpec:
     gain = np.clip(0.85 / ground, 1, 2.5) if np.ptp(ground) < 0.2 and ground.min() > 0.25 and color.max() < 0.25 else 1
     color, vein_color = (np.clip(np.multiply(each, gain), 0, 1) for each in (color, found.vein_color))
     return spec.replace(
-        teeth=teeth, ribs=ribs, veins={"density": 80, "start": 0.2},
-        stalk={"length": round(float(np.clip(anatomy.stalk_length / lengths(anatomy.apex - anatomy.base), 0.05, 3)), 2)},
-        surface={"color": color.round(3), "vein_color": np.clip(np.maximum(vein_color, 1.3 * color + 0.08), 0, 1).round(3)},
-    )  # fmt: skip
+        teeth=teeth,
+        ribs=ribs,
+        veins={"density": 80, "start": 0.2},
+        stalk={
+            "length": round(float(np.clip(anatomy.stalk_length / lengths(anatomy.apex - anatomy.base), 0.05, 3)), 2)
+        },
+        surface={
+            "color": color.round(3),
+            "vein_color": np.clip(np.maximum(vein_color, 1.3 * color + 0.08), 0, 1).round(3),
+        },
+    )
 
 
 def _rounded(value: Any) -> Any:
@@ -159,6 +166,10 @@ def _formaleaf_fitness(found: Measurement, blade: shapely.Geometry, spec: LeafSp
     own = {"pinnate": 1, "tulip": 4}.get(spec.lsystem.template, spec.lsystem.parts)
     lobes = own if spec.outline.shape == "lsystem" else max(spec.lobes.count, spec.leaflets.count)
     return float(
-        25 * (1 - np.ptp(sizes[:, 1] / sizes[:, 0]) / 3) + 10 * (1 - length_miss / 300) + 10 * (1 - width_miss / 300)
-        + 15 * (1 - abs(real.area - model.area) / real.area) + 15 * (1 - abs(lobes - found.lobes) / 6) + 25 * (len(classes) == 1)
-    )  # fmt: skip
+        25 * (1 - np.ptp(sizes[:, 1] / sizes[:, 0]) / 3)
+        + 10 * (1 - length_miss / 300)
+        + 10 * (1 - width_miss / 300)
+        + 15 * (1 - abs(real.area - model.area) / real.area)
+        + 15 * (1 - abs(lobes - found.lobes) / 6)
+        + 25 * (len(classes) == 1)
+    )

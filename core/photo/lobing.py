@@ -70,4 +70,4 @@ def leaflet_middles(depths: Floats) -> Floats:
             return np.empty((0, 2))
         found.append((labels, cores))
     labels, cores = max(found, key=lambda each: len(each[0]))
-    return 2 * np.array(ndimage.center_of_mass(depths, cores, labels))[:, ::-1]
+    return np.asarray(2 * np.array(ndimage.center_of_mass(depths, cores, labels))[:, ::-1])

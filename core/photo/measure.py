@@ -93,14 +93,29 @@ def measure_leaf(
     fifth, shape_class = shape_class_of(upright)
     teeth, tooth_depth = _teeth(anatomy, len(tips))
     return Measurement(
-        kind, len(tips), teeth, "mm" if dpi or length else "px",
-        size * (top - bottom), size * (right - left), (top - bottom) / (right - left),
-        size**2 * upright.area, size * upright.length, fifth, shape_class,
-        _end_shape(upright, height, is_apex=True), _end_shape(upright, height, is_apex=False), *_colors(cutout, anatomy),
+        kind,
+        len(tips),
+        teeth,
+        "mm" if dpi or length else "px",
+        size * (top - bottom),
+        size * (right - left),
+        (top - bottom) / (right - left),
+        size**2 * upright.area,
+        size * upright.length,
+        fifth,
+        shape_class,
+        _end_shape(upright, height, is_apex=True),
+        _end_shape(upright, height, is_apex=False),
+        *_colors(cutout, anatomy),
         f"There seem to be {cutout.leaves} leaves; this is the largest." if cutout.leaves > 1 else "",
-        cutout.to_photo(anatomy.base), cutout.to_photo(anatomy.apex), cutout.to_photo(tips),
-        [cutout.to_photo(ring) for ring in rings_of(anatomy.shape)], cutout, anatomy, tooth_depth,
-    )  # fmt: skip
+        cutout.to_photo(anatomy.base),
+        cutout.to_photo(anatomy.apex),
+        cutout.to_photo(tips),
+        [cutout.to_photo(ring) for ring in rings_of(anatomy.shape)],
+        cutout,
+        anatomy,
+        tooth_depth,
+    )
 
 
 def shape_class_of(upright: shapely.Geometry) -> tuple[int, str]:

@@ -32,7 +32,7 @@ class Cutout:
     @property
     def scale(self) -> Floats:
         """Pixels of the photo for each one here, in x and y."""
-        return np.array([self.box[2] - self.box[0], self.box[3] - self.box[1]]) / self.mask.shape[::-1]
+        return np.asarray(np.array([self.box[2] - self.box[0], self.box[3] - self.box[1]]) / self.mask.shape[::-1])
 
     def to_photo(self, points: Floats) -> Floats:
         return np.asarray(points * self.scale + self.box[:2])
@@ -74,7 +74,14 @@ def cut_out(photo: Pixels) -> Cutout:
     box = _box_around(parts == chosen, photo.shape)
     pixels = shrunk(photo[box[1] : box[3], box[0] : box[2]], _DETAIL)
     share = np.array(box) / np.tile(photo.shape[1::-1], 2)
-    near = np.asarray(Image.fromarray(np.uint8(parts == chosen)).resize(pixels.shape[1::-1], 0, tuple(share * np.tile(rough.shape[::-1], 2)))) > 0  # fmt: skip
+    near = (
+        np.asarray(
+            Image.fromarray(np.uint8(parts == chosen)).resize(
+                pixels.shape[1::-1], 0, tuple(share * np.tile(rough.shape[::-1], 2))
+            )
+        )
+        > 0
+    )
     if ground is None:
         mask = _largest(pixels[..., 3] > 127, near)
     else:

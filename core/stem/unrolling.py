@@ -8,7 +8,12 @@ from .connectivity import HYPOCOTYL
 from .grow import Stem
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-_COLORS = np.array([(0, 114, 178), (213, 94, 0), (0, 158, 115), (230, 159, 0), (204, 121, 167), (86, 180, 233), (200, 185, 40)]) / 255  # fmt: skip
+_COLORS = (
+    np.array(
+        [(0, 114, 178), (213, 94, 0), (0, 158, 115), (230, 159, 0), (204, 121, 167), (86, 180, 233), (200, 185, 40)]
+    )
+    / 255
+)
 
 
 def angles_of(points: Floats) -> Floats:

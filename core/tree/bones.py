@@ -39,6 +39,9 @@ def bones_of(skeleton: ThickSkeleton) -> Bones:
     onward[parents[covered]] = np.flatnonzero(covered)
     of_nodes = (numbers[nearest_marked(onward[:-1], is_tail)] * (parents >= 0))[nearest_marked(parents, covered)]
     return Bones(
-        np.vstack([(0, 0, 0), skeleton.positions[heads]]), np.vstack([(0, 0, 0.02 * gone.max()), skeleton.positions[tails]]),
-        np.append(-1, numbers[heads]), np.append(0, 1 - (skeleton.radii[tails] / skeleton.radii.max()) ** 0.6), of_nodes,
-    )  # fmt: skip
+        np.vstack([(0, 0, 0), skeleton.positions[heads]]),
+        np.vstack([(0, 0, 0.02 * gone.max()), skeleton.positions[tails]]),
+        np.append(-1, numbers[heads]),
+        np.append(0, 1 - (skeleton.radii[tails] / skeleton.radii.max()) ** 0.6),
+        of_nodes,
+    )

@@ -52,7 +52,8 @@ def level_of(tree: Tree, shed: float) -> Level:
         both.across[twigs] = unit(np.cross(both.along, normals[labels]))[twigs] * lengths(both.across[twigs])[:, None]
         cards, image = baked(both, stencils, labels, normals, _SIZES[level], rng, flatten=False)
     else:
-        # A card takes the things that lie near each other and face about one way, of several ways that no view sees all edge on.
+        # A card takes the things that lie near each other and face about one way, of several ways that no view sees all
+        # edge on.
         ways = Rotation.from_rotvec((0.35, 0.5, 0.2)).apply(
             unit(
                 np.array([(0, 1, 1.618), (0, -1, 1.618), (1, 1.618, 0), (-1, 1.618, 0), (1.618, 0, 1), (1.618, 0, -1)])

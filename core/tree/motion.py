@@ -1,4 +1,7 @@
-"""The attributes by which a scene sways, grows and ages a tree without growing it again. docs/animation.md lists them."""
+"""The attributes by which a scene sways, grows and ages a tree without growing it again.
+
+docs/animation.md lists them.
+"""
 
 from dataclasses import replace
 
@@ -37,7 +40,7 @@ class Motion:
             sum_from_root(parents, sizes * share * wave(phases)) for share in (limb, twig) for wave in (np.cos, np.sin)
         ]
         self._limbs = np.column_stack([np.full(len(parents), 1 / height), *waves[:2]]).astype(np.float32)
-        self._twigs = np.column_stack([*waves[2:], np.zeros(len(parents))]).astype(np.float32)
+        self._twigs = np.column_stack([np.zeros(len(parents)), *waves[2:]]).astype(np.float32)
 
         # All shoots grew at one speed, so the order of growth is that of the distance along the wood.
         gone = sum_from_root(parents, sizes)
@@ -81,12 +84,15 @@ class Motion:
             model, np.zeros_like(organs.positions), axes, {}, faces=False
         ).positions
         phases = self._rng.uniform(0, 2 * np.pi, len(organs))
-        beats = (flutters * organs.sizes * np.array([np.cos(phases), np.sin(phases), 0 * phases])).T.astype(np.float32)
+        beats = (flutters * organs.sizes * np.array([0 * phases, np.cos(phases), np.sin(phases)])).T.astype(np.float32)
         mesh.attributes["flutter"] = (beats[:, None] * lengths(model.positions)[:, None]).reshape(-1, 3)
         return mesh
 
     def of_organs(self, organs: Organs, shed: float) -> dict[str, Floats]:
-        """A value of each attribute for each organ. Some serve a second time, earlier, on the shoots of the young tree."""
+        """A value of each attribute for each organ.
+
+        Some serve a second time, earlier, on the shoots of the young tree.
+        """
         nodes, above, backs = organs.nodes, self._above[organs.nodes], organs.backs[:, None]
         luck = self._rng.random((3, len(organs)))
         births = self._births[nodes]

@@ -52,7 +52,8 @@ class Site:
         for array in (*around.crown, *around.supports, *around.cloud, *around.guides):
             if np.abs(array).max() > _FARTHEST * height:
                 raise SpecError(
-                    f"What shapes the tree reaches over {_FARTHEST} times its height away. Move the tree to it, or raise its height."
+                    f"What shapes the tree reaches over {_FARTHEST} times its height away. Move the tree "
+                    "to it, or raise its height."
                 )
 
     @functools.cached_property
@@ -195,7 +196,10 @@ class Site:
         return np.asarray(clear)
 
     def _wins_from(self, other: TreeSpec, crown: Volume, matrix: Floats, points: Floats) -> Mask:
-        """Where two crowns overlap, a point goes to the tree whose trunk is nearer for its size. A narrow strip goes to neither."""
+        """Where two crowns overlap, a point goes to the tree whose trunk is nearer for its size.
+
+        A narrow strip goes to neither.
+        """
         world = points * self._height
         contested = crown.contains((world - matrix[:3, 3]) @ np.linalg.inv(matrix[:3, :3]).T)
         mine = lengths(world[:, :2]) / np.sqrt(self._spec.crown.width * self._height)

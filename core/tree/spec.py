@@ -100,9 +100,15 @@ class Wood(Spec):
         "Ridge depth", "As a share of the radius", 0, 0.6, when=lambda wood: wood.ridges
     ).default(0.1)
     bark: str = Choice(
-        "Bark", "The kind of bark",
-        {"furrowed": "Long ridges", "plated": "Flat plates between cracks", "smooth": "With fine wrinkles", "papery": "With dashes and dark scars"},
-    ).default("furrowed")  # fmt: skip
+        "Bark",
+        "The kind of bark",
+        {
+            "furrowed": "Long ridges",
+            "plated": "Flat plates between cracks",
+            "smooth": "With fine wrinkles",
+            "papery": "With dashes and dark scars",
+        },
+    ).default("furrowed")
     bark_size: float = Length("Bark size", "The size of one repeat of the bark", 0.001, 1).default(0.5)
     color: tuple[float, ...] = Color("Colour", "The colour of the bark").default((0.42, 0.37, 0.31))
     twig_color: tuple[float, ...] = Color("Twigs", "The colour of the young bark").default((0.34, 0.28, 0.21))

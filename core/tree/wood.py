@@ -62,7 +62,10 @@ def wood_mesh(tree: ThickSkeleton, paths: Paths, wood: Wood, roots: Sequence[Thi
 def _with_feet(
     points: Floats, radii: Floats, paths: Paths, trunks: Ints, count: int
 ) -> tuple[Floats, Floats, Paths, Ints]:
-    """Each trunk goes on into the ground, and gets more rings above it. Also gives the node that each old or new one stands for."""
+    """Each trunk goes on into the ground, and gets more rings above it.
+
+    Also gives the node that each old or new one stands for.
+    """
     starts, more = paths.firsts[trunks], 1 + len(_FOOT_RINGS)
     feet, ways = points[starts], points[starts + 1] - points[starts]
     new = feet[:, None] + _FOOT_RINGS[:, None] * ways[:, None]

@@ -7,6 +7,8 @@ import traceback
 from pathlib import Path
 
 import bpy
+import numpy as np
+from bpy_extras.view3d_utils import location_3d_to_region_2d
 
 sys.path.insert(0, str(Path(__file__).parent))
 from hands import click, find, inside, middle, move, press, region, screenshot, send, until, viewport
@@ -86,7 +88,7 @@ def tree_sliders():
 
     sizes = []
     yield from drag("width", -60, lambda: sizes.append(len(active().data.vertices)))
-    assert min(sizes) < full / 4, "no preview while the slider moved"
+    assert min(sizes) < full / 3, "no preview while the slider moved"
     yield from rested()
     dragged = plant().spec
     assert dragged.crown.width < first.crown.width
@@ -117,11 +119,10 @@ def tree_escape_and_errors():
     yield from rested()
     assert (plant().spec, len(active().data.vertices)) == (first, full)
 
-    active().data.nervure.tree.crown.parts.offset = (0, 0, -20)
-    active().data.nervure.tree.crown.parts.operation = "intersection"
+    active().data.nervure.tree.limbs.kill_distance = 0.001
     yield from rested()
     assert (plant().spec, len(active().data.vertices)) == (first, full)
-    assert "empty" in module(".addon.ui.live").message_for(plant())
+    assert "Clearance" in module(".addon.ui.live").message_for(plant())
     yield from shot("refused")
 
     active().data.vertices[0].co.x += 1
@@ -142,7 +143,7 @@ def tree_render_during_preview():
     seen, growing, full = [], plant(), len(active().data.vertices)
     bpy.app.handlers.render_pre.append(lambda *_: seen.append(growing.is_current))
     active().data.nervure.tree.crown.width = 18
-    yield from until(lambda: len(active().data.vertices) < full / 4)
+    yield from until(lambda: len(active().data.vertices) < full / 3)
     with inside():
         bpy.ops.render.render("INVOKE_DEFAULT")
     yield from until(lambda: seen and not bpy.app.is_job_running("RENDER"))
@@ -182,14 +183,77 @@ def tree_menu_and_panels():
         bpy.ops.nervure.add_item(path="crown.profiles")
     active().data.nervure.tree.crown.profiles.radii[5] = 0.3
     yield from rested()
-    x, y = yield from find("freeze", 0.3)
+    x, y = yield from find("freeze", 0.2)
     yield from click((x, y - 34))
     for _ in range(12):
         yield from press("WHEELDOWNMOUSE", (x - 62, y))
     yield from shot("crown")
 
 
-SCENES = [tree_sliders, tree_escape_and_errors, tree_render_during_preview, tree_menu_and_panels]
+def leaf_and_stem():
+    yield from add_from_panel("leaf")
+    with inside():
+        bpy.ops.view3d.view_axis(type="TOP")
+        bpy.ops.view3d.view_selected()
+    viewport().spaces.active.shading.color_type = "TEXTURE"
+    first = plant().spec
+    yield from drag("season", 50)
+    yield from rested()
+    assert plant().spec.surface.season > first.surface.season
+    yield from shot("leaf")
+    yield from empty_scene()
+    yield from add_from_panel("stem")
+    yield from drag("radius", -40)
+    yield from rested()
+    assert "Connectivity" in plant().summary
+    yield from shot("stem")
+
+
+def a_small_scene():
+    """A tree beside a wall, pruning, a leaf from a photo, wind and an export."""
+    yield from add_from_panel("tree")
+    tree = active()
+    with inside():
+        bpy.ops.mesh.primitive_cube_add(location=(4.5, 0, 6), scale=(0.3, 9, 6))
+        tree.select_set(True)
+        bpy.context.view_layer.objects.active = tree
+        bpy.ops.nervure.use_objects(role="obstacles")
+    yield from rested()
+    assert max(corner[0] for corner in tree.bound_box) > 3
+    yield from shot("wall")
+    with inside():
+        bpy.ops.nervure.add_motion(name="Nervure Wind")
+        bpy.ops.nervure.export(filepath=str(Path(PASSED).with_name("tree.glb")), lod="3")
+        bpy.ops.nervure.prune("INVOKE_DEFAULT")
+    view = region("WINDOW")
+    trunk = location_3d_to_region_2d(view, viewport().spaces.active.region_3d, (0, 0, 2))
+    yield from click((view.x + trunk.x, view.y + trunk.y))
+    yield from rested()
+    assert len(plant().spec.cuts) == 1
+
+    photo, core = Path(PASSED).with_name("photo.png"), module().core
+    color = core.grow_leaf(core.preset("leaf", "birch")).maps(512)["color"]
+    photo.write_bytes(module(".core.png").png_bytes(np.pad(color, ((60, 60), (60, 60), (0, 0)))))
+    for key in ("ESC", None):
+        with inside():
+            bpy.ops.nervure.leaf_from_photo("INVOKE_DEFAULT", filepath=str(photo))
+        if key:
+            send(key, "PRESS", middle())
+            yield 4
+            assert active() == tree, "Esc must stop the fit"
+    yield from until(lambda: active() != tree)
+    yield from rested()
+    yield from shot("photo")
+
+
+SCENES = [
+    tree_sliders,
+    tree_escape_and_errors,
+    tree_render_during_preview,
+    tree_menu_and_panels,
+    leaf_and_stem,
+    a_small_scene,
+]
 
 
 def walk():

@@ -9,9 +9,15 @@ from nervure import core
 
 @pytest.mark.parametrize(
     "scene",
-    [{}, {"ground": (0.45, 0.45, 0.45), "turn": 130}, {"ground": (0.9, 0.3, 0.5), "turn": 200}, {"ground": (0.03, 0.03, 0.03), "turn": 65},
-     {"lines": True, "turn": 290}, {"ground": None, "turn": 20}],
-)  # fmt: skip
+    [
+        {},
+        {"ground": (0.45, 0.45, 0.45), "turn": 130},
+        {"ground": (0.9, 0.3, 0.5), "turn": 200},
+        {"ground": (0.03, 0.03, 0.03), "turn": 65},
+        {"lines": True, "turn": 290},
+        {"ground": None, "turn": 20},
+    ],
+)
 def test_the_blade_is_found_on_any_ground_at_any_angle(scene):
     pixels, blade = photo(**scene)
     found = core.measure_leaf(pixels)

@@ -1,0 +1,106 @@
+"""Grows random specs from the whole declared range of every setting, and reports any that is neither sound
+nor refused.
+"""
+
+import argparse
+import faulthandler
+import sys
+import time
+import traceback
+import warnings
+from collections import Counter
+
+import bpy
+import numpy as np
+
+from nervure import core
+from nervure.addon.scene.meshes import positions_of
+from nervure.addon.scene.models import modelling
+from nervure.addon.scene.plant import Plant
+from nervure.core.spec.base import Group, Items, change_at, length_kind
+from nervure.core.spec.settings import Choice, Count, Number, Numbers, Rows, Switch
+
+_SMALL_LEAF = {"resolution": 256, "veins": {"density": 10, "start": 0.6, "steps": 2}, "blade": {"detail": 8}}
+_SMALL_TREE = {
+    "leaves": {"count": 100, "variants": 1, "resolution": 256}, "leaf": _SMALL_LEAF, "fruit": {"count": 3},
+    "limbs": {"points": 40}, "branches": {"points": 100}, "twigs": {"points": 100},
+}  # fmt: skip
+_LEAVES = ("oak", "ovate", "maple", "ash", "lsystem-palmate", "arabidopsis", "toothed", "transport-example-1")
+
+
+def value_for(setting: object, size: float, rng: np.random.Generator) -> object:
+    """An end of the range as often as a place within it, which is spread evenly or by its logarithm."""
+    if isinstance(setting, Items):
+        return [{} for _ in range(rng.integers(3))]
+    if isinstance(setting, Rows):
+        return rng.uniform(-1, 1, (rng.integers(3), min(setting.row.sizes[1], 8))).tolist()
+    if isinstance(setting, Numbers):
+        return [value_for(setting.each, size, rng) for _ in range(rng.integers(setting.sizes[0], setting.sizes[1] + 1))]
+    if isinstance(setting, Number):
+        share = rng.choice([0, 1, rng.random(), 10 ** rng.uniform(-4, 0)])
+        value = (setting.low + share * (setting.high - setting.low)) * (size if length_kind(setting) else 1)
+        return round(value) if isinstance(setting, Count) else float(value)
+    if isinstance(setting, Choice):
+        return str(rng.choice(list(setting.options)))
+    return bool(rng.integers(2)) if isinstance(setting, Switch) else "axiom: F"
+
+
+def attempt(number: int, seconds: float) -> str:
+    """Returns "sound", "refused", or "long" for work that was still reporting progress when its time was up."""
+    rng = np.random.default_rng(number)
+    kind = rng.choice(["tree", "tree", "leaf", "leaf", "stem"])
+    if kind == "tree":
+        spec = core.preset("tree", rng.choice(["dead", "apple", "hedge", "birch"])).replace(**_SMALL_TREE)
+    elif kind == "leaf":
+        spec = core.preset("leaf", rng.choice(_LEAVES)).replace(
+            **_SMALL_LEAF, transport={"revenue": 3.8}, development={"spacing": 0.12, "moments": 12}
+        )
+    else:
+        spec = core.preset("stem", "arabidopsis").replace(radius=12, rise=4, primordia=6)
+    try:
+        for _ in range(rng.integers(1, 4)):
+            choices = [
+                ((*path, name), setting)
+                for path, part in spec.own_parts()
+                for name, setting in part.settings().items()
+                if part.applies(name) and (isinstance(setting, Items) or not isinstance(setting, Group))
+            ]
+            path, setting = choices[rng.integers(len(choices))]
+            spec = spec.replace(**change_at(path, value_for(setting, spec.size, rng)))
+        steps, deadline = modelling(spec), time.monotonic() + seconds
+        while time.monotonic() < deadline:
+            next(steps)
+    except core.SpecError:
+        return "refused"
+    except StopIteration as end:
+        if sum(len(part.positions) for part in end.value.parts) > 1_000_000:
+            return "long"
+        plant = Plant.new("Fuzzed", spec)
+        plant.show(end.value)
+        assert np.isfinite(positions_of(plant.mesh)).all()
+        assert not plant.mesh.validate()
+        bpy.data.batch_remove([plant.mesh, *bpy.data.materials, *bpy.data.images])
+        return "sound"
+    return "long"
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--count", type=int, default=2000)
+    parser.add_argument("--first", type=int, default=0, help="the number of the first spec")
+    parser.add_argument("--seconds", type=float, default=2, help="for each, after which it is stopped as Esc would")
+    options = parser.parse_args()
+    warnings.simplefilter("error", RuntimeWarning)
+    bpy.ops.wm.read_homefile(use_empty=True)
+    results = Counter()
+    for number in range(options.first, options.first + options.count):
+        faulthandler.dump_traceback_later(60)  # a step this long is a hang
+        try:
+            results[attempt(number, options.seconds)] += 1
+        except Exception:  # noqa: BLE001
+            results["FAILED"] += 1
+            print(f"Spec {number}:", traceback.format_exc(limit=-2), flush=True)
+        if number % 100 == 99:
+            print(number + 1, dict(results), flush=True)
+    print(dict(results))
+    sys.exit(bool(results["FAILED"]))
