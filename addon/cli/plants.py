@@ -45,7 +45,7 @@ def run(options: argparse.Namespace) -> int:
     show_progress(None)
     if options.pose:
         scripting.animate(plant, {".".join(path): value for path, value in options.pose}, None)
-    if summary := Plant(plant.data).summary:
+    if summary := Plant.active(bpy.context).summary:
         print(summary)
     if options.render:
         studio.stage(plant, options.size, options.samples, options.kind, options.backlit)

@@ -122,7 +122,7 @@ def _plain_material(material: Any, mesh: Any, corners: np.ndarray, is_own: np.nd
         color = packed_image(f"{color.name}_baked_{len(bpy.data.images)}", png_bytes(pixels), is_data=False)
     plain: Any = bpy.data.materials.new(f"{role_of(material)} baked")
     graph = Graph(node_tree_of(plain))
-    image, inputs = graph.add("ShaderNodeTexImage", image=color), dict[str | int, Any](Roughness=0.6)
+    image, inputs = graph.add("ShaderNodeTexImage", image=color), dict[str, Any](Roughness=0.6)
     if color.depth == 32:
         is_sheer = role_of(material) == "Stem"
         inputs["Alpha"] = (
@@ -186,4 +186,4 @@ def _variant_count(us: Floats, tints: Floats) -> int:
 
 def _pixels(image: Any, shape: tuple[int, ...] | None = None) -> Floats:
     picture = Image.open(io.BytesIO(image.packed_file.data)).convert("RGBA")
-    return np.asarray(picture.resize(shape[1::-1]) if shape else picture, np.float32) / 255
+    return np.asarray(picture.resize((shape[1], shape[0])) if shape else picture, np.float32) / 255

@@ -112,7 +112,7 @@ def scene_of(links: Links, matrix: Any, spec_of: Any) -> Scene:
             for obj in links[role]
             for each in _arrays(role, obj.evaluated_get(graph), obj, matrix.inverted_safe(), spec_of)
         ]
-    organs = {role: arrays.pop(role) for role in ("leaves", "fruit") if role in arrays}
+    organs: dict[str, Any] = {role: arrays.pop(role) for role in ("leaves", "fruit") if role in arrays}
     return Scene(Surroundings(**arrays), organs, signature(links, matrix))
 
 

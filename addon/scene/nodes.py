@@ -12,7 +12,7 @@ class Graph:
         self._tree = tree
         tree.nodes.clear()
 
-    def add(self, kind: str, inputs: dict[str | int, Any] | None = None, **properties: Any) -> Any:
+    def add(self, kind: str, inputs: dict[Any, Any] | None = None, **properties: Any) -> Any:
         """A new node. Each input is a value, a socket, or a node, which stands for its first output."""
         node = self._tree.nodes.new(kind)
         for name, value in properties.items():
@@ -33,7 +33,7 @@ class Graph:
 
     def mix(self, share: Any, a: Any, b: Any, blend: str = "MIX") -> Any:
         """Of two colours."""
-        inputs: dict[str | int, Any] = {"Factor_Float": share, "A_Color": a, "B_Color": b}
+        inputs: dict[Any, Any] = {"Factor_Float": share, "A_Color": a, "B_Color": b}
         return self.add("ShaderNodeMix", inputs, data_type="RGBA", blend_type=blend)
 
     def arrange(self) -> None:

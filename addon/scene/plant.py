@@ -125,9 +125,8 @@ class Plant:
         record["summary"], record["signature"] = model.summary, model.signature
         spec: Any = model.spec
         if spec.kind == "tree":
-            record["crown"] = look_key(
-                spec.seed, spec.height, spec.crown
-            )  # tells its neighbours when to offer a regrow
+            # Tells its neighbours when to offer a regrow.
+            record["crown"] = look_key(spec.seed, spec.height, spec.crown)
             for obj in self.objects():
                 _match_instances(obj)
         if not model.is_preview:

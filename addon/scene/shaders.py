@@ -33,7 +33,7 @@ def bark(graph: Graph) -> None:
     color, roughness = map_node(graph, "color"), map_node(graph, "roughness")
     youth = _attribute(graph, "youth")
     normal = graph.add("ShaderNodeNormalMap", {"Color": map_node(graph, "normal"), "Strength": 1 - 0.9 * youth})
-    finish: dict[str | int, Any] = {"Normal": normal, "Roughness": roughness, "Specular IOR Level": 0.15}
+    finish: dict[str, Any] = {"Normal": normal, "Roughness": roughness, "Specular IOR Level": 0.15}
     exported = graph.add("ShaderNodeBsdfPrincipled", {"Base Color": color, **finish})
     graph.add("ShaderNodeOutputMaterial", {"Surface": exported}, label="For export")
     _rendered(
@@ -121,7 +121,10 @@ def _for_exporters(graph: Graph, color: Any, finish: dict[str, Any]) -> None:
 
 def _for_renders(graph: Graph, color: Any, glow: Any, alpha: Any, finish: dict[str, Any]) -> None:
     tint = _attribute(graph, "tint")
-    shift = {"Hue": graph.math("MULTIPLY_ADD", tint, -0.03, 0.5), "Value": graph.math("MULTIPLY_ADD", tint, 0.5, 1)}
+    shift = {
+        "Hue": graph.math("MULTIPLY_ADD", tint, -0.03, 0.5),
+        "Value": graph.math("MULTIPLY_ADD", tint, 0.5, 1),
+    }
     color, glow = (graph.add("ShaderNodeHueSaturation", {"Color": each, **shift}) for each in (color, glow))
     surface = graph.add("ShaderNodeBsdfPrincipled", {"Base Color": color, "Specular IOR Level": 0.35, **finish})
     # Only the light that is not reflected can pass through, which keeps a white petal from shining.

@@ -117,9 +117,11 @@ def _foliage(tree: Tree, motion: Motion, shed: float, preview: bool, is_replaced
         look = yield from painted_look(ROLE, atlas.key(), color, shaders.foliage, lambda: atlas.painting(CACHE))
         model = yield from (atlas.blade if leaves.form == "blades" and not preview else atlas.card)(CACHE)
         variants = len(atlas.variants)
+    # The maps hold the variants side by side.
+    model = replace(model, uvs=model.uvs * np.array([1 / variants, 1], np.float32))
     if leaves.form == "cards":
         return motion.organ_mesh(tree.organs, model, shed, variants), look
-    return _instanced(tree.organs, replace(model, uvs=model.uvs / np.float32([variants, 1])), motion, shed), look
+    return _instanced(tree.organs, model, motion, shed), look
 
 
 def _instanced(organs: Organs, model: Mesh, motion: Motion, shed: float) -> Mesh:

@@ -62,7 +62,7 @@ def scene_wind() -> Any:
 
     Each value is a node named as in WEATHER.
     """
-    return next((group for group in bpy.data.node_groups if _SHARED in group and not group.library), None)
+    return next((group for group in bpy.data.node_groups if group.get(_SHARED) and not group.library), None)
 
 
 def _new_scene_wind() -> Any:
@@ -86,8 +86,10 @@ def _waves(graph: Graph, clock: Value, hertz: Value, shifts: Value) -> Value:
 
 def _swaying(waves: Any) -> Any:
     def sway(graph: Graph, weights: Value, clock: Value, hertz: Value, turn: Value, size: Value) -> Value:
-        """The last two `weights` are a cosine and a sine, which weigh two swings a quarter apart. The swings are the same
-        for all points, so the work for each point is one product with a matrix."""
+        """The last two `weights` are a cosine and a sine, which weigh two swings a quarter apart.
+
+        The swings are the same for all points, so the work for each point is one product with a matrix.
+        """
         cells: dict[str | int, Any] = {0: 0}
         for column, shift in ((4, 0), (8, math.pi / 2)):
             swing = waves(graph, clock, hertz * (1, 0.77, 1.19), (shift, shift + 1, shift + 2)) * size

@@ -58,10 +58,11 @@ class NERVURE_OT_export(FileOperator):
             self.layout.prop(self, name)
 
     def act(self, plant: Plant) -> None:
-        is_tree = plant.spec.kind == "tree"
+        obj, is_tree = bpy.context.active_object, plant.spec.kind == "tree"
+        assert obj
         live.settle()
         lod = 0 if not is_tree else self.lod if self.lod == "all" else int(self.lod)
-        scripting.export(bpy.context.active_object, self.filepath, lod, self.armature and is_tree)
+        scripting.export(obj, self.filepath, lod, self.armature and is_tree)
         self.report({"INFO"}, f"Wrote {self.filepath}")
 
 

@@ -26,7 +26,7 @@ _OPTIONS = ("filepath", "flip", "use_angle", "angle", "dpi", "length", "traced")
 
 
 def has_photo(plant: Plant) -> bool:
-    return _RECORD in plant.mesh
+    return plant.mesh.get(_RECORD) is not None
 
 
 def draw_photo(layout: Any, plant: Plant) -> None:

@@ -139,7 +139,8 @@ class Colony:
     def _slots_of(self, nodes: Ints) -> Ints:
         """The slots of these nodes, which join the front if they had left it."""
         woken = np.setdiff1d(nodes, self._front_nodes)
-        came, forks = np.zeros((len(self._origin), len(woken))), np.zeros(len(woken), bool)
+        came: Floats = np.zeros((len(self._origin), len(woken)))
+        forks = np.zeros(len(woken), bool)
         if self._steering:
             parents = np.concatenate(self._parents)
             ways = self._nodes.points[woken] - self._nodes.points[parents[woken]]

@@ -21,9 +21,9 @@ def welded(
     points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float, joined: Floats, capped: Mask,
     section: Section = circle,
 ) -> Mesh:  # fmt: skip
-    """Like `sweep`. A path is welded to its bearer where `joined` is above 0, and a `capped` one is closed at its start.
+    """Like `sweep`. A path is welded to its bearer where `joined` is above 0.
 
-    `joined` is the length of its hole, against its own thickness.
+    `joined` is the length of its hole, against its own thickness. A `capped` path is closed at its start.
     """
     on_path, firsts = np.repeat(np.arange(len(sides)), paths.sizes), paths.firsts
     places = np.full(paths.nodes.max() + 1, -1)  # where each node is a point other than a first

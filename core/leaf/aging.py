@@ -61,7 +61,7 @@ def tissue_births(leaf: Leaf) -> Floats:
         covered = sum(
             filled([window.pixels(ring * size, shape) for ring in leaf.outline.rings], shape) for size in sizes
         )
-        births = 0.88 * (1 - covered / len(sizes))
+        births = 0.88 * (1 - np.asarray(covered) / len(sizes))
     stalks = (
         strokes(with_stalks(leaf.veins.keeping(leaf.veins.widths < 0), leaf.outline, 2), window, shape)[0]
         if leaf.outline.stalks

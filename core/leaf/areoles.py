@@ -15,6 +15,7 @@ from .growth_fields import Field
 from .model_spec import Development
 
 MAX_AREOLES = 20_000
+_AT_ONCE = 1500  # circles, since each is compared with all that are near
 _STEPS = 2  # in the radius that a source needs
 _MARGIN = 0.3  # of that radius: how far inside the blade's edge the sources on its margin lie
 
@@ -40,6 +41,7 @@ def developing_veins(
         while not blade.is_empty and len(sources := _largest_circles(veins.points, blade, spec.spacing)):
             if not veins.connect(sources, blade, time, 1 / spec.moments):
                 break
+            yield Progress(time**2)
         changed = np.append(np.flatnonzero(~kept), np.arange(len(before), len(veins.points)))
         material = np.vstack([material, np.zeros((len(veins.points) - len(before), 2))])
         material[changed] = field.locate(veins.points[changed], time)
@@ -53,9 +55,8 @@ def with_free_endings(
     """A finished net, with a blind veinlet into each of its largest empty spaces."""
     if count < 1:
         return points, edges
-    darts = rng.uniform(
-        *region.bounds, (round(2 * len(points) * np.ptp(region.bounds, axis=0).prod() / region.shape.area), 2)
-    )
+    low, high = region.bounds
+    darts = rng.uniform(low, high, (round(2 * len(points) * np.prod(high - low) / region.shape.area), 2))
     darts = darts[region.contains(darts)]
     room, nearest = quick_tree(points).query(darts)
     best = np.argsort(-room)[: 12 * count]
@@ -75,7 +76,7 @@ def _largest_circles(nodes: Floats, blade: shapely.Geometry, least: float) -> Fl
     inside = sizes > least
     inside[inside] = shapely.contains_xy(blade, inner[inside])
     centres, radii = np.vstack([centres, inner[inside]]), np.append(radii, sizes[inside])
-    order = np.argsort(-radii)[: (radii > least).sum()]
+    order = np.argsort(-radii)[: min((radii > least).sum(), _AT_ONCE)]
     centres, radii = centres[order], radii[order]
     # A circle waits if a larger one is near: the veins of that one may fill it.
     pairs = quick_tree(centres).query_pairs(2 * radii.max(initial=0), output_type="ndarray")

@@ -64,7 +64,7 @@ def tube_mesh(leaf: Leaf) -> Mesh:
     grown, stages = _shapes(leaf, graph.positions)
     mesh = vein_tubes(replace(graph, positions=grown), 10)
     around = mesh.positions - grown[mesh.nodes]
-    shifts = [
+    shifts: list[Floats] = [
         (stage - grown)[mesh.nodes] + around * (length_at(leaf, at / STAGES) - 1) for at, stage in enumerate(stages)
     ]
     return _with_stages(replace(mesh, attributes={"birth": graph.births[mesh.nodes].astype(np.float32)}), shifts)
@@ -103,9 +103,9 @@ def _lift(leaf: Leaf, points: Floats) -> Floats:
 
 
 def card(points: Floats, window: Window, blade: Blade, has_stalk: bool = True) -> Mesh:
-    """Four quads that hug these points of a leaf of length 1, with the foot of its stalk, or else its base, at the origin.
+    """Four quads that hug these points of a leaf of length 1.
 
-    `window` must be centred on the midrib.
+    The foot of its stalk, or else its base, is at the origin. `window` must be centred on the midrib.
     """
     heights, halves = _hugging(points, window)
     flat = np.column_stack([np.outer(halves, (-1, 0, 1)).ravel(), np.repeat(heights, 3)])

@@ -34,7 +34,7 @@ def fit_curve(times: Floats, sizes: Floats, kind: str = "best") -> CurveFit:
     t, y = times / span, sizes / largest
     halfway = float(np.clip(t[np.abs(y - (1 + y.min()) / 2).argmin()], 0.05, 0.9))
     # The limit, the log of the rate, the delay or the start, and the log of the shape.
-    guess, low, high = [1.05, np.log(7), halfway], [0.2, -3, -5], [20, 6, 5]
+    guess, low, high = [1.05, np.log(7), halfway], [0.2, -3, -5], [20.0, 6, 5]
     if kind == "brody":
         guess[1:] = [np.log(2), -0.05]
     elif kind == "janoschek":

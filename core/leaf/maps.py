@@ -41,7 +41,7 @@ def painting(
     shape = window.shape(size)
     dtype = np.dtype(dtype or (np.float32 if size <= 4096 else np.float16))  # which keeps the largest under 4 GB
     painter = _Painter(spec, outline, veins, window, shape)
-    maps = {name: np.empty((*shape, count), dtype) for name, count in CHANNELS.items()}
+    maps: dict[str, Floats] = {name: np.empty((*shape, count), dtype) for name, count in CHANNELS.items()}
     rows = max(8, _BAND_PIXELS // shape[1])
     for start in range(0, shape[0], rows):
         yield Progress(0.3 + 0.7 * start / shape[0])

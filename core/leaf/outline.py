@@ -64,7 +64,8 @@ class Outline:
 def outlining(spec: LeafSpec) -> Steps[Outline]:
     """Of one blade, which in a compound leaf is a leaflet."""
     rng, model = stream(spec.seed, "outline"), spec.outline.shape
-    lobe_tips, own, field, stalks = np.empty((0, 2)), dict[str, Any](), growth_field(spec), stalk_lines(spec)
+    lobe_tips: Floats = np.empty((0, 2))
+    own, field, stalks = dict[str, Any](), growth_field(spec), stalk_lines(spec)
     if model == "transport":
         cells = yield from growing_cells(spec.transport, spec.seed)
         if len(cells.births) < 10:
@@ -169,7 +170,7 @@ def _from_rings(rings: list[Floats], spec: LeafSpec, rng: np.random.Generator) -
 
 
 def _with_teeth(shape: Any, spec: LeafSpec, rng: np.random.Generator) -> tuple[Any, Floats]:
-    tips = [np.empty((0, 2))]
+    tips: list[Floats] = [np.empty((0, 2))]
     if spec.teeth.count and shape.area:
         rings = []
         for ring in rings_of(shape):

@@ -78,7 +78,7 @@ class _Ground:
 
 def _primaries(spec: LeafSpec, outline: Outline, region: Region) -> list[Rib]:
     root = region.nearest_inside(np.zeros(2))
-    axis = bent(np.outer(np.linspace(0, region.bounds[1, 1], 240), (0, 1)), spec.outline)
+    axis = bent(np.outer(np.linspace(0, region.bounds[1, 1], 240), (0.0, 1.0)), spec.outline)
     axis = np.vstack([root, axis[axis[:, 1] > root[1] + 2 * _FINE]])
     lines, root = [axis], axis[min(1, len(axis) - 1)]  # the others leave just above the base, clear of its notch
     if spec.lobes.count > 1 and spec.lobes.layout == "palmate" and spec.ribs.primaries == 1:
@@ -156,7 +156,7 @@ def _lobe_vein(spec: LeafSpec, midrib: Rib, tip: Floats, ground: _Ground, rng: n
         own = lengths(teeth - tip) <= lengths(teeth[:, None] - np.vstack([tips, (0, 1)])).min(axis=1)
         for tooth in teeth[own]:
             distances = lengths(line - tooth)
-            fork = line[max(len(line) // 4, distances.argmin() - int(1.2 * distances.min() / _FINE))]
+            fork = line[max(len(line) // 4, int(distances.argmin()) - int(1.2 * distances.min() / _FINE))]
             ribs.append(Rib(_inside(resampled(np.array([fork, tooth]), _FINE), ground.region), ribs[0]))
     return [rib for rib in ribs if len(rib.points) > 3]
 

@@ -68,7 +68,8 @@ class Darts:
         area = swept[-1] * (self.size**2 - self._strip_start**2)
         count = self._rng.poisson(_STRIP_THROWS * self._veins.darts * area / self.spacing**2)
         scales = np.sqrt(self._rng.uniform(self._strip_start**2, self.size**2, (count, 1)))
-        return np.asarray(self._base + scales * interpolated(self._rng.uniform(0, swept[-1], count), np.append(0, swept), rim))
+        on_rim = interpolated(self._rng.uniform(0, swept[-1], count), np.append(0, swept), rim)
+        return np.asarray(self._base + scales * on_rim)
 
     @functools.cached_property
     def _rim(self) -> Floats:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, lengths
+from ..arrays import Floats, Ints, lengths, ranks_in_runs
 from ..geometry.noise import wavy_field
 from ..geometry.skeleton import sum_from_root, sum_from_tips
 from ..randomness import stream
@@ -145,14 +145,15 @@ def _moves(system: System) -> tuple[Ints, Ints, Floats, tuple[Ints, Ints]]:
     headings = edges / sizes[:, None]
     factors = system.factors[targets] * system.turning(headings, system.headings[targets])
     possible = np.flatnonzero(np.isfinite(factors))
-    movers, targets, sizes, headings, factors = (each[possible] for each in (movers, targets, sizes, headings, factors))
+    movers, targets = movers[possible], targets[possible]
+    sizes, headings, factors = sizes[possible], headings[possible], factors[possible]
 
     # The mover's whole subtree is scaled by its new turn, and each child's by that child's new turn too.
     below = sum_from_tips(parents, system.costs)
     children, starts = np.argsort(parents, kind="stable"), np.cumsum(np.bincount(parents + 1, minlength=len(cells) + 1))
     counts = starts[movers + 1] - starts[movers]
     of = np.repeat(np.arange(len(movers)), counts)
-    child = children[starts[movers][of] + np.arange(len(of)) - (np.cumsum(counts) - counts)[of]]
+    child = children[starts[movers][of] + ranks_in_runs(counts)]
     onward = system.turning(headings[of], system.headings[child]) * (below / system.factors)[child]
     gains = below[movers] - factors * (flows[movers] ** system.alpha * sizes + np.bincount(of, onward, len(movers)))
 

@@ -44,7 +44,8 @@ def growing_veins(spec: LeafSpec, outline: Outline) -> Steps[VeinGraph]:
     check_size(veins, region, spec.has_ribs)
     step = 1 / veins.density / veins.steps if veins.is_colonized else _RIB_STEP
     points, edges, roots = _start(spec, outline, region, step)
-    drawn, areas = len(points), np.zeros(len(points))
+    drawn = len(points)
+    areas: Floats = np.zeros(drawn)
     births = _RIBS_UNTIL * _way_from_roots(points, edges, roots)
     if veins.is_colonized:
         start = births.max()

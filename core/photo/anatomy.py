@@ -181,9 +181,9 @@ def _likelier_way(
                 + low
                 + 2 * midrib.sum() / (strengths.sum() + 1e-9)
             )
-            has_stub = stub is not None and lengths(stub - base) < 0.12 * length
-            score += 0.7 * has_stub + 0.15 * length / size + 40 * symmetry
-            options.append((score, stub if has_stub else base, apex))
+            foot = stub if stub is not None and lengths(stub - base) < 0.12 * length else base
+            score += 0.7 * (foot is stub) + 0.15 * length / size + 40 * symmetry
+            options.append((score, foot, apex))
     return max(options, key=lambda option: option[0])[1:]
 
 

@@ -38,7 +38,7 @@ def candidates(found: Measurement) -> list[Candidate]:
     anatomy = found.anatomy
     length = float(lengths(anatomy.apex - anatomy.base))
     tips = anatomy.upright((found.lobe_tips - found.cutout.box[:2]) / found.cutout.scale) / length
-    breadth = float(np.ptp(anatomy.upright(np.argwhere(anatomy.blade)[::7, ::-1])[:, 0]) / length)
+    breadth = float(np.ptp(anatomy.upright(np.argwhere(anatomy.blade)[::7, ::-1].astype(float))[:, 0]) / length)
     turn = float(np.degrees(np.abs(np.arctan2(*tips.T)).max()))
     if found.kind == "compound":
         return _compound(found.lobes, tips, turn)

@@ -7,7 +7,7 @@ import shapely
 from scipy import ndimage
 from scipy.spatial import ConvexHull
 
-from ..arrays import Floats, lengths, unit
+from ..arrays import Floats, Ints, lengths, unit
 from ..geometry.curves import cross, resampled
 from ..geometry.polygons import polygons_in
 
@@ -59,7 +59,8 @@ def lobe_tips(shape: shapely.Geometry, base: Floats, notch: Floats | None = None
 
 def leaflet_middles(depths: Floats) -> Floats:
     """From each pixel's depth in a mask: thick parts that hang together only by thin ones. None in a simple leaf."""
-    depths, found = depths[::2, ::2], []
+    depths = depths[::2, ::2]
+    found: list[tuple[Ints, Ints]] = []
     for share in (0.25, 0.18, 0.35, 0.5):
         level = share * depths.max()
         cores, count = ndimage.label(depths > level)

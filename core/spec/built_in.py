@@ -21,7 +21,7 @@ def built_in_names(plant: type[PlantSpec]) -> list[str]:
 def built_in(plant: type[PlantSpec], name: object) -> PlantSpec:
     if name not in built_in_names(plant):
         raise SpecError(unknown_name(f"{plant.kind} preset", name, built_in_names(plant)))
-    return _loaded(plant, str(name))
+    return _loaded(plant, str(name))  # type: ignore[arg-type]  # a class is hashable
 
 
 @dataclass(frozen=True)

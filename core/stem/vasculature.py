@@ -111,5 +111,5 @@ def _tidied(points: Floats, edges: Ints, ring: int, primordia: Ints, births: Flo
     ranks = np.zeros(len(points), int)
     ranks[order] = np.arange(len(order))
     edges = np.take_along_axis(edges, ranks[edges].argsort(axis=1), axis=1)
-    graph = VeinGraph(points, edges, np.ones(len(edges)), births).keeping(needed[edges].all(axis=1))
+    graph = VeinGraph(points, edges, np.ones(len(edges)), births).keeping(needed[edges[:, 0]] & needed[edges[:, 1]])
     return graph, (np.cumsum(needed) - 1)[primordia]

@@ -116,7 +116,7 @@ def _thickened(thin: Skeleton, spec: TreeSpec) -> ThickSkeleton:
 
 
 def _roots(skeleton: ThickSkeleton, spec: TreeSpec, site: Site) -> list[ThickSkeleton]:
-    feet = np.flatnonzero((skeleton.parents < 0) & (skeleton.child_counts() > 0)) if spec.wood.roots else []
+    feet = np.flatnonzero((skeleton.parents < 0) & (skeleton.child_counts() > 0) & bool(spec.wood.roots))
     rng = stream(spec.seed, "roots")
     return [
         surface_roots(skeleton.positions[foot], skeleton.radii[foot], spec.wood, site, spec.height, rng)

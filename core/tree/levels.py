@@ -1,6 +1,7 @@
 """Levels of detail: the thick wood as lighter tubes, and all else baked onto cards."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import shapely
@@ -124,7 +125,7 @@ def _things(tree: Tree, is_tube: Mask, rng: np.random.Generator) -> tuple[Things
     bark = np.where(radii[:, None] > 0.002 * spec.height, 0.85 * np.array(spec.wood.color), spec.wood.twig_color)
     # A flat strip shows half its area on average, and a round twig shows more.
     thicker = 1 if spec.detail.level == BILLBOARD else np.pi / 2
-    groups = [
+    groups: list[tuple[Any, ...]] = [
         (
             skeleton.positions[at] - along,
             thicker * across,
@@ -134,7 +135,7 @@ def _things(tree: Tree, is_tube: Mask, rng: np.random.Generator) -> tuple[Things
             np.tile(bark, 2),
         )
     ]
-    stencils = [rng.random((_STENCIL_POINTS, 2)) - (0.5, 0)]
+    stencils: list[Floats] = [rng.random((_STENCIL_POINTS, 2)) - (0.5, 0)]
     for organs, leaf in ((tree.organs, spec.leaf), (tree.blossom, spec.blossom.flower), (tree.fruit, None)):
         if len(organs):
             stencil, area = _stencil(leaf, rng)
@@ -168,6 +169,6 @@ def _things(tree: Tree, is_tube: Mask, rng: np.random.Generator) -> tuple[Things
 def _stencil(leaf: LeafSpec | None, rng: np.random.Generator) -> tuple[Floats, float]:
     """Random points on a blade that hangs by its stalk from the origin, and its area. Without a leaf, on a disc."""
     shape = shapely.Point(0, 0.6).buffer(0.5) if leaf is None else outline_of(leaf).shape
-    darts = rng.uniform(*np.reshape(shape.bounds, (2, 2)), (6 * _STENCIL_POINTS, 2))
+    darts = rng.uniform(shape.bounds[:2], shape.bounds[2:], (6 * _STENCIL_POINTS, 2))
     darts = np.vstack([darts[shapely.contains_xy(shape, darts)], shape.representative_point().coords])
     return np.resize(darts, (_STENCIL_POINTS, 2)) + (0, leaf.stalk.length if leaf else 0), shape.area

@@ -54,9 +54,8 @@ class Motion:
 
     def on_wood(self, wood: Mesh) -> Mesh:
         skeleton, nodes = self._tree.skeleton, wood.nodes
-        youth = smoothstep(*np.multiply(_YOUNG_BARK, (self._tree.spec.height / 15) ** 0.7), skeleton.radii).astype(
-            np.float32
-        )
+        thin, thick = np.multiply(_YOUNG_BARK, (self._tree.spec.height / 15) ** 0.7)
+        youth = smoothstep(thin, thick, skeleton.radii).astype(np.float32)
         per_node = {
             "sway_limbs": self._limbs,
             "sway_twigs": self._twigs,
@@ -71,11 +70,10 @@ class Motion:
         )
 
     def organ_mesh(self, organs: Organs, model: Mesh, shed: float, variants: int = 1, flutters: bool = True) -> Mesh:
-        """A copy of `model`, which points toward +y, for each organ. The maps hold `variants` side by side.
+        """A copy of `model`, which points toward +y, for each organ. Its UVs are those of the first of `variants`.
 
         `shed` is the season in which they fall; 0 is never.
         """
-        model = replace(model, uvs=model.uvs / np.array([variants, 1], np.float32))
         axes = organs.axes * organs.sizes[:, None, None]
         mesh = placed_copies(model, organs.positions, axes, self.of_organs(organs, shed))
         shifts = (np.arange(len(organs)) % variants / variants).astype(np.float32)

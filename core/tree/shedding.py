@@ -36,6 +36,5 @@ def light_at(tips: Floats) -> Floats:
     np.add.at(density, cells, 1)
     density = ndimage.gaussian_filter(density, 0.8) * (0.3 / density[density > 0].mean())
     beyond = [np.flip(np.cumsum(np.flip(density, axis), axis), axis) for axis in range(3)]
-    return np.asarray(
-        sum(np.exp(-depth) for depth in (*beyond, beyond[2], density.cumsum(0), density.cumsum(1)))[cells]
-    )  # type: ignore[index]
+    depths = np.array([*beyond, beyond[2], density.cumsum(0), density.cumsum(1)])
+    return np.asarray(np.exp(-depths).sum(axis=0)[cells])

@@ -143,7 +143,7 @@ class Site:
 
     @functools.cached_property
     def _own(self) -> Volume:
-        shapes = [self._solid(mesh) for mesh in self._around.crown] or [
+        shapes: list[Volume] = [self._solid(mesh) for mesh in self._around.crown] or [
             crown_volume(self._spec.crown, 1, self._spec.seed)
         ]
         volume: Volume = shapes[0]

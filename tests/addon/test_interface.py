@@ -23,11 +23,11 @@ def interface():
             parameters = inspect.signature(value).parameters.values() if has_signature else ()
             yield f"{module.__name__}.{name}"
             for place, each in enumerate(parameters):
-                yield f"{module.__name__}.{name} {each.name} {place if each.kind == each.POSITIONAL_OR_KEYWORD else each.kind.name.lower()}"
+                how = place if each.kind == each.POSITIONAL_OR_KEYWORD else each.kind.name.lower()
+                yield f"{module.__name__}.{name} {each.name} {how}"
     for name in dir(bpy.ops.nervure):
-        yield from (
-            f"bpy.ops.nervure.{name} {each}" for each in getattr(bpy.ops.nervure, name).get_rna_type().properties.keys()
-        )
+        properties = getattr(bpy.ops.nervure, name).get_rna_type().properties
+        yield from (f"bpy.ops.nervure.{name} {each.identifier}" for each in properties)
     for name, command in _parser()._subparsers._group_actions[0].choices.items():
         yield from (f"nervure {name} {flag}" for action in command._actions for flag in action.option_strings)
     for kind in KINDS:

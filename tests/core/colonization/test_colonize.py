@@ -31,9 +31,10 @@ def by_the_book(attractors, roots, step, kill, influence, bias, steps=math.inf):
             node in earlier and np.allclose(earlier[node], at, 0, 1e-6 * step) for node, at in children.items()
         )
         if balanced or not children or taken == steps:
-            return nodes, parents, taken
+            break
         nodes, earlier = np.vstack([nodes, *children.values()]), children
         parents += list(children)
+    return nodes, parents, taken
 
 
 def ball(count, dimensions=3, seed=0):
