@@ -1,6 +1,4 @@
-"""Grows random specs from the whole declared range of every setting, and reports any that is neither sound
-nor refused.
-"""
+"""Grows random specs from the whole range of every setting, and reports any that is neither sound nor refused."""
 
 import argparse
 import faulthandler
