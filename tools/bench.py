@@ -108,12 +108,10 @@ def tubes(_y: float) -> None:
     def sweep(wood: object = tree.spec.wood.replace(weld=1e9, flare=0)) -> int:
         return len(wood_mesh(tree.skeleton, tree.paths, wood).positions)
 
-    theirs, trunk, limbs, twigs = (
-        m_tree.Tree(),
-        m_tree.TrunkFunction(),
-        m_tree.BranchFunction(),
-        m_tree.BranchFunction(),
-    )
+    theirs = m_tree.Tree()
+    trunk = m_tree.TrunkFunction()
+    limbs = m_tree.BranchFunction()
+    twigs = m_tree.BranchFunction()
     limbs.add_child(twigs)
     trunk.add_child(limbs)
     theirs.set_trunk_function(trunk)
@@ -121,7 +119,8 @@ def tubes(_y: float) -> None:
     mesher = m_tree.ManifoldMesher()
     mesher.radial_n_points, mesher.smooth_iterations = 32, 0  # its quickest: ours does not smooth either
     count = np.size(mesher.mesh_tree(theirs).get_vertices()) // 3
-    rate, their_rate = sweep() / best(sweep, 5), count / best(lambda: mesher.mesh_tree(theirs), 5)
+    rate = sweep() / best(sweep, 5)
+    their_rate = count / best(lambda: mesher.mesh_tree(theirs), 5)
     speeds = (f"{each / 1e6:.2f} Mv/s" for each in (rate, their_rate))
     row("oak's tubes, against ManifoldMesher", *speeds, rate / their_rate, "times", 2, at_least=True)
     solid = tree.spec.wood.replace(solid=True)
@@ -156,7 +155,8 @@ def stems(y: float) -> None:
 
 
 def development(y: float) -> None:
-    arabidopsis, transport = core.preset("leaf", "arabidopsis"), core.preset("leaf", "transport-example-2")
+    arabidopsis = core.preset("leaf", "arabidopsis")
+    transport = core.preset("leaf", "transport-example-2")
     days = np.arange(30.0)
     sizes = 5 / (1 + np.exp(-0.3 * (days - 12))) + np.random.default_rng(0).normal(0, 0.05, 30)
     works = {

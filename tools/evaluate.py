@@ -124,9 +124,7 @@ def trees(sources: list[str]) -> None:
 
 
 def clouds(sources: list[str]) -> None:
-    """Of scans as x y z files, with the tree's foot at the origin: how many of their points an oak grown to
-    them reaches.
-    """
+    """Of scans as x y z files, with the foot at the origin: how many points an oak grown to them reaches."""
     for source in sources:
         points = np.loadtxt(source)
         height = points[:, 2].max()

@@ -10,7 +10,9 @@ from PIL import Image, ImageDraw, ImageFont
 
 import nervure
 from nervure import core
+from nervure.addon.compat import node_tree_of
 from nervure.addon.scene import studio
+from nervure.addon.scene.nodes import Graph
 from nervure.addon.scene.meshes import positions_of
 from nervure.core.leaf.sheets import stage_sheet
 from nervure.core.library import thumbnail_path
@@ -61,11 +63,22 @@ def thesis() -> None:
     save_sheet("thesis.jpg", pictures, 5)
 
 
+def add_wall(tree: object) -> None:
+    width, _, height = tree.dimensions
+    bpy.ops.mesh.primitive_cube_add(location=(0, 0.24, height * 0.53), scale=(0.6 * width, 0.12, height * 0.53))
+    plaster = bpy.data.materials.new("Plaster")
+    graph = Graph(node_tree_of(plaster))
+    graph.add("ShaderNodeOutputMaterial", {"Surface": graph.add("ShaderNodeBsdfDiffuse", {0: (0.55, 0.45, 0.34, 1)})})
+    bpy.context.active_object.data.materials.append(plaster)
+
+
 def gallery() -> None:
     """Each species in leaf, bare, and from two metres away."""
     sheets = {"leaf": {}, "bare": {}, "close": {}}
     for name in (name for name in core.presets("tree") if not name.startswith("thesis")):
         tree = staged("tree", name, (300, 300), 4, leaves=_LIGHT)
+        if nervure.spec_of(tree).crown.depth < 0.05:  # as flat as a climber
+            add_wall(tree)
         save_thumbnail("tree", name, sheets["leaf"].setdefault(name, shot()))
         camera, spec = bpy.context.scene.camera, nervure.spec_of(tree)
         points = positions_of(tree.data)
@@ -91,8 +104,9 @@ def leaves() -> None:
         alpha = maps["color"][..., 3:]
         for view, ground in (("color", 0.93), ("translucency", 0.08)):
             pixels = maps[view][..., :3] * alpha + ground * (1 - alpha)
+            pixels = np.pad(pixels, ((44, 8), (8, 8), (0, 0)), constant_values=ground)  # room for the name
             sheets[view][name] = Image.fromarray((255 * pixels).astype(np.uint8)).reduce(2)
-        save_thumbnail("leaf", name, sheets["color"][name])
+        save_thumbnail("leaf", name, sheets["color"][name].crop((0, 18, 228, 246)))
     save_sheet("leaves.jpg", sheets["color"], 8)
     save_sheet("leaves-backlit.jpg", sheets["translucency"], 8, "white")
     stage_sheet(core.grow_leaf(core.preset("leaf", "arabidopsis")), 12, 260).save(

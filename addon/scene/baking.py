@@ -27,11 +27,9 @@ def scratch() -> Iterator[None]:
     kinds = ("objects", "meshes", "materials", "images", "armatures", "actions", "node_groups")
     before = {each for kind in kinds for each in getattr(bpy.data, kind)}
     objects, scene = bpy.context.view_layer.objects, bpy.context.scene
-    selected, active, frames = (
-        list(objects.selected),
-        objects.active,
-        (scene.frame_start, scene.frame_end, scene.frame_current),
-    )
+    selected = list(objects.selected)
+    active = objects.active
+    frames = (scene.frame_start, scene.frame_end, scene.frame_current)
     try:
         for obj in selected:
             obj.select_set(False)
@@ -64,7 +62,8 @@ def baked_copy(source: Any, mesh: Any, name: str, cuts_out: bool) -> Any:
         depsgraph=bpy.context.evaluated_depsgraph_get(),
     )
     bpy.data.objects.remove(posed)
-    slots, corners = values_of(plain, "material_index"), values_of(plain, ".corner_vert")
+    slots = values_of(plain, "material_index")
+    corners = values_of(plain, ".corner_vert")
     sizes = np.empty(len(plain.polygons), np.int32)
     plain.polygons.foreach_get("loop_total", sizes)
     for slot, material in enumerate(plain.materials):
@@ -122,7 +121,8 @@ def _plain_material(material: Any, mesh: Any, corners: np.ndarray, is_own: np.nd
         color = packed_image(f"{color.name}_baked_{len(bpy.data.images)}", png_bytes(pixels), is_data=False)
     plain: Any = bpy.data.materials.new(f"{role_of(material)} baked")
     graph = Graph(node_tree_of(plain))
-    image, inputs = graph.add("ShaderNodeTexImage", image=color), dict[str, Any](Roughness=0.6)
+    image = graph.add("ShaderNodeTexImage", image=color)
+    inputs = dict[str, Any](Roughness=0.6)
     if color.depth == 32:
         is_sheer = role_of(material) == "Stem"
         inputs["Alpha"] = (
@@ -157,7 +157,8 @@ def _as_it_looks(maps: dict[str, Any], mesh: Any, corners: np.ndarray, is_own: n
         return None
     # Each variant takes on the colour of one share of the leaves, and those leaves move to it.
     color, uvs = _pixels(maps["color"]), values_of(mesh, UV_MAP)
-    autumn, count = _pixels(maps["color_autumn"], color.shape), _variant_count(uvs[is_own, 0], tints)
+    autumn = _pixels(maps["color_autumn"], color.shape)
+    count = _variant_count(uvs[is_own, 0], tints)
     ranks = turned + 0.3 * tints
     groups = np.searchsorted(np.quantile(ranks, np.arange(1, count) / count), ranks)
     uvs[is_own, 0] = (

@@ -36,9 +36,8 @@ class Scene:
     """All that a tree takes from the scene, as arrays."""
 
     around: Surroundings = NOTHING
-    organs: Mapping[str, Sequence[Sequence[tuple[Mesh, Any]]]] = field(
-        default_factory=dict
-    )  # for each object: its parts and their materials
+    # For each object: its parts and their materials.
+    organs: Mapping[str, Sequence[Sequence[tuple[Mesh, Any]]]] = field(default_factory=dict)
     signature: str = ""
 
 

@@ -62,7 +62,8 @@ def values_of(data: Any, name: str) -> np.ndarray:
 
 def triangles_of(mesh: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each triangle: its vertices, its UVs and its material slot."""
-    corners, slots = np.empty((len(mesh.loop_triangles), 3), np.int32), np.empty(len(mesh.loop_triangles), np.int32)
+    corners = np.empty((len(mesh.loop_triangles), 3), np.int32)
+    slots = np.empty(len(mesh.loop_triangles), np.int32)
     mesh.loop_triangles.foreach_get("loops", corners.ravel())
     mesh.loop_triangles.foreach_get("material_index", slots)
     uvs = (

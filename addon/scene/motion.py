@@ -36,9 +36,8 @@ class Motion:
         modifier = obj.modifiers.new(self.name, "NODES")
         modifier.node_group = self._group()
         ranks = [each.node_group.get(_RANK, math.inf) for each in obj.modifiers if getattr(each, "node_group", None)]
-        obj.modifiers.move(
-            len(obj.modifiers) - 1, sum(rank < self.rank for rank in ranks)
-        )  # it reads attributes that other modifiers may drop
+        # It goes first, since it reads attributes that other modifiers may drop.
+        obj.modifiers.move(len(obj.modifiers) - 1, sum(rank < self.rank for rank in ranks))
         return modifier
 
     def inputs(self, modifier: Any) -> dict[str, tuple[Any, str]]:

@@ -41,7 +41,8 @@ def rigged(tree: Tree, objects: list[Any]) -> Any:
         obj.parent, obj.scale = rig, (1, 1, 1)
         obj.modifiers.new("Rig", "ARMATURE").object = rig
 
-    rng, turns = np.random.default_rng(tree.spec.seed), np.linspace(0, 2 * np.pi, _KEYS + 1)
+    rng = np.random.default_rng(tree.spec.seed)
+    turns = np.linspace(0, 2 * np.pi, _KEYS + 1)
     for number, flex in enumerate(bones.flex[1:], 1):
         bone, cycles = rig.pose.bones[f"bone_{number}"], 1 + round(2 * flex)
         bone.rotation_mode = "XYZ"

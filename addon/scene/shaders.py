@@ -96,7 +96,8 @@ def aging_leaf(graph: Graph) -> None:
 
 def _leaf_maps(graph: Graph) -> tuple[Any, Any, Any, Any, dict[str, Any]]:
     """The normal map's node, then the colour of the side that is seen, the glow, the alpha and the finish."""
-    color, roughness = map_node(graph, "color", extension="EXTEND"), map_node(graph, "roughness")
+    color = map_node(graph, "color", extension="EXTEND")
+    roughness = map_node(graph, "roughness")
     normal = graph.add("ShaderNodeNormalMap", {"Color": map_node(graph, "normal")})
     _for_exporters(graph, color, {"Roughness": roughness, "Normal": normal})
     is_back = output(graph.add("ShaderNodeNewGeometry"), "Backfacing")

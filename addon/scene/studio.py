@@ -28,7 +28,8 @@ def stage(plant: Any, size: tuple[int, int], samples: int, kind: str = "tree", b
     points = points if len(points) > 2 else positions_of(plant.data)
     extent = float(np.ptp(points, axis=0).max())
     sun: Any = bpy.data.lights.new("Sun", "SUN")
-    lamp, scene.camera = _add("Sun", sun), _add("Camera", bpy.data.cameras.new("Camera"))
+    lamp = _add("Sun", sun)
+    scene.camera = _add("Camera", bpy.data.cameras.new("Camera"))
     if kind == "tree":
         scene.world = _sky()
         _add("Ground", _ground(extent))
@@ -60,7 +61,8 @@ def frame(camera: Any, points: np.ndarray, forward: Vector, aspect: float, eye_l
     seen = (local[:, :2] - eye[:2]) / (eye[2] - local[:, 2:])
     spans = np.ptp(seen, axis=0) * 1.14
     view = max(spans[0], spans[1] * aspect)
-    camera.rotation_euler, camera.location = turn.to_euler(), turn @ Vector(eye.tolist())
+    camera.rotation_euler = turn.to_euler()
+    camera.location = turn @ Vector(eye.tolist())
     lens = camera.data
     lens.sensor_fit, lens.lens = "HORIZONTAL", 36 / view
     lens.shift_x, lens.shift_y = (seen.min(axis=0) + seen.max(axis=0)) / 2 / view

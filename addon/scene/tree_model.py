@@ -24,6 +24,7 @@ from ...core.tree.grow import Tree, growing_tree
 from ...core.tree.levels import level_of
 from ...core.tree.motion import Motion
 from ...core.tree.spec import TreeSpec
+from ...core.tree.sprays import spray_of
 from . import shaders
 from .leaf_model import DRAFT_SIZE
 from .links import MAX_ORGAN_VERTICES, Scene
@@ -43,44 +44,40 @@ def tree_model(spec: TreeSpec, preview: bool, scene: Scene) -> Steps[Model]:
     work = painted_look("Bark", settings, wood.color, shaders.bark, lambda: at_once(lambda: bark_maps(*settings)))
     bark = yield from part(work, 0.5, 0.55, "Bark")
     if spec.detail.level and not preview:
-        yield Progress(0.6, "Cards")
-        level = CACHE.call((spec, scene.around.key), lambda: level_of(tree, shed))
-        work = painted_look(
-            ROLE,
-            (spec, scene.around.key),
-            color_now(spec.leaf.surface),
-            shaders.cards,
-            lambda: at_once(lambda: dict(level.maps)),
-        )
-        parts = [(level.wood, bark), (level.cards, (yield from part(work, 0.9, 1)))]
+        parts = yield from _level(tree, scene, shed, bark)
     else:
-        motion = Motion(tree)
-        parts = [(motion.on_wood(tree.wood), bark)]
-        parts.append(
-            (yield from part(_foliage(tree, motion, shed, preview, "leaves" in scene.organs), 0.55, 0.95, "Leaves"))
-        )
-        if len(tree.blossom):
-            parts.append((yield from part(_blossom(tree, motion), 0.95, 1, "Blossom")))
-        if len(tree.fruit) and "fruit" not in scene.organs:
-            look = yield from painted_look(
-                "Fruit",
-                spec.fruit.replace(count=1, size=1),
-                spec.fruit.color,
-                shaders.plain,
-                lambda: at_once(lambda: fruit_maps(spec.fruit)),
-            )
-            parts.append(
-                (
-                    motion.organ_mesh(tree.fruit, fruit_mesh(spec.fruit), _FALL["fruit"] * (shed > 0), flutters=False),
-                    look,
-                )
-            )
-        for role, models in scene.organs.items():
-            parts += _own_organs(
-                tree.organs if role == "leaves" else tree.fruit, models, motion, _FALL[role] * (shed > 0)
-            )
+        parts = yield from _full(tree, scene, shed, bark, preview)
     meshes, looks = map(list, zip(*parts, strict=True))
     return Model(spec, meshes, looks, preview, signature=scene.signature)
+
+
+def _level(tree: Tree, scene: Scene, shed: float, bark: Look) -> Steps[list[Part]]:
+    yield Progress(0.6, "Cards")
+    key, color = (tree.spec, scene.around.key), color_now(tree.spec.leaf.surface)
+    level = CACHE.call(key, lambda: level_of(tree, shed))
+    work = painted_look(ROLE, key, color, shaders.cards, lambda: at_once(lambda: dict(level.maps)))
+    return [(level.wood, bark), (level.cards, (yield from part(work, 0.9, 1)))]
+
+
+def _full(tree: Tree, scene: Scene, shed: float, bark: Look, preview: bool) -> Steps[list[Part]]:
+    motion = Motion(tree)
+    parts = [(motion.on_wood(tree.wood), bark)]
+    foliage = _foliage(tree, motion, shed, preview, "leaves" in scene.organs)
+    parts.append((yield from part(foliage, 0.55, 0.95, "Leaves")))
+    if len(tree.blossom):
+        parts.append((yield from part(_blossom(tree, motion), 0.95, 1, "Blossom")))
+    if len(tree.fruit) and "fruit" not in scene.organs:
+        parts.append((yield from _fruit(tree, motion, _FALL["fruit"] * (shed > 0))))
+    for role, models in scene.organs.items():
+        parts += _own_organs(tree.organs if role == "leaves" else tree.fruit, models, motion, _FALL[role] * (shed > 0))
+    return parts
+
+
+def _fruit(tree: Tree, motion: Motion, shed: float) -> Steps[Part]:
+    fruit = tree.spec.fruit
+    key = fruit.replace(count=1, size=1)
+    look = yield from painted_look("Fruit", key, fruit.color, shaders.plain, lambda: at_once(lambda: fruit_maps(fruit)))
+    return motion.organ_mesh(tree.fruit, fruit_mesh(fruit), shed, flutters=False), look
 
 
 def own_image(name: str) -> bpy.types.Image:
@@ -102,7 +99,7 @@ def own_image(name: str) -> bpy.types.Image:
 
 
 def _foliage(tree: Tree, motion: Motion, shed: float, preview: bool, is_replaced: bool) -> Steps[Part]:
-    leaves, leaf = tree.spec.leaves, tree.spec.leaf
+    leaves, leaf = tree.spec.leaves, spray_of(tree.spec)
     color, variants = color_now(leaf.surface), 1
     if is_replaced or not len(tree.organs):
         return Mesh.empty(), plain_look(ROLE, color)

@@ -109,16 +109,16 @@ def _wind(graph: Graph, geometry: Any, wind: Value, direction: Value, gusts: Val
         Value(graph, each)
         for each in graph.add("GeometryNodeGroup", node_tree=scene_wind() or _new_scene_wind()).outputs
     )
-    own, shared = vector(graph, direction, gusts, loop), vector(graph, *others) * (math.pi / 180, 1, 1)
+    own = vector(graph, direction, gusts, loop)
+    shared = vector(graph, *others) * (math.pi / 180, 1, 1)
     strength *= follow
     direction, gusts, loop = (own + (shared - own) * (strength > 0)).xyz()
     wind += strength
 
     place = graph.add("GeometryNodeObjectInfo", {0: graph.add("GeometryNodeSelfObject")})
     turn = direction - Value(graph, graph.add("ShaderNodeSeparateXYZ", {0: output(place, "Rotation")}).outputs[2])
-    downwind = (
-        Value(graph, output(place, "Location")).turned(0 - direction).xyz()[0]
-    )  # a gust reaches those trees later
+    # A gust reaches the trees downwind later.
+    downwind = Value(graph, output(place, "Location")).turned(0 - direction).xyz()[0]
     clock = vector(
         graph, Value(graph, output(graph.add("GeometryNodeInputSceneTime"), "Seconds")) - downwind / 9, loop, 0
     )
@@ -126,7 +126,8 @@ def _wind(graph: Graph, geometry: Any, wind: Value, direction: Value, gusts: Val
         1 + gusts * waves(graph, clock, (0.083, 0.197, 0.41), (0, 1, 2)).math("DOT_PRODUCT", (0.5, 0.3, 0.15))
     )
 
-    limbs, height = _vector(graph, "sway_limbs"), position(graph).xyz()[2].math("MAXIMUM", 0)
+    limbs = _vector(graph, "sway_limbs")
+    height = position(graph).xyz()[2].math("MAXIMUM", 0)
     bend = ((waves(graph, clock, (0.27, 0.21, 0), (0, 1, 0)) * (0.009, 0.004, 0) + (0.013, 0, 0)) * force).turned(turn)
     size = force * (1, 0.5, 0.55)
     branches = sway(graph, limbs, clock, 0.52, turn, size * 0.028)

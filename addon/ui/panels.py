@@ -127,7 +127,8 @@ class _GroupPanel(_Sidebar):
     def draw(self, context: bpy.types.Context) -> None:
         plant = Plant.active(context)
         self.layout.enabled = not plant.obstacle()
-        spec, group = getattr(plant.spec, self.group), getattr(settings_of(plant), self.group)
+        spec = getattr(plant.spec, self.group)
+        group = getattr(settings_of(plant), self.group)
         draw_settings(self.layout, spec, group, (self.group,), getattr(plant.spec.settings()[self.group], "unused", ()))
 
 

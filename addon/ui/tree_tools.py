@@ -153,7 +153,8 @@ class NERVURE_OT_prune(TreeOperator):
             live.change(plant, spec.replace(cuts=()))
             return
         place = self.location if self.properties.is_property_set("location") else context.scene.cursor.location
-        skeleton, local = tree_of(plant).skeleton, context.active_object.matrix_world.inverted_safe() @ Vector(place)
+        skeleton = tree_of(plant).skeleton
+        local = context.active_object.matrix_world.inverted_safe() @ Vector(place)
         gaps = ((skeleton.positions - local) ** 2).sum(axis=1) ** 0.5 - skeleton.radii
         if gaps.min() > CUT_REACH * spec.height:
             raise SpecError("There is no branch at that place.")
@@ -162,7 +163,8 @@ class NERVURE_OT_prune(TreeOperator):
 
 def _wood_under(obj: Any, origin: Vector, way: Vector) -> Vector | None:
     """Where a ray first meets wood. It passes through leaves."""
-    inverse, evaluated = obj.matrix_world.inverted_safe(), obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
+    inverse = obj.matrix_world.inverted_safe()
+    evaluated = obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
     origin, way = inverse @ origin, (inverse.to_3x3() @ way).normalized()
     for _ in range(200):
         is_hit, place, _normal, face = evaluated.ray_cast(origin, way)

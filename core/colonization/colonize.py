@@ -106,7 +106,8 @@ def _checked_start(roots: ArrayLike | Skeleton) -> Skeleton:
     if not isinstance(roots, Skeleton):
         points = _checked_points("roots", roots)
         return Skeleton.of_roots(points[np.sort(np.unique(points, axis=0, return_index=True)[1])])
-    points, parents = _checked_points("roots", roots.positions), np.asarray(roots.parents)
+    points = _checked_points("roots", roots.positions)
+    parents = np.asarray(roots.parents)
     fits = parents.shape == (len(points),) and parents.dtype.kind == "i"
     if not fits or (parents < -1).any() or (parents >= np.arange(len(points))).any():
         raise SpecError("Each node of the skeleton needs a parent that comes before it, or -1.")

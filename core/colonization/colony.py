@@ -42,7 +42,9 @@ class Colony:
         self._front_nodes: Ints = np.array([-1])
         # For each slot, the last heading that it took by the rule, and toward one attractor alone.
         self._tried = np.zeros((2, dimensions, 1))
-        self._steering, self._came, self._forks = steering, np.zeros((dimensions, 1)), np.zeros(1, bool)
+        self._steering = steering
+        self._came = np.zeros((dimensions, 1))
+        self._forks = np.zeros(1, bool)
         self._attractors = Attractors(np.empty((dimensions, 0)), np.empty(0, int), np.empty(0))
 
     @property
@@ -150,7 +152,8 @@ class Colony:
         return order[np.searchsorted(self._front_nodes, nodes, sorter=order)]
 
     def _extend_front(self, positions: Floats, nodes: Ints, came: Floats, forks: Mask) -> None:
-        self._came, self._forks = np.concatenate([self._came, came], axis=1), np.concatenate([self._forks, forks])
+        self._came = np.concatenate([self._came, came], axis=1)
+        self._forks = np.concatenate([self._forks, forks])
         self._front = np.concatenate([self._front, positions], axis=1)
         self._front_nodes = np.concatenate([self._front_nodes, nodes])
         self._tried = np.concatenate([self._tried, np.zeros((2, *positions.shape))], axis=2)

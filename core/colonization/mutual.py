@@ -1,6 +1,4 @@
-"""Colonization in which every node is a source: nodes grow toward the relative neighbours that they are not
-joined to.
-"""
+"""Colonization in which every node is a source, and grows toward the relative neighbours it is not joined to."""
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -95,7 +93,8 @@ def _peeled(sources: Floats, points: Floats, margin: float) -> tuple[Ints, Ints,
     rows = np.arange(len(sources))
     weights = np.column_stack([-2 * sources, np.einsum("ij,ij->i", sources, sources), np.ones(len(sources))])
     squared = product(weights, lifted)
-    left, unblocked = np.where(squared < 1e-9, np.inf, squared), np.ones(squared.shape, bool)
+    left = np.where(squared < 1e-9, np.inf, squared)
+    unblocked = np.ones(squared.shape, bool)
     picks, matters = [np.empty((2, 0), int)], np.zeros(len(points), bool)
     while True:
         nearest = left.argmin(axis=1)
@@ -110,7 +109,8 @@ def _peeled(sources: Floats, points: Floats, margin: float) -> tuple[Ints, Ints,
         picks.append(np.array([rows, nearest]))
         # How far each point lies beyond the plane halfway between the source and its pick.
         reach = np.sqrt(reach)[:, None]
-        ways, middles = (points[nearest] - sources[rows]) / reach, (points[nearest] + sources[rows]) / 2
+        ways = (points[nearest] - sources[rows]) / reach
+        middles = (points[nearest] + sources[rows]) / 2
         beyond = product(np.column_stack([ways, -np.einsum("ij,ij->i", ways, middles)]), lifted[:-1])
         if margin:
             unblocked &= (beyond <= margin + 1e-6) | (squared <= (reach + margin + 1e-6) ** 2)

@@ -75,7 +75,9 @@ def delaunay_neighbours(sources: Floats, nodes: GrowingIndex) -> Pairs:
 def circumcircles(triangles: Floats) -> tuple[Floats, Floats]:
     """Centres and radii of (m, 3, 2) triangles. A flat triangle gets a radius of 0."""
     a, b = triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]
-    area, a_squared, b_squared = 2 * cross(a, b), (a * a).sum(axis=1), (b * b).sum(axis=1)
+    area = 2 * cross(a, b)
+    a_squared = (a * a).sum(axis=1)
+    b_squared = (b * b).sum(axis=1)
     area[np.abs(area) <= 1e-13 * (a_squared + b_squared)] = np.inf
     offsets = turned_left(a * b_squared[:, None] - b * a_squared[:, None]) / area[:, None]
     return triangles[:, 0] + offsets, lengths(offsets)

@@ -88,7 +88,8 @@ def vein_tubes(graph: VeinGraph, most_sides: int) -> Mesh:
     widths[heads[~closing]] = graph.widths[~closing]
     places = np.full(count + 1, -1)
     places[order] = np.arange(len(order))
-    nodes, widths = np.append(order, heads[closing]), np.append(widths[order], graph.widths[closing])
+    nodes = np.append(order, heads[closing])
+    widths = np.append(widths[order], graph.widths[closing])
     forest = Skeleton(graph.positions[nodes], places[np.append(parents[order], tails[closing])])
 
     paths = branches(forest, main_children(forest.parents, widths))
@@ -100,5 +101,6 @@ def vein_tubes(graph: VeinGraph, most_sides: int) -> Mesh:
     ways = points[ends] - points[ends - 1]
     caps = points[ends] + ways * (radii[ends] / np.maximum(lengths(ways), 1e-20))[:, None]
     longer = Paths(nodes[np.insert(paths.nodes, ends + 1, paths.nodes[ends])], paths.sizes + 1)
-    points, radii = np.insert(points, ends + 1, caps, axis=0), np.insert(radii, ends + 1, radii[ends])
+    points = np.insert(points, ends + 1, caps, axis=0)
+    radii = np.insert(radii, ends + 1, radii[ends])
     return sweep(points, radii, longer, sides.astype(int), 1)

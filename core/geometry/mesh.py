@@ -26,7 +26,8 @@ class Mesh:
     @classmethod
     def of_faces(cls, positions: Floats, faces: Ints, uvs: Floats) -> "Mesh":
         """From (f, k) faces of one size, and a UV for each vertex."""
-        corners, sizes = faces.ravel().astype(np.int32), np.full(len(faces), faces.shape[1], np.int32)
+        corners = faces.ravel().astype(np.int32)
+        sizes = np.full(len(faces), faces.shape[1], np.int32)
         return cls(positions.astype(np.float32), corners, sizes, uvs.astype(np.float32)[corners])
 
     @property

@@ -59,7 +59,9 @@ class Region:
         ways, held = ends - starts, np.ones(len(starts), bool)
         sizes = np.maximum(lengths(ways), 1e-30)
         # From both ends, stride on by the room there is. Only the segments left over need the exact test.
-        doubtful, near, far = np.arange(len(starts)), np.zeros(len(starts)), np.ones(len(starts))
+        doubtful = np.arange(len(starts))
+        near = np.zeros(len(starts))
+        far = np.ones(len(starts))
         for _ in range(6):
             origins, headings = starts[doubtful], ways[doubtful]
             ahead, behind = (self._room(origins + at[:, None] * headings) for at in (near, far))

@@ -55,7 +55,8 @@ class Window:
 
 def filled(rings: Sequence[Floats], shape: tuple[int, int]) -> Floats:
     """The share of each pixel inside the rings. Holes must wind against the rings around them."""
-    starts, ends = np.concatenate(rings), np.concatenate([np.roll(ring, -1, axis=0) for ring in rings])
+    starts = np.concatenate(rings)
+    ends = np.concatenate([np.roll(ring, -1, axis=0) for ring in rings])
     first, last = (
         np.clip(np.ceil(p[:, 1] * _SUBROWS - 0.5), 0, shape[0] * _SUBROWS).astype(int) for p in (starts, ends)
     )
@@ -75,9 +76,7 @@ def filled(rings: Sequence[Floats], shape: tuple[int, int]) -> Floats:
 
 
 def stroked(starts: Floats, ends: Floats, radii: Floats, shape: tuple[int, int]) -> tuple[Floats, Floats]:
-    """Round lines with (m, 2) `radii` at their ends: the share of each pixel covered, and their height as
-    half tubes.
-    """
+    """The share of each pixel that round lines cover, and their height as half tubes. `radii` is (m, 2)."""
     pieces = np.ceil(lengths(ends - starts) / np.maximum(7, 2 * radii.max(axis=1))).astype(int).clip(1)
     line, rank = np.repeat(np.arange(len(pieces)), pieces), ranks_in_runs(pieces)
     ways = ((ends - starts) / pieces[:, None])[line]
@@ -116,7 +115,8 @@ def rows_of(field: Image.Image, shape: tuple[int, int], start: int, stop: int) -
 def _patches(table: Floats, rows: int, columns: int) -> tuple[Floats, Floats]:
     """Coverage and height around each line, as (rows, columns, lines)."""
     left, top, way_x, way_y, radius, swell = table
-    x, y = left + np.arange(columns, dtype=np.float32)[:, None], top + np.arange(rows, dtype=np.float32)[:, None, None]
+    x = left + np.arange(columns, dtype=np.float32)[:, None]
+    y = top + np.arange(rows, dtype=np.float32)[:, None, None]
     inverse = 1 / (way_x * way_x + way_y * way_y + np.float32(1e-9))
     along = np.clip(x * (way_x * inverse) + y * (way_y * inverse), 0, 1)
     squared = np.square(x - along * way_x) + np.square(y - along * way_y)

@@ -13,7 +13,8 @@ _CELLS = 700_000
 
 def surface_points(triangles: Floats, spacing: float, bounds: Floats) -> tuple[Floats, Ints]:
     """Points on (m, 3, 3) triangles, at most about `spacing` apart within `bounds`, and the triangle of each."""
-    found, owners = [(np.empty((0, 3), np.float32), np.empty(0, int))], np.arange(len(triangles))
+    found = [(np.empty((0, 3), np.float32), np.empty(0, int))]
+    owners = np.arange(len(triangles))
     a, b, c = np.ascontiguousarray(triangles.transpose(1, 0, 2), np.float32)
     while len(a):
         near = ((np.maximum(np.maximum(a, b), c) >= bounds[0]) & (np.minimum(np.minimum(a, b), c) <= bounds[1])).all(

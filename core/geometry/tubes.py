@@ -43,7 +43,9 @@ def swept(points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float,
     frames = transported_frames(columns, paths)
     radii = radii.astype(np.float32)
     rings = np.empty((len(radii), 9), np.float32)
-    rings.T[:3], rings.T[3:6], rings.T[6:] = frames.normals * radii, frames.binormals * radii, columns
+    rings.T[:3] = frames.normals * radii
+    rings.T[3:6] = frames.binormals * radii
+    rings.T[6:] = columns
 
     firsts = paths.firsts
     slants = np.hypot(frames.steps, np.diff(radii, prepend=radii[0]))
@@ -59,7 +61,8 @@ def swept(points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float,
         np.empty((vertices, 3), np.float32), np.empty(corners, np.int32), np.full(faces, 4, np.int32),
         np.empty((corners, 2), np.float32), nodes=np.empty(vertices, np.int32),
     )  # fmt: skip
-    done, (first_vertices, first_faces) = np.zeros(3, int), np.empty((2, len(radii)), np.int32)
+    done = np.zeros(3, int)
+    (first_vertices, first_faces) = np.empty((2, len(radii)), np.int32)
     for count in np.unique(sides).tolist():
         chosen = np.flatnonzero(sides == count)
         vertex, corner, face = map(slice, done, done := done + needs[:, chosen].sum(axis=1))
@@ -86,7 +89,8 @@ def _join_rings(corners: Ints, first_vertex: int, ring_counts: Ints, sides: int)
     starts = np.int32(first_vertex) + np.arange(last_rings[-1] + 1, dtype=np.int32)[:, None] * np.int32(sides)
     here = np.arange(sides, dtype=np.int32)
     beside, fan_corners = np.roll(here, -1), 3 * sides * len(ring_counts)
-    quads, fans = corners[:-fan_corners].reshape(-1, 4 * sides), corners[-fan_corners:].reshape(-1, 3 * sides)
+    quads = corners[:-fan_corners].reshape(-1, 4 * sides)
+    fans = corners[-fan_corners:].reshape(-1, 3 * sides)
     quad = np.column_stack([here, beside, beside + sides, here + sides]).ravel()
     np.add(np.delete(starts, last_rings, axis=0), quad, out=quads)
     np.add(starts[last_rings], np.column_stack([here, beside, here]).ravel(), out=fans)
@@ -97,7 +101,8 @@ def _unwrap(uvs: Floats, along: Floats, ringed: Ints, ring_counts: Ints, repeats
     """Each corner's UV is a fixed mix of three numbers of its band: its repeats, and v at both ends."""
     around = np.concatenate([[0], np.cumsum(lengths(np.roll(outline, -1, axis=0) - outline))])
     left, right = around[:-1] / around[-1], around[1:] / around[-1]
-    ring_repeats, last_rings = np.repeat(repeats, ring_counts), np.cumsum(ring_counts) - 1
+    ring_repeats = np.repeat(repeats, ring_counts)
+    last_rings = np.cumsum(ring_counts) - 1
     scale = ring_repeats / around[-1]
     bands = np.array([ring_repeats, along[ringed] * scale, along[ringed + 1] * scale], np.float32).T
     fan_corners = 3 * len(outline) * len(ring_counts)

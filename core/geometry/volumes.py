@@ -53,8 +53,11 @@ class Revolution:
         x, y, z = product(points - self.origin, np.linalg.inv(self.axes)).T
         column = (np.arctan2(y, x) / (2 * np.pi) + (y < 0)) * _TABLE_COLUMNS
         row = np.clip(z, 0, 1) * _TABLE_ROWS
-        left, below = np.clip(column.astype(int), 0, _TABLE_COLUMNS - 1), np.minimum(row.astype(int), _TABLE_ROWS - 1)
-        across, up, cell = column - left, row - below, left * (_TABLE_ROWS + 1) + below
+        left = np.clip(column.astype(int), 0, _TABLE_COLUMNS - 1)
+        below = np.minimum(row.astype(int), _TABLE_ROWS - 1)
+        across = column - left
+        up = row - below
+        cell = left * (_TABLE_ROWS + 1) + below
         near, far = (
             self.radii.take(corner) * (1 - up) + self.radii.take(corner + 1) * up
             for corner in (cell, cell + _TABLE_ROWS + 1)

@@ -78,7 +78,9 @@ def _with_bands(
     along = np.cumsum(steps)  # one scale for all paths, with gaps between them
     own = firsts[children]
     cosines = np.einsum("ij,ij->i", unit(ways.take(at, axis=0)), unit(ways.take(own + 1, axis=0)))
-    sines, thick, thin = np.sqrt(np.maximum(1 - cosines**2, 0.16)), radii[at], radii[own + 1]
+    sines = np.sqrt(np.maximum(1 - cosines**2, 0.16))
+    thick = radii[at]
+    thin = radii[own + 1]
     begins = along[firsts]
     begins[children] += np.minimum(
         (thick + thin * (0.6 + np.abs(cosines))) / sines, 0.55 * (along[lasts] - along[firsts])[children]
@@ -167,7 +169,8 @@ def _collars(
         - tubes.mesh.positions.take(ring + np.round(turns * size).astype(int) % size, axis=0)
     )
     below = -gaps * repeats / (2 * np.pi * radii[starts][fork])
-    corners, uvs = np.empty((len(rank) + len(edge), 3), np.int32), np.zeros((len(rank) + len(edge), 3, 2), np.float32)
+    corners = np.empty((len(rank) + len(edge), 3), np.int32)
+    uvs = np.zeros((len(rank) + len(edge), 3, 2), np.float32)
     on_rim, on_ring = slice(len(rank)), slice(len(rank), None)
     corners[on_rim].T[:] = rim, rim[following], ring + facing % size
     uvs[on_rim, :, 0].T[:] = turns * repeats, onward * repeats, facing / size * repeats

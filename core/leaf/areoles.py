@@ -75,7 +75,8 @@ def _largest_circles(nodes: Floats, blade: shapely.Geometry, least: float) -> Fl
     inner, sizes = circumcircles(mesh[Delaunay(mesh).simplices])
     inside = sizes > least
     inside[inside] = shapely.contains_xy(blade, inner[inside])
-    centres, radii = np.vstack([centres, inner[inside]]), np.append(radii, sizes[inside])
+    centres = np.vstack([centres, inner[inside]])
+    radii = np.append(radii, sizes[inside])
     order = np.argsort(-radii)[: min((radii > least).sum(), _AT_ONCE)]
     centres, radii = centres[order], radii[order]
     # A circle waits if a larger one is near: the veins of that one may fill it.
@@ -121,7 +122,8 @@ class _Veins:
         # A long edge between two junctions has no corner to cut, and is halved.
         long = np.flatnonzero(self._sizes() > spec.stretch * self._step)
         middles, heads = len(self.points) + np.arange(len(long)), self.edges[long, 1]
-        places, births = self.points[self.edges[long]].mean(axis=1), self.births[self.edges[long]].max(axis=1)
+        places = self.points[self.edges[long]].mean(axis=1)
+        births = self.births[self.edges[long]].max(axis=1)
         self.edges[long, 1] = middles
         self._add(places, births, np.column_stack([middles, heads]), self.widths[long])
         return np.asarray(~cut)
@@ -157,8 +159,10 @@ class _Veins:
         return np.asarray(new[np.cumsum(counts) - 1])
 
     def _add(self, points: Floats, births: Floats, edges: Ints, widths: Floats) -> None:
-        self.points, self.births = np.vstack([self.points, points]), np.append(self.births, births)
-        self.edges, self.widths = np.vstack([self.edges, edges]), np.append(self.widths, widths)
+        self.points = np.vstack([self.points, points])
+        self.births = np.append(self.births, births)
+        self.edges = np.vstack([self.edges, edges])
+        self.widths = np.append(self.widths, widths)
 
     def _sizes(self) -> Floats:
         return np.asarray(lengths(self.points[self.edges[:, 1]] - self.points[self.edges[:, 0]]) + 1e-15)

@@ -72,7 +72,9 @@ class Atlas:
 
     def painting(self, cache: StageCache) -> Steps[dict[str, Floats]]:
         """The maps, as bytes."""
-        window, tiles, count = _window((yield from self._outlines(cache))), [], len(self.variants)
+        window = _window((yield from self._outlines(cache)))
+        tiles = []
+        count = len(self.variants)
         for index, spec in enumerate(self.variants):
             leaf = yield from part(growing_leaf(spec, cache), index / count, (index + 0.8) / count)
             work = painting(spec, leaf.outline, leaf.veins, window, self.size, np.uint8)

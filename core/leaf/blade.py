@@ -90,7 +90,8 @@ def _lift(leaf: Leaf, points: Floats) -> Floats:
     """By the bulges and the ripples, in leaf lengths."""
     spec, window = leaf.spec, leaf.window
     relief = bulge(spec, leaf.veins, window)
-    flat, cells = points / spec.length, window.pixels(points, relief.shape).T[::-1] - 0.5
+    flat = points / spec.length
+    cells = window.pixels(points, relief.shape).T[::-1] - 0.5
     edge = leaf.outline.shape.simplify(0.01 * spec.length).buffer(0.03 * spec.length, quad_segs=3).boundary
     to_edge = shapely.distance(edge, shapely.points(points)) / spec.length
     on_blade = shapely.contains_xy(leaf.outline.shape.buffer(0.01 * spec.length), points)

@@ -45,11 +45,18 @@ def layout_of(leaflets: Leaflets) -> Layout:
     return Layout(scale * feet, scale * origins, scale * sizes[:, None, None] * np.stack([across, ways], axis=1))
 
 
+def leaflet_length(leaflets: Leaflets) -> float:
+    """Of the uppermost, in a leaf of length 1."""
+    return float(np.hypot(*layout_of(leaflets).axes[0, 1]))
+
+
 def compound_outline(
     leaflet: Outline, leaflets: Leaflets, stalk: Stalk, stalks: list[Floats]
 ) -> tuple[Outline, list[Region]]:
     """The whole leaf, and the part of each leaflet that no earlier one covers."""
-    layout, covered, shown = layout_of(leaflets), shapely.Polygon(), []
+    layout = layout_of(leaflets)
+    covered = shapely.Polygon()
+    shown = []
     for origin, axes in zip(layout.origins, layout.axes, strict=True):
         whole = shapely.affinity.affine_transform(leaflet.shape, [*axes.T.ravel(), *origin])
         parts = polygons_in(whole.difference(covered))
@@ -59,14 +66,14 @@ def compound_outline(
     lines += list(np.stack([layout.feet, layout.origins + 0.03 * layout.axes[:, 1]], axis=1))
     rings = [ring for shape in shown for ring in rings_of(shape)]
     none = np.empty((0, 2))
-    return Outline(rings, [*stalks, *stalks_along(np.array(lines), stalk)], none, none, note=leaflet.note), list(
-        map(Region, shown)
-    )
+    stalks = [*stalks, *stalks_along(np.array(lines), stalk)]
+    return Outline(rings, stalks, none, none, note=leaflet.note), [Region(shape) for shape in shown]
 
 
 def compound_veins(leaflet: VeinGraph, leaflets: Leaflets, shown: list[Region]) -> VeinGraph:
     layout, count = layout_of(leaflets), len(leaflet.positions)
-    positions, sizes = layout.copies(leaflet.positions), np.sqrt(np.abs(np.linalg.det(layout.axes)))
+    positions = layout.copies(leaflet.positions)
+    sizes = np.sqrt(np.abs(np.linalg.det(layout.axes)))
     kept = np.array([
         np.zeros(len(leaflet.edges), bool) if region.shape.is_empty else region.holds(*points[leaflet.edges.T])
         for region, points in zip(shown, positions, strict=True)

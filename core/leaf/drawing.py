@@ -11,7 +11,9 @@ _TO_PAGE = np.array([1000, -1000])
 
 
 def leaf_svg(leaf: Leaf, title: str) -> str:
-    frame, graph, surface = frame_of(leaf.outline), with_stalks(leaf.veins, leaf.outline), leaf.spec.surface
+    frame = frame_of(leaf.outline)
+    graph = with_stalks(leaf.veins, leaf.outline)
+    surface = leaf.spec.surface
     blade = svg_rings([ring * _TO_PAGE for ring in leaf.outline.rings], f'fill="{hex_color(color_now(surface))}"')
     color = hex_color(color_now(surface, vein_colors))
     veins = svg_lines(graph.positions[graph.edges] * _TO_PAGE, 1000 * graph.widths, color)

@@ -22,7 +22,9 @@ def bulge(spec: LeafSpec, veins: VeinGraph, window: Window) -> Floats:
 
 
 def smooth_fields(spec: LeafSpec, outline: Outline, veins: VeinGraph, window: Window) -> dict[str, Floats]:
-    surface, shape, pixel = spec.surface, window.shape(_COARSE), window.side / _COARSE / spec.length
+    surface = spec.surface
+    shape = window.shape(_COARSE)
+    pixel = window.side / _COARSE / spec.length
     rng = stream(spec.seed, "surface")
     patches, blotches, flecks = (
         tiling_noise(shape, (cycles * shape[0] * pixel, cycles * shape[1] * pixel), rng) for cycles in (2.6, 11, 42)
@@ -30,7 +32,9 @@ def smooth_fields(spec: LeafSpec, outline: Outline, veins: VeinGraph, window: Wi
     rooms = _rooms(veins, window, spec.length)
     inside = filled([window.pixels(ring, shape) for ring in outline.rings], shape) > 0.5
     depth = ndimage.distance_transform_edt(inside) * pixel
-    rim, far, farther = np.exp(-depth / 0.03), 1 - np.exp(-rooms[1] / 0.009), 1 - np.exp(-rooms[0] / 0.022)
+    rim = np.exp(-depth / 0.03)
+    far = 1 - np.exp(-rooms[1] / 0.009)
+    farther = 1 - np.exp(-rooms[0] / 0.022)
     x, y = window.grid(shape)
     from_base = np.hypot(x, y) / spec.length
 

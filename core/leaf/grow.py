@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from ..arrays import Floats
 from ..cache import StageCache
 from ..errors import SpecError
@@ -11,7 +9,7 @@ from ..geometry.graph import VeinGraph
 from ..geometry.polygons import Region
 from ..geometry.raster import Window
 from ..steps import Steps, finish, part
-from .compound import compound_outline, compound_veins, layout_of
+from .compound import compound_outline, compound_veins, leaflet_length
 from .maps import checked_size, painting
 from .outline import Outline, outlining, stalk_lines
 from .outline_spec import Leaflets
@@ -100,8 +98,7 @@ def _one_blade(spec: LeafSpec) -> LeafSpec:
     """Without what makes it compound. A leaflet has no stalk of the leaf's, and fewer veins for its smaller size."""
     if spec.leaflets.count == 1:
         return spec
-    size = float(np.hypot(*layout_of(spec.leaflets).axes[0, 1]))
-    veins = {"density": max(2, min(1000, spec.veins.density * size**0.7))}
+    veins = {"density": max(2, min(1000, spec.veins.density * leaflet_length(spec.leaflets) ** 0.7))}
     return spec.replace(leaflets=Leaflets(), stalk={"length": 0}, veins=veins)
 
 

@@ -89,7 +89,8 @@ class KeyField(Field):
 
 
 def _net(key: KeyShape) -> Floats:
-    heights, widths = np.append(0, np.cumsum(key.bands)) / sum(key.bands), np.array(key.widths)
+    heights = np.append(0, np.cumsum(key.bands)) / sum(key.bands)
+    widths = np.array(key.widths)
     sides = heights + key.sweep * heights * (1 - heights)
     sides[-2] = 1  # which rounds the apex
     rows = heights + np.outer(np.abs(_ACROSS) ** 2, sides - heights)

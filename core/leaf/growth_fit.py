@@ -42,7 +42,8 @@ def _blade_width(spec: LeafSpec) -> float:
 
 def sizes_at(spec: LeafSpec, name: str, days: Floats) -> Floats:
     """The leaf's length or width, in metres."""
-    curve, final = getattr(spec.growing, name), spec.length * (blade_width(spec) if name == "width" else 1)
+    curve = getattr(spec.growing, name)
+    final = spec.length * (blade_width(spec) if name == "width" else 1)
     return np.asarray(
         final * share_at(curve, days) / max(float(share_at(curve, np.array(spec.growing.duration))), 1e-30)
     )
@@ -67,8 +68,10 @@ def fit_summary(spec: LeafSpec) -> str:
 
 def growth_plot(spec: LeafSpec, size: int = 640) -> Image.Image:
     """Both curves over the measurements, with their errors."""
-    table, days = np.reshape(spec.growing.measurements, (-1, 3)), np.linspace(0, spec.growing.duration, 120)
-    curves, errors = {name: sizes_at(spec, name, days) for name in _COLUMNS}, fit_errors(spec)
+    table = np.reshape(spec.growing.measurements, (-1, 3))
+    days = np.linspace(0, spec.growing.duration, 120)
+    curves = {name: sizes_at(spec, name, days) for name in _COLUMNS}
+    errors = fit_errors(spec)
     top = 1.05 * max(table[:, 1:].max(initial=0), *(curve.max() for curve in curves.values()))
     image = Image.new("RGB", (1200, 1200), "white")
     draw, font = ImageDraw.Draw(image), ImageFont.load_default(54)

@@ -39,10 +39,13 @@ def lobed(side: Floats, lobes: Lobes, shift: float, variation: float, rng: np.ra
     depths[0] = lobes.depth  # both sides share the notch
 
     across, down = _flank(lobes).T
-    tips, gaps = np.where(is_tip[:-1], turns[:-1], turns[1:]), np.where(is_tip[:-1], turns[1:], turns[:-1])
-    at, cut = places[tips, None] + across * (places[gaps] - places[tips])[:, None], down * depths[gaps, None]
+    tips = np.where(is_tip[:-1], turns[:-1], turns[1:])
+    gaps = np.where(is_tip[:-1], turns[1:], turns[:-1])
+    at = places[tips, None] + across * (places[gaps] - places[tips])[:, None]
+    cut = down * depths[gaps, None]
     at, cut = (np.where(is_tip[:-1, None], rows, rows[:, ::-1])[:, :-1].ravel() for rows in (at, cut))
-    at, cut = np.append(at, np.linspace(places[-1], 1, 80)), np.append(cut, np.full(80, depths[-1]))
+    at = np.append(at, np.linspace(places[-1], 1, 80))
+    cut = np.append(cut, np.full(80, depths[-1]))
 
     points = interpolated(at, _stations(side, lobes), side)
     points[-1] = side[-1]

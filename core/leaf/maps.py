@@ -73,7 +73,8 @@ class _Painter:
         self._grain = np.tile(
             tiling_noise((_GRAIN, _GRAIN), (70, 70), stream(spec.seed, "grain")), (1, 1 + shape[1] // _GRAIN)
         )[:, : shape[1]]
-        self._blade, self._vein = pigments.blade_colors(spec.surface), pigments.vein_colors(spec.surface)
+        self._blade = pigments.blade_colors(spec.surface)
+        self._vein = pigments.vein_colors(spec.surface)
 
     def band(self, start: int, stop: int) -> dict[str, list[Floats]]:
         """The planes of each map, for some rows."""

@@ -27,7 +27,9 @@ def areole_areas(graph: VeinGraph) -> Floats:
 
 def vein_figures(graph: VeinGraph, length: float | None = None) -> VeinFigures:
     """`length` is that of all the veins, for a graph whose edges stand for curves."""
-    degrees, loops, area = graph.degrees(), graph.cycle_count(), areole_areas(graph).sum()
+    degrees = graph.degrees()
+    loops = graph.cycle_count()
+    area = areole_areas(graph).sum()
     # Half-edge 2e starts at the tail of edge e, and 2e + 1 at its head.
     starts = graph.edges.ravel()
     order = np.argsort(starts, kind="stable")

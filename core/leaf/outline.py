@@ -65,7 +65,9 @@ def outlining(spec: LeafSpec) -> Steps[Outline]:
     """Of one blade, which in a compound leaf is a leaflet."""
     rng, model = stream(spec.seed, "outline"), spec.outline.shape
     lobe_tips: Floats = np.empty((0, 2))
-    own, field, stalks = dict[str, Any](), growth_field(spec), stalk_lines(spec)
+    own = dict[str, Any]()
+    field = growth_field(spec)
+    stalks = stalk_lines(spec)
     if model == "transport":
         cells = yield from growing_cells(spec.transport, spec.seed)
         if len(cells.births) < 10:
@@ -113,7 +115,7 @@ def stalk_lines(spec: LeafSpec) -> list[Floats]:
         return []
     down = np.linspace(1, 0, 17)
     sway = spec.stalk.length * 0.35 * spec.outline.variation * stream(spec.seed, "stalk").uniform(-1, 1)
-    widths = spec.stalk.width * (1 + 0.15 * down + 0.4 * down**8)
+    widths = spec.stalk.width * (1 + 0.15 * down + min(0.4, 0.006 / spec.stalk.width) * down**8)
     return [np.column_stack([sway * down**2, -spec.stalk.length * down, widths])]
 
 

@@ -55,7 +55,8 @@ def curving(angle: float, ribs: Ribs) -> Floats:
     ranks = np.arange(1, _MOST_SEGMENTS + 1)
     powers = ranks * (ranks + 1) / 2 - 1
     with np.errstate(under="ignore"):
-        angles, sizes = angle * ribs.straightness**powers, ribs.segment * ribs.persistence**powers
+        angles = angle * ribs.straightness**powers
+        sizes = ribs.segment * ribs.persistence**powers
     going = (angles > _ZERO_ANGLE) & (sizes > 1e-5) & (np.cumsum(sizes) < 3)
     return np.vstack([(0, 0), np.cumsum(compass(angles[going]) * sizes[going, None], axis=0)])
 

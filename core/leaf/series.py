@@ -41,7 +41,8 @@ def variations(spec: LeafSpec, count: int, seed: int = 0, amount: float = 0.1) -
     def varied(part: Spec) -> dict[str, Any]:
         changes: dict[str, Any] = {}
         for name, setting in part.settings().items():
-            kind, value = setting.each if isinstance(setting, Numbers) else setting, getattr(part, name)
+            kind = setting.each if isinstance(setting, Numbers) else setting
+            value = getattr(part, name)
             if not part.applies(name) or name == "steps":
                 continue
             if isinstance(setting, Group):

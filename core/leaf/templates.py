@@ -74,7 +74,8 @@ def _template(name: str) -> str:
 
 def settled_steps(spec: LSystem) -> tuple[int, int]:
     """The first step at which there is a blade, and the one after which the drawing no longer changes."""
-    grammar, given = parsed(grammar_text(spec), SLIDERS), {name: getattr(spec, name) for name in SLIDERS}
+    grammar = parsed(grammar_text(spec), SLIDERS)
+    given = {name: getattr(spec, name) for name in SLIDERS}
     drawings = [drawn(derived(grammar, steps, given), spec.angle) for steps in range(spec.steps + 1)]
     areas = np.array([sum(enclosed(polygon).area for polygon in drawing.polygons) for drawing in drawings])
     return int((areas > 0.02 * areas[-1]).argmax()), int((areas == areas[-1]).argmax())

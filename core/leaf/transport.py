@@ -150,7 +150,8 @@ def _moves(system: System) -> tuple[Ints, Ints, Floats, tuple[Ints, Ints]]:
 
     # The mover's whole subtree is scaled by its new turn, and each child's by that child's new turn too.
     below = sum_from_tips(parents, system.costs)
-    children, starts = np.argsort(parents, kind="stable"), np.cumsum(np.bincount(parents + 1, minlength=len(cells) + 1))
+    children = np.argsort(parents, kind="stable")
+    starts = np.cumsum(np.bincount(parents + 1, minlength=len(cells) + 1))
     counts = starts[movers + 1] - starts[movers]
     of = np.repeat(np.arange(len(movers)), counts)
     child = children[starts[movers][of] + ranks_in_runs(counts)]
@@ -170,8 +171,11 @@ def _moves(system: System) -> tuple[Ints, Ints, Floats, tuple[Ints, Ints]]:
 
 def _rerouting(system: System, movers: Ints, targets: Ints) -> tuple[Floats, tuple[Ints, Ints]]:
     """What each move saves on the old and the new way, up to where they meet: minus infinity for a loop."""
-    parents, flows, weights = system.parents, system.flows.astype(int), system.factors * system.sizes
-    depths, powers = sum_from_root(parents, np.ones(len(parents))), np.arange(2 * len(parents) + 1) ** system.alpha
+    parents = system.parents
+    flows = system.flows.astype(int)
+    weights = system.factors * system.sizes
+    depths = sum_from_root(parents, np.ones(len(parents)))
+    powers = np.arange(2 * len(parents) + 1) ** system.alpha
     saved, going = np.zeros(len(movers)), np.arange(len(movers))
     old, new, moved = parents[movers], targets, flows[movers]
     moves, touched = [going, going], [movers, targets]

@@ -136,7 +136,8 @@ def _sound(points: Floats, edges: Ints, roots: Ints, region: Region, may_loop: b
 
 def _start(spec: LeafSpec, outline: Outline, region: Region, step: float) -> tuple[Floats, Ints, Ints]:
     """Nodes, edges, and which nodes are roots. Every separate part of the blade gets one."""
-    ribs, roots = drawn_ribs(spec, outline, region) if spec.draws_ribs else [], np.array([0])
+    ribs = drawn_ribs(spec, outline, region) if spec.draws_ribs else []
+    roots = np.array([0])
     if outline.ribs:
         points, edges, roots = _own_ribs(*outline.ribs, region, step)
     elif ribs and len(ribs[0].points) > 1:

@@ -54,7 +54,10 @@ def parsed(text: str, given: tuple[str, ...] = ()) -> Grammar:
     """`given` names the numbers that the caller will supply."""
     if len(text) > MAX_TEXT:
         raise SpecError(f"The grammar has {len(text):,} characters, and the limit is {MAX_TEXT:,}.")
-    names, constants, axioms, rules = list(given), [], list[Rule](), list[Rule]()
+    names = list(given)
+    constants = []
+    axioms = list[Rule]()
+    rules = list[Rule]()
     for number, row in enumerate(text.lstrip("\ufeff").splitlines(), 1):
         line = Line(row.partition("#")[0].rstrip(), number)
         if not line.text:
@@ -129,7 +132,9 @@ def _successor(line: Line, names: list[str]) -> list[Module]:
 
 def _rewritten(word: Word, rules: list[Rule], known: Mapping[str, np.float64]) -> Word:
     """Each module is replaced by the first rule that fits it. The same word comes back if none does."""
-    kept, sizes, uses = np.ones(len(word.symbols), bool), np.ones(len(word.symbols), int), []
+    kept = np.ones(len(word.symbols), bool)
+    sizes = np.ones(len(word.symbols), int)
+    uses = []
     for rule in rules:
         at = np.flatnonzero(kept & (word.symbols == ord(rule.symbol)) & (word.counts == len(rule.parameters)))
         if rule.condition and len(at):

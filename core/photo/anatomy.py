@@ -107,7 +107,8 @@ def _without_stalks(mask: Mask, depths: Floats, is_compound: bool) -> tuple[Mask
 
 def _from_stalk(shape: shapely.Geometry, foot: Floats) -> tuple[Floats, Floats]:
     """A stalk may come out from under a lobe, and its true place is then the notch beside that."""
-    ring, size = margin_from(shape, 2 * np.array(shape.centroid.coords[0]) - foot), np.sqrt(shape.area)
+    ring = margin_from(shape, 2 * np.array(shape.centroid.coords[0]) - foot)
+    size = np.sqrt(shape.area)
     notches = [ring[at] for at in gaps_in(ring, size) if 0.1 < lengths(ring[at] - foot) / size < 0.6]
     choices = [(*_mirror_axes(shape, start)[0], start) for start in [foot, *notches]]
     best = max(range(len(choices)), key=lambda at: choices[at][0] * (1.5 if at else 1))
@@ -118,7 +119,8 @@ def _from_stalk(shape: shapely.Geometry, foot: Floats) -> tuple[Floats, Floats]:
 def _mirror_axes(shape: shapely.Geometry, through: Floats) -> list[tuple[float, Floats]]:
     """The lines through a point in which the margin best mirrors itself, each after minus its mean miss."""
     margin = shapely.get_coordinates(shapely.segmentize(shape, 2)) - through
-    points, angles = margin[:: max(1, len(margin) // 120)], np.radians(np.arange(0, 180, 1.5))
+    points = margin[:: max(1, len(margin) // 120)]
+    angles = np.radians(np.arange(0, 180, 1.5))
     ways = np.column_stack([np.sin(angles), np.cos(angles)])
     misses = quick_tree(margin[::3]).query(2 * (points @ ways.T)[..., None] * ways - points[:, None])[0]
     scores = ndimage.gaussian_filter1d(-misses.mean(axis=0) / np.sqrt(shape.area), 0.7, mode="wrap")
@@ -131,7 +133,9 @@ def _far_end(shape: shapely.Geometry, start: Floats, way: Floats, leaflets: int)
     """Where the axis leaves the blade, moved to a tip if one stands alone close by."""
     points = shapely.get_coordinates(shape) - start
     points = points[points @ way > 0]
-    along, aside, radii = points @ way, np.abs(points @ turned_left(way)), lengths(points)
+    along = points @ way
+    aside = np.abs(points @ turned_left(way))
+    radii = lengths(points)
     far = along > 0.2 * along.max()
     crossing = (along * (far & (aside <= aside[far].min() + 1.5))).argmax()
     tip = (radii * (aside <= max(aside[crossing], (0.45 if leaflets > 1 else 0.22) * along.max()))).argmax()
@@ -155,16 +159,15 @@ def _ends(shape: shapely.Geometry, way: Floats, leaflets: int) -> tuple[Floats, 
 def _likelier_way(
     cutout: Cutout, blade: Mask, shape: shapely.Geometry, leaflets: int, stub: Floats | None
 ) -> tuple[Floats, Floats]:
-    """Without a clear stalk: of the ends of the mirror axes, the one that the veins and the outline take for
-    the base.
-    """
+    """Without a clear stalk, the base is the end of a mirror axis that the veins and the outline favour."""
     points, bearings, strengths = _vein_lines(cutout, blade)
     size, options = np.sqrt(shape.area), []
     for symmetry, axis in _mirror_axes(shape, np.array(shape.centroid.coords[0])):
         for base, apex in (ends := _ends(shape, axis, leaflets), ends[::-1]):
             up, length = unit(apex - base), lengths(apex - base)
             # Veins leave the midrib at a slant toward the apex, and the midrib is boldest at the base.
-            along, aside = (points - base) @ up / length, (points - base) @ turned_left(up) / length
+            along = (points - base) @ up / length
+            aside = (points - base) @ turned_left(up) / length
             slants = np.sign(aside) * 2 * (bearings @ up) * (bearings @ turned_left(up))
             forward = np.sum(strengths * slants * (np.abs(aside) > 0.02)) / (strengths.sum() + 1e-9)
             midrib = strengths * (np.abs(aside) < 0.04) * (bearings @ up) ** 4
@@ -193,8 +196,6 @@ def _vein_lines(cutout: Cutout, blade: Mask) -> tuple[Floats, Floats, Floats]:
     down, across = np.gradient(grey)
     doubled = [ndimage.uniform_filter(each, 7)[::2, ::2] for each in (across * across - down * down, 2 * across * down)]
     inner = ndimage.minimum_filter(blade, 17)[::2, ::2]
-    angles, strengths = (
-        np.arctan2(doubled[1][inner], doubled[0][inner]) / 2,
-        np.hypot(doubled[0][inner], doubled[1][inner]) ** 0.5,
-    )
+    angles = np.arctan2(doubled[1][inner], doubled[0][inner]) / 2
+    strengths = np.hypot(doubled[0][inner], doubled[1][inner]) ** 0.5
     return 2.0 * np.argwhere(inner)[:, ::-1], np.column_stack([-np.sin(angles), np.cos(angles)]), strengths

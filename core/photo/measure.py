@@ -152,7 +152,9 @@ def _teeth(anatomy: Anatomy, lobes: int) -> tuple[int, float]:
         smooth = ndimage.gaussian_filter1d(ring, 0.03 * size, axis=0, mode="wrap")
         heights = cross(ring - smooth, unit(np.gradient(smooth, axis=0)))
         found = find_peaks(heights, prominence=max(1, 0.004 * size), wlen=max(3, round(0.25 * size)))[1]["prominences"]
-        count, depths, rim = count + len(found), [*depths, *found], rim + part.exterior.length
+        count = count + len(found)
+        depths = [*depths, *found]
+        rim = rim + part.exterior.length
     # Every tip and corner counts once, so a few are no teeth.
     corners = 2 * lobes + 7
     return (count, float(np.median(depths) * count / rim)) if count > corners else (0, 0.0)
@@ -183,6 +185,7 @@ def _colors(cutout: Cutout, anatomy: Anatomy) -> tuple[tuple[float, ...], tuple[
     inner = ndimage.minimum_filter(anatomy.blade, 7)
     inner = inner if inner.any() else anatomy.blade
     grey = cutout.pixels[..., :3].mean(axis=2, dtype=np.float32)
-    colors, ridges = cutout.pixels[inner][:, :3] / 255, (grey - ndimage.uniform_filter(grey, 7))[inner]
+    colors = cutout.pixels[inner][:, :3] / 255
+    ridges = (grey - ndimage.uniform_filter(grey, 7))[inner]
     veins = colors[ridges >= np.percentile(ridges, 99)]
     return tuple(np.median(colors, axis=0).tolist()), tuple(np.median(veins, axis=0).tolist())

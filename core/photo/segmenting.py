@@ -118,8 +118,11 @@ def _lit(ground: Floats, shape: tuple[int, ...], share: tuple[float, ...]) -> Fl
 def _ground(features: Floats) -> Floats:
     """A smooth colour that fits the border first, and then all that is close to it."""
     shape = features.shape[:2]
-    terms, colors, border = _terms(shape, (0, 0, 1, 1))[::5], features.reshape(-1, 3)[::5], _border(shape).ravel()[::5]
-    misses, stiffness = lengths(colors - np.median(colors[border], axis=0)), np.diag([0] + [0.3] * (terms.shape[1] - 1))
+    terms = _terms(shape, (0, 0, 1, 1))[::5]
+    colors = features.reshape(-1, 3)[::5]
+    border = _border(shape).ravel()[::5]
+    misses = lengths(colors - np.median(colors[border], axis=0))
+    stiffness = np.diag([0] + [0.3] * (terms.shape[1] - 1))
     for turn in range(7):
         limit = min(max(3 * np.median(misses[border]), 0.08), 0.6 if turn < 3 else 0.3)
         plain = (misses <= max(limit, np.median(misses[border]))) & (border | (turn >= 3))
@@ -138,7 +141,8 @@ def _strength(differences: Floats) -> Floats:
 def _threshold(values: Floats) -> float:
     """Otsu's: the value that splits these into the two most distinct groups."""
     counts, edges = np.histogram(values, 96)
-    below, sums = np.cumsum(counts)[:-1], np.cumsum(counts * (edges[1:] + edges[:-1]) / 2)
+    below = np.cumsum(counts)[:-1]
+    sums = np.cumsum(counts * (edges[1:] + edges[:-1]) / 2)
     between = (sums[-1] * below / values.size - sums[:-1]) ** 2 / np.maximum(below * (values.size - below), 1)
     best = np.flatnonzero(between >= 0.995 * between.max())
     return float(edges[1 + best[len(best) // 2]])
@@ -162,7 +166,8 @@ def _most_central(parts: np.ndarray, areas: np.ndarray) -> int:
 
 def _box_around(part: Mask, photo_shape: tuple[int, ...]) -> tuple[int, int, int, int]:
     rows, columns = np.nonzero(part)
-    low, high = np.array([columns.min(), rows.min()]), np.array([columns.max(), rows.max()]) + 1
+    low = np.array([columns.min(), rows.min()])
+    high = np.array([columns.max(), rows.max()]) + 1
     margin, size = 0.07 * (high - low).max(), np.array(photo_shape[1::-1])
     (left, top), (right, bottom) = (
         np.clip(corner * size / part.shape[::-1], 0, size).astype(int).tolist()

@@ -34,7 +34,10 @@ def stem_svg(stem: Stem, title: str) -> str:
     cuts = "".join(f"M{x} 2V{-height - 4:.2f}" for x in (-_WIDTH / 2, _WIDTH / 2))
     spec, (a, b) = stem.spec, stem.connectivity
     caption = f"({a},{b})  ·  angle {spec.angle:g}°  ·  radius {spec.radius:g}  ·  rise {spec.rise:g}"
-    left, top, wide, tall = -_WIDTH / 2 - _OVERHANG, -height - _MARGIN, _WIDTH + 2 * _OVERHANG, height + 2.4 * _MARGIN
+    left = -_WIDTH / 2 - _OVERHANG
+    top = -height - _MARGIN
+    wide = _WIDTH + 2 * _OVERHANG
+    tall = height + 2.4 * _MARGIN
     parts = [
         f'<rect x="{left}" y="{top:.2f}" width="{wide}" height="{tall:.2f}" fill="#fff"/>',
         f'<path d="{cuts}" stroke="#999" stroke-width="0.2" stroke-dasharray="1.5 1.5"/>',

@@ -88,7 +88,8 @@ def _without_small_loops(points: Floats, shoots: Ints, joins: Ints, spacing: flo
     """Tips that meet often join more than once. A join goes if its ends are also linked by a short way round."""
     edges = without_repeats(np.vstack([shoots, joins]))
     shortest = min(max(1.6 * spacing, 5), 6 * spec.radius)  # a true loop passes several primordia, or is the ring
-    sizes, kept = lengths(points[edges[:, 0]] - points[edges[:, 1]]) + 1e-9, np.ones(len(edges), bool)
+    sizes = lengths(points[edges[:, 0]] - points[edges[:, 1]]) + 1e-9
+    kept = np.ones(len(edges), bool)
     middles = quick_tree(points[edges].mean(axis=1))
     for join in range(len(edges) - 1, len(shoots) - 1, -1):
         near = np.array(middles.query_ball_point(middles.data[join], shortest / 2 + 1))

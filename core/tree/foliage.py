@@ -30,7 +30,13 @@ class Organs:
 
 
 def placed_organs(
-    skeleton: ThickSkeleton, paths: Paths, leaves: Placing, site: Site, height: float, rng: np.random.Generator
+    skeleton: ThickSkeleton,
+    paths: Paths,
+    leaves: Placing,
+    size: float,
+    site: Site,
+    height: float,
+    rng: np.random.Generator,
 ) -> Organs:
     """At even intervals along the young ends of all branches. What has no side to face hangs straight down."""
     if not leaves.count or not len(paths.nodes):
@@ -70,7 +76,7 @@ def placed_organs(
     organs = Organs(
         (ends + back * (starts - ends) + 0.5 * bark * outward).T,
         np.array([np.cross(apex, upper, axis=0), apex, upper]).transpose(2, 0, 1),
-        leaves.size * (1 + 0.6 * jitter[3]),
+        size * (1 + 0.6 * jitter[3]),
         paths.nodes[at],
         back,
         facing.tint * (2 * rng.random(leaves.count, np.float32) - 1),
@@ -91,5 +97,6 @@ def _to_the_light(apex: Floats, upper: Floats, light: Floats, facing: Facing) ->
         upper = (1 - share) * upper * np.where((upper * light).sum(axis=0) < 0, -1, 1).astype(
             np.float32
         ) + share * light
-    upper, apex = upper + 0.7 * facing.droop * apex, unit_columns((1 - 0.9 * facing.droop) * apex - facing.droop * _UP)
+    upper = upper + 0.7 * facing.droop * apex
+    apex = unit_columns((1 - 0.9 * facing.droop) * apex - facing.droop * _UP)
     return apex, unit_columns(upper - column_dot(upper, apex) * apex)

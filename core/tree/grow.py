@@ -17,11 +17,13 @@ from ..steps import Progress, Steps, finish, part
 from .budget import check_size, waves_of
 from .foliage import Organs, placed_organs
 from .growth import grown_onward
+from .organ_spec import Placing
 from .roots import surface_roots
 from .scaffold import scaffold
 from .shaping import shaped
 from .site import Site
 from .spec import TreeSpec
+from .sprays import spray_length
 from .surroundings import NOTHING, Surroundings
 from .wood import wood_mesh
 
@@ -62,13 +64,16 @@ def growing_tree(spec: TreeSpec, cache: StageCache, around: Surroundings = NOTHI
     yield Progress(0.85, "Wood")
     wood = cache.call((key, spec.wood), lambda: wood_mesh(skeleton, paths, spec.wood, _roots(skeleton, spec, site)))
     yield Progress(0.95, "Leaves")
-    leaves, blossom, fruit = (
-        cache.call(
-            (key, placing),
-            functools.partial(placed_organs, skeleton, paths, placing, site, spec.height, stream(spec.seed, name)),
+
+    def borne(name: str, placing: Placing, size: float) -> Organs:
+        rng = stream(spec.seed, name)
+        return cache.call(
+            (key, placing, size), lambda: placed_organs(skeleton, paths, placing, size, site, spec.height, rng)
         )
-        for name, placing in (("leaves", spec.leaves), ("blossom", spec.blossom), ("fruit", spec.fruit))
-    )
+
+    leaves = borne("leaves", spec.leaves, spec.leaves.size * spray_length(spec))
+    blossom = borne("blossom", spec.blossom, spec.blossom.size)
+    fruit = borne("fruit", spec.fruit, spec.fruit.size)
     return Tree(spec, skeleton, wood, leaves, blossom, fruit, paths)
 
 

@@ -22,6 +22,7 @@ from .foliage import Organs
 from .grow import Tree, with_paths
 from .motion import Motion
 from .shedding import light_at
+from .sprays import spray_of
 from .wood import wood_mesh
 
 BILLBOARD = 4
@@ -38,7 +39,9 @@ class Level:
 
 def level_of(tree: Tree, shed: float) -> Level:
     """The tree at its spec's level of detail, from 1 up."""
-    spec, motion, rng = tree.spec, Motion(tree), stream(tree.spec.seed, "cards")
+    spec = tree.spec
+    motion = Motion(tree)
+    rng = stream(tree.spec.seed, "cards")
     level = spec.detail.level
     budget = 0 if level == BILLBOARD else int(spec.detail.triangles[level - 1])
     has_organs = len(tree.organs) + len(tree.blossom) > 0
@@ -48,7 +51,8 @@ def level_of(tree: Tree, shed: float) -> Level:
         light = light_at(things.middles)  # a flat card cannot shade itself
         things = replace(things, colors=things.colors * (0.45 + 0.7 * light / light.max())[:, None])
         both = Things(*(np.concatenate([values, values]) for values in vars(things).values()))
-        labels, normals = np.repeat([0, 1], len(things.areas)), np.array([(0, -1.0, 0), (1, 0, 0)])
+        labels = np.repeat([0, 1], len(things.areas))
+        normals = np.array([(0, -1.0, 0), (1, 0, 0)])
         twigs = both.stencils == 0  # round wood shows its full width from every side
         both.across[twigs] = unit(np.cross(both.along, normals[labels]))[twigs] * lengths(both.across[twigs])[:, None]
         cards, image = baked(both, stencils, labels, normals, _SIZES[level], rng, flatten=False)
@@ -92,12 +96,11 @@ def _light_wood(tree: Tree, triangles: int) -> tuple[Mesh, Mask]:
     wood = tree.spec.wood.replace(
         sides=int(np.clip(triangles**0.5 / 7, 5, max(5, tree.spec.wood.sides))), solid=False, weld=1e9, ridges=0
     )
-    order, depths = np.argsort(-skeleton.radii, kind="stable"), sum_from_root(skeleton.parents, np.ones(len(skeleton)))
-    stride, low, high = (
-        2 if triangles > 15_000 else 3,
-        int((skeleton.parents < 0).sum()),
-        min(len(skeleton), triangles) + 1,
-    )
+    order = np.argsort(-skeleton.radii, kind="stable")
+    depths = sum_from_root(skeleton.parents, np.ones(len(skeleton)))
+    stride = 2 if triangles > 15_000 else 3
+    low = int((skeleton.parents < 0).sum())
+    high = min(len(skeleton), triangles) + 1
     while high - low > max(1, 0.04 * high):
         count = (low + high) // 2
         covered = skeleton.parents < 0
@@ -136,7 +139,7 @@ def _things(tree: Tree, is_tube: Mask, rng: np.random.Generator) -> tuple[Things
         )
     ]
     stencils: list[Floats] = [rng.random((_STENCIL_POINTS, 2)) - (0.5, 0)]
-    for organs, leaf in ((tree.organs, spec.leaf), (tree.blossom, spec.blossom.flower), (tree.fruit, None)):
+    for organs, leaf in ((tree.organs, spray_of(spec)), (tree.blossom, spec.blossom.flower), (tree.fruit, None)):
         if len(organs):
             stencil, area = _stencil(leaf, rng)
             colors = (

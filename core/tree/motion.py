@@ -24,13 +24,12 @@ class Motion:
     def __init__(self, tree: Tree) -> None:
         skeleton, height = tree.skeleton, tree.spec.height
         parents, sizes = skeleton.parents, skeleton.segment_lengths()
-        self._tree, self._above, self._segments = (
-            tree,
-            skeleton.parents_or_self(),
-            skeleton.segments().astype(np.float32),
-        )
+        self._tree = tree
+        self._above = skeleton.parents_or_self()
+        self._segments = skeleton.segments().astype(np.float32)
         self._rng = stream(tree.spec.seed, "motion")
-        thickness, main = skeleton.radii / skeleton.radii.max(), main_children(parents, skeleton.radii)
+        thickness = skeleton.radii / skeleton.radii.max()
+        main = main_children(parents, skeleton.radii)
         phases = self._rng.uniform(0, 2 * np.pi, len(parents))[
             nearest_marked(parents, main[parents] != np.arange(len(parents)))
         ]

@@ -8,6 +8,7 @@ from ..spec.built_in import Nested, built_in
 from ..spec.settings import DEGREES, Choice, Color, Count, Length, Number, SettingError, Switch, Text
 
 _WIDEST_ATLAS = 8192
+_MOST_CARDS = 1_000_000
 UNUSED_ON_A_TREE = ("length", "resolution", "form", "growing")
 
 
@@ -45,9 +46,13 @@ class Facing(Placing):
 @dataclass(frozen=True, kw_only=True)
 class Leaves(Facing):
     count: int = Count(
-        "Count", "The number of leaves. 0 is a bare tree", 0, 2_000_000, soft=(0, 200_000), main="Leaves"
+        "Count", "The number of leaves, or of sprays. 0 is a bare tree", 0, 2_000_000, soft=(0, 200_000), main="Leaves"
     ).default(20_000)
     size: float = Length("Size", "The length of a blade", 0.0001, 0.5, when=_any, main="Leaf size").default(0.16)
+    spray: int = Count(
+        "In a spray", "Leaves on each card. A compound leaf, an image or an object stands for the whole spray",
+        1, 15, when=_any,
+    ).default(1)  # fmt: skip
     evergreen: bool = Switch("Evergreen", "The seasons leave them as they are", when=_any).default(False)
     image: str = Text(
         "Own image", "An image to use in place of the grown leaf: its name in this file, or its path", when=_any
@@ -69,6 +74,8 @@ class Leaves(Facing):
     def check(self) -> None:
         if self.variants * self.resolution > _WIDEST_ATLAS:
             raise SettingError(f"times the variants must be at most {_WIDEST_ATLAS:,} pixels.", "resolution")
+        if self.form == "cards" and self.count > _MOST_CARDS:
+            raise SettingError(f"must be at most {_MOST_CARDS:,} for cards. Instances (form) allow more.", "count")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,6 +87,7 @@ class Blossom(Facing):
 
 @dataclass(frozen=True, kw_only=True)
 class Fruit(Placing):
+    count: int = Count("Count", "How many", 0, 30_000, soft=(0, 3000)).default(0)
     shape: str = Choice(
         "Shape", "What hangs there", {"round": "A fruit or a berry", "cone": "With scales"}, when=_any
     ).default("round")

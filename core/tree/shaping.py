@@ -56,7 +56,9 @@ def _bent(skeleton: Skeleton, shaping: Shaping) -> Floats:
     if not (shaping.sag or shaping.upturn):
         return skeleton.positions
     parents, segments = skeleton.parents, skeleton.segments()
-    sizes, ways, tips = lengths(segments), unit(segments), sum_from_tips(parents, skeleton.child_counts() == 0)
+    sizes = lengths(segments)
+    ways = unit(segments)
+    tips = sum_from_tips(parents, skeleton.child_counts() == 0)
     level = lengths(ways[:, :2])
     drop = sum_from_root(parents, sizes * level / (0.12 + (tips / tips.max()) ** 0.45))
     gone = sum_from_root(parents, sizes)

@@ -27,7 +27,8 @@ def wood_mesh(tree: ThickSkeleton, paths: Paths, wood: Wood, roots: Sequence[Thi
     # A side branch begins inside its parent, at its own thickness.
     radii[firsts] = radii[firsts + 1]
     radii = _tapered(radii, above_ground[paths.nodes], paths)
-    points, thickness = tree.positions.take(paths.nodes, axis=0), tree.radii[paths.nodes[firsts + 1]]
+    points = tree.positions.take(paths.nodes, axis=0)
+    thickness = tree.radii[paths.nodes[firsts + 1]]
     joined = 1.0 * (wood.solid | (2 * thickness >= wood.weld))
 
     # Of the paths from a foot, the thickest is the trunk, and bears the others.
@@ -39,18 +40,21 @@ def wood_mesh(tree: ThickSkeleton, paths: Paths, wood: Wood, roots: Sequence[Thi
         own = branches(root, main_children(root.parents, root.radii))
         sizes = root.radii[own.nodes]
         sizes[own.firsts] = sizes[own.firsts + 1]
-        points, radii = np.vstack([points, root.positions[own.nodes]]), np.append(radii, sizes)
+        points = np.vstack([points, root.positions[own.nodes]])
+        radii = np.append(radii, sizes)
         paths = Paths(
             np.append(paths.nodes, np.where(own.nodes, len(origins) + own.nodes, foot)),
             np.append(paths.sizes, own.sizes),
         )
         # The roots all leave the trunk at one height, so they can only have slits. The buttresses hide those.
         joined = np.append(joined, np.where(own.nodes[own.firsts], 1, 0.03 * wood.solid))
-        thickness, origins = np.append(thickness, 0.5 * sizes[own.firsts]), np.append(origins, np.full(len(root), foot))
+        thickness = np.append(thickness, 0.5 * sizes[own.firsts])
+        origins = np.append(origins, np.full(len(root), foot))
 
     choices = np.append(_SIDES[wood.sides > _SIDES], wood.sides)
     sides = choices[np.searchsorted((choices[1:] + choices[:-1]) / 2, wood.sides * (thickness / largest) ** 0.6)]
-    section, is_trunk = functools.partial(_section, wood), np.isin(np.arange(len(sides)), from_foot[first])
+    section = functools.partial(_section, wood)
+    is_trunk = np.isin(np.arange(len(sides)), from_foot[first])
     if joined[~is_trunk].any() or wood.solid:
         mesh = welded(points, radii, paths, sides, wood.bark_size, joined, is_trunk, section)
     else:

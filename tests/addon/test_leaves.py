@@ -121,8 +121,6 @@ def test_the_command_writes_maps_a_drawing_and_the_graph(tmp_path):
     assert len(list(tmp_path.glob("x*.png"))) == 6
     assert Image.open(tmp_path / "x.png").mode == "RGBA"
     assert ElementTree.parse(tmp_path / "x.svg").find("{*}title").text == "a & <b>"
-    rows, veins = (
-        list(csv.DictReader((tmp_path / "x.csv").read_text().splitlines())),
-        core.grow_leaf(small_leaf()).veins,
-    )
+    rows = list(csv.DictReader((tmp_path / "x.csv").read_text().splitlines()))
+    veins = core.grow_leaf(small_leaf()).veins
     np.testing.assert_allclose([float(row["y1"]) for row in rows], veins.positions[veins.edges[:, 1], 1])

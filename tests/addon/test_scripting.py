@@ -51,7 +51,9 @@ def test_a_copy_is_independent_and_a_linked_copy_is_not(tree):
     bpy.ops.object.duplicate(linked=True)
     linked = bpy.context.active_object
     bpy.ops.object.duplicate()
-    copy, before, images = bpy.context.active_object, shape(tree), images_in(tree.data.materials[0])
+    copy = bpy.context.active_object
+    before = shape(tree)
+    images = images_in(tree.data.materials[0])
     nervure.regrow(copy, seed=5, wood={"color": (1, 0, 0)})
     assert (shape(tree), images_in(tree.data.materials[0])) == (before, images)
     assert images_in(copy.data.materials[0]) != images

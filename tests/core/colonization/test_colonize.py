@@ -15,7 +15,9 @@ from nervure.core.colonization.headings import summed_pulls
 
 def by_the_book(attractors, roots, step, kill, influence, bias, steps=math.inf):
     """Equations 3.1 and 3.3 with every distance measured. Stops before the first balanced pull."""
-    nodes, parents, earlier = np.array(roots, float), [-1] * len(roots), {}
+    nodes = np.array(roots, float)
+    parents = [-1] * len(roots)
+    earlier = {}
     for taken in itertools.count():
         distances = cdist(attractors, nodes)
         live = distances.min(axis=1) > kill

@@ -14,7 +14,8 @@ from nervure.core.geometry.proximity import GrowingIndex
 
 def by_definition(source, nodes, among=None):
     among = np.arange(len(nodes)) if among is None else among
-    to_source, between = cdist([source], nodes[among])[0], cdist(nodes[among], nodes[among])
+    to_source = cdist([source], nodes[among])[0]
+    between = cdist(nodes[among], nodes[among])
     blocked = (np.maximum(to_source[:, None], between) < to_source * (1 - 1e-9)).any(axis=0)
     return set(among[~blocked].tolist())
 
@@ -28,7 +29,8 @@ def test_exact_neighbours_match_the_definition_as_nodes_are_added(seed, layout, 
     rng = np.random.default_rng(seed)
     points, sources = rng.random((3 * count, 2)), rng.uniform(-0.3, 1.3, (12, 2))
     if layout == "lattice":
-        points, sources = rng.permutation(np.unique(np.round(points * 12), axis=0)), np.round(sources * 12) + 0.5
+        points = rng.permutation(np.unique(np.round(points * 12), axis=0))
+        sources = np.round(sources * 12) + 0.5
     elif layout == "line":
         points[:, 1] = 0.5
     index, neighbourhood = GrowingIndex(points[:1]), Relative()
@@ -75,7 +77,8 @@ def test_the_neighbours_stay_exact_through_a_whole_run():
 
 @pytest.mark.parametrize("kill_distance", [0, 0.2])
 def test_a_source_stays_until_all_its_veins_have_met_there(kill_distance):
-    seeds, source = np.array([(0.5, 0.3), (0.1, 0.8), (0.95, 0.9)]), np.array([[0.5, 0.55]])
+    seeds = np.array([(0.5, 0.3), (0.1, 0.8), (0.95, 0.9)])
+    source = np.array([[0.5, 0.55]])
     square = Region(shapely.box(0, 0, 1, 1))
     network = Network(seeds, np.empty((0, 2), int), square, Relative(), 0.02, kill_distance, closed=True)
     network.attract(source)

@@ -29,7 +29,8 @@ def test_a_stroke_tapers_and_may_run_off_the_image():
 
 
 def test_a_region_answers_as_shapely_does_also_for_a_hairline_gap():
-    shape, rng = RING.difference(shapely.box(20, 0, 20.001, 20)), np.random.default_rng(0)
+    shape = RING.difference(shapely.box(20, 0, 20.001, 20))
+    rng = np.random.default_rng(0)
     starts, ends = rng.uniform(0, 40, (2, 4000, 2))
     region = Region(shape)
     assert np.array_equal(region.contains(starts), shapely.contains_xy(shape, starts))

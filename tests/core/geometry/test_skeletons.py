@@ -10,7 +10,8 @@ from nervure.core.geometry.skeleton import Skeleton, main_children, sum_from_roo
 
 @st.composite
 def forests(draw):
-    rng, count = np.random.default_rng(draw(st.integers(0, 9999))), draw(st.integers(1, 150))
+    rng = np.random.default_rng(draw(st.integers(0, 9999)))
+    count = draw(st.integers(1, 150))
     parents = np.arange(count) - np.where(rng.random(count) < 0.7, 1, rng.integers(1, 30, count))
     return Skeleton(rng.normal(size=(count, 3)), np.maximum(parents, -1))
 

@@ -21,7 +21,8 @@ def test_point_inversion(field, time):
 
 
 def test_rates_grow_each_part_by_its_own_factor():
-    field, points = RateField(Development(across=(2, 8), along=(5, 5))), np.array([(1, 0), (1, 1.0)])
+    field = RateField(Development(across=(2, 8), along=(5, 5)))
+    points = np.array([(1, 0), (1, 1.0)])
     np.testing.assert_allclose(field.place(points, 1) / field.place(points, 0)[1], [(2, 0), (8, 5)], atol=1e-6)
 
 

@@ -82,15 +82,13 @@ def test_a_bad_table_names_the_row_and_the_cause(tmp_path, text, message):
 
 @pytest.mark.parametrize("kind", CURVES)
 def test_each_curve_is_recovered_and_picked(kind):
-    curve, days = (
-        GrowthCurve(
-            kind=kind,
-            rate=0.12 if kind in ("brody", "janoschek") else 0.4,
-            delay=-1 if kind == "brody" else 8,
-            shape=2.5,
-        ),
-        np.arange(26.0),
+    curve = GrowthCurve(
+        kind=kind,
+        rate=0.12 if kind in ("brody", "janoschek") else 0.4,
+        delay=-1 if kind == "brody" else 8,
+        shape=2.5,
     )
+    days = np.arange(26.0)
     sizes = 5 * share_at(curve, days) + np.random.default_rng(0).normal(0, 0.002, 26)
     fit = fit_curve(days, sizes, kind)
     assert (fit.limit, fit.curve.rate) == pytest.approx((5, curve.rate), rel=0.02)

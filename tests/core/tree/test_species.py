@@ -43,7 +43,8 @@ def test_solid_wood_is_one_closed_oriented_surface_for_each_trunk(name, bodies):
     wood = grown(name, wood={"solid": True}, leaves={"count": 0}).wood
     following = np.arange(len(wood.corners)) + 1
     following[wood.face_starts + wood.face_sizes - 1] = wood.face_starts
-    tails, heads = wood.corners.astype(np.int64), wood.corners[following].astype(np.int64)
+    tails = wood.corners.astype(np.int64)
+    heads = wood.corners[following].astype(np.int64)
     forward = np.sort(tails << 32 | heads)
     assert np.diff(forward).all()
     assert np.array_equal(forward, np.sort(heads << 32 | tails))

@@ -52,7 +52,8 @@ def test_presets_fill_their_crown_and_obey_the_pipe_model(name, seed):
     skeleton = core.grow_tree(spec).skeleton
     assert skeleton.positions[:, 2].max() == pytest.approx(spec.height, rel=0.25)
     assert np.ptp(skeleton.positions[:, 0]) > 0.6 * spec.crown.width
-    areas, inner = skeleton.radii**spec.shaping.pipe_exponent, skeleton.child_counts() > 0
+    areas = skeleton.radii**spec.shaping.pipe_exponent
+    inner = skeleton.child_counts() > 0
     np.testing.assert_allclose(np.bincount(skeleton.parents + 1, areas, len(areas) + 1)[1:][inner], areas[inner])
     assert 2 * skeleton.radii.max() == pytest.approx(spec.trunk.diameter)
 
