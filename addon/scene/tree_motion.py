@@ -162,7 +162,7 @@ LIFE = Motion(
         "growth": (Number("Growth", "From a seedling at 0 to the finished tree at 1", 0, 1), 1),
         "season": (Number("Season", "0 is buds, 0.3 the tree as it is set, 0.7 autumn, and 1 bare", 0, 1), AS_GROWN),
         "viewport_leaves": (
-            Number("Viewport leaves", "The share of the leaves that the viewport shows. Renders show all", 0, 1),
+            Number("In viewport", "The share of the leaves that the viewport shows. Renders show all", 0, 1),
             1,
         ),
     },

@@ -24,7 +24,7 @@ from ..scene.plant import Plant
 REST = 0.3  # seconds without a change before the full plant grows
 _SLICE = 0.06  # seconds of work between two looks at the events
 _PATIENCE = 2.0  # seconds that a button or an undo may block, before the rest goes on in slices
-_STALE_PREVIEW = 0.5  # seconds after which a preview of outdated settings is given up
+_QUICK = 0.5  # seconds that a preview may run without a look at the events
 _NO_PLANT = 0
 
 
@@ -40,6 +40,11 @@ class _Job:
     @property
     def is_slow(self) -> bool:
         return self.steps is not None and time.monotonic() - self.started_at > REST
+
+    @property
+    def is_quick_preview(self) -> bool:
+        """It runs to its end at once. In slices, slow redraws and new values would never let one show."""
+        return self.steps is not None and self.is_preview and time.monotonic() - self.started_at < _QUICK
 
 
 # By the mesh's session_uid: a reference to the mesh itself would not survive an undo.
@@ -104,7 +109,7 @@ def work(seconds: float, hurry: bool = False) -> None:
         if hurry:
             job.changed_at = -math.inf
         try:
-            while _advance(plants[uid], job) and time.monotonic() < deadline:
+            while _advance(plants[uid], job) and (time.monotonic() < deadline or job.is_quick_preview):
                 pass
         except SpecError as error:
             _give_up(plants[uid], str(error))
@@ -145,22 +150,20 @@ def _advance(plant: Plant, job: _Job) -> bool:
         return False
     job.changed_at = min(job.changed_at, now)
     sliding, outdated = now - job.changed_at < REST, job.spec != plant.spec
-    # While a slider moves, a quick preview runs to its end: starting over would never show one.
-    worth_finishing = sliding and job.is_preview and now - job.started_at < _STALE_PREVIEW
-    if job.steps is None or (outdated and not worth_finishing):
+    if job.steps is None or outdated:
         if sliding and not outdated:
             return False
         if plant.was_edited():
             del _jobs[uid]
             return False
-        job.spec, job.is_preview, job.started_at = plant.spec, sliding, now
+        job.spec, job.is_preview, job.started_at = plant.spec, sliding, time.monotonic()
         job.steps = modelling(plant.spec, sliding, plant.scene())
     try:
         job.progress = next(job.steps)
     except StopIteration as end:
         job.steps = None
         # Long work leaves time for the user to edit the mesh meanwhile.
-        if now - job.started_at < _STALE_PREVIEW or not plant.was_edited():
+        if now - job.started_at < _QUICK or not plant.was_edited():
             plant.show(end.value)
         if not job.is_preview:
             del _jobs[uid]

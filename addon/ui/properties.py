@@ -86,7 +86,7 @@ def number_options(kind: Number, plant: type[PlantSpec]) -> dict[str, Any]:
         "min": low * factor, "max": high * factor, "soft_min": soft_low * factor, "soft_max": soft_high * factor,
     }  # fmt: skip
     if kind.unit == DEGREES:
-        return options | {"unit": "ROTATION", "step": 100, "precision": 1}
+        return options | {"unit": "ROTATION", "step": 100, "precision": 4}
     return options | {"unit": "LENGTH" if kind.unit == METRES else "NONE", "step": min(10, soft_high - soft_low)}
 
 

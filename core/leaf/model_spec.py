@@ -48,7 +48,7 @@ def _rate(label: str, way: str) -> Numbers:
 @dataclass(frozen=True, kw_only=True)
 class Development(Spec):
     spacing: float = Number(
-        "Room for a source", "A source appears in an empty circle of this radius (bs), as a share of the final length",
+        "Source room", "A source appears in an empty circle of this radius (bs), as a share of the final length",
         0.003, 0.5, soft=(0.01, 0.15),
     ).default(0.04)  # fmt: skip
     blind_after: float = Number("Blind after", "From this time on, new veins end blindly. 1 is never", 0, 1).default(
@@ -127,7 +127,7 @@ class LSystem(Spec):
         "Vein angle", "Of the side veins, and of a turn without a number", 1, 180, DEGREES, soft=(30, 85)
     ).default(55)
     veins: int = Count("Side veins", "Pairs on each blade", 1, 30, soft=(3, 15)).default(8)
-    parts: int = Count("Lobes or leaflets", "How many", 2, 31, soft=(3, 15), when=_unless("pinnate", "tulip")).default(
+    parts: int = Count("Parts", "How many lobes or leaflets", 2, 31, soft=(3, 15), when=_unless("pinnate", "tulip")).default(
         5
     )
     spread: float = Number(

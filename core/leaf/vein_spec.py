@@ -145,7 +145,7 @@ class Veins(Spec):
         2.75
     )
     veinlets: float = Number(
-        "Unseen veinlets", "Widens the veins along their length, for veinlets that are not modelled", 0, 20, soft=(0, 4)
+        "Unseen veins", "Widens the veins along their length, for veinlets that are not modelled", 0, 20, soft=(0, 4)
     ).default(0.5)
 
     @property

@@ -26,7 +26,7 @@ class Display(Spec):
     numbers: bool = Switch("Numbers", "Number the primordia, from 0 at the base").default(True)
     opacity: float = Number("Stem opacity", "0 leaves out the stem's surface", 0, 1).default(0.3)
     elongation: tuple[float, ...] = Numbers(
-        "Internode growth", "How many times longer the internodes become, from the base to the tip",
+        "Elongation", "How many times longer the internodes become, from the base to the tip",
         Number("", "", 0.1, 20, soft=(0.5, 6)), (2, 32),
     ).default((3.2, 3, 2.5, 1.7, 1))  # fmt: skip
 

@@ -61,7 +61,7 @@ class Shaping(Spec):
     ).default(0.15)
     sag: float = Number("Sag", "Bends the branches under their weight", 0, 1).default(0)
     upturn: float = Number("Tips up", "Turns the ends of branches up", 0, 1).default(0)
-    hang: float = Length("Hanging shoots", "Their length, as in a weeping willow", 0, 1).default(0)
+    hang: float = Length("Hanging", "Their length, as in a weeping willow", 0, 1).default(0)
     hanging: float = Number(
         "Hanging share", "How many of the tips hang", 0, 1, when=lambda shaping: shaping.hang
     ).default(0.7)

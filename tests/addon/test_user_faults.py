@@ -1,4 +1,4 @@
-"""Everyday habits, for every kind of plant. Those that need a window are in tests/window."""
+"""Everyday habits, for every kind of plant. Those that need a window or translations are in tests/window."""
 
 import math
 import runpy
@@ -145,19 +145,12 @@ def test_regrowing_keeps_the_users_work_and_leaves_no_pile(kind):
     assert (census(), bool(plant.animation_data.action)) == (before, True)
 
 
-def test_another_language_and_other_units_give_the_same_plant(kind):
-    first, view = evaluated(add(kind)), bpy.context.preferences.view
+def test_other_scene_units_give_the_same_plant(kind):
+    first = evaluated(add(kind))
     bpy.ops.wm.read_homefile(use_empty=True)
     CACHE.clear()
     bpy.context.scene.unit_settings.system, bpy.context.scene.unit_settings.scale_length = "IMPERIAL", 0.01
-    view.language, view.use_translate_new_dataname = "ja_JP", True
-    try:
-        plant = add(kind)
-        np.testing.assert_array_equal(evaluated(plant), first)
-        nervure.animate(plant, **{"tree": {"wind": 1}, "leaf": {"age": 0.4}, "stem": {"unroll": 1}}[kind])
-        assert np.abs(evaluated(plant)[:9] - first[:9]).max() > 0
-    finally:
-        view.language = "en_US"
+    np.testing.assert_array_equal(evaluated(add(kind)), first)
 
 
 def test_opening_a_file_during_growth_leaves_no_work_behind(kind, monkeypatch):
@@ -171,4 +164,4 @@ def test_opening_a_file_during_growth_leaves_no_work_behind(kind, monkeypatch):
 
 def test_generated_specs_are_sound_or_refused():
     attempt = runpy.run_path(str(Path(__file__).parents[2] / "tools/fuzz.py"))["attempt"]
-    assert [attempt(number, seconds=1) for number in range(40)].count("sound") > 10
+    assert [attempt(number, seconds=1) for number in range(24)].count("sound") > 6

@@ -57,6 +57,7 @@ def install():
 
 def empty_scene():
     bpy.data.batch_remove(list(bpy.data.objects))
+    bpy.context.scene.cursor.location = (0, 0, 0)
     with inside():
         bpy.ops.ed.undo_push(message="Empty")
     yield 0.5
@@ -184,10 +185,12 @@ def tree_menu_and_panels():
     active().data.nervure.tree.crown.profiles.radii[5] = 0.3
     yield from rested()
     x, y = yield from find("freeze", 0.2)
-    yield from click((x, y - 34))
+    yield from look_at_plant()
+    yield from click((x, y - 34 - 2 * 26))  # the third sub-panel
     for _ in range(12):
-        yield from press("WHEELDOWNMOUSE", (x - 62, y))
+        yield from press("WHEELDOWNMOUSE", (x - 50, y - 12))
     yield from shot("crown")
+    bpy.context.window_manager.nervure.show_crown = False
 
 
 def leaf_and_stem():
@@ -246,6 +249,25 @@ def a_small_scene():
     yield from shot("photo")
 
 
+def another_language():
+    """The bpy module has no translations, so only a real Blender can try this."""
+
+    def posed_plants():
+        for kind, name, pose in (("tree", "dead", "wind"), ("leaf", "birch", "age"), ("stem", "coleus", "unroll")):
+            obj = getattr(module(), f"add_{kind}")(name)
+            module().animate(obj, **{pose: 0.5})
+            mesh = obj.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
+            yield module(".addon.scene.meshes").positions_of(mesh).copy()
+        bpy.data.batch_remove([*bpy.data.objects, *bpy.data.meshes, *bpy.data.materials, *bpy.data.node_groups])
+
+    first, view = list(posed_plants()), bpy.context.preferences.view
+    view.language, view.use_translate_new_dataname = "ja_JP", True
+    assert bpy.app.translations.pgettext_data("Material") != "Material"
+    assert all(map(np.array_equal, posed_plants(), first))
+    view.language = "en_US"
+    yield 0
+
+
 SCENES = [
     tree_sliders,
     tree_escape_and_errors,
@@ -253,6 +275,7 @@ SCENES = [
     tree_menu_and_panels,
     leaf_and_stem,
     a_small_scene,
+    another_language,
 ]
 
 

@@ -24,10 +24,11 @@ def test_specs_compare_by_value_and_replace_leaves_the_original():
 
 
 def test_lengths_follow_the_height_unless_they_are_given():
-    half = OAK.replace(height=OAK.height / 2, trunk={"diameter": 1})
+    whole = OAK.replace(crown={"parts": [{"offset": (0, 0, 6)}]})
+    half = whole.replace(height=OAK.height / 2, trunk={"diameter": 1})
     assert (half.crown.width, half.trunk.diameter) == (OAK.crown.width / 2, 1)
-    assert half.crown.parts[0].offset[2] == OAK.crown.parts[0].offset[2] / 2
-    assert half.shaping == OAK.shaping
+    assert half.crown.parts[0].offset[2] == 3
+    assert half.shaping.gnarl == OAK.shaping.gnarl
 
 
 @given(st.floats(0.01, 200))
@@ -55,7 +56,7 @@ def test_every_number_refuses_nonsense_by_name(kind, bad):
         ({"crown": {"shape": "dom"}}, "crown.shape .* Did you mean 'dome'"),
         ({"crown": {"width": 0}}, "crown.width must be from 0.016 to 160 m"),
         ({"crown": 3}, "crown must be a dict"),
-        ({"crown": {"parts": {4: {"width": 1}}}}, "crown.parts has 1 items"),
+        ({"crown": {"parts": {4: {"width": 1}}}}, "crown.parts has 0 items"),
         ({"crown": {"parts": [{"wide": 1}]}}, "In crown.parts.0: .*'width'"),
         ({"crown": {"offset": (1, 2)}}, "crown.offset must be a list of 3"),
         ({"seed": 1.5}, "seed must be a whole number"),
