@@ -12,8 +12,8 @@ import nervure
 from nervure import core
 from nervure.addon.compat import node_tree_of
 from nervure.addon.scene import studio
-from nervure.addon.scene.nodes import Graph
 from nervure.addon.scene.meshes import positions_of
+from nervure.addon.scene.nodes import Graph
 from nervure.core.leaf.sheets import stage_sheet
 from nervure.core.library import thumbnail_path
 from nervure.core.stem.drawing import stem_svg

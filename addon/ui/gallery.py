@@ -23,9 +23,14 @@ _previews: list[Any] = []
 
 def items(kind: str) -> list[Any]:
     own = presets.user_presets(kind)
-    pictures = {name: library.thumbnail_path(kind, name) for name in presets.names(kind)}
+    pictures = {name: library.thumbnail_path(kind, name) for name in sorted(presets.names(kind), key=_is_variant)}
     pictures |= {name: path.with_suffix(".png") for name, path in own.items()}
     return _kept(tuple((name, name in own, _icon(picture)) for name, picture in pictures.items()))
+
+
+def _is_variant(name: str) -> bool:
+    """The papers' forms come after the species."""
+    return name.startswith(("thesis-", "lsystem-", "transport-"))
 
 
 def icon_of(kind: str) -> int:

@@ -7,7 +7,7 @@ from bpy_extras import view3d_utils
 from mathutils import Vector
 
 from ...core.errors import SpecError
-from ...core.tree.grow import CUT_REACH
+from ...core.tree.pruning import CUT_REACH
 from ...core.tree.spec import TreeSpec
 from ..scene import links
 from ..scene.exporting import tree_of

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import lengths
 from ..cache import StageCache
 from ..errors import SpecError
 from ..geometry.mesh import Mesh
 from ..geometry.paths import Paths, branches
 from ..geometry.refine import pipe_radii
-from ..geometry.skeleton import Skeleton, ThickSkeleton, main_children, sum_from_root, sum_from_tips
+from ..geometry.skeleton import Skeleton, ThickSkeleton, main_children, sum_from_tips
 from ..randomness import stream
 from ..steps import Progress, Steps, finish, part
 from .budget import check_size, waves_of
 from .foliage import Organs, placed_organs
 from .growth import grown_onward
 from .organ_spec import Placing
+from .pruning import Pruning
 from .roots import surface_roots
 from .scaffold import scaffold
 from .shaping import shaped
@@ -26,8 +26,6 @@ from .spec import TreeSpec
 from .sprays import spray_length
 from .surroundings import NOTHING, Surroundings
 from .wood import wood_mesh
-
-CUT_REACH = 0.03  # of the height, beyond the bark: a cut farther than this from all wood cuts nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,18 +56,21 @@ def growing_tree(spec: TreeSpec, cache: StageCache, around: Surroundings = NOTHI
     yield Progress(0.8, "Shaping")
     key = (key, unit.shaping)
     thin = cache.call(("shaped", key), lambda: shaped(raw, unit.shaping, site, spec.seed))
-    key = (key, spec.height, spec.trunk.diameter, spec.cuts)
-    skeleton, paths = cache.call(("thick", key), lambda: with_paths(_thickened(thin, spec)))
+    key = (key, spec.height, spec.trunk.diameter)
+    whole = cache.call(("thick", key), lambda: with_paths(_thickened(thin, spec)))
+    pruning = Pruning(whole[0], spec.cuts, spec.height) if spec.cuts else None
+    skeleton, paths = with_paths(pruning.skeleton) if pruning else whole
 
     yield Progress(0.85, "Wood")
-    wood = cache.call((key, spec.wood), lambda: wood_mesh(skeleton, paths, spec.wood, _roots(skeleton, spec, site)))
+    wood = cache.call(
+        (key, spec.cuts, spec.wood), lambda: wood_mesh(skeleton, paths, spec.wood, _roots(skeleton, spec, site))
+    )
     yield Progress(0.95, "Leaves")
 
     def borne(name: str, placing: Placing, size: float) -> Organs:
         rng = stream(spec.seed, name)
-        return cache.call(
-            (key, placing, size), lambda: placed_organs(skeleton, paths, placing, size, site, spec.height, rng)
-        )
+        organs = cache.call((key, placing, size), lambda: placed_organs(*whole, placing, size, site, spec.height, rng))
+        return pruning.organs(organs) if pruning else organs
 
     leaves = borne("leaves", spec.leaves, spec.leaves.size * spray_length(spec))
     blossom = borne("blossom", spec.blossom, spec.blossom.size)
@@ -109,15 +110,9 @@ def _raw_skeleton(
 
 
 def _thickened(thin: Skeleton, spec: TreeSpec) -> ThickSkeleton:
-    """In metres, with radii, and pruned. The radii come first, so that a cut leaves all else as it was."""
+    """In metres, with radii."""
     radii = pipe_radii(thin, spec.shaping.pipe_exponent, spec.trunk.diameter / 2)
-    cut = np.zeros(len(thin))
-    for place in spec.cuts:
-        gaps = np.where(thin.parents[thin.parents_or_self()] < 0, np.inf, lengths(thin.positions - place))
-        cut[gaps.argmin()] += gaps.min() < CUT_REACH
-    kept = sum_from_root(thin.parents, cut) == 0 if cut.any() else np.ones(len(thin), bool)
-    left = thin.keeping(kept) if cut.any() else thin
-    return ThickSkeleton(left.positions * spec.height, left.parents, radii[kept])
+    return ThickSkeleton(thin.positions * spec.height, thin.parents, radii)
 
 
 def _roots(skeleton: ThickSkeleton, spec: TreeSpec, site: Site) -> list[ThickSkeleton]:

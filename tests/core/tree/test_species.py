@@ -93,7 +93,9 @@ def test_a_cut_takes_one_branch_and_lasts():
             height=4, trunk={"diameter": 0.5}, leaves={"count": 9}, wood={"solid": True}, shaping={"pipe_exponent": 3}
         ),
     ):
-        assert len(core.grow_tree(later).skeleton) == len(whole) - loads[node]
+        assert len(core.grow_tree(later).skeleton) == len(whole) - loads[node] + 2  # the cut node, and the face
+    before, after = (set(map(tuple, core.grow_tree(each).organs.positions)) for each in (spec, pruned))
+    assert after < before
 
 
 def test_bones_follow_the_wood():
