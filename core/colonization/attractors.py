@@ -12,7 +12,8 @@ from ..arrays import Floats, Ints, column_dot, product
 
 NOBODY = 0  # the owner of an attractor that is removed or out of every node's reach
 _REMOVED = -1.0  # as a squared distance, no node can beat it
-_BLOCK = 700  # attractors; smaller blocks rule out more nodes, but each costs a round of Python calls
+_FEW_PAIRS = 700_000  # up to here, trying them all is quicker than ruling any out
+_BLOCK = 500  # attractors; smaller blocks rule out more nodes, but each costs a round of Python calls
 
 
 class Attractors:
@@ -109,13 +110,15 @@ class Attractors:
 
     def _pairs_nearer_than_owner(self, nodes: Floats) -> tuple[Ints, Ints]:
         """Indices of nodes and attractors, for each pair that is nearer than the attractor's owner."""
-        blocks, near = self._nodes_near_blocks(nodes)
-        cuts = np.searchsorted(blocks, np.arange(len(self._bounds))).tolist()
-
         # A lifted node times a lifted attractor is their squared distance, less the owner's.
         np.subtract(self._norms, self.squared, out=self._lifted[-1])
         lifted = np.ones((nodes.shape[1], len(nodes) + 2))
         lifted[:, :-2], lifted[:, -2] = -2 * nodes.T, column_dot(nodes, nodes)
+        if len(lifted) * len(self.owners) < _FEW_PAIRS:
+            return np.divmod((product(lifted, self._lifted) < 0).ravel().nonzero()[0], len(self.owners))
+
+        blocks, near = self._nodes_near_blocks(nodes)
+        cuts = np.searchsorted(blocks, np.arange(len(self._bounds))).tolist()
         lifted = lifted.take(near, axis=0)
         hits = [
             (product(lifted[first:last], self._lifted[:, start:stop]) < 0).ravel().nonzero()[0]

@@ -100,4 +100,5 @@ def placed_copies(
 
 def in_frames(frames: Floats, weights: Floats, out: Floats | None = None) -> Floats:
     """For each of (n, 3k) `frames`, rows of k vectors, their sums by (m, k) `weights`: (n * m, 3)."""
-    return product(frames, np.kron(weights.T, np.eye(3)).astype(frames.dtype), out).reshape(-1, 3)
+    mix = (weights.T[:, None, :, None] * np.eye(3)[:, None]).astype(frames.dtype)  # np.kron, without its overhead
+    return product(frames, mix.reshape(frames.shape[1], -1), out).reshape(-1, 3)

@@ -1,5 +1,6 @@
 """Many polylines in one array, and frames that follow them without twist."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,11 +14,11 @@ class Paths:
     nodes: Ints  # the nodes of each path in turn
     sizes: Ints  # of each path, at least 2
 
-    @property
+    @functools.cached_property
     def firsts(self) -> Ints:
         return np.asarray(np.cumsum(self.sizes) - self.sizes)
 
-    @property
+    @functools.cached_property
     def lasts(self) -> Ints:
         return np.asarray(np.cumsum(self.sizes) - 1)
 

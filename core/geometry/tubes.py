@@ -1,11 +1,13 @@
 """Generalized cylinders: a cross-section swept along many paths at once."""
 
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, lengths, product, ranks_in_runs
+from ..arrays import Floats, Ints, lengths, product
 from .mesh import Mesh, in_frames
 from .paths import Frames, Paths, transported_frames
 
@@ -48,71 +50,84 @@ def swept(points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float,
     rings.T[6:] = columns
 
     firsts = paths.firsts
-    slants = np.hypot(frames.steps, np.diff(radii, prepend=radii[0]))
+    slants = np.sqrt(frames.steps**2 + np.diff(radii, prepend=radii[0]) ** 2)
     along = np.cumsum(2 * slants / (radii + np.roll(radii, 1)), dtype=float)  # in radii
     along -= np.repeat(along[firsts], paths.sizes)
     repeats = np.maximum(1, np.round(2 * np.pi * radii[firsts] / tile))
 
     # Tubes with the same number of sides are made together, each batch straight into its part of the mesh.
-    sizes = paths.sizes
-    needs = np.array([(sizes - 1) * sides + 1, (4 * sizes - 5) * sides, (sizes - 1) * sides])
-    vertices, corners, faces = needs.sum(axis=1)
+    order = np.argsort(sides.astype(np.int16), kind="stable")
+    counts, tips = paths.sizes[order] - 1, paths.lasts[order]
+    ring_ends = np.cumsum(counts)
+    ringed = np.repeat(tips - ring_ends, counts) + np.arange(ring_ends[-1])
+    is_banded = np.ones(len(ringed), bool)  # by quads to the next ring; the last has a fan to the tip instead
+    is_banded[ring_ends - 1] = False
+    banded, fanned = ringed[is_banded], tips - 1
+    ring_sides = np.repeat(sides[order], counts)
+    faces = ring_sides.sum()
+    corners = 4 * faces - sides.sum()
     mesh = Mesh(
-        np.empty((vertices, 3), np.float32), np.empty(corners, np.int32), np.full(faces, 4, np.int32),
-        np.empty((corners, 2), np.float32), nodes=np.empty(vertices, np.int32),
+        np.empty((faces + len(tips), 3), np.float32), np.empty(corners, np.int32), np.full(faces, 4, np.int32),
+        np.empty((corners, 2), np.float32), nodes=np.empty(faces + len(tips), np.int32),
     )  # fmt: skip
-    done = np.zeros(3, int)
-    (first_vertices, first_faces) = np.empty((2, len(radii)), np.int32)
-    for count in np.unique(sides).tolist():
-        chosen = np.flatnonzero(sides == count)
-        vertex, corner, face = map(slice, done, done := done + needs[:, chosen].sum(axis=1))
-        ringed = np.repeat(firsts[chosen], sizes[chosen] - 1) + ranks_in_runs(sizes[chosen] - 1)
-        tips, outline = paths.lasts[chosen], section(count)
-        ring_vertices = slice(vertex.start, vertex.stop - len(tips))
-        in_frames(rings.take(ringed, axis=0), np.column_stack([outline, np.ones(count)]), mesh.positions[ring_vertices])
-        mesh.positions[ring_vertices.stop : vertex.stop] = rings[tips, 6:]
-        mesh.nodes[ring_vertices].reshape(-1, count)[:] = paths.nodes[ringed, None]
-        mesh.nodes[ring_vertices.stop : vertex.stop] = paths.nodes[tips]
-        first_vertices[ringed] = np.arange(vertex.start, ring_vertices.stop, count)
-        first_faces[np.delete(ringed, np.cumsum(sizes[chosen] - 1) - 1)] = np.arange(
-            face.start, face.stop - len(tips) * count, count
-        )
-        mesh.face_sizes[face][-len(tips) * count :] = 3
-        _join_rings(mesh.corners[corner], vertex.start, sizes[chosen] - 1, count)
-        _unwrap(mesh.uvs[corner], along, ringed, sizes[chosen] - 1, repeats[chosen], outline)
+    mesh.positions[faces:] = points.take(tips, axis=0)
+    mesh.nodes[:faces], mesh.nodes[faces:] = np.repeat(paths.nodes[ringed], ring_sides), paths.nodes[tips]
+    first_vertices, first_faces = np.empty((2, len(radii)), np.int32)
+    first_vertices[ringed] = np.cumsum(ring_sides) - ring_sides
+    first_faces[banded] = np.cumsum(ring_sides[is_banded]) - ring_sides[is_banded]
+    mesh.face_sizes[faces - sides.sum() :] = 3
+
+    # A corner's UV is a fixed mix of three numbers of its band: its repeats, and v at both ends.
+    bands = np.empty((len(radii), 3), np.float32)
+    bands[:, 0] = np.repeat(repeats, paths.sizes)
+    bands[:, 1] = along * bands[:, 0]
+    bands[:, 2] = np.roll(bands[:, 1], -1)
+    batches, stops = np.unique(sides, return_counts=True)
+    tube_cuts = np.append(0, np.cumsum(stops))
+    ring_cuts = np.append(0, ring_ends)[tube_cuts]
+    quad_cuts = ring_cuts - tube_cuts
+    vertex, quad_corner, fan_corner = 0, 0, corners - 3 * sides.sum()
+    for at, count in enumerate(batches.tolist()):
+        pattern = _pattern(section(count).tobytes())
+        own = rings.take(ringed[ring_cuts[at] : ring_cuts[at + 1]], axis=0)
+        in_frames(own, pattern.ring, mesh.positions[vertex : (vertex := vertex + count * len(own))])
+        quads, fans = banded[quad_cuts[at] : quad_cuts[at + 1]], fanned[tube_cuts[at] : tube_cuts[at + 1]]
+        in_quads = slice(quad_corner, quad_corner := quad_corner + 4 * count * len(quads))
+        in_fans = slice(fan_corner, fan_corner := fan_corner + 3 * count * len(fans))
+        for starts, part, (offsets, mix) in ((quads, in_quads, pattern.quads), (fans, in_fans, pattern.fans)):
+            np.add(first_vertices[starts, None], offsets, out=mesh.corners[part].reshape(-1, len(offsets)))
+            product(bands.take(starts, axis=0), mix, mesh.uvs[part])
+    mesh.corners[corners - 3 * sides.sum() + 2 :: 3] = np.repeat(faces + np.arange(len(tips)), sides[order])
     return Tubes(mesh, frames, first_vertices, first_faces, repeats)
 
 
-def _join_rings(corners: Ints, first_vertex: int, ring_counts: Ints, sides: int) -> None:
-    """Quads between all rings, then a fan from each tube's last ring to its tip. The tips come after all rings."""
-    last_rings = np.cumsum(ring_counts) - 1
-    starts = np.int32(first_vertex) + np.arange(last_rings[-1] + 1, dtype=np.int32)[:, None] * np.int32(sides)
+class _Pattern(NamedTuple):
+    """What all tubes of one section share. Faces are corners from the ring's first vertex, and the mix of their UVs."""
+
+    ring: Floats
+    quads: tuple[Ints, Floats]
+    fans: tuple[Ints, Floats]
+
+
+@functools.lru_cache(maxsize=64)
+def _pattern(section: bytes) -> _Pattern:
+    outline = np.frombuffer(section).reshape(-1, 2)
+    sides = len(outline)
     here = np.arange(sides, dtype=np.int32)
-    beside, fan_corners = np.roll(here, -1), 3 * sides * len(ring_counts)
-    quads = corners[:-fan_corners].reshape(-1, 4 * sides)
-    fans = corners[-fan_corners:].reshape(-1, 3 * sides)
-    quad = np.column_stack([here, beside, beside + sides, here + sides]).ravel()
-    np.add(np.delete(starts, last_rings, axis=0), quad, out=quads)
-    np.add(starts[last_rings], np.column_stack([here, beside, here]).ravel(), out=fans)
-    fans[:, 2::3] = starts[-1] + sides + np.arange(len(ring_counts))[:, None]
-
-
-def _unwrap(uvs: Floats, along: Floats, ringed: Ints, ring_counts: Ints, repeats: Floats, outline: Floats) -> None:
-    """Each corner's UV is a fixed mix of three numbers of its band: its repeats, and v at both ends."""
-    around = np.concatenate([[0], np.cumsum(lengths(np.roll(outline, -1, axis=0) - outline))])
+    beside = np.roll(here, -1)
+    around = np.append(0, np.cumsum(lengths(outline[beside] - outline)))
     left, right = around[:-1] / around[-1], around[1:] / around[-1]
-    ring_repeats = np.repeat(repeats, ring_counts)
-    last_rings = np.cumsum(ring_counts) - 1
-    scale = ring_repeats / around[-1]
-    bands = np.array([ring_repeats, along[ringed] * scale, along[ringed + 1] * scale], np.float32).T
-    fan_corners = 3 * len(outline) * len(ring_counts)
-    quad_mix = _uv_mix([left, right, right, left], [1, 1, 2, 2])
-    product(np.delete(bands, last_rings, axis=0), quad_mix, uvs[:-fan_corners])
-    product(bands[last_rings], _uv_mix([left, right, (left + right) / 2], [1, 1, 2]), uvs[-fan_corners:])
+    quads = np.column_stack([here, beside, beside + sides, here + sides]).ravel()
+    fans = np.column_stack([here, beside, here]).ravel()
+    return _Pattern(
+        np.column_stack([outline, np.ones(sides)]),
+        (quads, _uv_mix([left, right, right, left], [1, 1, 2, 2], 1 / around[-1])),
+        (fans, _uv_mix([left, right, (left + right) / 2], [1, 1, 2], 1 / around[-1])),
+    )
 
 
-def _uv_mix(us: list[Floats], v_rows: list[int]) -> Floats:
+def _uv_mix(us: list[Floats], v_rows: list[int], v_scale: float) -> Floats:
     mix = np.zeros((3, len(us[0]), len(us), 2), np.float32)
     mix[0, :, :, 0] = np.column_stack(us)
-    mix[v_rows, :, range(len(us)), 1] = 1
+    mix[v_rows, :, range(len(us)), 1] = v_scale
     return mix.reshape(3, -1)

@@ -46,7 +46,7 @@ def fit_curve(times: Floats, sizes: Floats, kind: str = "best") -> CurveFit:
         return np.asarray(values[0] * _share(kind, t, np.exp(values[1]), values[2], np.exp(values[3:].sum())) - y)
 
     best = least_squares(misses, guess, bounds=(low, high), max_nfev=40, ftol=1e-6)
-    (limit, log_rate, third) = best.x[:3]
+    limit, log_rate, third = best.x[:3]
     count = len(t)
     free = len(guess)
     own = {"start": third} if kind == "janoschek" else {"delay": third * span}

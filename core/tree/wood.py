@@ -59,7 +59,8 @@ def wood_mesh(tree: ThickSkeleton, paths: Paths, wood: Wood, roots: Sequence[Thi
         mesh = welded(points, radii, paths, sides, wood.bark_size, joined, is_trunk, section)
     else:
         mesh = sweep(points, radii, paths, sides, wood.bark_size, section)
-    _flare(mesh, tree, above_ground, origins, count + len(feet) * (1 + len(_FOOT_RINGS)), wood, roots)
+    if wood.flare:
+        _flare(mesh, tree, above_ground, origins, count + len(feet) * (1 + len(_FOOT_RINGS)), wood, roots)
     return replace(mesh, nodes=origins.astype(np.int32)[mesh.nodes])
 
 
