@@ -168,7 +168,9 @@ def development(y: float) -> None:
         ),
         "transport leaf, 3,000 cells": (
             10,
-            lambda times: core.grow_leaf(transport.replace(transport={"most_cells": 3000 * times})),
+            lambda times: core.grow_leaf(
+                transport.replace(transport={"most_cells": 3000 * times, "revenue": 5 * times**0.3})
+            ),
         ),
         "curve fit, best of six, 30 points": (
             0.1,

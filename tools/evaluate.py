@@ -145,7 +145,15 @@ def levels(sources: list[str]) -> None:
         silhouettes.compare(spec_of("tree", source), source)
 
 
-PARTS = {"clouds": clouds, "levels": levels, "trees": trees, "veins": veins, "photos": photos}
+def stems(sources: list[str]) -> None:
+    """Of stems given as ANGLE,RISE,RADIUS: the connectivity, and the share of primordia that follow it."""
+    for source in sources:
+        angle, rise, radius = map(float, source.split(","))
+        stem = core.grow_stem(core.preset("stem", "arabidopsis").replace(angle=angle, rise=rise, radius=radius))
+        print(f"{source:16}{stem.connectivity!s:9}{stem.regularity:.0%}")
+
+
+PARTS = {"stems": stems, "clouds": clouds, "levels": levels, "trees": trees, "veins": veins, "photos": photos}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -16,16 +16,15 @@ A default is the value in a preset that leaves the setting out, before it is sca
 
 
 def page() -> str:
-    seen: dict[type, str] = {}
+    seen: dict[type, str] = {spec: kind for kind, spec in KINDS.items()}
     return "\n".join([_OPENING, *(line for kind, spec in KINDS.items() for line in _tables(spec(), kind, seen))])
 
 
 def _tables(spec: Spec, name: str, seen: dict[type, str]) -> Iterator[str]:
     yield f"{'###' if '.' in name else '##'} {name}\n"
-    if type(spec) in seen:
+    if seen.setdefault(type(spec), name) != name:
         yield f"The same settings as `{seen[type(spec)]}`.\n"
         return
-    seen[type(spec)] = name
     yield "| Setting | In the panel | Default | Allowed | Meaning |\n|---|---|---|---|---|"
     for key, setting in spec.settings().items():
         default = "" if isinstance(setting, Group) else f"`{json.dumps(getattr(spec, key))[:48]}`"

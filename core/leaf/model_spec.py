@@ -127,9 +127,7 @@ class LSystem(Spec):
         "Vein angle", "Of the side veins, and of a turn without a number", 1, 180, DEGREES, soft=(30, 85)
     ).default(55)
     veins: int = Count("Side veins", "Pairs on each blade", 1, 30, soft=(3, 15)).default(8)
-    parts: int = Count(
-        "Parts", "How many lobes or leaflets", 2, 31, soft=(3, 15), when=_unless("pinnate", "tulip")
-    ).default(5)
+    parts: int = Count("Parts", "Lobes or leaflets", 2, 31, soft=(3, 15), when=_unless("pinnate", "tulip")).default(5)
     spread: float = Number(
         "Spread", "How far the lobes or leaflets turn out", 10, 350, DEGREES, when=_unless("pinnate")
     ).default(210)
