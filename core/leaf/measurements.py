@@ -1,8 +1,6 @@
 """Reads a table of day, length and width, as spreadsheets and people save it."""
 
-import csv
 import datetime
-import io
 import re
 import unicodedata
 from pathlib import Path
@@ -12,6 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import SpecError
 from ..files import read_text
+from ..tables import Row, readings, split_number
 from .growth_curves import LEAST_DAYS
 from .model_spec import MAX_MEASUREMENTS
 
@@ -26,8 +25,6 @@ _DAYS = {"week": 7.0, "weeks": 7.0, "hour": 1 / 24, "hours": 1 / 24, "h": 1 / 24
 _EMPTY = {"", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "?", "."}  # noqa: RUF001
 _DATES = ("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d.%m.%y", "%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y", "%m/%d/%y", "%d-%m-%Y",
           "%d-%b-%Y", "%d-%b-%y", "%d %b %Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y")  # fmt: skip
-
-Row = tuple[int, list[str]]  # with its number in the file
 
 
 def read_measurements(path: Path) -> Floats:
@@ -81,26 +78,17 @@ def _measurements(text: str) -> Floats:
 
 def _table(text: str) -> tuple[list[str], list[Row]]:
     """The header and the rows below it, by the separator that gives a header, or else three columns of data."""
-    readings = [_rows(text, separator) for separator in "\t;,| "]
-    for rows in readings:
+    ways = list(readings(text))
+    for rows in ways:
         for index, (_, cells) in enumerate(rows[:100]):
             below = [cells for _, cells in rows[index + 1 : index + 3]]
             if all(_columns(cells).values()) and any(_is_number(cell) for cells in below for cell in cells):
                 header = [cell.lstrip("# ") for cell in cells]
                 return header, [row for row in rows[index + 1 :] if not row[1][0].startswith("#") and row[1] != cells]
-    for rows in readings:
+    for rows in ways:
         if rows and len(rows[0][1]) == 3 and all(map(_is_number, rows[0][1][1:])):
             return list(_NAMES), rows
     raise SpecError("no row is a header with a day (or a date), a length and a width, above rows of numbers.")
-
-
-def _rows(text: str, separator: str) -> list[Row]:
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=separator != "\t")
-    try:
-        rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
-    except csv.Error as error:
-        raise SpecError(f"row {reader.line_num} cannot be read: {error}.") from error
-    return [row for row in rows if any(row[1])]
 
 
 def _words(cell: str) -> list[str]:
@@ -118,23 +106,14 @@ def _columns(header: list[str]) -> dict[str, list[int]]:
     return columns
 
 
-def _split(cell: str) -> tuple[float, str] | None:
-    """A number and the unit after it. Of a point and a comma, the later is the decimal mark."""
-    match = re.fullmatch(r"([-+]?[\d.,]*\d[.,]?(?:e[-+]?\d+)?)\s*([a-z]*)", cell.lower().replace("−", "-"))  # noqa: RUF001
-    if not match:
-        return None
-    digits = match[1].replace("," if match[1].rfind(".") > match[1].rfind(",") else ".", "").replace(",", ".")
-    return (float(digits), match[2]) if digits.count(".") <= 1 else None
-
-
 def _is_number(cell: str) -> bool:
-    return _split(cell) is not None
+    return split_number(cell) is not None
 
 
 def _size(row: int, cell: str, heading: str) -> float:
     if cell.lower() in _EMPTY:
         return 0
-    value, unit = _split(cell) or (np.nan, "")
+    value, unit = split_number(cell) or (np.nan, "")
     # In "length in mm", the unit is the last word that could be one.
     unit = unit or next((word for word in reversed(_words(heading)) if word in _UNITS), "cm")
     if unit not in _UNITS or not 0 <= value * _UNITS[unit] <= 20:
@@ -152,10 +131,10 @@ def _days(cells: list[tuple[int, str]], heading: str) -> Floats:
     if not filled or _is_number(filled[0][1]):
         scale = next((_DAYS[word] for word in _words(heading) if word in _DAYS), 1)
         for row, cell in filled:
-            if not abs((_split(cell) or [np.nan])[0]) < 5e4:
+            if not abs((split_number(cell) or [np.nan])[0]) < 5e4:
                 raise SpecError(f"row {row}: {cell!r:.40} is not a number of days, as the first row's is.")
         return np.array(
-            [value * _DAYS.get(unit, scale) for value, unit in filter(None, (_split(cell) for _, cell in filled))]
+            [value * _DAYS.get(unit, scale) for value, unit in filter(None, (split_number(cell) for _, cell in filled))]
         )
     return _dates(filled)
 

@@ -7,7 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Floats, Ints, unit
+from ..errors import SpecError
 from ..geometry.skeleton import Skeleton, ThickSkeleton, main_children, strahler_orders, sum_from_tips
+from ..tables import read_columns
 
 
 @dataclass(frozen=True)
@@ -53,5 +55,8 @@ def cylinder_csv(skeleton: ThickSkeleton) -> str:
 
 
 def read_cylinders(path: Path) -> tuple[Ints, Floats]:
-    table = np.loadtxt(path, delimiter=",", skiprows=1, ndmin=2)
-    return table[:, 1].astype(int), table[:, 5:8] - table[:, 2:5]
+    table = read_columns(path, ("id", "parent", "x0", "y0", "z0", "x1", "y1", "z1"))
+    parents = table[:, 1].astype(int)
+    if (table[:, 0] != np.arange(len(table))).any() or (parents >= table[:, 0]).any():
+        raise SpecError(f"{path.name}: the ids must count up from 0, and each parent must come before its children.")
+    return parents, table[:, 5:8] - table[:, 2:5]
