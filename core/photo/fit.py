@@ -148,13 +148,9 @@ def _rounded(value: Any) -> Any:
             for name, each in value.items()
             if name not in ("rings", "grammar", "left" * bool(value.get("mirrored")))
         }
-    return (
-        [_rounded(each) for each in value]
-        if isinstance(value, tuple | list)
-        else round(value, 4)
-        if isinstance(value, float)
-        else value
-    )
+    if isinstance(value, tuple | list):
+        return [_rounded(each) for each in value]
+    return round(value, 4) if isinstance(value, float) else value
 
 
 def _formaleaf_fitness(found: Measurement, blade: shapely.Geometry, spec: LeafSpec) -> float:

@@ -26,6 +26,7 @@ from .candidates import Candidate
 
 _NUDGE = 0.004  # of a number's slider, for slopes
 _STIFFNESS = 0.004  # keeps numbers that hardly matter near their start
+_REACH = 0.4  # the weight of the outermost points, since a thin spike has no area to speak against it
 
 
 class Target:
@@ -38,6 +39,16 @@ class Target:
             round(size * min(2.5, (self._window.side / min(self._window.width, self._window.height)) ** 0.5))
         )
         self.image = filled([self._window.pixels(ring, self._shape) for ring in rings], self._shape)
+        self._bounds = _bounds(np.vstack(rings))
+
+    def misses(self, tries: list[tuple[list[Floats], Floats]], blur: float) -> Floats:
+        """For each set of rings and its pose, a row of what it lacks or has too much."""
+        images = np.array([self.draw(rings, pose) - self.image for rings, pose in tries])
+        stride = max(1, int(blur))
+        images = ndimage.gaussian_filter(images, (0, blur, blur), truncate=2.5)[:, ::stride, ::stride]
+        bounds = np.array([_bounds(posed(np.vstack(rings), pose)) for rings, pose in tries])
+        weight = stride / np.sqrt(self.image.sum())
+        return np.hstack([weight * images.reshape(len(tries), -1), _REACH * (bounds - self._bounds)])
 
     def draw(self, rings: list[Floats], pose: Floats) -> Floats:
         return filled([self._window.pixels(posed(ring, pose), self._shape) for ring in rings], self._shape)
@@ -45,6 +56,10 @@ class Target:
     def overlap(self, rings: list[Floats], pose: Floats) -> float:
         image = self.draw(rings, pose)
         return float(np.minimum(image, self.image).sum() / np.maximum(image, self.image).sum())
+
+
+def _bounds(points: Floats) -> Floats:
+    return np.array([points[:, 0].min(), points[:, 1].min(), points[:, 0].max(), points[:, 1].max()])
 
 
 def posed(points: Floats, pose: Floats) -> Floats:
@@ -68,24 +83,15 @@ class Match:
         low, high, spans = np.array([_range(self.spec, path) for path in free]).reshape(-1, 3).T
         values, damping = np.array([self.spec.at(path) for path in free]), 0.01
         rings = _rings(self.spec)
-
-        def blurred(images: Any) -> Floats:
-            stack = ndimage.gaussian_filter(np.array(images), (0, blur, blur), truncate=2.5)
-            stride = max(1, int(blur))
-            return np.asarray(
-                stack[:, ::stride, ::stride].reshape(len(stack), -1) * (stride / np.sqrt(target.image.sum()))
-            )
-
         for _ in range(rounds):
-            image = target.draw(rings, self.pose)
             nudges = np.where(values + _NUDGE * spans > high, -_NUDGE, _NUDGE)
-            moved = [target.draw(rings, self.pose + _NUDGE * axis) for axis in np.eye(4)]
-            moved += [
-                target.draw(_rings(_unchecked(self.spec, path, value)), self.pose)
+            tries = [(rings, self.pose + _NUDGE * axis) for axis in np.eye(4)]
+            tries += [
+                (_rings(_unchecked(self.spec, path, value)), self.pose)
                 for path, value in zip(free, values + nudges * spans, strict=True)
             ]
-            rows = blurred([*(each - image for each in moved), image - target.image]).astype(float)
-            slopes, misses = rows[:-1] / np.append([_NUDGE] * 4, nudges)[:, None], rows[-1]
+            rows = target.misses([*tries, (rings, self.pose)], blur)
+            slopes, misses = (rows[:-1] - rows[-1]) / np.append([_NUDGE] * 4, nudges)[:, None], rows[-1]
             normal, downhill = slopes @ slopes.T, -slopes @ misses
             for _ in range(5):
                 step = np.linalg.solve(normal + np.diag(damping * (np.diag(normal) + 1) + _STIFFNESS), downhill)
@@ -93,7 +99,7 @@ class Match:
                 for path, value in zip(free, tried, strict=True):
                     spec = _unchecked(spec, path, float(value))
                 new_rings, pose = _rings(spec), self.pose + step[:4].clip(-0.3, 0.3)
-                cost = np.square(blurred([target.draw(new_rings, pose) - target.image])).sum()
+                cost = np.square(target.misses([(new_rings, pose)], blur)).sum()
                 if cost < misses @ misses:
                     self.spec, self.pose, values, rings, damping = spec, pose, tried, new_rings, damping / 4
                     break
