@@ -18,8 +18,6 @@ def normal_map(heights: Floats) -> Floats:
 
 
 def tinted(colors: Floats, autumn: Floats, turned: float, tint: float) -> Floats:
-    """sRGB colours as the leaves' shader shifts them: `turned` is from -1 in spring to 1 in autumn, and
-    `tint` from -1 to 1.
-    """
+    """sRGB colours as the leaves' shader shifts them. `turned` is -1 in spring and 1 in autumn."""
     seasonal = colors + max(turned, 0) * (autumn - colors) + max(-turned, 0) * np.array([0.13, 0.16, 0.02])
     return np.asarray(np.clip(seasonal * (1 + tint * np.array([0.3, 0.21, 0.16])), 0, 1))

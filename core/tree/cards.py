@@ -92,7 +92,7 @@ def baked(
 
     # A thing gets as many dots as it covers pixels. Thin ones so come out dotted, with their true cover.
     covers = areas * scales.prod(axis=1)[labels]
-    dots = rng.poisson(covers * np.clip(0.9 + covers / 14, 1, 2.5) + 3 * (covers > 400) * covers)
+    dots = rng.poisson(covers * np.clip(0.9 + covers / 12, 1, 3.2) + 3 * (covers > 400) * covers)
     image = np.zeros((size * size, things.colors.shape[1] + 1), np.uint8)
     paints = np.column_stack([things.colors.clip(0, 1) * 255, np.full(len(labels), 255)]).astype(np.uint8)
     starts = (corners[labels] + (middles - along / 2 - low[labels]) * scales[labels]).astype(np.float32)
@@ -116,9 +116,8 @@ def baked(
     flat = low[:, None] + square * spans[:, None]
     positions = centres[:, None] + flat[..., :1] * right[:, None] + flat[..., 1:] * up[:, None]
     uvs = (corners[:, None] + square * (tile - 2 * _PADDING)) / size
-    return Mesh.of_faces(positions.reshape(-1, 3), np.arange(4 * count).reshape(-1, 4), uvs.reshape(-1, 2)), _bled(
-        image.reshape(size, size, -1)
-    )
+    mesh = Mesh.of_faces(positions.reshape(-1, 3), np.arange(4 * count).reshape(-1, 4), uvs.reshape(-1, 2))
+    return mesh, _bled(image.reshape(size, size, -1))
 
 
 def _bled(image: Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from scipy.spatial.transform import Rotation
 
-from ..arrays import Floats, Mask, lengths, unit
+from ..arrays import Floats, Ints, Mask, lengths, unit
 from ..geometry.mesh import Mesh
 from ..geometry.paths import perpendiculars
 from ..geometry.proximity import quick_tree
@@ -28,6 +28,10 @@ from .wood import wood_mesh
 BILLBOARD = 4
 _SIZES = {1: 3072, 2: 2048, 3: 1536, BILLBOARD: 2048}
 _STENCIL_POINTS = 4000
+# Six evenly spread ways to face, turned so that no view along an axis sees one edge on.
+_WAYS = Rotation.from_rotvec((0.35, 0.5, 0.2)).apply(
+    unit(np.array([np.roll((0, side, 1.618), turn) for side in (1, -1) for turn in range(3)]))
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,29 +49,12 @@ def level_of(tree: Tree, shed: float) -> Level:
     level = spec.detail.level
     budget = 0 if level == BILLBOARD else int(spec.detail.triangles[level - 1])
     has_organs = len(tree.organs) + len(tree.blossom) > 0
-    wood, is_tube = _light_wood(tree, int(budget * (0.42 if has_organs else 0.75)))
+    wood, is_tube = _light_wood(tree, int(budget * (0.32 if has_organs else 0.75)))
     things, stencils = _things(tree, is_tube, rng)
     if level == BILLBOARD:
-        light = light_at(things.middles)  # a flat card cannot shade itself
-        things = replace(things, colors=things.colors * (0.45 + 0.7 * light / light.max())[:, None])
-        both = Things(*(np.concatenate([values, values]) for values in vars(things).values()))
-        labels = np.repeat([0, 1], len(things.areas))
-        normals = np.array([(0, -1.0, 0), (1, 0, 0)])
-        twigs = both.stencils == 0  # round wood shows its full width from every side
-        both.across[twigs] = unit(np.cross(both.along, normals[labels]))[twigs] * lengths(both.across[twigs])[:, None]
-        cards, image = baked(both, stencils, labels, normals, _SIZES[level], rng, flatten=False)
+        cards, image = _billboard(things, stencils, rng)
     else:
-        # A card takes the things that lie near each other and face about one way, of several ways that no view sees all
-        # edge on.
-        ways = Rotation.from_rotvec((0.35, 0.5, 0.2)).apply(
-            unit(
-                np.array([(0, 1, 1.618), (0, -1, 1.618), (1, 1.618, 0), (-1, 1.618, 0), (1.618, 0, 1), (1.618, 0, -1)])
-            )
-        )
-        kinds = np.abs(unit(np.cross(things.across, things.along)) @ ways.T).argmax(axis=1)
-        labels = clusters(things.middles, kinds, (budget - int((wood.face_sizes - 2).sum())) // 2)
-        normals = np.zeros((labels.max() + 1, 3))
-        normals[labels] = ways[kinds] * np.sign(ways[kinds, 2:])
+        labels, normals = _card_planes(things, (budget - int((wood.face_sizes - 2).sum())) // 2, rng)
         cards, image = baked(things, stencils, labels, normals, _SIZES[level], rng)
 
     corners, skeleton = cards.positions.reshape(-1, 4, 3), tree.skeleton
@@ -88,6 +75,33 @@ def level_of(tree: Tree, shed: float) -> Level:
     attributes["times"][:, 0] = 9
     maps = {"color": image[..., [0, 1, 2, 6]], "color_autumn": image[::2, ::2, 3:6]}
     return Level(motion.on_wood(wood), replace(cards, attributes=attributes), maps)
+
+
+def _billboard(things: Things, stencils: Floats, rng: np.random.Generator) -> tuple[Mesh, Floats]:
+    """Two crossed cards, each of which shows everything."""
+    light = light_at(things.middles)  # a flat card cannot shade itself
+    things = replace(things, colors=things.colors * (0.55 + 0.33 * light / light.mean()).clip(0, 1.15)[:, None])
+    both = Things(*(np.concatenate([values, values]) for values in vars(things).values()))
+    labels = np.repeat([0, 1], len(things.areas))
+    normals = np.array([(0, -1.0, 0), (1, 0, 0)])
+    wood = both.stencils == 0  # it is round, and shows its full width from every side
+    both.across[wood] = unit(np.cross(both.along, normals[labels]))[wood] * lengths(both.across[wood])[:, None]
+    both.along[wood] *= 1.3  # closes the gap at a bend
+    both.areas[wood] *= 1.3
+    return baked(both, stencils, labels, normals, _SIZES[BILLBOARD], rng, flatten=False)
+
+
+def _card_planes(things: Things, count: int, rng: np.random.Generator) -> tuple[Ints, Floats]:
+    """Each thing's card, and each card's normal. A card takes near things that face about the same way."""
+    facing = unit(np.cross(things.across, things.along))
+    kinds = np.abs(facing @ _WAYS.T).argmax(axis=1)
+    labels = clusters(things.middles, kinds, count)
+    upward = _WAYS[kinds] * np.sign(_WAYS[kinds, 2:])
+    facing *= (np.sign((facing * upward).sum(axis=1)) * things.areas)[:, None]
+    # Along the mean of flat-lying leaves, a card would vanish from the side. Along the fixed way, it would hide too
+    # much, and parallel cards would show as streaks.
+    mean, fixed = (unit(np.column_stack([np.bincount(labels, axis) for axis in each.T])) for each in (facing, upward))
+    return labels, unit(0.35 * mean + 0.65 * fixed + rng.normal(0, 0.13, mean.shape))
 
 
 def _light_wood(tree: Tree, triangles: int) -> tuple[Mesh, Mask]:
