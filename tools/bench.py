@@ -79,6 +79,9 @@ def engine(y: float) -> None:
         baseline = y if count == 3000 else best(lambda points=points, step=step: yardstick.textbook(points, step), 1)
         row(f"colonize, {count:,}", f"{seconds:.3f} s", f"{baseline:.3f} s", baseline / seconds, "times", target, True)
     row("colonize, 30,000: peak allocation", "", "", peak_megabytes(ours), "MB", 500, at_least=False)
+    if TENFOLD and sys.platform == "linux":
+        seconds, size = map(float, subprocess.check_output([sys.executable, "-c", _HUGE], cwd=sys.path[0]).split())
+        row("colonize, 300,000: the process at its peak", f"{seconds:.1f} s", "", size, "MB", 2000, at_least=False)
 
 
 def trees(y: float) -> None:
@@ -258,6 +261,13 @@ count = sum(each.is_instance for each in bpy.context.evaluated_depsgraph_get().o
 assert count < 10 or count >= 10_000, count
 print(int(open("/proc/self/statm").read().split()[1]) * 4096 / 1e6)
 """
+_HUGE = """
+import time, yardstick
+from nervure import core
+(points, step), start = yardstick.ball(300_000), time.perf_counter()
+core.colonize(points, (0, 0, 0), step, 2 * step)
+print(time.perf_counter() - start, int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024 / 1e6)
+"""
 TENFOLD = False
 PARTS = {
     "engine": engine,
@@ -275,7 +285,7 @@ PARTS = {
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=PARTS, action="append")
-    parser.add_argument("--tenfold", action="store_true", help="also grow the developing leaves ten times as large")
+    parser.add_argument("--tenfold", action="store_true", help="also grow ten times the attractors and developing leaves")
     options = parser.parse_args()
     chosen, TENFOLD = options.only or PARTS, options.tenfold
     unit = best(lambda: yardstick.textbook(*yardstick.ball(3000)))

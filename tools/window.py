@@ -8,7 +8,11 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from build import PLATFORMS, ROOT, build, copy_source
+from PIL import Image
+
+_IN_THE_MANUAL = ("tree", "presets", "wall", "photo")
 
 
 def main() -> int:
@@ -18,6 +22,7 @@ def main() -> int:
         "--platform", choices=PLATFORMS, help="install this platform's zip; without it, Blender must have the libraries"
     )
     parser.add_argument("--shots", type=Path, default=ROOT / "out" / "window", help="for screenshots, taken by scrot")
+    parser.add_argument("--pictures", action="store_true", help="put the manual's screenshots in docs/images")
     parser.add_argument("scenes", nargs="*", help="the scenes of the walk to play (default: all)")
     options = parser.parse_args()
     options.shots.mkdir(parents=True, exist_ok=True)
@@ -28,7 +33,16 @@ def main() -> int:
         command = [options.blender, "--enable-event-simulate", *walk, *options.scenes]
         subprocess.run(command, env=os.environ | {"BLENDER_USER_RESOURCES": profile}, check=False, timeout=1200)
         print("The walk passed." if passed.exists() else "The walk FAILED.")
+        if passed.exists() and options.pictures:
+            _save_pictures(options.shots)
         return 0 if passed.exists() else 1
+
+
+def _save_pictures(shots: Path) -> None:
+    for name in _IN_THE_MANUAL:
+        shot = Image.open(shots / f"{name}.png").convert("RGB")
+        viewport = np.multiply((0.125, 0.06, 0.825, 0.8), 2 * shot.size).round()  # in the default layout
+        shot.crop(tuple(viewport)).save(ROOT / "docs" / "images" / f"window-{name}.jpg", quality=75)
 
 
 def _without_wheels(folder: Path) -> Path:
