@@ -8,6 +8,7 @@ import sys
 import time
 import tracemalloc
 from collections.abc import Callable
+from pathlib import Path
 
 import bpy
 import numpy as np
@@ -80,7 +81,7 @@ def engine(y: float) -> None:
         row(f"colonize, {count:,}", f"{seconds:.3f} s", f"{baseline:.3f} s", baseline / seconds, "times", target, True)
     row("colonize, 30,000: peak allocation", "", "", peak_megabytes(ours), "MB", 500, at_least=False)
     if TENFOLD and sys.platform == "linux":
-        seconds, size = map(float, subprocess.check_output([sys.executable, "-c", _HUGE], cwd=sys.path[0]).split())
+        seconds, size = map(float, subprocess.check_output([sys.executable, "-c", _HUGE], cwd=TOOLS).split())
         row("colonize, 300,000: the process at its peak", f"{seconds:.1f} s", "", size, "MB", 2000, at_least=False)
 
 
@@ -268,6 +269,7 @@ from nervure import core
 core.colonize(points, (0, 0, 0), step, 2 * step)
 print(time.perf_counter() - start, int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024 / 1e6)
 """
+TOOLS = Path(__file__).parent
 TENFOLD = False
 PARTS = {
     "engine": engine,
@@ -285,7 +287,9 @@ PARTS = {
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=PARTS, action="append")
-    parser.add_argument("--tenfold", action="store_true", help="also grow ten times the attractors and developing leaves")
+    parser.add_argument(
+        "--tenfold", action="store_true", help="also ten times the attractors, and of developing leaves"
+    )
     options = parser.parse_args()
     chosen, TENFOLD = options.only or PARTS, options.tenfold
     unit = best(lambda: yardstick.textbook(*yardstick.ball(3000)))
