@@ -1,5 +1,6 @@
 """Adds all of Nervure to Blender, and takes it out again."""
 
+import atexit
 from typing import Any
 
 import bpy
@@ -44,11 +45,14 @@ def register() -> None:
     for each in _CLASSES:
         bpy.utils.register_class(each)
     _commands.append(bpy.utils.register_cli_command("nervure", main))
+    # The bpy module of Blender 4.5 crashes if a draw handler outlives Python.
+    atexit.register(unregister)
 
 
 def unregister() -> None:
     if not _commands:
         return
+    atexit.unregister(unregister)
     bpy.utils.unregister_cli_command(_commands.pop())
     for each in reversed(_CLASSES):
         bpy.utils.unregister_class(each)

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import bpy
 import numpy as np
 import pytest
@@ -148,3 +151,9 @@ def test_an_export_holds_the_one_plant_whole(tree, tmp_path, suffix):
     assert len(mesh.materials) == 2
     assert all(image.size[0] for image in images_in(mesh.materials[0]))
     assert images_in(mesh.materials[0])
+
+
+def test_a_script_that_leaves_nervure_registered_ends_cleanly(tmp_path):
+    script = "import bpy, nervure; nervure.register()"
+    ended = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert (ended.returncode, ended.stderr) == (0, "")
