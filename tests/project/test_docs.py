@@ -1,11 +1,11 @@
 import re
 import runpy
+import subprocess
+import sys
 from pathlib import Path
 
-import bpy
 import pytest
 
-import nervure
 from nervure.core.library import KINDS, presets, thumbnail_path
 
 ROOT = Path(__file__).parents[2]
@@ -27,13 +27,13 @@ def test_links_lead_somewhere(page):
 
 
 @pytest.mark.parametrize("page", EXAMPLES)
-def test_the_examples_run(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    bpy.ops.wm.read_homefile(use_empty=True)
-    try:
-        exec("\n".join(EXAMPLES[page]), {})
-    finally:
-        nervure.unregister()
+def test_the_examples_run(page, tmp_path):
+    """In a process of their own, as a reader runs them."""
+    (tmp_path / "examples.py").write_text("\n".join(EXAMPLES[page]), "utf-8")
+    ended = subprocess.run(
+        [sys.executable, "examples.py"], cwd=tmp_path, capture_output=True, text=True, timeout=600, check=False
+    )
+    assert ended.returncode == 0, ended.stderr
 
 
 @pytest.mark.parametrize("kind", KINDS)
