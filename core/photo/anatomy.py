@@ -77,6 +77,9 @@ def _without_stalks(mask: Mask, depths: Floats, is_compound: bool) -> tuple[Mask
         reach, widths = beyond[box][piece], depths[box][piece]
         if reach.max() < 0.7 * radius:
             continue
+        if reach.min() >= 2.5:  # a crumb, or the far end of a stalk that fades out on the way
+            blade[box] &= ~piece
+            continue
         # A stalk keeps its width to its end, where a pointed tip keeps narrowing.
         inner, outer = (
             np.percentile(widths[np.argsort(np.abs(reach / reach.max() - at))[: max(1, len(reach) // 3)]], 90)

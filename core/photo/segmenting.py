@@ -58,15 +58,15 @@ def cut_out(photo: Pixels) -> Cutout:
     overview = shrunk(photo, _OVERVIEW)
     is_clear = photo.shape[2] == 4 and np.median(overview[_border(overview.shape[:2]), 3]) < 128
     if is_clear:
-        rough, ground = overview[..., 3] > 127, None
+        rough, stalks, ground = overview[..., 3] > 127, overview[..., 3] > 30, None
     else:
         features = _features(overview)
         ground = _ground(features)
-        rough = _standing_out(
-            features - _lit(ground, rough_shape := features.shape[:2], (0, 0, 1, 1)).reshape(*rough_shape, 3)
-        )
-    # The leaflets of a compound leaf hang together only by stalks that are too thin to show here.
-    parts, count = ndimage.label(ndimage.maximum_filter(rough, 9))
+        strength = _strength(features - _lit(ground, features.shape[:2], (0, 0, 1, 1)).reshape(features.shape))
+        strength = ndimage.gaussian_filter(strength, 0.7)
+        rough, stalks = _standing_out(strength), _thin_lines(strength, 5)
+    # The leaflets of a compound leaf hang together only by stalks that are too thin to stand out.
+    parts, count = ndimage.label(ndimage.maximum_filter(rough, 9) | stalks)
     areas = np.bincount(parts[rough], minlength=count + 1)
     if areas.max() < 0.001 * rough.size:
         raise SpecError(_NO_LEAF)
@@ -148,8 +148,14 @@ def _threshold(values: Floats) -> float:
     return float(edges[1 + best[len(best) // 2]])
 
 
-def _standing_out(differences: Floats) -> Mask:
-    strength = ndimage.gaussian_filter(_strength(differences), 0.7)
+def _thin_lines(strength: Floats, width: int) -> Mask:
+    """Those that are more marked than any grain or ruling of the ground, as seen along the border."""
+    ridges = ndimage.white_tophat(strength, width)
+    least = max(2 * np.percentile(ridges[_border(ridges.shape)], 99), 0.05)
+    return np.asarray(ndimage.maximum_filter(ridges > least, 3))
+
+
+def _standing_out(strength: Floats) -> Mask:
     rough = strength > max(0.75 * _threshold(strength), 0.14)
     if not rough.any() or np.median(strength[rough]) < 3.5 * np.median(strength[_border(rough.shape)]):
         raise SpecError(_NO_LEAF)
@@ -180,7 +186,8 @@ def _refined(differences: Floats, near: Mask) -> Mask:
     """Each pixel goes to the leaf or to the ground, by the nearest of some colours sampled from both."""
     differences = ndimage.gaussian_filter(differences, (0.8, 0.8, 0))
     strength = _strength(differences)
-    mask = _largest(strength > 0.85 * _threshold(strength), near)
+    stalks = near & _thin_lines(strength, 9)
+    mask = _largest(strength > 0.85 * _threshold(strength), near, stalks)
     inner, outer = ndimage.minimum_filter(mask, 7), ~ndimage.maximum_filter(mask, 7)
     if inner.sum() < 50 or outer.sum() < 50:
         return mask
@@ -193,7 +200,7 @@ def _refined(differences: Floats, near: Mask) -> Mask:
     )
     refined = np.zeros_like(mask)
     refined[unsure] = leaf < 1.15 * ground
-    return _largest(refined, near)
+    return _largest(refined, near, stalks)
 
 
 def _palette(colors: Floats) -> Floats:
@@ -209,9 +216,9 @@ def _palette(colors: Floats) -> Floats:
     return np.asarray(centres, colors.dtype)
 
 
-def _largest(mask: Mask, near: Mask) -> Mask:
-    """The part that is most `near`, and any that all but touch it, without small holes."""
-    parts = ndimage.label(ndimage.maximum_filter(mask, 7))[0]
+def _largest(mask: Mask, near: Mask, stalks: Mask | bool = False) -> Mask:
+    """The part that is most `near`, and any that all but touch it or share a stalk with it, without small holes."""
+    parts = ndimage.label(ndimage.maximum_filter(mask, 7) | stalks)[0]
     if not (areas := np.bincount(parts[mask & near], minlength=1)).any():
         raise SpecError(_NO_LEAF)
     mask = mask & (parts == areas.argmax())

@@ -1,7 +1,9 @@
+import itertools
+
 import numpy as np
 import pytest
 from photos import overlap, photo, saved
-from PIL import Image
+from PIL import Image, ImageDraw
 from shapely import Polygon
 
 from nervure import core
@@ -115,3 +117,21 @@ def test_of_several_leaves_it_takes_the_largest_and_says_so():
     found = core.measure_leaf(np.hstack([pixels, small]))
     assert overlap(found.mask[:, :800], blade) > 0.97
     assert "2 leaves" in found.note
+
+
+def test_a_crumb_beyond_the_stalk_is_not_taken_for_it():
+    sheet = Image.new("RGB", (500, 700), "white")
+    draw = ImageDraw.Draw(sheet)
+    draw.ellipse((150, 80, 350, 400), fill="darkgreen")
+    draw.rectangle((247, 390, 253, 600), fill="darkgreen")
+    draw.rectangle((248, 606, 252, 611), fill="darkgreen")
+    assert core.measure_leaf(np.asarray(sheet)).length == pytest.approx(320, rel=0.03)
+
+
+def test_leaflets_on_a_faint_stalk_stay_one_leaf():
+    sheet = Image.new("RGB", (500, 700), "white")
+    draw = ImageDraw.Draw(sheet)
+    draw.rectangle((249, 150, 251, 620), fill=(175, 205, 175))
+    for left, top in itertools.product((90, 250), (120, 200, 280, 360)):
+        draw.ellipse((left, top, left + 160, top + 64), fill="darkgreen")
+    assert core.measure_leaf(np.asarray(sheet)).lobes == 8
