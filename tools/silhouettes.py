@@ -37,11 +37,8 @@ def compare(spec: object, name: str) -> None:
 
 def _alphas(tree: bpy.types.Object) -> np.ndarray:
     views = []
-    # The materials turn opaque before Cycles' default limit on bounces. Here only the alpha is to count.
+    # The materials turn opaque at Cycles' limit on bounces. Here only the alpha is to count.
     bpy.context.scene.cycles.transparent_max_bounces = 256
-    for node in (node for material in tree.data.materials for node in material.node_tree.nodes):
-        if getattr(node, "operation", "") == "GREATER_THAN":
-            node.inputs[1].default_value = 1000
     with tempfile.TemporaryDirectory() as folder:
         for turn in (0, 60, 120):
             tree.rotation_euler.z = math.radians(turn)

@@ -129,6 +129,7 @@ class Plant:
             record["crown"] = look_key(spec.seed, spec.height, spec.crown)
             for obj in self.objects():
                 _match_instances(obj)
+                _allow_for_cards(spec)
         if not model.is_preview:
             record["recipe"] = record["grown"] = to_json(model.spec)
             record.pop("grown_links", None)
@@ -201,6 +202,7 @@ def link_object(plant: Plant, location: Any) -> bpy.types.Object:
         if not motion.on_demand:
             motion.attach(obj)
     _match_instances(obj)
+    _allow_for_cards(plant.spec)
     (active.collection if usable else context.scene.collection).objects.link(obj)
     if context.mode == "OBJECT":
         for other in list(context.view_layer.objects.selected):
@@ -233,6 +235,13 @@ def _match_instances(obj: Any) -> None:
         INSTANCES.attach(obj)
     elif modifier := INSTANCES.modifier(obj):
         obj.modifiers.remove(modifier)
+
+
+def _allow_for_cards(spec: Any) -> None:
+    """A ray crosses dozens of cards in a light tree. At Cycles' default limit, the crown would have black patches."""
+    cycles = getattr(bpy.context.scene, "cycles", None)  # it is an add-on, and may be off
+    if cycles and spec.kind == "tree" and spec.detail.level:
+        cycles.transparent_max_bounces = max(cycles.transparent_max_bounces, 128)
 
 
 @functools.lru_cache(maxsize=32)

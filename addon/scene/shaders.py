@@ -6,7 +6,7 @@ from .formulas import Value
 from .looks import map_node
 from .nodes import Graph, output
 
-_OPAQUE_AFTER = 6.5  # Cycles ends a ray in black after 8 transparent bounces, by default
+_DEFAULT_BOUNCES = 8
 
 
 def plain(graph: Graph) -> None:
@@ -131,7 +131,12 @@ def _for_renders(graph: Graph, color: Any, glow: Any, alpha: Any, finish: dict[s
     # Only the light that is not reflected can pass through, which keeps a white petal from shining.
     passing = graph.mix(graph.math("MULTIPLY_ADD", color, 0.65, 0.35), glow, (0, 0, 0, 1))
     both = graph.add("ShaderNodeAddShader", {0: surface, 1: graph.add("ShaderNodeBsdfTranslucent", {"Color": passing})})
-    is_deep = graph.math("GREATER_THAN", output(graph.add("ShaderNodeLightPath"), "Transparent Depth"), _OPAQUE_AFTER)
+    # Cycles ends a ray in black at its limit of transparent bounces, so the last leaf before that is opaque.
+    limit = graph.add(
+        "ShaderNodeAttribute", attribute_name="cycles.transparent_max_bounces", attribute_type="VIEW_LAYER"
+    )
+    last = Value(graph, output(limit, "Fac")).math("MAXIMUM", _DEFAULT_BOUNCES) - 1.5
+    is_deep = Value(graph, output(graph.add("ShaderNodeLightPath"), "Transparent Depth")) > last
     clear = graph.add("ShaderNodeBsdfTransparent")
-    cut_out = graph.add("ShaderNodeMixShader", {0: graph.math("MAXIMUM", alpha, is_deep), 1: clear, 2: both})
+    cut_out = graph.add("ShaderNodeMixShader", {0: is_deep.math("MAXIMUM", alpha), 1: clear, 2: both})
     _rendered(graph, cut_out)

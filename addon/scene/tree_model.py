@@ -54,7 +54,7 @@ def tree_model(spec: TreeSpec, preview: bool, scene: Scene) -> Steps[Model]:
 def _level(tree: Tree, scene: Scene, shed: float, bark: Look) -> Steps[list[Part]]:
     yield Progress(0.6, "Cards")
     key, color = (tree.spec, scene.around.key), color_now(tree.spec.leaf.surface)
-    level = CACHE.call(key, lambda: level_of(tree, shed))
+    level = yield from part(CACHE.run(key, lambda: level_of(tree, shed)), 0.6, 0.9)
     work = painted_look(ROLE, key, color, shaders.cards, lambda: at_once(lambda: dict(level.maps)))
     return [(level.wood, bark), (level.cards, (yield from part(work, 0.9, 1)))]
 

@@ -34,6 +34,9 @@ class Mesh:
     def face_starts(self) -> Ints:
         return np.asarray(np.cumsum(self.face_sizes, dtype=np.int32) - self.face_sizes)
 
+    def triangle_count(self) -> int:
+        return int((self.face_sizes - 2).sum())
+
 
 def joined(meshes: Sequence[Mesh]) -> Mesh:
     """One mesh of all. An attribute is 0 on those that lack it."""

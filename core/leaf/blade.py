@@ -82,7 +82,7 @@ def _shapes(leaf: Leaf, points: Floats) -> tuple[Floats, list[Floats]]:
     lift, shapes = _lift(leaf, points), []
     for age in np.arange(STAGES + 1) / STAGES:
         size = length_at(leaf, age) * leaf.spec.length
-        shapes.append(size * _bent(places_at(leaf, points, age) / size, lift, leaf.spec.blade))
+        shapes.append(size * bent(places_at(leaf, points, age) / size, lift, leaf.spec.blade))
     return shapes[-1], shapes[:-1]
 
 
@@ -110,11 +110,11 @@ def card(points: Floats, window: Window, blade: Blade, has_stalk: bool = True) -
     """
     heights, halves = _hugging(points, window)
     flat = np.column_stack([np.outer(halves, (-1, 0, 1)).ravel(), np.repeat(heights, 3)])
-    positions = _bent(flat, np.zeros(len(flat)), blade)
+    positions = bent(flat, np.zeros(len(flat)), blade)
     return Mesh.of_faces(positions - positions[1] * has_stalk, _CARD_FACES, window.uvs(flat))
 
 
-def _bent(flat: Floats, lift: Floats, blade: Blade) -> Floats:
+def bent(flat: Floats, lift: Floats, blade: Blade) -> Floats:
     """Both bends are arcs, which keep lengths along and across the leaf."""
     x, y = flat.T
     turn = 1.6 * blade.cup * np.abs(x)

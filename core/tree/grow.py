@@ -37,6 +37,7 @@ class Tree:
     blossom: Organs
     fruit: Organs
     paths: Paths  # the skeleton as branches
+    roots: list[ThickSkeleton]  # on the surface, for each trunk
 
 
 def grow_tree(spec: TreeSpec, surroundings: Surroundings = NOTHING) -> Tree:
@@ -62,9 +63,8 @@ def growing_tree(spec: TreeSpec, cache: StageCache, around: Surroundings = NOTHI
     skeleton, paths = with_paths(pruning.skeleton) if pruning else whole
 
     yield Progress(0.85, "Wood")
-    wood = cache.call(
-        (key, spec.cuts, spec.wood), lambda: wood_mesh(skeleton, paths, spec.wood, _roots(skeleton, spec, site))
-    )
+    roots = cache.call(("roots", key, spec.cuts, spec.wood), lambda: _roots(skeleton, spec, site))
+    wood = cache.call((key, spec.cuts, spec.wood), lambda: wood_mesh(skeleton, paths, spec.wood, roots))
     yield Progress(0.95, "Leaves")
 
     def borne(name: str, placing: Placing, size: float) -> Organs:
@@ -75,7 +75,7 @@ def growing_tree(spec: TreeSpec, cache: StageCache, around: Surroundings = NOTHI
     leaves = borne("leaves", spec.leaves, spec.leaves.size * spray_length(spec))
     blossom = borne("blossom", spec.blossom, spec.blossom.size)
     fruit = borne("fruit", spec.fruit, spec.fruit.size)
-    return Tree(spec, skeleton, wood, leaves, blossom, fruit, paths)
+    return Tree(spec, skeleton, wood, leaves, blossom, fruit, paths, roots)
 
 
 def with_paths(skeleton: ThickSkeleton) -> tuple[ThickSkeleton, Paths]:
