@@ -1,147 +1,108 @@
 """The live attractors, each of which remembers its nearest node.
 
-Only a new node can come nearer, and it is mostly the child of the node that was nearest. So each
-step tries that child first. It then looks for any other node inside the sphere that is left, with
-one small matrix product for each block of neighbouring attractors.
+Only a new node can come nearer, and it is mostly the child of the node that was nearest. So each step tries that
+child first. Each attractor also keeps a distance within which the front has no other node. A step shortens that by
+one, and only when it falls below the owner's distance is there a search: for about one attractor in ten.
 """
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints, column_dot, product
+from ..geometry.proximity import quick_tree
 
 NOBODY = 0  # the owner of an attractor that is removed or out of every node's reach
-_REMOVED = -1.0  # as a squared distance, no node can beat it
-_FEW_PAIRS = 700_000  # up to here, trying them all is quicker than ruling any out
-_BLOCK = 500  # attractors; smaller blocks rule out more nodes, but each costs a round of Python calls
+_REMOVED = -1.0  # as a distance, no node can beat it
+_TIE = 1e-10  # of two nodes that are this equal, the older keeps the attractor
+_FEW_NODES = 400  # up to here, trying them all is quicker than a k-d tree
 
 
 class Attractors:
     """Points are (d, n) columns, measured in steps. Owners are slots of the colony's front."""
 
-    def __init__(self, points: Floats, owners: Ints, squared: Floats) -> None:
-        order, starts = _kd_blocks(points)
+    def __init__(self, points: Floats, owners: Ints, distances: Floats) -> None:
+        order = quick_tree(points.T).indices  # with neighbours together, searches stay in the processor's cache
         self.points = points.take(order, axis=1)
         self.owners = owners[order]
-        self.squared = squared[order]  # distance to the owner
+        self.distances = distances[order]  # to the owner
         self.live = len(owners)
-        self._make_blocks(starts)
+        self._clearances = np.zeros(len(owners))
 
-    def joined(self, points: Floats, owners: Ints, squared: Floats) -> "Attractors":
-        live = self.squared >= 0
+    def joined(self, points: Floats, owners: Ints, distances: Floats) -> "Attractors":
+        live = self.distances >= 0
         return Attractors(
             np.hstack([self.points[:, live], points]),
             np.append(self.owners[live], owners),
-            np.append(self.squared[live], squared),
+            np.append(self.distances[live], distances),
         )
 
     def live_points(self) -> Floats:
-        return self.points[:, self.squared >= 0]
+        return self.points[:, self.distances >= 0]
 
     def meet(self, front: Floats, first_new: int, heirs: Ints) -> None:
         """Hand attractors to the new nodes `front[:, first_new:]` where those are nearer.
 
-        `heirs` gives, for each older slot, the slot of its new child, or itself if it has none.
+        `heirs` gives, for each older slot, the slot of its new child, one step away, or itself if it has none.
         """
-        heir = heirs.take(self.owners)
-        offsets = front.take(heir, axis=1)
-        offsets -= self.points
-        squared = column_dot(offsets, offsets)
-        nearer = squared < self.squared - self._tie
-        self.owners = np.where(nearer, heir, self.owners)
-        self.squared = np.where(nearer, squared, self.squared)
+        before, were = self.owners, self.distances
+        self.owners = heirs.take(before)
+        self.distances = _distances(front, self.owners, self.points)
+        self._clearances -= 1
 
-        nodes, taken = self._pairs_nearer_than_owner(front[:, first_new:])
-        nodes += first_new
-        offsets = front.take(nodes, axis=1) - self.points.take(taken, axis=1)
-        squared = column_dot(offsets, offsets)
-        np.minimum.at(self.squared, taken, squared)
-        best = squared == self.squared[taken]
-        self.owners[taken[best]] = nodes[best]
+        staying = (self.distances >= were - _TIE).nonzero()[0]
+        passed_over = staying[self.owners[staying] != before[staying]]
+        self._clearances[passed_over] = np.minimum(self._clearances[passed_over], self.distances[passed_over])
+        self.owners[staying], self.distances[staying] = before[staying], were[staying]
+
+        # A node that has lost all its attractors never grows again, and is nobody's rival.
+        is_rival = np.arange(front.shape[1]) >= first_new
+        is_rival[before[staying]] = True
+        is_rival[NOBODY] = False
+        left = (is_rival.take(before) & (before != self.owners)).nonzero()[0]
+        self._clearances[left] = np.minimum(self._clearances[left], were[left])
+
+        doubtful = (self._clearances < self.distances).nonzero()[0]
+        if len(doubtful):
+            self._search(doubtful, front, is_rival.nonzero()[0])
 
     def remove_within(self, distance: float) -> None:
-        reached = np.flatnonzero((self.squared <= distance**2) & (self.squared >= 0))
+        reached = ((self.distances <= distance) & (self.distances >= 0)).nonzero()[0]
         self.owners[reached] = NOBODY
-        self.squared[reached] = _REMOVED
+        self.distances[reached], self._clearances[reached] = _REMOVED, np.inf
         self.live -= len(reached)
-        if self.live < 0.9 * len(self.owners):
-            self._compact()
+        if self.live < 0.95 * len(self.owners):
+            live = (self.distances >= 0).nonzero()[0]
+            self.points = self.points.take(live, axis=1)
+            self.owners, self.distances, self._clearances = (
+                self.owners[live],
+                self.distances[live],
+                self._clearances[live],
+            )
 
-    def _compact(self) -> None:
-        live = np.flatnonzero(self.squared >= 0)
-        self.points = self.points.take(live, axis=1)
-        self.owners, self.squared = self.owners[live], self.squared[live]
-        starts = np.unique(np.searchsorted(live, self._starts))
-        starts = starts[starts < len(live)]
-        # Merge the blocks that have thinned out.
-        self._make_blocks(starts[np.unique(starts // (_BLOCK // 3), return_index=True)[1]])
-
-    def _make_blocks(self, starts: Ints) -> None:
-        self._starts = starts
-        self._bounds = [*starts.tolist(), len(self.owners)]
-        low = np.minimum.reduceat(self.points, starts, axis=1)
-        high = np.maximum.reduceat(self.points, starts, axis=1)
-        self._centres, self._halves = (high + low) / 2, (high - low) / 2
-        norms = column_dot(self.points, self.points)
-        # Distances this close count as equal, which hides the rounding of the matrix product.
-        self._tie = 1e-10 + 1e-14 * norms.max(initial=0)
-        self._norms = norms + self._tie
-        self._lifted = np.vstack([self.points, np.ones_like(norms), norms])
-
-    def _nodes_near_blocks(self, nodes: Floats) -> tuple[Ints, Ints]:
-        """Indices of blocks and nodes, sorted by block, without most pairs that cannot matter."""
-        centres, halves = self._centres, self._halves
-        squared = product(centres.T, -2 * nodes)
-        squared += column_dot(nodes, nodes)  # to each centre, less the centre's own norm
-        reach = np.sqrt(np.abs(np.maximum.reduceat(self.squared, self._starts)))
-        limit = (reach + np.sqrt(column_dot(halves, halves))) ** 2 - column_dot(centres, centres)
-        pairs = (squared < limit[:, None] + self._tie).ravel().nonzero()[0]
-        blocks, near = np.divmod(pairs, nodes.shape[1])
-
-        points, halves = nodes.take(near, axis=1), halves.take(blocks, axis=1)
-        gaps = np.maximum(np.abs(points - centres.take(blocks, axis=1)) - halves, 0)
-        in_reach = column_dot(gaps, gaps) < reach.take(blocks) ** 2
-        # Nor does a node matter that loses, all over the box, to the one nearest to its centre.
-        rivals = squared.argmin(axis=1)
-        lead = squared.take(pairs) - squared[np.arange(len(rivals)), rivals].take(blocks)
-        swing = 2 * column_dot(halves, np.abs(points - nodes.take(rivals.take(blocks), axis=1)))
-        matters = in_reach & (lead <= swing + self._tie)
-        return blocks[matters], near[matters]
-
-    def _pairs_nearer_than_owner(self, nodes: Floats) -> tuple[Ints, Ints]:
-        """Indices of nodes and attractors, for each pair that is nearer than the attractor's owner."""
-        # A lifted node times a lifted attractor is their squared distance, less the owner's.
-        np.subtract(self._norms, self.squared, out=self._lifted[-1])
-        lifted = np.ones((nodes.shape[1], len(nodes) + 2))
-        lifted[:, :-2], lifted[:, -2] = -2 * nodes.T, column_dot(nodes, nodes)
-        if len(lifted) * len(self.owners) < _FEW_PAIRS:
-            return np.divmod((product(lifted, self._lifted) < 0).ravel().nonzero()[0], len(self.owners))
-
-        blocks, near = self._nodes_near_blocks(nodes)
-        cuts = np.searchsorted(blocks, np.arange(len(self._bounds))).tolist()
-        lifted = lifted.take(near, axis=0)
-        hits = [
-            (product(lifted[first:last], self._lifted[:, start:stop]) < 0).ravel().nonzero()[0]
-            for first, last, start, stop in zip(cuts, cuts[1:], self._bounds, self._bounds[1:], strict=False)
-        ]
-        layout = np.array([cuts[:-1], self._starts, np.diff(self._bounds)])
-        firsts, starts, widths = layout.repeat([len(found) for found in hits], axis=1)
-        rows, columns = np.divmod(np.concatenate(hits), widths)
-        return near[firsts + rows], starts + columns
+    def _search(self, which: Ints, front: Floats, slots: Ints) -> None:
+        points = self.points.take(which, axis=1)
+        nearest, next_distances = _nearest_two(points, front.take(slots, axis=1))
+        nearest = slots.take(nearest)
+        distances = _distances(front, nearest, points)
+        wins = distances < self.distances[which] - _TIE
+        self.owners[which[wins]], self.distances[which[wins]] = nearest[wins], distances[wins]
+        self._clearances[which] = np.where(self.owners[which] == nearest, next_distances, distances)
 
 
-def _kd_blocks(points: Floats) -> tuple[Ints, Ints]:
-    """An order that puts neighbours together, and where each compact block starts in it."""
-    count = points.shape[1]
-    size = max(_BLOCK, 3 * int(np.sqrt(count)))
-    if count <= size:
-        return np.arange(count), np.arange(min(count, 1))
-    tree = cKDTree(points.T, leafsize=size)
-    starts, cells = [], [tree.tree]
-    while cells:
-        cell = cells.pop()
-        if cell.lesser is None:
-            starts.append(cell.start_idx)
-        else:
-            cells += [cell.greater, cell.lesser]
-    return tree.indices, np.array(starts)
+def _distances(front: Floats, slots: Ints, points: Floats) -> Floats:
+    offsets = front.take(slots, axis=1)
+    offsets -= points
+    return np.sqrt(column_dot(offsets, offsets))
+
+
+def _nearest_two(points: Floats, nodes: Floats) -> tuple[Ints, Floats]:
+    """For each point, the nearest node, and the distance to the next."""
+    if nodes.shape[1] > _FEW_NODES or points.shape[1] * nodes.shape[1] > 4_000_000:
+        distances, found = quick_tree(nodes.T).query(points.T, 2)
+        return found[:, 0], distances[:, 1]
+    # Squared distances, less the point's own norm.
+    lifted = np.ones((points.shape[1], len(points) + 1))
+    lifted[:, :-1] = points.T
+    squared = product(lifted, np.concatenate([-2 * nodes, column_dot(nodes, nodes)[None]]))
+    nearest, rows = squared.argmin(axis=1), np.arange(len(squared))
+    squared[rows, nearest] = np.inf
+    return nearest, np.sqrt(np.abs(squared[rows, squared.argmin(axis=1)] + column_dot(points, points)))

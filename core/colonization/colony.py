@@ -64,8 +64,8 @@ class Colony:
         pulling = distances < self._influence
         owners = np.full(len(points), NOBODY)
         owners[pulling] = self._slots_of(nearest[pulling])
-        squared = np.where(pulling, distances, max(self._influence, 1.001 * self._kill)) ** 2
-        self._attractors = self._attractors.joined(points.T, owners, squared)
+        distances = np.where(pulling, distances, max(self._influence, 1.001 * self._kill))
+        self._attractors = self._attractors.joined(points.T, owners, distances)
 
     def grow(self) -> bool:
         """Take one step. False when no node could grow."""
@@ -111,7 +111,7 @@ class Colony:
         """A heading for each slot, and the slots that grow."""
         attractors = self._attractors
         offsets = attractors.points - self._front.take(attractors.owners, axis=1)
-        distances = np.sqrt(np.abs(attractors.squared))
+        distances = attractors.distances
         pulls = summed_pulls(offsets, distances, attractors.owners, len(self._front_nodes))
         directions = headings(pulls, self._bias)
         grows = _is_new(directions, self._tried[0])

@@ -73,18 +73,19 @@ def test_follows_the_thesis_node_for_node(dimensions, count, kill, influence, li
     assert compared > 150
 
 
-def test_every_attractor_knows_its_true_nearest_node_through_a_whole_run():
-    colony = Colony(Skeleton.of_roots(np.zeros((1, 3))), 0.02, 0.03)
+@pytest.mark.parametrize(("influence", "bias"), [(np.inf, None), (0.3, None), (np.inf, np.array([0.3, 0, 0.2]))])
+def test_every_attractor_knows_its_true_nearest_node_through_a_whole_run(influence, bias):
+    colony = Colony(Skeleton.of_roots(np.array([(0, 0, 0.0), (0.2, 0, 0.5)])), 0.02, 0.03, influence, bias)
     colony.attract(ball(4000))
     for step in itertools.count():
         if step == 60:
             colony.attract(ball(1500, seed=1))
         if not colony.grow():
             break
-        known = colony._attractors.squared
+        known = colony._attractors.distances
         true = cKDTree(colony.skeleton().positions).query(colony.attractors())[0]
-        np.testing.assert_allclose(np.sqrt(known[known >= 0]) * 0.02, true, atol=1e-9)
-    assert step > 100
+        np.testing.assert_allclose(known[known >= 0] * 0.02, np.minimum(true, influence), atol=1e-9)
+    assert step > 80
     assert colony.attractor_count == 0
 
 
