@@ -37,7 +37,7 @@ def level_of(tree: Tree, shed: float) -> Steps[Level]:
     level = spec.detail.level
     budget = 0 if level == BILLBOARD else int(spec.detail.triangles[level - 1])
     has_organs = len(tree.organs) + len(tree.blossom) > 0
-    wood, is_tube = light_wood(tree, int(budget * (0.32 if has_organs else 0.9)))
+    wood, is_tube = light_wood(tree, int(budget * (0.32 if has_organs else 0.88)))  # 12 of 100 are left for six cards
     things = things_of(tree, is_tube, rng)
     if level == BILLBOARD:
         cards, image = _billboard(things)

@@ -37,9 +37,9 @@ def rested():
     assert plant().is_current
 
 
-def look_at_plant():
+def look_at_plant(side="FRONT"):
     with inside():
-        bpy.ops.view3d.view_axis(type="FRONT")
+        bpy.ops.view3d.view_axis(type=side)
         bpy.ops.view3d.view_selected()
     yield 0.5
 
@@ -195,9 +195,7 @@ def tree_menu_and_panels():
 
 def leaf_and_stem():
     yield from add_from_panel("leaf")
-    with inside():
-        bpy.ops.view3d.view_axis(type="TOP")
-        bpy.ops.view3d.view_selected()
+    yield from look_at_plant("TOP")
     viewport().spaces.active.shading.color_type = "TEXTURE"
     first = plant().spec
     yield from drag("season", 50)
@@ -246,6 +244,8 @@ def a_small_scene():
             assert active() == tree, "Esc must stop the fit"
     yield from until(lambda: active() != tree)
     yield from rested()
+    tree.hide_set(True)
+    yield from look_at_plant("TOP")
     yield from shot("photo")
 
 
