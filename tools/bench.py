@@ -76,7 +76,7 @@ def engine(y: float) -> None:
         def ours(points: np.ndarray = points, step: float = step) -> None:
             core.colonize(points, (0, 0, 0), step, 2 * step)
 
-        seconds = best(ours)
+        seconds = best(ours, 10 if count == 3000 else 3)
         baseline = y if count == 3000 else best(lambda points=points, step=step: yardstick.textbook(points, step), 1)
         row(f"colonize, {count:,}", f"{seconds:.3f} s", f"{baseline:.3f} s", baseline / seconds, "times", target, True)
     row("colonize, 30,000: peak allocation", "", "", peak_megabytes(ours), "MB", 500, at_least=False)
@@ -292,7 +292,7 @@ if __name__ == "__main__":
     )
     options = parser.parse_args()
     chosen, TENFOLD = options.only or PARTS, options.tenfold
-    unit = best(lambda: yardstick.textbook(*yardstick.ball(3000)))
+    unit = best(lambda: yardstick.textbook(*yardstick.ball(3000)), 10)  # a slow moment would flatter every figure
     print(f"Blender {bpy.app.version_string}, numpy {np.__version__}, Y = {unit:.3f} s")
     print(f"{'Work':46}{'Measured':>14}{'Baseline':>14}{'Figure':>9}{'Target':>15}")
     for name in chosen:

@@ -15,6 +15,7 @@ from ..geometry.proximity import GrowingIndex, in_balls, quick_tree
 
 Pairs = tuple[Ints, Ints]
 NEARER = 1 - 1e-9  # a node must be this much nearer to count, so that a tie blocks nothing
+_PATCH = 700  # sources; Qhull takes twice as long for each point once it outgrows the processor's cache
 _CORNERS = np.array([(-1, -1.1), (1.2, -1), (1, 1.3), (-1.4, 1)])
 
 
@@ -56,6 +57,10 @@ class Relative:
 
 def delaunay_neighbours(sources: Floats, nodes: GrowingIndex) -> Pairs:
     """The nodes that each source would be joined to, if it alone were added to their triangulation."""
+    if len(sources) > _PATCH:
+        patches = np.array_split(quick_tree(sources).indices, -(-len(sources) // _PATCH))
+        owners, near = zip(*(delaunay_neighbours(sources[patch], nodes) for patch in patches), strict=True)
+        return np.concatenate([patch[own] for patch, own in zip(patches, owners, strict=True)]), np.concatenate(near)
     found: list[Ints] = [np.empty((2, 0), int)]
     unsure, some = np.arange(len(sources)), nodes.some_near(sources, 16)
     # Triangulate some nodes near the sources. A circle that holds a node left out calls for another round.
@@ -68,8 +73,8 @@ def delaunay_neighbours(sources: Floats, nodes: GrowingIndex) -> Pairs:
         unsure = unsure[np.unique(holders[wrong])]
         fresh = np.append(nearest[wrong], nodes.some_near(centres[wrong], 10))
         some = np.union1d(near[again], fresh)
-    owners, near = np.hstack(found)
-    return owners, near
+    pairs = np.hstack(found)
+    return pairs[0], pairs[1]
 
 
 def circumcircles(triangles: Floats) -> tuple[Floats, Floats]:
@@ -91,7 +96,7 @@ def _cavities(sources: Floats, points: Floats, some: Ints) -> tuple[Ints, Ints, 
     both = np.vstack([sources, points[some]])
     # Four far corners give every source triangles around it, and lie in no lune.
     mesh = np.vstack([points[some], both.mean(axis=0) + 3 * (np.ptp(both, axis=0).max() or 1) * _CORNERS])
-    triangles = Delaunay(mesh).simplices
+    triangles = Delaunay(mesh, qhull_options="Qbb Qz Q12 Q5").simplices  # Q5 skips a report on precision
     centres, radii = circumcircles(mesh[triangles])
     circles, holders = in_balls(quick_tree(sources), centres, radii / NEARER)
     owners, corners = np.divmod(np.unique(holders[:, None] * len(mesh) + triangles[circles]), len(mesh))

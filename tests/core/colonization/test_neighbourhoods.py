@@ -41,6 +41,13 @@ def test_exact_neighbours_match_the_definition_as_nodes_are_added(seed, layout, 
         assert [found(pairs, at) for at in live] == [by_definition(sources[at], index.points) for at in live]
 
 
+def test_thousands_of_sources_at_once_get_their_exact_neighbours():
+    rng = np.random.default_rng(2)
+    nodes, sources = rng.random((100, 2)), rng.random((2500, 2))
+    pairs = Relative().pairs(sources, np.arange(2500), GrowingIndex(nodes))
+    assert [found(pairs, at) for at in range(2500)] == [by_definition(source, nodes) for source in sources]
+
+
 def test_urquhart_tests_the_delaunay_neighbours_alone_and_so_finds_a_few_more():
     rng = np.random.default_rng(1)
     nodes, sources = rng.random((200, 2)), rng.uniform(0.2, 0.8, (400, 2))
