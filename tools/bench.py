@@ -69,15 +69,18 @@ def growth_row(work: str, large: float, small: float, unit: str, target: float =
     row(work, f"{large:.3g} {unit}", f"{small:.3g} {unit}", large / small, "times", target, at_least=False)
 
 
-def engine(y: float) -> None:
+def engine(_y: float) -> None:
     for count, target in ((3000, 7), (30_000, 15)):
         points, step = yardstick.ball(count)
 
         def ours(points: np.ndarray = points, step: float = step) -> None:
             core.colonize(points, (0, 0, 0), step, 2 * step)
 
-        seconds = best(ours, 10 if count == 3000 else 3)
-        baseline = y if count == 3000 else best(lambda points=points, step=step: yardstick.textbook(points, step), 1)
+        def theirs(points: np.ndarray = points, step: float = step) -> None:
+            yardstick.textbook(points, step)
+
+        # In turns, so that a slow moment of the machine hits both.
+        seconds, baseline = np.min([(best(ours), best(theirs, 1)) for _ in range(10 if count == 3000 else 1)], axis=0)
         row(f"colonize, {count:,}", f"{seconds:.3f} s", f"{baseline:.3f} s", baseline / seconds, "times", target, True)
     row("colonize, 30,000: peak allocation", "", "", peak_megabytes(ours), "MB", 500, at_least=False)
     if TENFOLD and sys.platform == "linux":
