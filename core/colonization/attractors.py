@@ -36,7 +36,7 @@ class Attractors:
         )
 
     def live_points(self) -> Floats:
-        return self.points[:, self.distances >= 0]
+        return np.asarray(self.points[:, self.distances >= 0])
 
     def meet(self, front: Floats, first_new: int, heirs: Ints) -> None:
         """Hand attractors to the new nodes `front[:, first_new:]` where those are nearer.

@@ -59,8 +59,8 @@ def delaunay_neighbours(sources: Floats, nodes: GrowingIndex) -> Pairs:
     """The nodes that each source would be joined to, if it alone were added to their triangulation."""
     if len(sources) > _PATCH:
         patches = np.array_split(quick_tree(sources).indices, -(-len(sources) // _PATCH))
-        owners, near = zip(*(delaunay_neighbours(sources[patch], nodes) for patch in patches), strict=True)
-        return np.concatenate([patch[own] for patch, own in zip(patches, owners, strict=True)]), np.concatenate(near)
+        within, joined = zip(*(delaunay_neighbours(sources[patch], nodes) for patch in patches), strict=True)
+        return np.concatenate([patch[own] for patch, own in zip(patches, within, strict=True)]), np.concatenate(joined)
     found: list[Ints] = [np.empty((2, 0), int)]
     unsure, some = np.arange(len(sources)), nodes.some_near(sources, 16)
     # Triangulate some nodes near the sources. A circle that holds a node left out calls for another round.

@@ -13,10 +13,19 @@ from .wood import wood_mesh
 
 def light_wood(tree: Tree, triangles: int) -> tuple[Mesh, Mask]:
     """The thickest wood that fits in so many triangles, and which nodes it covers."""
+    sides = int(np.clip(triangles**0.5 / 7, 5, max(5, tree.spec.wood.sides)))
+    usual = _fitting(tree, triangles, sides)
+    if 0.5 < usual[1].mean() < 0.95:
+        # Cards move twigs out of place, so rougher tubes are better if nearly all the wood then fits.
+        rougher = _fitting(tree, triangles, max(5, int(0.6 * sides)))
+        if rougher[1].mean() >= 0.95:
+            return rougher
+    return usual
+
+
+def _fitting(tree: Tree, triangles: int, sides: int) -> tuple[Mesh, Mask]:
     skeleton, best = tree.skeleton, (Mesh.empty(), np.zeros(len(tree.skeleton), bool))
-    wood = tree.spec.wood.replace(
-        sides=int(np.clip(triangles**0.5 / 7, 5, max(5, tree.spec.wood.sides))), solid=False, weld=1e9, ridges=0
-    )
+    wood = tree.spec.wood.replace(sides=sides, solid=False, weld=1e9, ridges=0)
     order = np.argsort(-skeleton.radii, kind="stable")
     slack = 0.2 * tree.spec.height / max(triangles, 1) ** 0.5
     roots = tree.roots if triangles > 8000 else []
@@ -29,7 +38,7 @@ def light_wood(tree: Tree, triangles: int) -> tuple[Mesh, Mask]:
         kept = _needed(skeleton, covered, slack)
         thin = skeleton.keeping(kept)
         light, paths = with_paths(ThickSkeleton(thin.positions, thin.parents, skeleton.radii[kept]))
-        mesh = wood_mesh(light, paths, wood, roots) if len(paths.sizes) else Mesh.empty()
+        mesh = wood_mesh(light, paths, wood, roots, widened=True) if len(paths.sizes) else Mesh.empty()
         if mesh.triangle_count() <= triangles:
             best, low = (replace(mesh, nodes=np.flatnonzero(kept).astype(np.int32)[mesh.nodes]), covered), count
         else:

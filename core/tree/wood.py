@@ -19,8 +19,13 @@ _STEEPEST_TAPER = 0.16  # radius lost for each metre of length
 _FOOT_RINGS = np.array([0.25, 0.5, 0.75])
 
 
-def wood_mesh(tree: ThickSkeleton, paths: Paths, wood: Wood, roots: Sequence[ThickSkeleton] = ()) -> Mesh:
-    """`roots` holds the surface roots of each trunk. The mesh's `nodes` are those of `tree`."""
+def wood_mesh(
+    tree: ThickSkeleton, paths: Paths, wood: Wood, roots: Sequence[ThickSkeleton] = (), *, widened: bool = False
+) -> Mesh:
+    """`roots` holds the surface roots of each trunk. The mesh's `nodes` are those of `tree`.
+
+    A tube with few sides looks thinner than a round one. `widened` makes up for most of that.
+    """
     largest, count = tree.radii.max(), len(tree)
     above_ground = sum_from_root(tree.parents, tree.segment_lengths())
     radii, firsts = tree.radii[paths.nodes], paths.firsts
@@ -53,7 +58,7 @@ def wood_mesh(tree: ThickSkeleton, paths: Paths, wood: Wood, roots: Sequence[Thi
 
     choices = np.append(_SIDES[wood.sides > _SIDES], wood.sides)
     sides = choices[np.searchsorted((choices[1:] + choices[:-1]) / 2, wood.sides * (thickness / largest) ** 0.6)]
-    section = functools.partial(_section, wood)
+    section = functools.partial(_section, wood, widened)
     is_trunk = np.isin(np.arange(len(sides)), from_foot[first])
     if joined[~is_trunk].any() or wood.solid:
         mesh = welded(points, radii, paths, sides, wood.bark_size, joined, is_trunk, section)
@@ -115,8 +120,10 @@ def _tapered(radii: Floats, distances: Floats, paths: Paths) -> Floats:
     return np.asarray(np.maximum.accumulate(radii + lift) - lift)
 
 
-def _section(wood: Wood, sides: int) -> Floats:
+def _section(wood: Wood, widened: bool, sides: int) -> Floats:
     outline = circle(sides)
+    if widened:
+        outline /= np.sinc(1 / sides) ** 0.8
     # Too few sides would turn the ridges into a lopsided section.
     if wood.ridges and sides >= 2 * wood.ridges:
         outline *= 1 + wood.ridge_depth * np.cos(np.arange(sides) * (2 * np.pi * wood.ridges / sides))[:, None]
