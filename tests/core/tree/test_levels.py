@@ -9,9 +9,11 @@ from nervure.core.arrays import lengths, unit
 from nervure.core.steps import finish
 from nervure.core.tree.cards import baked
 from nervure.core.tree.flattening import flattened
+from nervure.core.tree.grow import with_paths
 from nervure.core.tree.levels import level_of
 from nervure.core.tree.things import Things
 from nervure.core.tree.thinning import matching_scales
+from nervure.core.tree.wood import wood_mesh
 
 
 def cloud(count, width, length, seed=0):
@@ -56,3 +58,19 @@ def test_a_level_is_finite_however_few_the_leaves(level, leaves):
     made = finish(level_of(tree, 0))
     assert np.isfinite(made.cards.positions).all()
     assert 0 < made.wood.triangle_count() + made.cards.triangle_count() <= (60_000, 15_000, 3000, 4)[level - 1]
+
+
+def test_widened_wood_with_few_sides_is_as_broad_as_round_wood():
+    tree = core.grow_tree(small_tree())
+
+    def area(sides, widened):
+        """A tube's mean width, over all views, is in proportion to its surface."""
+        wood = tree.spec.wood.replace(sides=sides, weld=1e9, ridges=0)
+        mesh = wood_mesh(*with_paths(tree.skeleton), wood, widened=widened)
+        starts = mesh.face_starts
+        a, b, c, d = (mesh.positions[mesh.corners[starts + k % mesh.face_sizes]] for k in range(4))
+        return lengths(np.cross(c - a, d - b)).sum() / 2
+
+    round_wood = area(96, widened=False)
+    assert area(5, widened=False) < 0.9 * round_wood
+    assert area(5, widened=True) == pytest.approx(round_wood, rel=0.05)
