@@ -36,6 +36,11 @@ def best(work: Callable[[], object], runs: int = 3, before: Callable[[], object]
     return shortest
 
 
+def in_turns(ours: Callable[[], object], theirs: Callable[[], object], turns: int, their_runs: int = 3) -> list[float]:
+    """The shortest time of each. They take turns, so that a slow moment of the machine hits both."""
+    return np.min([(best(ours), best(theirs, their_runs)) for _ in range(turns)], axis=0).tolist()
+
+
 def peak_megabytes(work: Callable[[], object]) -> float:
     tracemalloc.start()
     work()
@@ -79,8 +84,7 @@ def engine(_y: float) -> None:
         def theirs(points: np.ndarray = points, step: float = step) -> None:
             yardstick.textbook(points, step)
 
-        # In turns, so that a slow moment of the machine hits both.
-        seconds, baseline = np.min([(best(ours), best(theirs, 1)) for _ in range(10 if count == 3000 else 1)], axis=0)
+        seconds, baseline = in_turns(ours, theirs, 10 if count == 3000 else 1, their_runs=1)
         row(f"colonize, {count:,}", f"{seconds:.3f} s", f"{baseline:.3f} s", baseline / seconds, "times", target, True)
     row("colonize, 30,000: peak allocation", "", "", peak_megabytes(ours), "MB", 500, at_least=False)
     if TENFOLD and sys.platform == "linux":
@@ -112,31 +116,27 @@ def tubes(_y: float) -> None:
 
     tree = core.grow_tree(core.preset("tree", "oak"))
 
-    def sweep(wood: object = tree.spec.wood.replace(weld=1e9, flare=0)) -> int:
+    def sweep(wood: object) -> int:
         return len(wood_mesh(tree.skeleton, tree.paths, wood).positions)
 
-    theirs = m_tree.Tree()
-    trunk = m_tree.TrunkFunction()
-    limbs = m_tree.BranchFunction()
-    twigs = m_tree.BranchFunction()
-    limbs.add_child(twigs)
-    trunk.add_child(limbs)
+    # One order of branches gives about as many vertices as the oak has. On far larger trees that mesher slows down.
+    theirs, trunk = m_tree.Tree(), m_tree.TrunkFunction()
+    trunk.add_child(m_tree.BranchFunction())
     theirs.set_trunk_function(trunk)
     theirs.execute_functions()
     mesher = m_tree.ManifoldMesher()
-    mesher.radial_n_points, mesher.smooth_iterations = 32, 0  # its quickest: ours does not smooth either
+    mesher.radial_n_points, its_default = 32, mesher.smooth_iterations
     count = np.size(mesher.mesh_tree(theirs).get_vertices()) // 3
-    rate = sweep() / best(sweep, 5)
-    their_rate = count / best(lambda: mesher.mesh_tree(theirs), 5)
-    speeds = (f"{each / 1e6:.2f} Mv/s" for each in (rate, their_rate))
-    row("oak's tubes, against ManifoldMesher", *speeds, rate / their_rate, "times", 2, at_least=True)
-    solid = tree.spec.wood.replace(solid=True)
-    rate = sweep(solid) / best(lambda: sweep(solid), 5)
-    for name, rounds in (("unsmoothed", 0), ("as it comes", m_tree.ManifoldMesher().smooth_iterations)):
+    plain, solid = tree.spec.wood.replace(weld=1e9, flare=0), tree.spec.wood.replace(solid=True)
+    for name, wood, rounds, target in (
+        ("oak's tubes, against ManifoldMesher", plain, 0, 2),  # its quickest: ours does not smooth either
+        ("solid wood, against that unsmoothed", solid, 0, 1),
+        ("solid wood, against that as it comes", solid, its_default, 1),
+    ):
         mesher.smooth_iterations = rounds
-        their_rate = count / best(lambda: mesher.mesh_tree(theirs), 5)
-        speeds = (f"{each / 1e6:.2f} Mv/s" for each in (rate, their_rate))
-        row(f"solid wood, against that {name}", *speeds, rate / their_rate, "times", 1, at_least=True)
+        seconds, baseline = in_turns(lambda wood=wood: sweep(wood), lambda: mesher.mesh_tree(theirs), 10)
+        rates = sweep(wood) / seconds, count / baseline
+        row(name, *(f"{each / 1e6:.2f} Mv/s" for each in rates), rates[0] / rates[1], "times", target, at_least=True)
 
 
 def leaves(y: float) -> None:

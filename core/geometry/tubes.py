@@ -74,7 +74,7 @@ def swept(points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float,
     mesh.nodes[:faces], mesh.nodes[faces:] = np.repeat(paths.nodes[ringed], ring_sides), paths.nodes[tips]
     first_vertices, first_faces = np.empty((2, len(radii)), np.int32)
     first_vertices[ringed] = np.cumsum(ring_sides) - ring_sides
-    first_faces[banded] = np.cumsum(ring_sides[is_banded]) - ring_sides[is_banded]
+    first_faces[ringed] = first_vertices[ringed] - np.repeat(np.cumsum(sides[order]) - sides[order], counts)
     mesh.face_sizes[faces - sides.sum() :] = 3
 
     # A corner's UV is a fixed mix of three numbers of its band: its repeats, and v at both ends.
@@ -82,8 +82,9 @@ def swept(points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float,
     bands[:, 0] = np.repeat(repeats, paths.sizes)
     bands[:, 1] = along * bands[:, 0]
     bands[:, 2] = np.roll(bands[:, 1], -1)
-    batches, stops = np.unique(sides, return_counts=True)
-    tube_cuts = np.append(0, np.cumsum(stops))
+    tubes_with = np.bincount(sides)
+    batches = np.flatnonzero(tubes_with)
+    tube_cuts = np.append(0, np.cumsum(tubes_with[batches]))
     ring_cuts = np.append(0, ring_ends)[tube_cuts]
     quad_cuts = ring_cuts - tube_cuts
     vertex, quad_corner, fan_corner = 0, 0, corners - 3 * sides.sum()

@@ -1,8 +1,10 @@
 """Tubes that are welded at their forks: a hole in the bearer, and a collar from its rim to the branch's first ring."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints, Mask, lengths, ranks_in_runs, unit
 from .mesh import Mesh
@@ -46,22 +48,27 @@ def welded(
 
     ends = np.flatnonzero(capped)
     caps = np.repeat(tubes.vertices[paths.firsts[ends]] + sides[ends] - 1, sides[ends]) - ranks_in_runs(sides[ends])
-    kept = np.ones(len(mesh.corners), bool)
-    kept[mesh.face_starts[holes, None] + np.arange(4)] = False
-    pairs = (
-        mesh.uvs.view(np.int64)[:, 0][kept],
-        collar_uvs.view(np.int64)[:, 0],
-        (mesh.positions[caps, :2] / np.float32(tile)).view(np.int64)[:, 0],
-    )
+    quads = len(mesh.face_sizes) - sides.sum()  # they come before the fans
+    kept = np.delete(np.arange(quads), holes)
+
+    def patched(of_corners: NDArray[Any], *added: NDArray[Any]) -> NDArray[Any]:
+        """The values for the corners of the kept faces, then the added ones, each copied once."""
+        rest = (of_corners[4 * quads :], *added)
+        result = np.empty((4 * len(kept) + sum(map(len, rest)), *of_corners.shape[1:]), of_corners.dtype)
+        width = 4 * of_corners[0].size
+        of_corners[: 4 * quads].reshape(-1, width).take(kept, 0, result[: 4 * len(kept)].reshape(-1, width), "clip")
+        np.concatenate(rest, out=result[4 * len(kept) :], casting="unsafe")
+        return result
+
     return replace(
         mesh,
-        corners=np.concatenate([mesh.corners[kept], collars, caps], dtype=np.int32, casting="unsafe"),
+        corners=patched(mesh.corners, collars, caps),
         face_sizes=np.concatenate(
             [np.delete(mesh.face_sizes, holes), np.full(len(collars) // 3, 3), sides[ends]],
             dtype=np.int32,
             casting="unsafe",
         ),
-        uvs=np.concatenate(pairs).view(np.float32).reshape(-1, 2),
+        uvs=patched(mesh.uvs, collar_uvs, mesh.positions[caps, :2] / tile),
     )
 
 

@@ -27,12 +27,11 @@ def wood_mesh(
     A tube with few sides looks thinner than a round one. `widened` makes up for most of that.
     """
     largest, count = tree.radii.max(), len(tree)
-    above_ground = sum_from_root(tree.parents, tree.segment_lengths())
     radii, firsts = tree.radii[paths.nodes], paths.firsts
     # A side branch begins inside its parent, at its own thickness.
     radii[firsts] = radii[firsts + 1]
-    radii = _tapered(radii, above_ground[paths.nodes], paths)
     points = tree.positions.take(paths.nodes, axis=0)
+    radii = _tapered(radii, points, firsts)
     thickness = tree.radii[paths.nodes[firsts + 1]]
     joined = 1.0 * (wood.solid | (2 * thickness >= wood.weld))
 
@@ -65,8 +64,8 @@ def wood_mesh(
     else:
         mesh = sweep(points, radii, paths, sides, wood.bark_size, section)
     if wood.flare:
-        _flare(mesh, tree, above_ground, origins, count + len(feet) * (1 + len(_FOOT_RINGS)), wood, roots)
-    return replace(mesh, nodes=origins.astype(np.int32)[mesh.nodes])
+        _flare(mesh, tree, origins, count + len(feet) * (1 + len(_FOOT_RINGS)), wood, roots)
+    return replace(mesh, nodes=origins.astype(np.int32).take(mesh.nodes))
 
 
 def _with_feet(
@@ -84,20 +83,15 @@ def _with_feet(
     sizes = paths.sizes + more * np.bincount(trunks, minlength=len(paths.sizes))
     longer = Paths(np.insert(paths.nodes, at, count + np.arange(len(at))), sizes)
     origins = np.append(np.arange(count), np.repeat(paths.nodes[starts], more))
-    return np.insert(points, at, new, axis=0), np.insert(radii, at, np.repeat(radii[starts], more)), longer, origins
+    points = np.insert(points.ravel(), np.repeat(3 * at, 3), new.ravel()).reshape(-1, 3)  # quicker than by rows
+    return points, np.insert(radii, at, np.repeat(radii[starts], more)), longer, origins
 
 
 def _flare(
-    mesh: Mesh,
-    tree: ThickSkeleton,
-    above_ground: Floats,
-    origins: Ints,
-    first_root: int,
-    wood: Wood,
-    roots: Sequence[ThickSkeleton],
+    mesh: Mesh, tree: ThickSkeleton, origins: Ints, first_root: int, wood: Wood, roots: Sequence[ThickSkeleton]
 ) -> None:
     """Widens the foot of each trunk in place, most of all in a buttress toward each root."""
-    largest = tree.radii.max()
+    largest, above_ground = tree.radii.max(), sum_from_root(tree.parents, tree.segment_lengths())
     is_low = (above_ground < 7 * largest)[origins] & (np.arange(len(origins)) < first_root)
     low = np.flatnonzero(is_low[mesh.nodes])
     nodes = origins[mesh.nodes[low]]
@@ -112,11 +106,12 @@ def _flare(
     mesh.positions[low] += offsets * (swell * (lengths(offsets) < 2 * largest))[:, None]
 
 
-def _tapered(radii: Floats, distances: Floats, paths: Paths) -> Floats:
+def _tapered(radii: Floats, points: Floats, firsts: Ints) -> Floats:
     """Turn the pipe model's sudden drop at each fork into a slope."""
+    rises = np.append(0, _STEEPEST_TAPER * lengths(points[1:] - points[:-1]))
     # Each path stands above all before it, so that the running maximum starts afresh.
-    lift = _STEEPEST_TAPER * distances
-    lift += np.repeat(np.arange(len(paths.sizes)), paths.sizes) * (lift.max() + radii.max())
+    rises[firsts] = radii.max()
+    lift = np.cumsum(rises)
     return np.asarray(np.maximum.accumulate(radii + lift) - lift)
 
 
