@@ -56,7 +56,8 @@ def welded(
         rest = (of_corners[4 * quads :], *added)
         result = np.empty((4 * len(kept) + sum(map(len, rest)), *of_corners.shape[1:]), of_corners.dtype)
         width = 4 * of_corners[0].size
-        of_corners[: 4 * quads].reshape(-1, width).take(kept, 0, result[: 4 * len(kept)].reshape(-1, width), "clip")
+        of_quads, of_kept = of_corners[: 4 * quads].reshape(-1, width), result[: 4 * len(kept)].reshape(-1, width)
+        of_quads.take(kept, axis=0, out=of_kept, mode="clip")  # the default mode would write through a buffer
         np.concatenate(rest, out=result[4 * len(kept) :], casting="unsafe")
         return result
 
