@@ -83,7 +83,10 @@ def gallery() -> None:
         camera, spec = bpy.context.scene.camera, nervure.spec_of(tree)
         points = positions_of(tree.data)
         nervure.regrow(tree, leaves={"count": 0}, blossom={"count": 0}, fruit={"count": 0})
+        cycles = bpy.context.scene.cycles
+        few, cycles.samples = cycles.samples, 24  # with fewer, thin twigs break up into dots
         sheets["bare"][name] = shot()
+        cycles.samples = few
         nervure.regrow(tree, leaves=spec.leaves, blossom=spec.blossom, fruit=spec.fruit)
         band = points[np.abs(points[:, 2] - np.percentile(points[:, 2], 25)) < 0.05 * spec.height]
         nearest = band[(band[:, 1] + 0.3 * band[:, 0]).argsort()[len(band) // 200]]
