@@ -20,6 +20,7 @@ COMMANDS = {
     "gallery": "render each species in leaf, bare, and from two metres away",
     "fuzz": "grow many random specs, and report any that fail: --count N",
     "reference": "write docs/settings.md from the specs",
+    "store": "write the files that a release leaves for later ones to open, into the FOLDER given",
 }
 
 

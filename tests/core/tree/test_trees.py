@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from generated import changes
@@ -56,6 +58,18 @@ def test_presets_fill_their_crown_and_obey_the_pipe_model(name, seed):
     inner = skeleton.child_counts() > 0
     np.testing.assert_allclose(np.bincount(skeleton.parents + 1, areas, len(areas) + 1)[1:][inner], areas[inner])
     assert 2 * skeleton.radii.max() == pytest.approx(spec.trunk.diameter)
+    if seed == core.preset("tree", name).seed:
+        assert_same_as_released(name, skeleton)
+
+
+def assert_same_as_released(name, skeleton):
+    """Each release stored some rows of each preset's skeleton: node, parent, x, y, z and radius."""
+    stored = [np.load(path) for path in (Path(__file__).parents[2] / "stored").glob("format-*/preset-skeletons.npz")]
+    for rows in [each[name] for each in stored if name in each]:
+        nodes = rows[:, 0].astype(int)
+        assert len(skeleton) == nodes[-1] + 1
+        now = np.column_stack([skeleton.parents[nodes], skeleton.positions[nodes], skeleton.radii[nodes]])
+        np.testing.assert_allclose(now, rows[:, 1:], atol=1e-4)
 
 
 def test_a_small_influence_gnarls():

@@ -1,0 +1,76 @@
+"""The trees that tools/store.py saved with each release open whole, and regrow as they were."""
+
+from pathlib import Path
+
+import bpy
+import numpy as np
+import pytest
+from scene import evaluated
+
+import nervure
+
+FOLDERS = sorted(path.parent for path in (Path(__file__).parents[1] / "stored").glob("format-*/trees.blend"))
+
+
+@pytest.fixture(params=FOLDERS, ids=lambda folder: folder.name)
+def folder(request):
+    bpy.ops.wm.open_mainfile(filepath=str(request.param / "trees.blend"))
+    return request.param
+
+
+def test_every_stored_tree_regrows_the_same_skeleton(folder, tmp_path):
+    stored = np.load(folder / "tree-cylinders.npz")
+    assert len(stored) == 12
+    for name, cylinders in stored.items():
+        nervure.export(bpy.data.objects[name], tmp_path / "tree.csv")
+        now = np.loadtxt(tmp_path / "tree.csv", delimiter=",", skiprows=1)
+        np.testing.assert_allclose(now, cylinders, atol=1e-4, err_msg=name)
+
+
+def test_keyframes_play_before_and_after_a_regrow(folder):
+    tree = bpy.data.objects["wind"]
+
+    def poses():
+        for frame in (1, 50, 60):
+            bpy.context.scene.frame_set(frame)
+            yield evaluated(tree)
+
+    for _ in ("as stored", "regrown"):
+        young, grown, later = poses()
+        assert young[:, 2].max() < 0.5 * grown[:, 2].max()
+        assert 0.01 < np.abs(later - grown).max() < 2
+        nervure.regrow(tree)
+
+
+def test_an_edited_material_and_a_painted_image_outlast_a_regrow(folder):
+    bark, leaves = nervure.regrow(bpy.data.objects["edited material"], seed=5).data.materials
+    assert "Mine" in bark.node_tree.nodes
+    assert {node.inputs["Metallic"].default_value for node in bark.node_tree.nodes if "Metallic" in node.inputs} == {
+        0.75
+    }
+    assert leaves.node_tree.nodes["nervure_map_color"].image.pixels[:4] == (1, 0, 1, 1)
+
+
+def test_only_the_mesh_that_was_edited_counts_as_edited(folder):
+    for name in ("instances", "blades", "level", "own fruit", "obstacles", "neighbour"):
+        tree = bpy.data.objects[name]
+        vertices, materials = len(tree.data.vertices), list(tree.data.materials)
+        nervure.regrow(tree)
+        assert len(tree.data.vertices) == pytest.approx(vertices, rel=0.02), name
+        assert [each.name.split(".")[0] for each in tree.data.materials] == [
+            each.name.split(".")[0] for each in materials
+        ]
+    with pytest.raises(nervure.core.SpecError, match="edited by hand"):
+        nervure.regrow(bpy.data.objects["edited mesh"])
+
+
+def test_the_forest_stands_before_and_after_its_variant_regrows(folder):
+    def places():
+        graph, forest = bpy.context.evaluated_depsgraph_get(), bpy.data.objects["forest"]
+        instances = (each for each in graph.object_instances if each.parent and each.parent.original == forest)
+        return [tuple(each.matrix_world.translation) for each in instances]
+
+    before = places()
+    nervure.regrow(bpy.data.objects["tree.010"], seed=7)
+    assert len(before) > 5
+    assert places() == before
