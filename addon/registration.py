@@ -10,9 +10,9 @@ from .scene.model import CACHE
 from .ui import (
     adding,
     cage,
-    delivering,
+    export_tools,
     gallery,
-    leaf_models,
+    leaf_growth_tools,
     leaf_tools,
     live,
     operators,
@@ -28,10 +28,10 @@ _CLASSES = (
     *adding.CLASSES,
     *operators.CLASSES,
     *leaf_tools.CLASSES,
-    *leaf_models.CLASSES,
+    *leaf_growth_tools.CLASSES,
     *photos.CLASSES,
     *tree_tools.CLASSES,
-    *delivering.CLASSES,
+    *export_tools.CLASSES,
     *panels.CLASSES,
 )
 _commands: list[Any] = []

@@ -11,9 +11,10 @@ from mathutils import Matrix
 from ..core.errors import SpecError, unknown_name
 from ..core.spec.base import PlantSpec
 from ..core.spec.settings import METRES, Number, Numbers, SettingError
-from ..core.steps import Progress, finish
+from ..core.steps import Progress, complete
 from . import presets
-from .scene import curves, exporting, forest, links
+from .export import files
+from .scene import curves, forest, links
 from .scene.models import MOTIONS, modelling
 from .scene.plant import Plant, fitted_to_scene, link_object, neighbour_spec
 
@@ -30,12 +31,12 @@ def add_plant(
 ) -> bpy.types.Object:
     preset, spec = presets.resolve(kind, source)
     try:
-        place = _LOCATION.checked(tuple(location) if hasattr(location, "__len__") else location)
+        place = _LOCATION.validate(tuple(location) if hasattr(location, "__len__") else location)
     except SettingError as error:
         raise error.within("location") from None
-    using = links.checked(settings.pop("using", {}))
+    using = links.validate(settings.pop("using", {}))
     scene = links.scene_of(using, Matrix.Translation(place), neighbour_spec)
-    model = finish(modelling(_changed(fitted_to_scene(spec, scene, using), settings), scene=scene), report)
+    model = complete(modelling(_changed(fitted_to_scene(spec, scene, using), settings), scene=scene), report)
     plant = Plant.new(name or preset, model.spec)
     if using:
         links.store(plant.mesh, using)
@@ -53,12 +54,12 @@ def add_forest(
     """`grow` grows the variants later. Without it, they are grown first."""
     name, spec = presets.resolve("tree", source)
     try:
-        count = forest.VARIANTS.checked(variants)
+        count = forest.VARIANTS.validate(variants)
     except SettingError as error:
         raise error.within("variants") from None
     forest.check(ground, controls)
     specs = [spec.replace(seed=(spec.at(("seed",)) + index) % 1_000_000) for index in range(count)]
-    models = [] if grow else [finish(modelling(each)) for each in specs]
+    models = [] if grow else [complete(modelling(each)) for each in specs]
     plants = [Plant.new(name, each) for each in specs]
     for plant, model in zip(plants, models, strict=False):
         plant.show(model)
@@ -69,14 +70,14 @@ def add_forest(
 
 
 def regrow(obj: bpy.types.Object, settings: dict[str, Any], erase_edits: bool) -> bpy.types.Object:
-    plant, using = _plant_of(obj), links.checked(settings.pop("using", {}))
+    plant, using = _plant_of(obj), links.validate(settings.pop("using", {}))
     if reason := plant.obstacle():
         raise SpecError(reason)
     scene = plant.scene(plant.links | using)
     spec = _changed(fitted_to_scene(plant.spec, scene, using), settings)
     if not erase_edits and plant.was_edited():
         raise SpecError(f"{obj.name!r} was edited by hand, and regrowing would erase that. Pass erase_edits=True.")
-    plant.show(finish(modelling(spec, scene=scene)))
+    plant.show(complete(modelling(spec, scene=scene)))
     if using:
         links.store(plant.mesh, plant.links | using)
     return obj
@@ -88,7 +89,7 @@ def animate(obj: bpy.types.Object, values: dict[str, Any], frame: float | None) 
         raise SpecError(unknown_name("control", name, known))
     shares = [(motion, {name: values[name] for name in values.keys() & motion.controls.keys()}) for motion in motions]
     for motion, own in shares:
-        motion.checked(own)
+        motion.validate(own)
     for motion, own in shares:
         if own:
             motion.set(obj, own, frame)
@@ -102,7 +103,7 @@ def export(obj: bpy.types.Object, path: str | os.PathLike[str], lod: int | str |
     plant = _plant_of(obj)
     if not plant.is_current and not plant.was_edited():
         regrow(obj, {}, erase_edits=False)
-    exporting.export(obj, Path(bpy.path.abspath(os.fspath(path))), lod, armature)
+    files.export(obj, Path(bpy.path.abspath(os.fspath(path))), lod, armature)
 
 
 def _changed(spec: PlantSpec, settings: dict[str, Any]) -> PlantSpec:

@@ -3,14 +3,14 @@
 from .colonization.colonize import colonize
 from .errors import SpecError
 from .geometry.skeleton import Skeleton
-from .leaf.grow import grow_leaf
+from .leaf.stages import grow_leaf
 from .library import load_spec, preset, presets, save_spec
 from .photo.fit import fit_leaf
 from .photo.measure import measure_leaf
 from .photo.reading import read_photo
-from .stem.grow import grow_stem
-from .tree.grow import grow_tree
-from .tree.surroundings import Surroundings
+from .stem.stages import grow_stem
+from .tree.space.surroundings import Surroundings
+from .tree.stages import grow_tree
 
 __all__ = [
     "Skeleton",

@@ -4,13 +4,13 @@ import os
 from pathlib import Path
 
 from .errors import SpecError, unknown_name
-from .files import read_text, replacing
-from .leaf.spec import LeafSpec
+from .io.files import draft_of, read_text
+from .leaf.spec.leaf import LeafSpec
 from .spec.base import PlantSpec
 from .spec.built_in import PRESETS, built_in, built_in_names
 from .spec.document import from_json, to_json
 from .stem.spec import StemSpec
-from .tree.spec import TreeSpec
+from .tree.spec.tree import TreeSpec
 
 KINDS: dict[str, type[PlantSpec]] = {spec.kind: spec for spec in (TreeSpec, LeafSpec, StemSpec)}
 MAX_FILE_BYTES = 4_000_000
@@ -44,7 +44,7 @@ def save_spec(spec: PlantSpec, path: str | os.PathLike[str]) -> None:
     """Write a spec as a JSON file, whole or not at all."""
     if not isinstance(spec, PlantSpec):
         raise SpecError(f"save_spec takes the spec first and the path second, but got {spec!r:.60}.")
-    with replacing(Path(path)) as draft:
+    with draft_of(Path(path)) as draft:
         draft.write_text(to_json(spec), encoding="utf-8")
 
 

@@ -14,7 +14,7 @@ class Progress(NamedTuple):
 Steps: TypeAlias = Generator[Progress, None, T]
 
 
-def finish(steps: Steps[T], report: Callable[[Progress], None] | None = None) -> T:
+def complete(steps: Steps[T], report: Callable[[Progress], None] | None = None) -> T:
     """Run the work to its end."""
     while True:
         try:
@@ -32,7 +32,7 @@ def at_once(work: Callable[[], T]) -> Steps[T]:
     return work()
 
 
-def part(steps: Steps[T], start: float, stop: float, label: str = "") -> Steps[T]:
+def sub_steps(steps: Steps[T], start: float, stop: float, label: str = "") -> Steps[T]:
     """Run `steps` as the stretch from `start` to `stop` of a longer job."""
     yield Progress(start, label)
     while True:

@@ -20,9 +20,9 @@ from nervure import core
 from nervure.addon.scene.model import CACHE
 from nervure.addon.scene.models import modelling
 from nervure.addon.scene.plant import Plant
-from nervure.core.leaf.growth_curves import fit_curve
-from nervure.core.steps import finish
-from nervure.core.tree.wood import wood_mesh
+from nervure.core.leaf.development.growth_curves import fit_curve
+from nervure.core.steps import complete
+from nervure.core.tree.wood.mesh import wood_mesh
 
 
 def best(work: Callable[[], object], runs: int = 3, before: Callable[[], object] = lambda: None) -> float:
@@ -105,7 +105,7 @@ def trees(y: float) -> None:
     def slide() -> None:
         plant.spec = plant.spec.replace(crown={"width": next(widths)})
         plant.was_edited()
-        plant.show(finish(modelling(plant.spec, preview=True)))
+        plant.show(complete(modelling(plant.spec, preview=True)))
         bpy.context.view_layer.update()
 
     in_y("oak preview, after the crown's width moves", float(np.median([best(slide, 1) for _ in range(9)])), y, 0.15)

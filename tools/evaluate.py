@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 
 from nervure import core
 from nervure.core.geometry.graph import VeinGraph
-from nervure.core.leaf.metrics import vein_figures
+from nervure.core.leaf.veins.metrics import vein_figures
 from nervure.core.photo.overlay import overlay
 from nervure.core.photo.reading import SUFFIXES
 from nervure.core.tree.metrics import cylinders_of, read_cylinders, tree_figures

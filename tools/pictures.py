@@ -11,12 +11,12 @@ from PIL import Image, ImageDraw, ImageFont
 import nervure
 from nervure import core
 from nervure.addon.compat import node_tree_of
+from nervure.addon.nodes.graph import Graph
 from nervure.addon.scene import studio
 from nervure.addon.scene.meshes import positions_of
-from nervure.addon.scene.nodes import Graph
-from nervure.core.leaf.sheets import stage_sheet
+from nervure.core.leaf.texture.sheets import stage_sheet
 from nervure.core.library import thumbnail_path
-from nervure.core.stem.drawing import stem_svg
+from nervure.core.stem.diagram import stem_svg
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 _LIGHT = {"variants": 1, "resolution": 512}  # all that pictures this small can show

@@ -28,7 +28,7 @@ def _tables(spec: Spec, name: str, seen: dict[type, str]) -> Iterator[str]:
     yield "| Setting | In the panel | Default | Allowed | Meaning |\n|---|---|---|---|---|"
     for key, setting in spec.settings().items():
         default = "" if isinstance(setting, Group) else f"`{json.dumps(getattr(spec, key))[:48]}`"
-        yield f"| `{key}` | {setting.label} | {default} | {setting.allowed()} | {setting.tip} |"
+        yield f"| `{key}` | {setting.label} | {default} | {setting.requirement()} | {setting.tip} |"
     yield ""
     for key, setting in spec.settings().items():
         if isinstance(setting, Group):

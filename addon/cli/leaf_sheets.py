@@ -5,16 +5,16 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import SpecError
-from ...core.files import write_whole
-from ...core.leaf import series
-from ...core.leaf.grow import growing_leaf
-from ...core.leaf.growth_fit import fit_summary, fitted_to, growth_plot
-from ...core.leaf.measurements import read_measurements
-from ...core.leaf.sheets import picture, sheet, stage_sheet
-from ...core.leaf.spec import LeafSpec
+from ...core.io.files import write_whole
+from ...core.io.png import png_of
+from ...core.leaf.development import series
+from ...core.leaf.development.growth_fit import fit_growth, fit_summary, growth_plot
+from ...core.leaf.development.measurements import read_measurements
+from ...core.leaf.spec.leaf import LeafSpec
+from ...core.leaf.stages import grow_leaf_steps
+from ...core.leaf.texture.sheets import picture, sheet, stage_sheet
 from ...core.library import save_spec
-from ...core.png import png_of
-from ...core.steps import finish
+from ...core.steps import complete
 from .. import presets
 from ..scene.model import CACHE
 from .terminal import check_target, show_progress
@@ -26,7 +26,7 @@ def with_measurements(spec: LeafSpec, options: argparse.Namespace) -> LeafSpec:
     if options.plot:
         check_target(options.plot, (".png",))
     if options.table:
-        spec = fitted_to(spec, read_measurements(options.table), options.curve)
+        spec = fit_growth(spec, read_measurements(options.table), options.curve)
         print(fit_summary(spec))
     if options.plot:
         write_whole(options.plot, png_of(growth_plot(spec)))
@@ -53,11 +53,11 @@ def write_sheet(spec: LeafSpec, options: argparse.Namespace) -> None:
             save_spec(each, paths[0].with_name(f"{paths[0].stem}-{number}.json"))
     else:
         specs = [each for each, _ in series.development(spec, count)] if spec.outline.shape == "lsystem" else []
-    pictures = [picture(finish(growing_leaf(each, CACHE), show_progress), _SIZE) for each in specs]
+    pictures = [picture(complete(grow_leaf_steps(each, CACHE), show_progress), _SIZE) for each in specs]
     if pictures:
         image = sheet(pictures, [str(number) for number in range(1, len(specs) + 1)])
     else:
-        image = stage_sheet(finish(growing_leaf(spec, CACHE), show_progress), count, _SIZE)
+        image = stage_sheet(complete(grow_leaf_steps(spec, CACHE), show_progress), count, _SIZE)
     show_progress(None)
     for path in paths:
         write_whole(path, png_of(image))

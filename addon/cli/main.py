@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import SpecError
-from ...core.leaf.model_spec import CURVES
+from ...core.leaf.spec.development import CURVES
 from ...core.library import KINDS
 from . import photos
 
@@ -38,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _grow(options: argparse.Namespace) -> int:
     if "bpy" not in sys.modules and importlib.util.find_spec("bpy") is None:
         raise SpecError(_NO_BLENDER)
-    from . import plants  # imports bpy, which takes seconds: not for --help or a slip of the hand
+    from . import plants
 
     return plants.run(options)
 

@@ -8,18 +8,18 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...core.files import replacing, write_whole
-from ...core.geometry.drawing import graph_csv
-from ...core.leaf.drawing import leaf_svg
-from ...core.leaf.grow import Leaf, growing_leaf
-from ...core.leaf.maps import painting
+from ...core.io.files import draft_of, write_whole
+from ...core.io.png import encode_steps
+from ...core.io.svg import graph_csv
+from ...core.leaf.stages import Leaf, grow_leaf_steps
+from ...core.leaf.texture.maps import paint_maps_steps
+from ...core.leaf.texture.svg import leaf_svg
 from ...core.library import save_spec
-from ...core.png import encoding
-from ...core.stem.drawing import stem_svg
-from ...core.stem.grow import Stem, growing_stem
-from ...core.steps import finish
+from ...core.stem.diagram import stem_svg
+from ...core.stem.stages import Stem, grow_stem_steps
+from ...core.steps import complete
 from .. import scripting
-from ..scene import exporting
+from ..export import files
 from ..scene.model import CACHE
 
 Writer = Callable[[Any, Path], object]
@@ -30,31 +30,31 @@ def writers(kind: str, lod: int | str | None = None, armature: bool = False) -> 
         ".blend": _blend,
         ".json": lambda plant, path: save_spec(scripting.spec_of(plant), path),
     }
-    export = functools.partial(exporting.export, lod=lod, armature=armature)
-    return shared | dict.fromkeys([*exporting.WRITERS, ".csv"], export) | _OWN.get(kind, {})
+    export = functools.partial(files.export, lod=lod, armature=armature)
+    return shared | dict.fromkeys([*files.WRITERS, ".csv"], export) | _OWN.get(kind, {})
 
 
 def _blend(_plant: Any, path: Path) -> None:
-    with replacing(path) as draft:
+    with draft_of(path) as draft:
         bpy.ops.wm.save_as_mainfile(filepath=str(draft), copy=True, compress=True, relative_remap=False)
 
 
 def _leaf(plant: Any) -> Leaf:
     spec: Any = scripting.spec_of(plant)
-    return finish(growing_leaf(spec, CACHE))
+    return complete(grow_leaf_steps(spec, CACHE))
 
 
 def _leaf_maps(plant: Any, path: Path) -> None:
     """The colour goes to `path`, and each other map beside it."""
     leaf = _leaf(plant)
-    maps = finish(painting(leaf.spec, leaf.outline, leaf.veins, leaf.window, leaf.spec.resolution, np.uint8))
-    for name, data in finish(encoding(maps)).items():
+    maps = complete(paint_maps_steps(leaf.spec, leaf.outline, leaf.veins, leaf.window, leaf.spec.resolution, np.uint8))
+    for name, data in complete(encode_steps(maps)).items():
         write_whole(path if name == "color" else path.with_stem(f"{path.stem}_{name}"), data)
 
 
 def _stem(plant: Any) -> Stem:
     spec: Any = scripting.spec_of(plant)
-    return finish(growing_stem(spec, CACHE))
+    return complete(grow_stem_steps(spec, CACHE))
 
 
 _OWN: dict[str, dict[str, Writer]] = {

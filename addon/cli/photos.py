@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import SpecError
-from ...core.files import write_whole
+from ...core.io.files import write_whole
+from ...core.io.png import png_of
 from ...core.library import save_spec
-from ...core.photo.fit import fitting
+from ...core.photo.fit import fit_leaf_steps
 from ...core.photo.measure import measure_leaf
 from ...core.photo.overlay import overlay
 from ...core.photo.reading import SUFFIXES, UNREAD_SUFFIXES, read_photo
-from ...core.photo.report import described, measurements_csv, table_row
-from ...core.png import png_of
-from ...core.steps import Progress, finish
+from ...core.photo.report import describe, measurements_csv, table_row
+from ...core.steps import Progress, complete
 from .terminal import check_target, show_progress
 
 
@@ -47,9 +47,11 @@ def measure(options: argparse.Namespace) -> int:
 def fit(options: argparse.Namespace) -> int:
     for path in options.output:
         check_target(path, (".json", ".png"))
-    result = finish(fitting(measure_leaf(read_photo(options.photo), **_axis_and_scale(options))), show_progress)
+    result = complete(
+        fit_leaf_steps(measure_leaf(read_photo(options.photo), **_axis_and_scale(options))), show_progress
+    )
     show_progress(None)
-    print("\n".join([*described(result.found), result.summary]))
+    print("\n".join([*describe(result.found), result.summary]))
     for path in options.output:
         if path.suffix.lower() == ".json":
             save_spec(result.traced if options.traced else result.spec, path)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.errors import SpecError
-from ...core.leaf.tracing import traced_settings
+from ...core.leaf.outline.tracing import settings_from_lines
 from .meshes import positions_of
 
 TYPES = ("CURVE", "FONT")
@@ -45,6 +45,6 @@ def outline_settings(obj: Any) -> dict[str, Any]:
     lines = [line * np.array(obj.scale) for line in polylines(obj)]
     plane = np.delete(np.arange(3), 2 - np.ptp(np.vstack(lines), axis=0)[::-1].argmin())
     try:
-        return traced_settings([line[:, plane] for line in lines], np.zeros(2))
+        return settings_from_lines([line[:, plane] for line in lines], np.zeros(2))
     except SpecError as error:
         raise SpecError(f"{obj.name!r}: {error}") from None

@@ -8,9 +8,9 @@ import bpy
 
 from ...core.errors import SpecError
 from ...core.spec.settings import DEGREES, Count, Number
-from .formulas import Value
-from .motion import Motion
-from .nodes import Graph, output
+from ..nodes.formulas import Value
+from ..nodes.graph import Graph, output
+from ..nodes.modifier import Modifier
 
 MAX_TREES = 1_000_000
 VARIANTS = Count("Variants", "Different trees to grow", 1, 20)
@@ -20,13 +20,13 @@ CONTROLS = {
     "variation": (Number("Size variation", "How much the trees differ in size", 0, 1), 0.25),
     "scatter": (Number("Scatter seed", "Each gives other places", 0, 9999), 0.0),
 }
-FOREST = Motion("Nervure Forest", CONTROLS, lambda *_: None)  # finds the modifier of any forest
+FOREST = Modifier("Nervure Forest", CONTROLS, lambda *_: None)  # finds the modifier of any forest
 
 
 def check(ground: Any, controls: dict[str, Any]) -> None:
     if getattr(ground, "type", None) != "MESH" or not len(ground.data.polygons):
         raise SpecError(f"The ground must be a mesh object with faces, not {getattr(ground, 'name', ground)!r:.60}.")
-    spacing = FOREST.checked(controls).get("spacing", CONTROLS["spacing"][1])
+    spacing = FOREST.validate(controls).get("spacing", CONTROLS["spacing"][1])
     if (count := ground.dimensions.x * ground.dimensions.y / spacing**2 / 2) > MAX_TREES:
         raise SpecError(f"This would be about {count:,.0f} trees, and the limit is {MAX_TREES:,}. Raise the spacing.")
 
@@ -42,7 +42,9 @@ def plant_forest(name: str, trees: Sequence[Any], ground: Any, controls: dict[st
     context.view_layer.layer_collection.children[variants.name].exclude = True
     forest = bpy.data.objects.new(f"{name} forest", bpy.data.meshes.new("Forest"))
     home.objects.link(forest)
-    Motion(FOREST.name, CONTROLS, functools.partial(_scatter, ground, variants), is_shared=False).set(forest, controls)
+    Modifier(FOREST.name, CONTROLS, functools.partial(_scatter, ground, variants), is_shared=False).set(
+        forest, controls
+    )
     forest.select_set(True)
     context.view_layer.objects.active = forest
     return forest

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...core.errors import SpecError, unknown_name
 from ...core.geometry.mesh import Mesh
-from ...core.tree.surroundings import NOTHING, Surroundings
+from ...core.tree.space.surroundings import NOTHING, Surroundings
 from . import curves
 from .meshes import positions_of, triangles_of
 
@@ -54,7 +54,7 @@ def store(mesh: Any, links: Links) -> None:
     }
 
 
-def checked(given: Mapping[str, Any]) -> Links:
+def validate(given: Mapping[str, Any]) -> Links:
     """Each role takes an object, a collection, a list of those, or None."""
     if not isinstance(given, Mapping):
         raise SpecError(f'using must be a dict such as {{"obstacles": [wall]}}, not {given!r:.60}.')
@@ -74,7 +74,7 @@ def checked(given: Mapping[str, Any]) -> Links:
     return links
 
 
-def lost(links: Links) -> str | None:
+def loss_message(links: Links) -> str | None:
     for role, objects in links.items():
         for obj in objects:
             if obj is None or not obj.users_collection:
@@ -102,7 +102,7 @@ def scene_of(links: Links, matrix: Any, spec_of: Any) -> Scene:
     """`matrix` places the tree, and `spec_of` gives a neighbour's settings."""
     if not any(links.values()):
         return NO_SCENE
-    if message := lost(links):
+    if message := loss_message(links):
         raise SpecError(message)
     graph, arrays = bpy.context.evaluated_depsgraph_get(), dict[str, Any]()
     for role in ROLES.keys() & links.keys():

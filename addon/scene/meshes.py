@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...core.geometry.mesh import Mesh, joined
+from ...core.geometry.mesh import Mesh, join_meshes
 
 UV_MAP = "UVMap"
 # What Blender itself adds and drops, as on a trip through Edit Mode.
@@ -16,7 +16,7 @@ _INCIDENTAL = {"position", "material_index", "sharp_face", "sharp_edge"}
 
 def write_mesh(target: bpy.types.Mesh, parts: Sequence[Mesh]) -> None:
     """Replace the geometry in place. Each part gets the material slot of its index."""
-    mesh = joined(parts)
+    mesh = join_meshes(parts)
     slots = np.repeat(np.arange(len(parts), dtype=np.int32), [len(part.face_sizes) for part in parts])
     target.clear_geometry()
     target.vertices.add(len(mesh.positions))

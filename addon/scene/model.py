@@ -9,13 +9,13 @@ from numpy.typing import ArrayLike
 from ...core.arrays import Floats
 from ...core.cache import StageCache
 from ...core.geometry.mesh import Mesh
-from ...core.geometry.shading import linear
-from ...core.png import encoding, png_bytes
+from ...core.imaging.shading import to_linear
+from ...core.io.png import encode_steps, png_bytes
 from ...core.spec.base import PlantSpec
-from ...core.steps import Steps, part
-from . import shaders
-from .looks import Look, images_of, look_key
-from .nodes import Graph
+from ...core.steps import Steps, sub_steps
+from ..nodes import shaders
+from ..nodes.graph import Graph
+from .materials import Look, images_of, look_key
 
 CACHE = StageCache()
 
@@ -43,17 +43,17 @@ def painted_look(
     """`painting` runs only if neither the file nor the cache has the maps of these `settings`."""
 
     def pngs() -> Steps[dict[str, bytes]]:
-        maps = yield from part(painting(), 0, 0.8)
+        maps = yield from sub_steps(painting(), 0, 0.8)
         maps.pop("height", None)  # the normal map stands in for it
-        return (yield from part(encoding(maps), 0.8, 1))
+        return (yield from sub_steps(encode_steps(maps), 0.8, 1))
 
     key = look_key(role, settings)
     data = {} if key not in CACHE and images_of(key) else (yield from CACHE.run(key, pngs))
-    return Look(role, key, tuple(linear(np.array(color))), shader, data)
+    return Look(role, key, tuple(to_linear(np.array(color))), shader, data)
 
 
 def plain_look(role: str, colors: ArrayLike, shader: Callable[[Graph], None] = shaders.plain) -> Look:
     """One colour or a row of them, as an image, so that they can change without touching the user's nodes."""
     row = np.atleast_2d(np.asarray(colors, float))
     pngs = {"color": png_bytes(np.tile(row.repeat(4, axis=0), (4, 1, 1)))}
-    return Look(role, look_key(role, row.tolist()), (*linear(row[0, :3]), *row[0, 3:]), shader, pngs)
+    return Look(role, look_key(role, row.tolist()), (*to_linear(row[0, :3]), *row[0, 3:]), shader, pngs)

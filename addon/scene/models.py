@@ -3,17 +3,17 @@
 from typing import Any
 
 from ...core.steps import Steps
+from ..nodes.leaf_modifier import LEAF_AGE
+from ..nodes.modifier import Modifier
+from ..nodes.stem_modifier import STEM_VIEW
+from ..nodes.tree_modifiers import LIFE, WIND
 from .leaf_model import leaf_model
-from .leaf_motion import LEAF_MOTION
 from .links import NO_SCENE, Scene
 from .model import Model
-from .motion import Motion
 from .stem_model import stem_model
-from .stem_motion import STEM_MOTION
 from .tree_model import tree_model
-from .tree_motion import LIFE, WIND
 
-MOTIONS: dict[str, list[Motion]] = {"tree": [LIFE, WIND], "leaf": [LEAF_MOTION], "stem": [STEM_MOTION]}
+MOTIONS: dict[str, list[Modifier]] = {"tree": [LIFE, WIND], "leaf": [LEAF_AGE], "stem": [STEM_VIEW]}
 
 
 def modelling(spec: Any, preview: bool = False, scene: Scene = NO_SCENE) -> Steps[Model]:

@@ -15,12 +15,12 @@ from ...core.errors import SpecError
 from ...core.library import KINDS
 from ...core.spec.base import PlantSpec
 from ...core.spec.document import from_json, to_json
-from .links import NO_SCENE, Links, Scene, links_of, lost, scene_of, signature, store
-from .looks import dress, look_key
+from ..nodes.tree_modifiers import INSTANCES
+from .links import NO_SCENE, Links, Scene, links_of, loss_message, scene_of, signature, store
+from .materials import dress, look_key
 from .meshes import fingerprint, write_mesh
 from .model import Model
 from .models import MOTIONS
-from .tree_motion import INSTANCES
 
 _RECORD = "nervure_plant"
 _ANY = "any"  # as a fingerprint
@@ -155,7 +155,7 @@ class Plant:
 
     def scene_news(self) -> str | None:
         """What has happened to the objects that shape it, since it grew."""
-        if (message := lost(self.links)) or not self.links:
+        if (message := loss_message(self.links)) or not self.links:
             return message
         has_moved = signature(self.links, self._matrix()) != self._record.get("signature")
         return "The objects that shape this tree have changed." if has_moved else None

@@ -8,18 +8,18 @@ import numpy as np
 
 from ...core.geometry.mesh import Mesh
 from ...core.stem import meshes
-from ...core.stem.grow import bundle_key, drafted, growing_stem
 from ...core.stem.spec import StemSpec
+from ...core.stem.stages import bundle_key, draft_stem_spec, grow_stem_steps
 from ...core.stem.unrolling import palette
-from ...core.steps import Progress, Steps, part
-from . import shaders
+from ...core.steps import Progress, Steps, sub_steps
+from ..nodes import shaders
 from .meshes import positions_of, triangles_of
 from .model import CACHE, Model, plain_look
 
 
 def stem_model(spec: StemSpec, preview: bool) -> Steps[Model]:
-    shown = drafted(spec) if preview and bundle_key(spec) not in CACHE else spec
-    stem = yield from part(growing_stem(shown, CACHE), 0, 0.9, "Bundles")
+    shown = draft_stem_spec(spec) if preview and bundle_key(spec) not in CACHE else spec
+    stem = yield from sub_steps(grow_stem_steps(shown, CACHE), 0, 0.9, "Bundles")
     yield Progress(0.9, "Mesh")
     parts = [
         meshes.bundle_mesh(stem),

@@ -8,10 +8,10 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
-from ...core.files import replacing
+from ...core.io.files import draft_of
 from ..compat import node_tree_of
+from ..nodes.graph import Graph, output
 from .meshes import positions_of
-from .nodes import Graph, output
 
 _LENS = 60  # mm, on a sensor of 36
 
@@ -73,7 +73,7 @@ def render(path: Path) -> None:
     scene: Any = bpy.context.scene
     scene.render.image_settings.file_format = "PNG" if path.suffix.lower() == ".png" else "JPEG"
     bpy.ops.render.render()
-    with replacing(path) as draft:
+    with draft_of(path) as draft:
         bpy.data.images["Render Result"].save_render(str(draft))
 
 

@@ -10,25 +10,25 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from ...core.errors import SpecError
-from ...core.geometry.mesh import Mesh, joined
-from ...core.geometry.shading import linear
-from ...core.leaf.atlas import Atlas, image_card
-from ...core.leaf.grow import drafted
-from ...core.leaf.pigments import color_now
-from ...core.steps import Progress, Steps, at_once, part
-from ...core.tree.bark import bark_maps
+from ...core.geometry.mesh import Mesh, join_meshes
+from ...core.imaging.shading import to_linear
+from ...core.leaf.stages import draft_leaf_spec
+from ...core.leaf.texture.atlas import Atlas, image_card
+from ...core.leaf.texture.pigments import color_now
+from ...core.steps import Progress, Steps, at_once, sub_steps
 from ...core.tree.budget import preview_spec
-from ...core.tree.foliage import Organs
-from ...core.tree.fruit import fruit_maps, fruit_mesh
-from ...core.tree.grow import Tree, growing_tree
-from ...core.tree.levels import level_of
-from ...core.tree.motion import Motion
-from ...core.tree.spec import TreeSpec
-from ...core.tree.sprays import spray_of
-from . import shaders
+from ...core.tree.detail.levels import bake_level_steps
+from ...core.tree.motion.attributes import Motion
+from ...core.tree.organs.fruit import fruit_maps, fruit_mesh
+from ...core.tree.organs.placement import Organs
+from ...core.tree.organs.sprays import spray_of
+from ...core.tree.spec.tree import TreeSpec
+from ...core.tree.stages import Tree, grow_tree_steps
+from ...core.tree.wood.bark import bark_maps
+from ..nodes import shaders
 from .leaf_model import DRAFT_SIZE
 from .links import MAX_ORGAN_VERTICES, Scene
-from .looks import Look, look_key
+from .materials import Look, look_key
 from .model import CACHE, Model, is_painted, painted_look, plain_look
 
 ROLE = "Leaves"
@@ -38,11 +38,11 @@ Part = tuple[Mesh, Look]
 
 
 def tree_model(spec: TreeSpec, preview: bool, scene: Scene) -> Steps[Model]:
-    tree = yield from part(growing_tree(preview_spec(spec) if preview else spec, CACHE, scene.around), 0, 0.5)
+    tree = yield from sub_steps(grow_tree_steps(preview_spec(spec) if preview else spec, CACHE, scene.around), 0, 0.5)
     wood, shed = spec.wood, _FALL["leaves"] * (not spec.leaves.evergreen)
     settings = wood.bark, wood.color, wood.twig_color
     work = painted_look("Bark", settings, wood.color, shaders.bark, lambda: at_once(lambda: bark_maps(*settings)))
-    bark = yield from part(work, 0.5, 0.55, "Bark")
+    bark = yield from sub_steps(work, 0.5, 0.55, "Bark")
     if spec.detail.level and not preview:
         parts = yield from _level(tree, scene, shed, bark)
     else:
@@ -54,18 +54,18 @@ def tree_model(spec: TreeSpec, preview: bool, scene: Scene) -> Steps[Model]:
 def _level(tree: Tree, scene: Scene, shed: float, bark: Look) -> Steps[list[Part]]:
     yield Progress(0.6, "Cards")
     key, color = (tree.spec, scene.around.key), color_now(tree.spec.leaf.surface)
-    level = yield from part(CACHE.run(key, lambda: level_of(tree, shed)), 0.6, 0.9)
+    level = yield from sub_steps(CACHE.run(key, lambda: bake_level_steps(tree, shed)), 0.6, 0.9)
     work = painted_look(ROLE, key, color, shaders.cards, lambda: at_once(lambda: dict(level.maps)))
-    return [(level.wood, bark), (level.cards, (yield from part(work, 0.9, 1)))]
+    return [(level.wood, bark), (level.cards, (yield from sub_steps(work, 0.9, 1)))]
 
 
 def _full(tree: Tree, scene: Scene, shed: float, bark: Look, preview: bool) -> Steps[list[Part]]:
     motion = Motion(tree)
     parts = [(motion.on_wood(tree.wood), bark)]
     foliage = _foliage(tree, motion, shed, preview, "leaves" in scene.organs)
-    parts.append((yield from part(foliage, 0.55, 0.95, "Leaves")))
+    parts.append((yield from sub_steps(foliage, 0.55, 0.95, "Leaves")))
     if len(tree.blossom):
-        parts.append((yield from part(_blossom(tree, motion), 0.95, 1, "Blossom")))
+        parts.append((yield from sub_steps(_blossom(tree, motion), 0.95, 1, "Blossom")))
     if len(tree.fruit) and "fruit" not in scene.organs:
         parts.append((yield from _fruit(tree, motion, _FALL["fruit"] * (shed > 0))))
     for role, models in scene.organs.items():
@@ -105,13 +105,15 @@ def _foliage(tree: Tree, motion: Motion, shed: float, preview: bool, is_replaced
         return Mesh.empty(), plain_look(ROLE, color)
     if leaves.image:
         image = own_image(leaves.image)
-        look = Look(ROLE, look_key(image.name), tuple(linear(np.array(color))), shaders.own_leaf, {}, {"color": image})
+        look = Look(
+            ROLE, look_key(image.name), tuple(to_linear(np.array(color))), shaders.own_leaf, {}, {"color": image}
+        )
         model = image_card(leaf, image.size[0] / image.size[1])
     else:
         atlas = Atlas.of(leaf, leaves.variants, leaves.resolution)
         if preview and not is_painted(ROLE, atlas.key()):
-            atlas = Atlas.of(drafted(leaf), 1, DRAFT_SIZE)
-        look = yield from painted_look(ROLE, atlas.key(), color, shaders.foliage, lambda: atlas.painting(CACHE))
+            atlas = Atlas.of(draft_leaf_spec(leaf), 1, DRAFT_SIZE)
+        look = yield from painted_look(ROLE, atlas.key(), color, shaders.foliage, lambda: atlas.paint_steps(CACHE))
         model = yield from (atlas.blade if leaves.form == "blades" and not preview else atlas.card)(CACHE)
         variants = len(atlas.variants)
     # The maps hold the variants side by side.
@@ -130,14 +132,14 @@ def _instanced(organs: Organs, model: Mesh, motion: Motion, shed: float) -> Mesh
         positions=organs.positions.astype(np.float32),
         attributes={name: each.astype(np.float32) for name, each in values.items()},
     )
-    return joined([replace(model, attributes={"prototype": np.ones(len(model.positions), np.float32)}), points])
+    return join_meshes([replace(model, attributes={"prototype": np.ones(len(model.positions), np.float32)}), points])
 
 
 def _blossom(tree: Tree, motion: Motion) -> Steps[Part]:
     flower = tree.spec.blossom.flower
     atlas = Atlas.of(flower, 1, _BLOSSOM_SIZE)
     look = yield from painted_look(
-        "Blossom", atlas.key(), color_now(flower.surface), shaders.foliage, lambda: atlas.painting(CACHE)
+        "Blossom", atlas.key(), color_now(flower.surface), shaders.foliage, lambda: atlas.paint_steps(CACHE)
     )
     return motion.organ_mesh(tree.blossom, (yield from atlas.card(CACHE)), _FALL["blossom"]), look
 

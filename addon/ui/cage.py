@@ -9,8 +9,8 @@ import numpy as np
 from gpu_extras.batch import batch_for_shader
 
 from ...core.arrays import Floats
-from ...core.tree.crown import crown_volume
-from ...core.tree.spec import TreeSpec
+from ...core.tree.space.crown import crown_volume
+from ...core.tree.spec.tree import TreeSpec
 from ..scene.plant import Plant
 from .properties import session
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from ...core.spec.base import Group, Items, Path, Spec, dotted, length_kind
+from ...core.spec.base import Group, Items, Path, Spec, dotted_path, length_kind
 from ...core.spec.settings import Count, Number, Numbers, Rows, Setting
 from ..scene.plant import Plant
 from .properties import ITEM
@@ -28,7 +28,7 @@ def draw_settings(layout: Any, spec: Spec, group: Any, declared: Path, unused: t
         if isinstance(setting, Items):
             _draw_list(column, getattr(spec, name), group, path, setting)
         elif isinstance(setting, Group):
-            header, body = column.panel(f"nervure.{dotted(path)}", default_closed=True)
+            header, body = column.panel(f"nervure.{dotted_path(path)}", default_closed=True)
             header.label(text=setting.label)
             if body:
                 draw_settings(body, getattr(spec, name), getattr(group, name), path, unused)
@@ -71,7 +71,7 @@ def _draw_bars(layout: Any, count: int, group: Any, declared: Path, setting: Num
         button = header.row(align=True)
         button.enabled = fewest <= count + change <= most
         resize = button.operator("nervure.resize_row", text="", icon=icon)
-        resize.path, resize.change = dotted(declared), change
+        resize.path, resize.change = dotted_path(declared), change
     for index in reversed(range(count)):
         bars.prop(group, str(declared[-1]), index=index, text="", slider=True)
 
@@ -84,7 +84,7 @@ def _draw_list(layout: Any, items: tuple[Spec, ...], group: Any, declared: Path,
     for operator, icon, enabled in (("add", "ADD", len(items) < setting.most), ("remove", "REMOVE", bool(items))):
         button = header.row(align=True)
         button.enabled = enabled
-        button.operator(f"nervure.{operator}_item", text="", icon=icon).path = dotted(declared)
+        button.operator(f"nervure.{operator}_item", text="", icon=icon).path = dotted_path(declared)
     if len(items) > 1:
         tabs = box.row()
         tabs.use_property_split = False

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...core import library
 from ...core.errors import SpecError
-from ...core.png import png_bytes
+from ...core.io.png import png_bytes
 from .. import presets
 from ..scene.meshes import positions_of
 from ..scene.plant import Plant

@@ -5,10 +5,10 @@ from typing import Any
 import bpy
 
 from ...core.errors import SpecError
-from ...core.leaf.spec import LeafSpec
+from ...core.leaf.spec.leaf import LeafSpec
 from .. import presets
 from ..scene import curves, leaf_model, tree_model
-from ..scene.looks import image_worn
+from ..scene.materials import image_worn
 from ..scene.plant import Plant
 from . import gallery, live
 from .operators import FileOperator, PlantOperator

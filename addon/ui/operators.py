@@ -13,7 +13,7 @@ from .. import presets
 from ..scene.models import MOTIONS
 from ..scene.plant import Plant
 from . import gallery, live
-from .properties import ITEM, resolved, show_item
+from .properties import ITEM, resolve_items, show_item
 
 
 class PlantOperator(bpy.types.Operator):
@@ -126,12 +126,12 @@ class _ListOperator(PlantOperator):
 
     def act(self, plant: Plant) -> None:
         declared = _declared(self.properties.path)
-        *path, shown = resolved(plant.spec, (*declared, ITEM))
-        items = self.edited(plant, tuple(path), int(shown))
+        *path, shown = resolve_items(plant.spec, (*declared, ITEM))
+        items = self.edit_items(plant, tuple(path), int(shown))
         live.change(plant, plant.spec.replace(**change_at(tuple(path), items)))
         show_item(declared, len(items) - 1)
 
-    def edited(self, plant: Plant, path: Path, shown: int) -> list[Any]:
+    def edit_items(self, plant: Plant, path: Path, shown: int) -> list[Any]:
         raise NotImplementedError
 
 
@@ -142,7 +142,7 @@ class NERVURE_OT_add_item(_ListOperator):
 
     path: bpy.props.StringProperty()
 
-    def edited(self, plant: Plant, path: Path, _shown: int) -> list[Any]:
+    def edit_items(self, plant: Plant, path: Path, _shown: int) -> list[Any]:
         holder = plant.spec.at(path[:-1])
         return [*plant.spec.at(path), holder.settings()[path[-1]].another(holder)]
 
@@ -154,7 +154,7 @@ class NERVURE_OT_remove_item(_ListOperator):
 
     path: bpy.props.StringProperty()
 
-    def edited(self, plant: Plant, path: Path, shown: int) -> list[Any]:
+    def edit_items(self, plant: Plant, path: Path, shown: int) -> list[Any]:
         return [item for index, item in enumerate(plant.spec.at(path)) if index != shown]
 
 
@@ -168,7 +168,7 @@ class NERVURE_OT_resize_row(PlantOperator):
     change: bpy.props.IntProperty()
 
     def act(self, plant: Plant) -> None:
-        path = resolved(plant.spec, _declared(self.path))
+        path = resolve_items(plant.spec, _declared(self.path))
         row = plant.spec.at(path)
         row = np.interp(np.linspace(0, 1, max(0, len(row) + self.change)), np.linspace(0, 1, len(row)), row)
         live.change(plant, plant.spec.replace(**change_at(path, row.round(4))))

@@ -4,26 +4,26 @@ from typing import Any, ClassVar
 
 import bpy
 
-from ...core.leaf.model_spec import Growing, LSystem
-from ...core.leaf.outline_spec import OutlineSpec
-from ...core.leaf.spec import LeafSpec
-from ...core.leaf.vein_spec import Veins
+from ...core.leaf.spec.development import Growing, LSystem
+from ...core.leaf.spec.leaf import LeafSpec
+from ...core.leaf.spec.outline import OutlineSpec
+from ...core.leaf.spec.veins import Veins
 from ...core.library import KINDS
 from ...core.spec.base import Group
-from ...core.tree.crown_spec import Crown
-from ...core.tree.organ_spec import Leaves
+from ...core.tree.spec.crown import Crown
+from ...core.tree.spec.organs import Leaves
 from .. import presets
+from ..nodes.modifier import Modifier
 from ..scene.forest import FOREST
 from ..scene.models import MOTIONS
-from ..scene.motion import Motion
 from ..scene.plant import Plant
-from . import delivering, gallery, leaf_models, leaf_tools, live, photos, tree_tools
+from . import export_tools, gallery, leaf_growth_tools, leaf_tools, live, photos, tree_tools
 from .forms import TOOLS, draw_note, draw_setting, draw_settings
 from .properties import session, settings_of
 
 TOOLS[Crown] = lambda layout, _: layout.prop(session(), "show_crown", toggle=True, icon="MESH_UVSPHERE")
 TOOLS |= {LeafSpec: leaf_tools.draw_chooser, OutlineSpec: leaf_tools.draw_tracer, Veins: leaf_tools.draw_seeds}
-TOOLS |= {Growing: leaf_models.draw_growth, LSystem: leaf_models.draw_grammar}
+TOOLS |= {Growing: leaf_growth_tools.draw_growth, LSystem: leaf_growth_tools.draw_grammar}
 
 
 class _Sidebar(bpy.types.Panel):
@@ -75,7 +75,7 @@ class NERVURE_PT_motion(_Sidebar):
         for motion in MOTIONS[kind]:
             _draw_motion(self.layout, motion, context.active_object)
         if kind == "tree":
-            delivering.draw_scene_wind(self.layout)
+            export_tools.draw_scene_wind(self.layout)
 
 
 class NERVURE_PT_scene(_Sidebar):
@@ -93,7 +93,7 @@ class NERVURE_PT_scene(_Sidebar):
         self.layout.operator("nervure.skeleton_curves", icon="OUTLINER_OB_CURVES")
 
 
-def _draw_motion(layout: Any, motion: Motion, obj: Any) -> None:
+def _draw_motion(layout: Any, motion: Modifier, obj: Any) -> None:
     if modifier := motion.modifier(obj):
         column = layout.column()
         column.use_property_split = True

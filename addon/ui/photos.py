@@ -11,11 +11,11 @@ import bpy
 from PIL import Image
 
 from ...core.errors import SpecError
-from ...core.photo.fit import Fit, fitting
+from ...core.photo.fit import Fit, fit_leaf_steps
 from ...core.photo.measure import measure_leaf
 from ...core.photo.overlay import overlay
 from ...core.photo.reading import SUFFIXES, UNREAD_SUFFIXES, read_photo
-from ...core.photo.report import described
+from ...core.photo.report import describe
 from ...core.steps import Progress, Steps
 from ..scene.plant import Plant, link_object
 from . import live, pictures
@@ -99,7 +99,7 @@ class NERVURE_OT_leaf_from_photo(bpy.types.Operator):
         return context.window_manager.invoke_props_dialog(self) if self.ask else self.execute(context)
 
     def execute(self, context: bpy.types.Context) -> set[Any]:
-        self._steps = self._working()
+        self._steps = self._fit_steps()
         if not getattr(self, "_is_watched", False):
             return self._advance(context, math.inf)
         self._timer = context.window_manager.event_timer_add(0.01, window=context.window)
@@ -121,12 +121,12 @@ class NERVURE_OT_leaf_from_photo(bpy.types.Operator):
             context.window_manager.event_timer_remove(timer)
             context.workspace.status_text_set(None)
 
-    def _working(self) -> Steps[Fit]:
+    def _fit_steps(self) -> Steps[Fit]:
         yield Progress(0, "Measuring")
         angle = min(max(math.degrees(self.angle), -360), 360) if self.use_angle else None
         scale = {"length": self.length} if self.length else {"dpi": self.dpi or None}
         return (
-            yield from fitting(
+            yield from fit_leaf_steps(
                 measure_leaf(read_photo(bpy.path.abspath(self.filepath)), flip=self.flip, angle=angle, **scale)
             )
         )
@@ -152,7 +152,7 @@ class NERVURE_OT_leaf_from_photo(bpy.types.Operator):
             link_object(plant, context.scene.cursor.location)
         data, picture = io.BytesIO(), overlay(fit.found, () if self.traced else fit.rings)
         picture.save(data, "JPEG", quality=80)
-        report = "\n".join([*described(fit.found), "The traced outline" if self.traced else fit.summary])
+        report = "\n".join([*describe(fit.found), "The traced outline" if self.traced else fit.summary])
         options = {name: getattr(self, name) for name in _OPTIONS}
         plant.mesh[_RECORD] = options | {"picture": base64.b64encode(data.getvalue()).decode(), "report": report}
         live.change(plant, spec)

@@ -20,7 +20,7 @@ _shown_items: dict[Path, int] = {}
 _classes: list[type] = []
 
 
-def resolved(spec: Spec, declared: Path) -> Path:
+def resolve_items(spec: Spec, declared: Path) -> Path:
     """The path with each ITEM made an index."""
     path: Path = ()
     for depth, key in enumerate(declared):
@@ -39,7 +39,7 @@ def _read(group: Any, declared: Path, fallback: object) -> Any:
     if plant is None or plant.problem() or plant.spec.kind != group.kind:
         return fallback
     try:
-        return plant.spec.at(resolved(plant.spec, declared))
+        return plant.spec.at(resolve_items(plant.spec, declared))
     except IndexError:  # an item of an empty list
         return fallback
 
@@ -50,7 +50,7 @@ def _write(group: Any, declared: Path, setting: Setting, value: Any) -> None:
         return
     try:
         spec = plant.spec
-        path = resolved(spec, declared)
+        path = resolve_items(spec, declared)
         if isinstance(setting, Numbers):
             # Keep the row's length, and the full precision of the numbers that did not move.
             value = [
@@ -94,7 +94,7 @@ def _property(setting: Setting, default: Any, declared: Path, plant: type[PlantS
     def define(make: Callable[..., Any], shown: Callable[[Any], Any], stored: Callable[[Any], Any], **more: Any) -> Any:
         return make(
             name=setting.label,
-            description=setting.tip + (f". Allowed: {setting.allowed()}" if isinstance(setting, Number) else ""),
+            description=setting.tip + (f". Allowed: {setting.requirement()}" if isinstance(setting, Number) else ""),
             options=set(),  # not animatable: growing on every frame would be too slow
             get=lambda group: shown(_read(group, declared, default)),
             set=lambda group, value: _write(group, declared, setting, stored(value)),

@@ -7,10 +7,10 @@ from bpy_extras import view3d_utils
 from mathutils import Vector
 
 from ...core.errors import SpecError
-from ...core.tree.pruning import CUT_REACH
-from ...core.tree.spec import TreeSpec
+from ...core.tree.shaping.pruning import CUT_REACH
+from ...core.tree.spec.tree import TreeSpec
+from ..export.files import tree_of
 from ..scene import links
-from ..scene.exporting import tree_of
 from ..scene.plant import Plant
 from . import live
 from .forms import draw_note
@@ -57,7 +57,7 @@ class NERVURE_OT_use_objects(TreeOperator):
         others = [obj for obj in bpy.context.selected_objects if obj.data != plant.mesh]
         if not others:
             raise SpecError("Select the objects first, and the tree last.")
-        added = links.checked({self.role: [*filter(None, plant.links.get(self.role, [])), *others]})
+        added = links.validate({self.role: [*filter(None, plant.links.get(self.role, [])), *others]})
         live.change(plant, plant.relink(added))
 
 
@@ -83,11 +83,11 @@ class NERVURE_OT_grow_together(TreeOperator):
     bl_description = "Let the selected trees share the space between them. Each stays an object of its own"
 
     def act(self, _plant: Plant) -> None:
-        plants = introduced([obj for obj in bpy.context.selected_objects if Plant.of(obj)])
+        plants = make_neighbours([obj for obj in bpy.context.selected_objects if Plant.of(obj)])
         live.grow_all(plants)
 
 
-def introduced(trees: list[Any]) -> list[Plant]:
+def make_neighbours(trees: list[Any]) -> list[Plant]:
     """Makes each tree a neighbour of the others."""
     plants = [Plant.of(obj) for obj in trees]
     if len(trees) < 2 or not all(plant and not plant.obstacle() and plant.spec.kind == "tree" for plant in plants):

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats, lengths
 from ..errors import SpecError
 from ..geometry.skeleton import Skeleton
-from ..steps import Progress, Steps, finish
+from ..steps import Progress, Steps, complete
 from .colony import MAX_NODES, Colony
 
 MAX_ATTRACTORS = 2_000_000
@@ -43,10 +43,10 @@ def colonize(
         check_workload(points, step, kill_distance)
     colony = Colony(start, step, kill_distance, influence, _checked_bias(bias, dimensions))
     colony.attract(points)
-    return finish(growing(colony, max_steps))
+    return complete(colonize_steps(colony, max_steps))
 
 
-def growing(colony: Colony, max_steps: int | None = None) -> Steps[Skeleton]:
+def colonize_steps(colony: Colony, max_steps: int | None = None) -> Steps[Skeleton]:
     """Run the colony until nothing grows."""
     total = colony.attractor_count
     for _ in itertools.count() if max_steps is None else range(max_steps):

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial import Delaunay
 
 from ..arrays import Floats, Ints, Mask, lengths, ranks_in_runs
-from ..geometry.curves import cross, turned_left
+from ..geometry.curves import cross, turn_left
 from ..geometry.proximity import GrowingIndex, in_balls, quick_tree
 
 Pairs = tuple[Ints, Ints]
@@ -84,7 +84,7 @@ def circumcircles(triangles: Floats) -> tuple[Floats, Floats]:
     a_squared = (a * a).sum(axis=1)
     b_squared = (b * b).sum(axis=1)
     area[np.abs(area) <= 1e-13 * (a_squared + b_squared)] = np.inf
-    offsets = turned_left(a * b_squared[:, None] - b * a_squared[:, None]) / area[:, None]
+    offsets = turn_left(a * b_squared[:, None] - b * a_squared[:, None]) / area[:, None]
     return triangles[:, 0] + offsets, lengths(offsets)
 
 
@@ -124,7 +124,7 @@ def _unblocked(owners: Ints, offsets: Floats) -> Ints:
 def _lunes_are_empty(a: Floats, b: Floats, nodes: GrowingIndex) -> Mask:
     """Whether no node is nearer to both ends of each pair than they are to each other."""
     # Two circles through both ends cover the lune, and little else.
-    sizes, aside = lengths(b - a), turned_left(b - a) / np.sqrt(12)
+    sizes, aside = lengths(b - a), turn_left(b - a) / np.sqrt(12)
     centres = np.vstack([(a + b) / 2 + aside, (a + b) / 2 - aside])
     circles, inside = nodes.in_balls(centres, np.tile(sizes, 2) * (NEARER / np.sqrt(3)))
     pairs, others = circles % max(len(a), 1), nodes.points.take(inside, axis=0)

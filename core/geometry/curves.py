@@ -14,23 +14,23 @@ def bezier(controls: ArrayLike, at: Floats) -> Floats:
     return np.asarray(comb(degree, ranks) * at[:, None] ** ranks * (1 - at[:, None]) ** (degree - ranks) @ points)
 
 
-def travelled(line: Floats) -> Floats:
+def arc_lengths(line: Floats) -> Floats:
     """The distance along a polyline to each of its points."""
     return np.concatenate([[0], np.cumsum(lengths(np.diff(line, axis=0)))])
 
 
-def interpolated(at: Floats, stations: Floats, line: Floats) -> Floats:
+def interpolate(at: Floats, stations: Floats, line: Floats) -> Floats:
     """`np.interp` for (n, d) values."""
     return np.column_stack([np.interp(at, stations, axis) for axis in line.T])
 
 
-def resampled(line: Floats, step: float) -> Floats:
+def resample(line: Floats, step: float) -> Floats:
     """The polyline in equal pieces of at most `step`."""
-    along = travelled(line)
-    return interpolated(np.linspace(0, along[-1], 1 + max(1, int(np.ceil(along[-1] / step)))), along, line)
+    along = arc_lengths(line)
+    return interpolate(np.linspace(0, along[-1], 1 + max(1, int(np.ceil(along[-1] / step)))), along, line)
 
 
-def turned_left(vectors: Floats) -> Floats:
+def turn_left(vectors: Floats) -> Floats:
     return np.asarray(vectors[..., ::-1] * np.array([-1.0, 1.0]))
 
 

@@ -50,14 +50,14 @@ def adjacency(edges: Ints, count: int, weights: Floats | None = None) -> sparse.
     return sparse.csr_matrix((np.ones(len(edges)) if weights is None else weights, edges.T), (count, count))
 
 
-def without_repeats(edges: Ints) -> Ints:
+def drop_repeats(edges: Ints) -> Ints:
     """The first edge between each two different nodes."""
     keys = edges.min(axis=1).astype(np.int64) << 32 | edges.max(axis=1)
     first = np.sort(np.unique(keys, return_index=True)[1])
     return np.asarray(edges[first[edges[first, 0] != edges[first, 1]]])
 
 
-def in_steps(points: Floats, edges: Ints, step: float) -> tuple[Floats, Ints]:
+def split_edges(points: Floats, edges: Ints, step: float) -> tuple[Floats, Ints]:
     """The same graph, with each edge in equal pieces of about `step`. The new nodes come last."""
     ways = points[edges[:, 1]] - points[edges[:, 0]]
     pieces = np.maximum(np.round(lengths(ways) / step), 1).astype(int)

@@ -38,7 +38,7 @@ class Mesh:
         return int((self.face_sizes - 2).sum())
 
 
-def joined(meshes: Sequence[Mesh]) -> Mesh:
+def join_meshes(meshes: Sequence[Mesh]) -> Mesh:
     """One mesh of all. An attribute is 0 on those that lack it."""
     firsts = np.cumsum([0, *(len(mesh.positions) for mesh in meshes[:-1])]).tolist()
     return Mesh(
@@ -46,14 +46,11 @@ def joined(meshes: Sequence[Mesh]) -> Mesh:
         np.concatenate([mesh.corners + np.int32(first) for mesh, first in zip(meshes, firsts, strict=True)]),
         np.concatenate([mesh.face_sizes for mesh in meshes]),
         np.concatenate([mesh.uvs for mesh in meshes]),
-        {
-            name: _joined_attribute(meshes, name)
-            for name in sorted({name for mesh in meshes for name in mesh.attributes})
-        },
+        {name: _join_attribute(meshes, name) for name in sorted({name for mesh in meshes for name in mesh.attributes})},
     )
 
 
-def _joined_attribute(meshes: Sequence[Mesh], name: str) -> Floats:
+def _join_attribute(meshes: Sequence[Mesh], name: str) -> Floats:
     shape = next(mesh.attributes[name].shape[1:] for mesh in meshes if name in mesh.attributes)
     return np.concatenate(
         [mesh.attributes.get(name, np.zeros((len(mesh.positions), *shape), np.float32)) for mesh in meshes]
@@ -79,16 +76,14 @@ def sphere(sides: int, rings: int) -> Mesh:
     return Mesh.of_faces(points, faces, 0.5 + 0.5 * points[:, [0, 2]])
 
 
-def placed_copies(
-    model: Mesh, origins: Floats, axes: Floats, attributes: dict[str, Floats], faces: bool = True
-) -> Mesh:
+def place_copies(model: Mesh, origins: Floats, axes: Floats, attributes: dict[str, Floats], faces: bool = True) -> Mesh:
     """Copies of `model` at (n, 3) `origins`, with a value of each attribute for each copy.
 
     `axes` (n, 3, 3) holds, as rows, where each copy's x, y and z go, scale included.
     """
     count, size = len(origins), len(model.positions)
     frames = np.concatenate([axes.reshape(count, 9), origins], axis=1, dtype=np.float32)
-    positions = in_frames(frames, np.column_stack([model.positions, np.ones(size)]))
+    positions = weigh_frames(frames, np.column_stack([model.positions, np.ones(size)]))
     if not faces:
         return replace(Mesh.empty(), positions=positions)
     offsets = np.arange(count, dtype=np.int32)[:, None] * np.int32(size)
@@ -101,7 +96,7 @@ def placed_copies(
     )
 
 
-def in_frames(frames: Floats, weights: Floats, out: Floats | None = None) -> Floats:
+def weigh_frames(frames: Floats, weights: Floats, out: Floats | None = None) -> Floats:
     """For each of (n, 3k) `frames`, rows of k vectors, their sums by (m, k) `weights`: (n * m, 3)."""
     mix = (weights.T[:, None, :, None] * np.eye(3)[:, None]).astype(frames.dtype)  # np.kron, without its overhead
     return product(frames, mix.reshape(frames.shape[1], -1), out).reshape(-1, 3)

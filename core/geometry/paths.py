@@ -45,7 +45,7 @@ class Frames:
     steps: Floats  # (n,): the distance from the point before; 0 at the start of a path
 
 
-def transported_frames(points: Floats, paths: Paths) -> Frames:
+def transport_frames(points: Floats, paths: Paths) -> Frames:
     """Parallel-transport frames along (3, n) `points`, which are in the order of `paths.nodes`."""
     firsts, lasts = paths.firsts, paths.lasts
     incoming = np.diff(points, axis=1, prepend=points[:, :1])

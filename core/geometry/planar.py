@@ -4,7 +4,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, lengths
 from .curves import cross
-from .graph import without_repeats
+from .graph import drop_repeats
 from .proximity import quick_tree
 
 
@@ -20,7 +20,7 @@ def crossings(points: Floats, edges: Ints) -> Ints:
     return np.asarray(pairs)
 
 
-def uncrossed(points: Floats, edges: Ints, may_loop: bool) -> Ints:
+def uncross(points: Floats, edges: Ints, may_loop: bool) -> Ints:
     """An edge that crosses an earlier one sets out from that one's nearer end instead.
 
     Where loops are allowed, its old start is joined to that end too. An edge that still crosses is dropped.
@@ -33,5 +33,5 @@ def uncrossed(points: Floats, edges: Ints, may_loop: bool) -> Ints:
         nearer = lengths(points[edges[earlier]] - points[heads, None]).argmin(axis=1)
         meeting, edges = edges[earlier, nearer], edges.copy()
         edges[later, 0] = meeting
-        edges = without_repeats(np.vstack([edges, np.column_stack([meeting, tails])]) if may_loop else edges)
+        edges = drop_repeats(np.vstack([edges, np.column_stack([meeting, tails])]) if may_loop else edges)
     return np.delete(edges, crossings(points, edges)[:, 1], axis=0)

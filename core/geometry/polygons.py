@@ -9,7 +9,7 @@ import shapely
 from scipy import ndimage
 
 from ..arrays import Floats, Mask, lengths
-from .raster import Window, filled
+from ..imaging.raster import Window, fill_rings
 
 _FIELD_SIZE = 400
 
@@ -20,7 +20,7 @@ def polygons_in(geometry: Any) -> list[Any]:
     return sorted((part for part in parts if part.area > 0), key=lambda part: -part.area)
 
 
-def enclosed(ring: Floats) -> Any:
+def enclosure(ring: Floats) -> Any:
     """All that a ring goes around, also where it crosses itself."""
     return shapely.make_valid(shapely.Polygon(ring), method="structure", keep_collapsed=False)
 
@@ -28,7 +28,7 @@ def enclosed(ring: Floats) -> Any:
 def even_odd(rings: Sequence[Floats]) -> Any:
     """A ring inside another is a hole. Rings that overlap in part are joined."""
     shape, seen = shapely.Polygon(), list[Any]()
-    for area in sorted(map(enclosed, rings), key=lambda area: -area.area):
+    for area in sorted(map(enclosure, rings), key=lambda area: -area.area):
         if not any(shapely.equals(area, seen)):
             shape = shape.difference(area) if np.sum(shapely.covers(seen, area)) % 2 else shape.union(area)
             seen.append(area)
@@ -94,7 +94,7 @@ class Region:
         rim = self._window.pixels(shapely.get_coordinates(shapely.segmentize(self.shape, pixel / 4)), shape).astype(int)
         clear = np.ones(shape, bool)
         clear[rim[:, 1], rim[:, 0]] = False
-        inside = filled([self._window.pixels(ring, shape) for ring in rings_of(self.shape)], shape) > 0.5
+        inside = fill_rings([self._window.pixels(ring, shape) for ring in rings_of(self.shape)], shape) > 0.5
         return np.asarray(ndimage.distance_transform_edt(clear) * np.where(inside, pixel, -pixel))
 
     def _room(self, points: Floats) -> Floats:

@@ -97,7 +97,7 @@ def first_at_same_place(points: Floats, tolerance: float) -> Ints:
     return first
 
 
-def spaced_out(points: Floats, spacing: float) -> Mask:
+def space_out(points: Floats, spacing: float) -> Mask:
     """Dart throwing: marks each point that is over `spacing` from all the marked points before it."""
     earlier, later = quick_tree(points).query_pairs(spacing, output_type="ndarray").T
     kept = np.ones(len(points), bool)

@@ -6,7 +6,7 @@ from ..arrays import Floats
 from .skeleton import Skeleton, main_children, nearest_marked, sum_from_root, sum_from_tips
 
 
-def decimated(skeleton: Skeleton, every: int) -> Skeleton:
+def decimate(skeleton: Skeleton, every: int) -> Skeleton:
     """Keep roots, forks, tips, and one node in `every` between them.
 
     A side shoot with fewer than `every` nodes is a stub, and goes.
@@ -24,12 +24,12 @@ def decimated(skeleton: Skeleton, every: int) -> Skeleton:
     return skeleton.keeping(since_fixed % every == 0)
 
 
-def relocated(skeleton: Skeleton, share: float) -> Skeleton:
+def relocate(skeleton: Skeleton, share: float) -> Skeleton:
     """Move every node this share of the way to its parent, which narrows the forks."""
     return Skeleton(skeleton.positions - share * skeleton.segments(), skeleton.parents)
 
 
-def subdivided(skeleton: Skeleton) -> Skeleton:
+def subdivide(skeleton: Skeleton) -> Skeleton:
     """Split every segment, and smooth along each branch by the cubic B-spline rule."""
     parents, count = skeleton.parents, len(skeleton)
     segments = skeleton.segments()

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..arrays import Floats, Mask, unit
 from ..errors import SpecError
-from ..steps import Progress, Steps, finish
-from .proximity import GrowingIndex, spaced_out
+from ..steps import Progress, Steps, complete
+from .proximity import GrowingIndex, space_out
 from .volumes import Volume
 
 LEAST_FILL = 0.002  # the share of its bounding box that a volume must fill
@@ -20,7 +20,7 @@ _PROBES = unit(np.array([way for way in itertools.product((-1.0, 0, 1), repeat=3
 class Source(Protocol):
     extent: Floats  # of a box about as large as what the points fill
 
-    def spaced(self, count: int, spacing: float) -> Steps[Floats]: ...
+    def spaced_steps(self, count: int, spacing: float) -> Steps[Floats]: ...
 
 
 class Stock:
@@ -30,7 +30,7 @@ class Stock:
         self._left = points[rng.permutation(len(points))]
         self.extent: Floats = np.ptp(points, axis=0) + 1e-6
 
-    def spaced(self, count: int, spacing: float) -> Steps[Floats]:
+    def spaced_steps(self, count: int, spacing: float) -> Steps[Floats]:
         yield Progress(0)
         points, self._left = self._left[:count], self._left[count:]
         return points
@@ -52,7 +52,7 @@ class Scatter:
         self.extent: Floats = (self._high - self._low) * fill ** (1 / 3)  # of a box of the same volume
         self._placed = GrowingIndex(np.empty((0, 3)))
 
-    def uniform(self, count: int) -> Steps[Floats]:
+    def uniform_steps(self, count: int) -> Steps[Floats]:
         batches, total = [self._stock], len(self._stock)
         while total < count:
             yield Progress(total / count)
@@ -62,17 +62,17 @@ class Scatter:
         self._stock = points[count:]
         return points[:count]
 
-    def spaced(self, count: int, spacing: float) -> Steps[Floats]:
+    def spaced_steps(self, count: int, spacing: float) -> Steps[Floats]:
         """Up to `count` points, over `spacing` from each other and from all that this gave before."""
         if not spacing:
-            return (yield from self.uniform(count))
+            return (yield from self.uniform_steps(count))
         before = len(self._placed)
         # Darts in one throw are compared pair by pair, so a throw must not be much denser than the spacing.
         room = int(np.prod(self.extent / spacing + 1))
         while (wanted := before + count - len(self._placed)) > 0:
-            darts = finish(self.uniform(min(max(3 * wanted, 64), max(room, 64), 50_000)))
+            darts = complete(self.uniform_steps(min(max(3 * wanted, 64), max(room, 64), 50_000)))
             free = darts[np.isinf(self._placed.nearest(darts, spacing)[0])]
-            self._placed.add(free[spaced_out(free, spacing)][:wanted])
+            self._placed.add(free[space_out(free, spacing)][:wanted])
             if len(free) < 0.03 * len(darts):
                 break
             yield Progress(1 - wanted / count)

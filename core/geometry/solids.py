@@ -55,7 +55,7 @@ class Solid:
         spaces = ndimage.label(~self.skin)[0]
         return np.asarray(spaces != spaces[0, 0, 0])
 
-    def patched(self) -> "Solid":
+    def patch_holes(self) -> "Solid":
         """An open mesh holds what it surrounds along two of the three axes."""
         if (self.inside & ~self.skin).sum() > 0.2 * self.skin.sum():
             return self

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, lengths, product
-from .mesh import Mesh, in_frames
-from .paths import Frames, Paths, transported_frames
+from .mesh import Mesh, weigh_frames
+from .paths import Frames, Paths, transport_frames
 
 Section = Callable[[int], Floats]  # from a number of sides to (sides, 2) points, anticlockwise
 
@@ -37,12 +37,12 @@ def sweep(points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float,
     A texture wraps a whole number of times, at about `tile` a repeat. It shrinks along a tube as
     it does around it, so its squares stay square.
     """
-    return swept(points, radii, paths, sides, tile, section).mesh if len(sides) else Mesh.empty()
+    return sweep_rings(points, radii, paths, sides, tile, section).mesh if len(sides) else Mesh.empty()
 
 
-def swept(points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float, section: Section) -> Tubes:
+def sweep_rings(points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float, section: Section) -> Tubes:
     columns = np.ascontiguousarray(points.T, np.float32)
-    frames = transported_frames(columns, paths)
+    frames = transport_frames(columns, paths)
     radii = radii.astype(np.float32)
     rings = np.empty((len(radii), 9), np.float32)
     rings.T[:3] = frames.normals * radii
@@ -91,7 +91,7 @@ def swept(points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float,
     for at, count in enumerate(batches.tolist()):
         pattern = _pattern(section(count).tobytes())
         own = rings.take(ringed[ring_cuts[at] : ring_cuts[at + 1]], axis=0)
-        in_frames(own, pattern.ring, mesh.positions[vertex : (vertex := vertex + count * len(own))])
+        weigh_frames(own, pattern.ring, mesh.positions[vertex : (vertex := vertex + count * len(own))])
         quads, fans = banded[quad_cuts[at] : quad_cuts[at + 1]], fanned[tube_cuts[at] : tube_cuts[at + 1]]
         in_quads = slice(quad_corner, quad_corner := quad_corner + 4 * count * len(quads))
         in_fans = slice(fan_corner, fan_corner := fan_corner + 3 * count * len(fans))

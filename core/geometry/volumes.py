@@ -83,7 +83,7 @@ class Revolution:
 
 
 @dataclass(frozen=True, eq=False)
-class Joined:
+class JoinedVolume:
     first: Volume
     second: Volume
     operation: str  # "union", "intersection" or "difference"

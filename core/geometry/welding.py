@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..arrays import Floats, Ints, Mask, lengths, ranks_in_runs, unit
 from .mesh import Mesh
 from .paths import Paths
-from .tubes import Section, Tubes, circle, swept
+from .tubes import Section, Tubes, circle, sweep_rings
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +19,7 @@ class _Forks:
     bearers: Ints  # paths
 
 
-def welded(
+def weld_tubes(
     points: Floats, radii: Floats, paths: Paths, sides: Ints, tile: float, joined: Floats, capped: Mask,
     section: Section = circle,
 ) -> Mesh:  # fmt: skip
@@ -34,7 +34,7 @@ def welded(
     points, radii, paths, forks = _with_bands(
         points, radii, paths, on_path, children, places[paths.nodes[firsts[children]]], joined[children]
     )
-    tubes = swept(points, radii, paths, sides, tile, section)
+    tubes = sweep_rings(points, radii, paths, sides, tile, section)
     mesh, bearer_sides = tubes.mesh, sides[forks.bearers]
 
     starts = paths.firsts[forks.children]

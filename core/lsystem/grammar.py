@@ -50,7 +50,7 @@ class Word:
 
 
 @functools.lru_cache(maxsize=16)
-def parsed(text: str, given: tuple[str, ...] = ()) -> Grammar:
+def parse_grammar(text: str, given: tuple[str, ...] = ()) -> Grammar:
     """`given` names the numbers that the caller will supply."""
     if len(text) > MAX_TEXT:
         raise SpecError(f"The grammar has {len(text):,} characters, and the limit is {MAX_TEXT:,}.")
@@ -81,7 +81,7 @@ def parsed(text: str, given: tuple[str, ...] = ()) -> Grammar:
     return Grammar(constants, axioms[0], rules)
 
 
-def derived(grammar: Grammar, steps: int, given: Mapping[str, float]) -> Word:
+def derive(grammar: Grammar, steps: int, given: Mapping[str, float]) -> Word:
     if steps > MAX_STEPS:
         raise SpecError(f"The limit is {MAX_STEPS} steps, not {steps}.")
     known = {name: np.float64(value) for name, value in given.items()}

@@ -25,7 +25,7 @@ class Drawing:
     polygons: list[Floats]
 
 
-def drawn(word: Word, angle: float = 90) -> Drawing:
+def draw_word(word: Word, angle: float = 90) -> Drawing:
     """`angle` is that of a turn without a parameter."""
 
     def where(symbol: str) -> Mask:

@@ -9,7 +9,7 @@ from scipy import ndimage
 
 from ..arrays import Floats, Mask, lengths, unit
 from ..errors import SpecError
-from ..geometry.curves import turned_left
+from ..geometry.curves import turn_left
 from ..geometry.polygons import even_odd
 from ..geometry.proximity import quick_tree
 from .lobing import gaps_in, leaflet_middles, margin_from
@@ -30,7 +30,7 @@ class Anatomy:
     def upright(self, points: Floats) -> Floats:
         """With the base at the origin and the apex toward +y, as seen in the photo."""
         up = unit(self.apex - self.base)
-        return np.asarray((points - self.base) @ np.array([turned_left(up), up]).T)
+        return np.asarray((points - self.base) @ np.array([turn_left(up), up]).T)
 
 
 def anatomy_of(cutout: Cutout, flip: bool = False, angle: float | None = None) -> Anatomy:
@@ -137,7 +137,7 @@ def _far_end(shape: shapely.Geometry, start: Floats, way: Floats, leaflets: int)
     points = shapely.get_coordinates(shape) - start
     points = points[points @ way > 0]
     along = points @ way
-    aside = np.abs(points @ turned_left(way))
+    aside = np.abs(points @ turn_left(way))
     radii = lengths(points)
     far = along > 0.2 * along.max()
     crossing = (along * (far & (aside <= aside[far].min() + 1.5))).argmax()
@@ -170,8 +170,8 @@ def _likelier_way(
             up, length = unit(apex - base), lengths(apex - base)
             # Veins leave the midrib at a slant toward the apex, and the midrib is boldest at the base.
             along = (points - base) @ up / length
-            aside = (points - base) @ turned_left(up) / length
-            slants = np.sign(aside) * 2 * (bearings @ up) * (bearings @ turned_left(up))
+            aside = (points - base) @ turn_left(up) / length
+            slants = np.sign(aside) * 2 * (bearings @ up) * (bearings @ turn_left(up))
             forward = np.sum(strengths * slants * (np.abs(aside) > 0.02)) / (strengths.sum() + 1e-9)
             midrib = strengths * (np.abs(aside) < 0.04) * (bearings @ up) ** 4
             bolder = np.sum(midrib * np.sign(0.5 - along)) / (midrib.sum() + 0.02 * strengths.sum() + 1e-9)

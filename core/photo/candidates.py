@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats, lengths
-from ..leaf.shapes import SHAPES
-from ..leaf.spec import LeafSpec
+from ..leaf.spec.leaf import LeafSpec
+from ..leaf.spec.named_shapes import SHAPES
 from ..spec.base import Path
 from .measure import Measurement
 

@@ -9,15 +9,15 @@ import shapely
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Mask, lengths, unit
-from ..geometry.curves import turned_left
+from ..geometry.curves import turn_left
 from ..geometry.polygons import rings_of
-from ..geometry.raster import filled
-from ..leaf.grow import outline_of
-from ..leaf.spec import LeafSpec
-from ..leaf.tracing import traced_settings
-from ..steps import Progress, Steps, finish
+from ..imaging.raster import fill_rings
+from ..leaf.outline.tracing import settings_from_lines
+from ..leaf.spec.leaf import LeafSpec
+from ..leaf.stages import outline_of
+from ..steps import Progress, Steps, complete
 from .candidates import candidates
-from .matching import Match, Target, posed
+from .matching import Match, Target, apply_pose
 from .measure import Measurement, measure_leaf, shape_class_of
 
 _FORMALEAF_SIZE = 550  # pixels: about the longer side of a leaf in FormaLeaf's window
@@ -44,7 +44,7 @@ class Fit:
         ).astype(int)
         mask = np.zeros(cutout.photo_shape, bool)
         mask[low[1] : high[1], low[0] : high[0]] = (
-            filled([ring - low for ring in self.rings], tuple((high - low)[::-1])) > 0.5
+            fill_rings([ring - low for ring in self.rings], tuple((high - low)[::-1])) > 0.5
         )
         return mask
 
@@ -53,16 +53,16 @@ class Fit:
         """The leaf with the photo's exact outline. It is no fit: its shape has no sliders."""
         anatomy = self.found.anatomy
         rings = [anatomy.upright(np.vstack([ring, ring[:1]])) for ring in rings_of(anatomy.shape)]
-        settings = traced_settings(rings, np.zeros(2), has_midrib=self.found.kind in ("simple", "pinnate-lobed"))
+        settings = settings_from_lines(rings, np.zeros(2), has_midrib=self.found.kind in ("simple", "pinnate-lobed"))
         return self.spec.replace(leaflets={"count": 1}, lobes={"count": 1}).replace(**settings)
 
 
 def fit_leaf(pixels: ArrayLike, **options: Any) -> Fit:
     """Fit a leaf model to a photo. The pixels and the options are those of `measure_leaf`."""
-    return finish(fitting(measure_leaf(pixels, **options)))
+    return complete(fit_leaf_steps(measure_leaf(pixels, **options)))
 
 
-def fitting(found: Measurement) -> Steps[Fit]:
+def fit_leaf_steps(found: Measurement) -> Steps[Fit]:
     coarse, fine = Target(found.anatomy, 70), Target(found.anatomy, 120)
     matches = [Match(candidate) for candidate in candidates(found)]
 
@@ -91,7 +91,7 @@ def fitting(found: Measurement) -> Steps[Fit]:
     anatomy, outline = found.anatomy, outline_of(best.spec)
     axis = anatomy.apex - anatomy.base
     blade = shapely.transform(
-        outline.shape, lambda points: anatomy.base + posed(points, best.pose) @ np.array([turned_left(axis), axis])
+        outline.shape, lambda points: anatomy.base + apply_pose(points, best.pose) @ np.array([turn_left(axis), axis])
     )
     overlap = blade.intersection(anatomy.shape).area / blade.union(anatomy.shape).area
     size = (

@@ -8,7 +8,7 @@ from scipy import ndimage
 from scipy.spatial import ConvexHull
 
 from ..arrays import Floats, Ints, lengths, unit
-from ..geometry.curves import cross, resampled
+from ..geometry.curves import cross, resample
 from ..geometry.polygons import polygons_in
 
 _LEAST_DEPTH = 0.1  # of a gap between lobes, as a share of the root of the area; shallower ones part teeth
@@ -18,7 +18,7 @@ _LEAST_AREA = 0.012  # of a lobe, as a share of the blade
 def margin_from(shape: shapely.Geometry, start: Floats, count: int = 600) -> Floats:
     """The largest part's outer ring in even steps, with the blade on its left, from its point nearest `start`."""
     ring = shapely.geometry.polygon.orient(polygons_in(shape)[0]).exterior
-    points = resampled(np.array(ring.coords), ring.length / count)[:-1]
+    points = resample(np.array(ring.coords), ring.length / count)[:-1]
     return np.roll(points, -lengths(points - start).argmin(), axis=0)
 
 

@@ -11,13 +11,13 @@ from scipy import ndimage
 
 from ..arrays import Floats, lengths
 from ..errors import SpecError
-from ..geometry.curves import turned_left
+from ..geometry.curves import turn_left
 from ..geometry.polygons import rings_of
-from ..geometry.raster import Window, filled
-from ..leaf.compound import layout_of
-from ..leaf.outline import margin_of
-from ..leaf.spec import LeafSpec
-from ..leaf.templates import drawing_of
+from ..imaging.raster import Window, fill_rings
+from ..leaf.outline.compound import layout_of
+from ..leaf.outline.from_lsystem import drawing_of
+from ..leaf.outline.outline import margin_of
+from ..leaf.spec.leaf import LeafSpec
 from ..randomness import stream
 from ..spec.base import Path, Spec
 from ..spec.settings import Numbers
@@ -38,7 +38,7 @@ class Target:
         self._shape = self._window.shape(
             round(size * min(2.5, (self._window.side / min(self._window.width, self._window.height)) ** 0.5))
         )
-        self.image = filled([self._window.pixels(ring, self._shape) for ring in rings], self._shape)
+        self.image = fill_rings([self._window.pixels(ring, self._shape) for ring in rings], self._shape)
         self._bounds = _bounds(np.vstack(rings))
 
     def misses(self, tries: list[tuple[list[Floats], Floats]], blur: float) -> Floats:
@@ -46,12 +46,12 @@ class Target:
         images = np.array([self.draw(rings, pose) - self.image for rings, pose in tries])
         stride = max(1, int(blur))
         images = ndimage.gaussian_filter(images, (0, blur, blur), truncate=2.5)[:, ::stride, ::stride]
-        bounds = np.array([_bounds(posed(np.vstack(rings), pose)) for rings, pose in tries])
+        bounds = np.array([_bounds(apply_pose(np.vstack(rings), pose)) for rings, pose in tries])
         weight = stride / np.sqrt(self.image.sum())
         return np.hstack([weight * images.reshape(len(tries), -1), _REACH * (bounds - self._bounds)])
 
     def draw(self, rings: list[Floats], pose: Floats) -> Floats:
-        return filled([self._window.pixels(posed(ring, pose), self._shape) for ring in rings], self._shape)
+        return fill_rings([self._window.pixels(apply_pose(ring, pose), self._shape) for ring in rings], self._shape)
 
     def overlap(self, rings: list[Floats], pose: Floats) -> float:
         image = self.draw(rings, pose)
@@ -62,9 +62,9 @@ def _bounds(points: Floats) -> Floats:
     return np.array([points[:, 0].min(), points[:, 1].min(), points[:, 0].max(), points[:, 1].max()])
 
 
-def posed(points: Floats, pose: Floats) -> Floats:
+def apply_pose(points: Floats, pose: Floats) -> Floats:
     """Moved by the first two of `pose`, turned by the third and scaled by the log in the fourth."""
-    return np.asarray(pose[:2] + np.exp(pose[3]) * (np.cos(pose[2]) * points + np.sin(pose[2]) * turned_left(points)))
+    return np.asarray(pose[:2] + np.exp(pose[3]) * (np.cos(pose[2]) * points + np.sin(pose[2]) * turn_left(points)))
 
 
 class Match:

@@ -16,7 +16,7 @@ from ..geometry.polygons import polygons_in, rings_of
 from ..spec.settings import DEGREES, METRES, Number, SettingError
 from .anatomy import Anatomy, anatomy_of
 from .lobing import lobe_tips, margin_from
-from .reading import checked_pixels
+from .reading import validate_pixels
 from .segmenting import Cutout, cut_out
 
 _OPTIONS = {
@@ -75,12 +75,12 @@ def measure_leaf(
     """
     for name, value in {"angle": angle, "dpi": dpi, "length": length}.items():
         try:
-            _OPTIONS[name].checked(1 if value is None else value)
+            _OPTIONS[name].validate(1 if value is None else value)
         except SettingError as error:
             raise error.within(name) from None
     if dpi and length:
         raise SpecError("Give the dpi or the length, not both.")
-    cutout = cut_out(checked_pixels(pixels))
+    cutout = cut_out(validate_pixels(pixels))
     anatomy = anatomy_of(cutout, flip, angle)
     upright = shapely.transform(anatomy.shape, anatomy.upright)
     left, bottom, right, top = upright.bounds

@@ -39,7 +39,7 @@ def read_photo(path: str | os.PathLike[str]) -> Pixels:
         raise SpecError(f"Cannot read {path.name}: {cause}.") from error
 
 
-def checked_pixels(pixels: ArrayLike) -> Pixels:
+def validate_pixels(pixels: ArrayLike) -> Pixels:
     array = np.asarray(pixels)
     if array.dtype != np.uint8 or array.ndim != 3 or array.shape[2] not in (3, 4):
         raise SpecError(f"The pixels must be uint8 of the shape (h, w, 3 or 4), not {array.dtype} of {array.shape}.")
@@ -47,7 +47,7 @@ def checked_pixels(pixels: ArrayLike) -> Pixels:
     return array
 
 
-def shrunk(pixels: Pixels, size: int) -> Pixels:
+def shrink(pixels: Pixels, size: int) -> Pixels:
     """With `size` pixels on the longer side. It costs the same for any size of photo."""
     height, width = pixels.shape[:2]
     stride, scale = max(1, max(height, width) // (3 * size)), size / max(height, width)

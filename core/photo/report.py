@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Mapping
 
-from ..geometry.drawing import hex_color
+from ..io.svg import hex_color
 from .measure import Measurement
 
 _COLUMNS = (
@@ -13,7 +13,7 @@ _COLUMNS = (
 )  # fmt: skip
 
 
-def described(found: Measurement) -> list[str]:
+def describe(found: Measurement) -> list[str]:
     parts = f"{found.lobes} {'leaflets' if found.kind == 'compound' else 'lobes'}, " * (found.lobes > 1)
     return [
         f"{found.kind.capitalize()}: {parts}{found.teeth} teeth",

@@ -9,7 +9,7 @@ from scipy.cluster.vq import vq
 
 from ..arrays import Floats, Mask, lengths, product
 from ..errors import SpecError
-from .reading import Pixels, shrunk
+from .reading import Pixels, shrink
 
 _OVERVIEW, _DETAIL = 280, 560  # pixels on the longer side: of the whole photo, and of the part with the leaf
 _DARK = 14.0  # added before taking logs, so that noise in the blacks stays small
@@ -55,7 +55,7 @@ class Cutout:
 
 
 def cut_out(photo: Pixels) -> Cutout:
-    overview = shrunk(photo, _OVERVIEW)
+    overview = shrink(photo, _OVERVIEW)
     is_clear = photo.shape[2] == 4 and np.median(overview[_border(overview.shape[:2]), 3]) < 128
     if is_clear:
         rough, stalks, ground = overview[..., 3] > 127, overview[..., 3] > 30, None
@@ -72,7 +72,7 @@ def cut_out(photo: Pixels) -> Cutout:
         raise SpecError(_NO_LEAF)
     chosen = _most_central(parts, areas)
     box = _box_around(parts == chosen, photo.shape)
-    pixels = shrunk(photo[box[1] : box[3], box[0] : box[2]], _DETAIL)
+    pixels = shrink(photo[box[1] : box[3], box[0] : box[2]], _DETAIL)
     share = np.array(box) / np.tile(photo.shape[1::-1], 2)
     near = (
         np.asarray(

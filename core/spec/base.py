@@ -22,7 +22,7 @@ class Spec:
     def __post_init__(self) -> None:
         for name, setting in self.settings().items():
             try:
-                object.__setattr__(self, name, setting.checked(getattr(self, name)))
+                object.__setattr__(self, name, setting.validate(getattr(self, name)))
             except SettingError as error:
                 raise error.within(name) from None
 
@@ -76,7 +76,9 @@ class Spec:
             if setting is None:
                 raise UnknownSettingError(unknown_name("setting", name, self.settings()))
             try:
-                values[name] = setting.changed(getattr(self, name), change) if isinstance(setting, Group) else change
+                values[name] = (
+                    setting.apply_change(getattr(self, name), change) if isinstance(setting, Group) else change
+                )
             except SettingError as error:
                 raise error.within(name) from None
         return dataclasses.replace(self, **values)
@@ -113,7 +115,7 @@ class PlantSpec(Spec):
                 try:
                     check(spec)
                 except SettingError as error:
-                    raise error.within(dotted(path)) if path else error from None
+                    raise error.within(dotted_path(path)) if path else error from None
 
     def own_parts(self) -> Iterator[tuple[Path, Spec]]:
         """Like `walk`, without the plants within this one."""
@@ -142,7 +144,7 @@ class PlantSpec(Spec):
 
     def _resized(self, size: float, tidy: Callable[[float], float]) -> Self:
         try:
-            size = self.settings()[self.size_setting].checked(size)
+            size = self.settings()[self.size_setting].validate(size)
         except SettingError as error:
             raise error.within(self.size_setting) from None
         if size == self.size:
@@ -167,17 +169,17 @@ class Group(Setting):
 
     spec: type[Spec]
 
-    def checked(self, value: object) -> Any:
+    def validate(self, value: object) -> Any:
         if isinstance(value, self.spec):
             return value
         if not isinstance(value, Mapping):
             raise SettingError(f"must be a dict of settings, not {value!r:.60}.")
         return _merged(self.spec(), value)
 
-    def changed(self, current: Any, change: object) -> object:
+    def apply_change(self, current: Any, change: object) -> object:
         return _merged(current, change) if isinstance(change, Mapping) else change
 
-    def allowed(self) -> str:
+    def requirement(self) -> str:
         return "a dict of settings"
 
 
@@ -189,18 +191,18 @@ class Items(Group):
     _: KW_ONLY
     most: int = 12
 
-    def checked(self, value: object) -> tuple[Spec, ...]:
+    def validate(self, value: object) -> tuple[Spec, ...]:
         if not isinstance(value, Sequence) or isinstance(value, str) or len(value) > self.most:
             raise self.refusal(value)
         items = []
         for index, item in enumerate(value):
             try:
-                items.append(super().checked(item))
+                items.append(super().validate(item))
             except SettingError as error:
                 raise error.within(index) from None
         return tuple(items)
 
-    def allowed(self) -> str:
+    def requirement(self) -> str:
         return f"a list of at most {self.most} dicts of settings"
 
 
@@ -210,7 +212,7 @@ def length_kind(setting: Setting) -> Length | None:
     return kind if isinstance(kind, Length) else None
 
 
-def dotted(path: Path) -> str:
+def dotted_path(path: Path) -> str:
     return ".".join(map(str, path))
 
 

@@ -31,10 +31,10 @@ class Nested(Group):
     spec: type[PlantSpec]
     unused: tuple[str, ...] = ()  # its settings, at any depth, that have no effect here
 
-    def checked(self, value: object) -> Any:
-        return super().checked(value if isinstance(value, self.spec) else self.changed(self.spec(), value))
+    def validate(self, value: object) -> Any:
+        return super().validate(value if isinstance(value, self.spec) else self.apply_change(self.spec(), value))
 
-    def changed(self, current: Any, change: object) -> object:
+    def apply_change(self, current: Any, change: object) -> object:
         change = {"preset": change} if isinstance(change, str) else change
         if isinstance(change, Mapping) and "preset" in change:
             change = dict(change)
@@ -42,9 +42,9 @@ class Nested(Group):
                 current = built_in(self.spec, change.pop("preset"))
             except SpecError as error:
                 raise SettingError(f"names no preset. {error}") from None
-        return super().changed(current, change)
+        return super().apply_change(current, change)
 
-    def allowed(self) -> str:
+    def requirement(self) -> str:
         return f"a {self.spec.kind} preset's name, or a dict of settings"
 
 

@@ -42,27 +42,27 @@ class Setting:
         """The dataclass field for this setting."""
         return dataclasses.field(default=value, metadata={"setting": self})
 
-    def checked(self, value: object) -> Any:
+    def validate(self, value: object) -> Any:
         """The value in its one stored form, or a SettingError."""
         raise NotImplementedError
 
-    def allowed(self) -> str:
+    def requirement(self) -> str:
         """The values that are allowed, in words."""
         raise NotImplementedError
 
     def refusal(self, value: object) -> SettingError:
         shown = repr(value)
-        return SettingError(f"must be {self.allowed()}, not {shown[:60]}{'...' * (len(shown) > 60)}.")
+        return SettingError(f"must be {self.requirement()}, not {shown[:60]}{'...' * (len(shown) > 60)}.")
 
 
 @dataclass(frozen=True)
 class Switch(Setting):
-    def checked(self, value: object) -> bool:
+    def validate(self, value: object) -> bool:
         if not isinstance(value, bool | np.bool_):
             raise self.refusal(value)
         return bool(value)
 
-    def allowed(self) -> str:
+    def requirement(self) -> str:
         return "true or false"
 
 
@@ -70,12 +70,12 @@ class Switch(Setting):
 class Choice(Setting):
     options: Mapping[str, str]  # each with its tooltip
 
-    def checked(self, value: object) -> str:
+    def validate(self, value: object) -> str:
         if not isinstance(value, str) or value not in self.options:
             raise SettingError(f"has no such choice. {unknown_name('choice', value, self.options)}")
         return value
 
-    def allowed(self) -> str:
+    def requirement(self) -> str:
         return "one of " + ", ".join(self.options)
 
 
@@ -87,7 +87,7 @@ class Number(Setting):
     _: KW_ONLY
     soft: tuple[float, float] | None = None  # the part of the range that a slider covers
 
-    def checked(self, value: object) -> Any:
+    def validate(self, value: object) -> Any:
         number = _as_float(value)
         low, high = self.hard_range()
         if not (low <= number <= high and math.isfinite(number)):
@@ -97,18 +97,18 @@ class Number(Setting):
     def hard_range(self) -> tuple[float, float]:
         return self.low, self.high
 
-    def allowed(self) -> str:
+    def requirement(self) -> str:
         return f"a number from {span(self.low, self.high, self.unit)}"
 
 
 @dataclass(frozen=True)
 class Count(Number):
-    def checked(self, value: object) -> int:
-        if not super().checked(value).is_integer():
+    def validate(self, value: object) -> int:
+        if not super().validate(value).is_integer():
             raise self.refusal(value)
         return int(_as_float(value))
 
-    def allowed(self) -> str:
+    def requirement(self) -> str:
         return f"a whole number from {int(self.low):,} to {int(self.high):,}"
 
 
@@ -121,7 +121,7 @@ class Length(Number):
     def hard_range(self) -> tuple[float, float]:
         return -math.inf, math.inf  # the plant checks the range, since it alone knows its size
 
-    def allowed(self) -> str:
+    def requirement(self) -> str:
         return f"a length from {span(self.low, self.high)} times the plant's size"
 
 
@@ -132,20 +132,20 @@ class Numbers(Setting):
     each: Number
     sizes: tuple[int, int] = (3, 3)  # the fewest and the most
 
-    def checked(self, value: object) -> tuple[float, ...]:
+    def validate(self, value: object) -> tuple[float, ...]:
         fewest, most = self.sizes
         row = value.tolist() if isinstance(value, np.ndarray) else value
         if not isinstance(row, Sequence) or not fewest <= len(row) <= most:
             raise self.refusal(value)
         try:
-            return tuple(map(self.each.checked, row))
+            return tuple(map(self.each.validate, row))
         except SettingError:
             raise self.refusal(value) from None
 
-    def allowed(self) -> str:
+    def requirement(self) -> str:
         fewest, most = self.sizes
         size = most if fewest == most else f"{fewest} to {most}"
-        return f"a list of {size} values, each {self.each.allowed()}"
+        return f"a list of {size} values, each {self.each.requirement()}"
 
 
 @dataclass(frozen=True)
@@ -159,12 +159,12 @@ class Color(Numbers):
 class Text(Setting):
     most: int = 1000
 
-    def checked(self, value: object) -> str:
+    def validate(self, value: object) -> str:
         if not isinstance(value, str) or len(value) > self.most or re.search("[\0\ud800-\udfff]", value):
             raise self.refusal(value)
         return value
 
-    def allowed(self) -> str:
+    def requirement(self) -> str:
         return f"text of at most {self.most:,} characters"
 
 
@@ -175,21 +175,21 @@ class Rows(Setting):
     row: Numbers
     most: int
 
-    def checked(self, value: object) -> tuple[tuple[float, ...], ...]:
+    def validate(self, value: object) -> tuple[tuple[float, ...], ...]:
         rows = value.tolist() if isinstance(value, np.ndarray) else value
         if isinstance(rows, _CheckedRows) and rows.setting is self:
             return rows
         if not isinstance(rows, Sequence) or isinstance(rows, str) or len(rows) > self.most:
             raise self.refusal(value)
         try:
-            checked = _CheckedRows(map(self.row.checked, rows))
+            checked = _CheckedRows(map(self.row.validate, rows))
         except SettingError as error:
             raise SettingError(f"has a row that {error.problem}") from None
         checked.setting = self
         return checked
 
-    def allowed(self) -> str:
-        return f"a list of at most {self.most:,} rows, each {self.row.allowed()}"
+    def requirement(self) -> str:
+        return f"a list of at most {self.most:,} rows, each {self.row.requirement()}"
 
 
 class _CheckedRows(tuple[tuple[float, ...], ...]):

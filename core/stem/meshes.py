@@ -7,8 +7,8 @@ import numpy as np
 
 from ..arrays import Floats
 from ..geometry.graph import vein_tubes
-from ..geometry.mesh import Mesh, grid_faces, joined, sphere
-from .grow import Stem
+from ..geometry.mesh import Mesh, grid_faces, join_meshes, sphere
+from .stages import Stem
 from .unrolling import angles_of, cut_open, grown_heights, palette, shades
 
 _SPHERE_LIFT = 0.75  # a sphere's centre stands this many of its radii outside the stem
@@ -51,7 +51,9 @@ def number_mesh(stem: Stem, digits: Sequence[Mesh]) -> Mesh:
         shifts = [(0.8 * scale * (place - (len(text) - 1) / 2), -front, 0) for place in range(len(text))]
         glyphs = (digits[int(digit)] for digit in text)
         labels.append(
-            joined([replace(g, positions=g.positions * scale + shift) for g, shift in zip(glyphs, shifts, strict=True)])
+            join_meshes(
+                [replace(g, positions=g.positions * scale + shift) for g, shift in zip(glyphs, shifts, strict=True)]
+            )
         )
     return _at_primordia(stem, labels)
 
@@ -71,7 +73,7 @@ def surface_mesh(stem: Stem) -> Mesh:
 
 def _at_primordia(stem: Stem, models: list[Mesh]) -> Mesh:
     """Each model is as it would stand on a primordium at the front."""
-    mesh = joined(models)
+    mesh = join_meshes(models)
     nodes = np.repeat(stem.primordia, [len(model.positions) for model in models])
     points = stem.veins.positions[nodes]
     return _anchored(stem, mesh, points, angles_of(points), stem.veins.births[nodes], mesh.positions, mesh.positions)

@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..geometry.graph import VeinGraph
 from .connectivity import HYPOCOTYL
-from .grow import Stem
+from .stages import Stem
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 _COLORS = (

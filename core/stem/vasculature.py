@@ -6,7 +6,7 @@ from scipy.sparse import csgraph
 from ..arrays import Floats, Ints, lengths
 from ..colonization.mutual import MutualNetwork
 from ..errors import SpecError
-from ..geometry.graph import VeinGraph, adjacency, without_repeats
+from ..geometry.graph import VeinGraph, adjacency, drop_repeats
 from ..geometry.proximity import quick_tree
 from ..geometry.skeleton import sum_from_tips
 from ..geometry.tubes import circle
@@ -29,7 +29,7 @@ def ring_size(spec: StemSpec) -> int:
     return int(np.ceil(2 * np.pi * spec.radius))
 
 
-def growing_bundles(spec: StemSpec) -> Steps[tuple[VeinGraph, Ints]]:
+def grow_bundles_steps(spec: StemSpec) -> Steps[tuple[VeinGraph, Ints]]:
     """The graph, with widths of 1, and the primordia's nodes."""
     places, ring = primordium_places(spec), np.arange(ring_size(spec))
     spacing = _spacing(places)
@@ -86,7 +86,7 @@ def _check_size(spec: StemSpec, spacing: float) -> None:
 
 def _without_small_loops(points: Floats, shoots: Ints, joins: Ints, spacing: float, spec: StemSpec) -> Ints:
     """Tips that meet often join more than once. A join goes if its ends are also linked by a short way round."""
-    edges = without_repeats(np.vstack([shoots, joins]))
+    edges = drop_repeats(np.vstack([shoots, joins]))
     shortest = min(max(1.6 * spacing, 5), 6 * spec.radius)  # a true loop passes several primordia, or is the ring
     sizes = lengths(points[edges[:, 0]] - points[edges[:, 1]]) + 1e-9
     kept = np.ones(len(edges), bool)

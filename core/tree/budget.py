@@ -6,8 +6,8 @@ from ..arrays import Floats
 from ..colonization.colonize import expected_nodes
 from ..colonization.colony import MAX_NODES
 from ..errors import SpecError
-from .growth_spec import Growth
-from .spec import TreeSpec
+from .spec.growth import Growth
+from .spec.tree import TreeSpec
 
 WAVES = ("limbs", "branches", "twigs")
 MAX_SKELETON_NODES = 8_000_000  # after shaping; the wood has about three vertices for each

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats, Ints, unit
 from ..errors import SpecError
 from ..geometry.skeleton import Skeleton, ThickSkeleton, main_children, strahler_orders, sum_from_tips
-from ..tables import read_columns
+from ..io.tables import read_columns
 
 
 @dataclass(frozen=True)

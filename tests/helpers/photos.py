@@ -7,13 +7,13 @@ from PIL import Image
 from scipy import ndimage
 
 from nervure import core
-from nervure.core.geometry.raster import filled
+from nervure.core.imaging.raster import fill_rings
 
 
 @functools.cache
 def _leaf(name):
     leaf = core.grow_leaf(core.preset("leaf", name).replace(veins={"density": 25, "start": 0.5}))
-    blade = filled([leaf.window.pixels(ring, (512, 512)) for ring in leaf.outline.rings], (512, 512))
+    blade = fill_rings([leaf.window.pixels(ring, (512, 512)) for ring in leaf.outline.rings], (512, 512))
     return np.dstack([leaf.maps(512)["color"], blade])
 
 

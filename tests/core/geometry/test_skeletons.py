@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nervure.core.geometry.paths import branches
-from nervure.core.geometry.refine import decimated, pipe_radii, relocated, subdivided
+from nervure.core.geometry.refine import decimate, pipe_radii, relocate, subdivide
 from nervure.core.geometry.skeleton import Skeleton, main_children, sum_from_root, sum_from_tips
 
 
@@ -53,25 +53,25 @@ def test_the_pipe_model_holds_at_every_node(skeleton, exponent):
 
 @given(forests(), st.integers(1, 6))
 def test_refining_keeps_the_roots_and_the_order(skeleton, every):
-    for refined in (decimated(skeleton, every), relocated(skeleton, 0.5), subdivided(skeleton)):
+    for refined in (decimate(skeleton, every), relocate(skeleton, 0.5), subdivide(skeleton)):
         assert (refined.parents < np.arange(len(refined))).all()
         assert np.array_equal(refined.positions[refined.parents < 0], skeleton.positions[skeleton.parents < 0])
-    finer = subdivided(skeleton)
+    finer = subdivide(skeleton)
     assert len(finer) == len(skeleton) + (skeleton.parents >= 0).sum()
     assert np.array_equal(finer.positions[finer.child_counts() == 0], skeleton.positions[skeleton.child_counts() == 0])
 
 
 def test_decimation_spaces_nodes_evenly_and_keeps_the_tip():
-    assert decimated(line(11), 3).positions[:, 2].tolist() == [0, 3, 6, 9, 10]
+    assert decimate(line(11), 3).positions[:, 2].tolist() == [0, 3, 6, 9, 10]
 
 
 def test_relocation_halves_a_right_angle():
     fork = Skeleton(np.array([[0.0, 0], [0, 1], [0, 2], [1, 1]]), np.array([-1, 0, 1, 1]))
-    x, y = relocated(fork, 0.5).segments()[3]
+    x, y = relocate(fork, 0.5).segments()[3]
     assert np.degrees(np.arctan2(x, y)) == pytest.approx(45)
 
 
 def test_subdivision_rounds_a_corner():
     corner = Skeleton(np.array([[0.0, 0], [0, 1], [1, 1]]), np.array([-1, 0, 1]))
-    x, y = subdivided(subdivided(corner)).segments()[1:].T
+    x, y = subdivide(subdivide(corner)).segments()[1:].T
     assert np.degrees(np.abs(np.diff(np.arctan2(x, y)))).max() < 35

@@ -3,7 +3,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from nervure.core.geometry.paths import Paths, transported_frames
+from nervure.core.geometry.paths import Paths, transport_frames
 from nervure.core.geometry.tubes import circle, sweep
 
 
@@ -22,7 +22,7 @@ def faces(mesh):
 
 def test_frames_are_orthonormal_and_lag_a_helix_by_its_torsion():
     t, points = helix(3000)
-    frames = transported_frames(points.T.copy(), one_path(len(t)))
+    frames = transport_frames(points.T.copy(), one_path(len(t)))
     axes = np.array([frames.normals, frames.binormals, frames.tangents]).transpose(2, 0, 1)
     np.testing.assert_allclose(axes @ axes.transpose(0, 2, 1), np.broadcast_to(np.eye(3), axes.shape), atol=1e-9)
     np.testing.assert_allclose(np.linalg.det(axes), 1)
@@ -34,7 +34,7 @@ def test_frames_are_orthonormal_and_lag_a_helix_by_its_torsion():
 def test_frames_do_not_twist_through_an_inflection_or_a_turn_downward():
     t = np.linspace(0, 9, 200)
     points = np.array([t, 0 * t, 3 * np.sin(t)])
-    frames = transported_frames(points, one_path(200))
+    frames = transport_frames(points, one_path(200))
     assert np.ptp(frames.normals[1]) < 1e-9
     assert np.ptp(frames.binormals[1]) < 1e-9
 

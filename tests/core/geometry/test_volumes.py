@@ -4,12 +4,12 @@ from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
 from nervure.core import SpecError
-from nervure.core.geometry.proximity import spaced_out
+from nervure.core.geometry.proximity import space_out
 from nervure.core.geometry.scatter import Scatter
 from nervure.core.geometry.volumes import catmull_rom_around
-from nervure.core.steps import finish
-from nervure.core.tree.crown import crown_volume
-from nervure.core.tree.crown_spec import Crown
+from nervure.core.steps import complete
+from nervure.core.tree.space.crown import crown_volume
+from nervure.core.tree.spec.crown import Crown
 
 CAN = {"shape": "cylinder", "width": 2}
 
@@ -55,20 +55,20 @@ def test_an_empty_crown_is_refused():
 
 
 def test_uniform_points_fill_the_crown_and_more_keep_the_first():
-    points = finish(scatter().uniform(40_000))
+    points = complete(scatter().uniform_steps(40_000))
     assert (np.hypot(*points.T[:2]) < np.sqrt(0.5)).mean() == pytest.approx(0.5, abs=0.01)
-    assert np.array_equal(finish(scatter().uniform(100)), points[:100])
+    assert np.array_equal(complete(scatter().uniform_steps(100)), points[:100])
 
 
 def test_shell_points_keep_to_the_surface():
-    x, y, z = finish(scatter(0.2).uniform(5000)).T
+    x, y, z = complete(scatter(0.2).uniform_steps(5000)).T
     assert 0.19 < np.minimum(1 - np.hypot(x, y), 1 - np.abs(z - 1)).max() <= 0.2
 
 
 def test_spaced_points_keep_their_distance_as_it_shrinks():
     source = scatter()
-    first = finish(source.spaced(100_000, 0.4))
-    second = finish(source.spaced(500, 0.1))
+    first = complete(source.spaced_steps(100_000, 0.4))
+    second = complete(source.spaced_steps(500, 0.1))
     assert 60 < len(first) < 140
     assert len(second) == 500
     assert not cKDTree(first).query_pairs(0.4)
@@ -80,4 +80,4 @@ def test_dart_throwing_matches_one_dart_at_a_time():
     for index in range(1, 600):
         if cdist(darts[[index]], darts[kept]).min() > 0.07:
             kept.append(index)
-    assert np.flatnonzero(spaced_out(darts, 0.07)).tolist() == kept
+    assert np.flatnonzero(space_out(darts, 0.07)).tolist() == kept

@@ -5,14 +5,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nervure import core
-from nervure.core.leaf import series
-from nervure.core.leaf.grow import outline_of
-from nervure.core.lsystem.grammar import derived, parsed
-from nervure.core.lsystem.turtle import drawn
+from nervure.core.leaf.development import series
+from nervure.core.leaf.stages import outline_of
+from nervure.core.lsystem.grammar import derive, parse_grammar
+from nervure.core.lsystem.turtle import draw_word
 
 
 def draw(text, steps, angle=90):
-    return drawn(derived(parsed(text), steps, {}), angle)
+    return draw_word(derive(parse_grammar(text), steps, {}), angle)
 
 
 def test_the_koch_snowflake_has_its_known_area():

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from nervure import core
 from nervure.core.library import KINDS
-from nervure.core.spec.base import change_at, dotted
+from nervure.core.spec.base import change_at, dotted_path
 from nervure.core.spec.document import from_json, to_json
 from nervure.core.spec.settings import Number
 
@@ -44,7 +44,7 @@ def test_every_number_refuses_nonsense_by_name(kind, bad):
     for path, part in spec.walk():
         for name, setting in part.settings().items():
             if isinstance(setting, Number):
-                with pytest.raises(core.SpecError, match=re.escape(dotted((*path, name))) + " must be .*from"):
+                with pytest.raises(core.SpecError, match=re.escape(dotted_path((*path, name))) + " must be .*from"):
                     spec.replace(**change_at((*path, name), bad))
 
 

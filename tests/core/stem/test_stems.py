@@ -10,7 +10,7 @@ from nervure import core
 from nervure.core.colonization.mutual import MutualNetwork
 from nervure.core.geometry.graph import adjacency
 from nervure.core.geometry.tubes import circle
-from nervure.core.stem.drawing import stem_svg
+from nervure.core.stem.diagram import stem_svg
 from nervure.core.stem.vasculature import ring_size
 
 PUBLISHED = {

@@ -6,8 +6,8 @@ from small import small_tree
 from nervure import core
 from nervure.core.geometry.graph import adjacency
 from nervure.core.geometry.skeleton import sum_from_tips
-from nervure.core.tree.bones import MOST_BONES, bones_of
 from nervure.core.tree.metrics import cylinder_csv, cylinders_of, read_cylinders, tree_figures
+from nervure.core.tree.motion.bones import MOST_BONES, bones_of
 
 
 def grown(name, **changes):

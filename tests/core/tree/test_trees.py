@@ -10,11 +10,11 @@ from small import small_tree
 from nervure import core
 from nervure.core.cache import StageCache
 from nervure.core.geometry.skeleton import nearest_marked, sum_from_root
-from nervure.core.steps import finish
-from nervure.core.tree.bark import bark_maps
+from nervure.core.steps import complete
 from nervure.core.tree.budget import preview_spec
-from nervure.core.tree.grow import growing_tree
-from nervure.core.tree.spec import TreeSpec
+from nervure.core.tree.spec.tree import TreeSpec
+from nervure.core.tree.stages import grow_tree_steps
+from nervure.core.tree.wood.bark import bark_maps
 
 OAK = core.preset("tree", "oak")
 # Influence and kill distance in steps (0 is unlimited), points, vertical bias, pipe exponent.
@@ -109,7 +109,7 @@ def test_stages_are_independent_and_repeatable():
 @given(changes(TreeSpec, 10, leave=("height",)))
 def test_any_spec_is_refused_or_sound_and_the_cache_changes_nothing(change):
     cache = StageCache()
-    finish(growing_tree(small_tree(), cache))
+    complete(grow_tree_steps(small_tree(), cache))
     try:
         spec = small_tree(**change)
         tree = core.grow_tree(spec)
@@ -118,7 +118,7 @@ def test_any_spec_is_refused_or_sound_and_the_cache_changes_nothing(change):
     for values in (tree.wood.positions, tree.wood.uvs, tree.organs.positions, tree.organs.axes, tree.skeleton.radii):
         assert np.isfinite(values).all()
     assert tree.wood.corners.max() == len(tree.wood.positions) - 1
-    cached = finish(growing_tree(spec, cache))
+    cached = complete(grow_tree_steps(spec, cache))
     assert np.array_equal(cached.wood.positions, tree.wood.positions)
     assert np.array_equal(cached.organs.axes, tree.organs.axes)
 
@@ -181,5 +181,5 @@ def test_what_cannot_grow_is_refused(change, message):
 
 
 def test_a_million_attractors_are_allowed():
-    steps = growing_tree(core.preset("tree", "thesis-autumn").replace(branches={"points": 1_000_000}), StageCache())
+    steps = grow_tree_steps(core.preset("tree", "thesis-autumn").replace(branches={"points": 1_000_000}), StageCache())
     assert [next(steps).label for _ in range(5)][-1] == "Branches"

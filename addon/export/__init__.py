@@ -1,0 +1,1 @@
+"""From a plant in the scene to a file for other programs."""

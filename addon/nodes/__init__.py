@@ -1,0 +1,1 @@
+"""The node trees of the materials and the modifiers."""

@@ -1,0 +1,120 @@
+"""Arithmetic that builds nodes, so that a node tree reads as the formula that it computes."""
+
+from collections.abc import Callable
+from typing import Any
+
+import bpy
+
+from .graph import Graph, output
+
+
+class Value:
+    """A number or a vector, as a socket. Operators mix it with other values, numbers and tuples."""
+
+    def __init__(self, graph: Graph, source: Any) -> None:
+        self.graph = graph
+        self.socket = output(source) if isinstance(source, bpy.types.Node) else source
+
+    def math(self, operation: str, *others: Any) -> "Value":
+        return self._apply(operation, self, *others)
+
+    def __add__(self, other: Any) -> "Value":
+        return self._apply("ADD", self, other)
+
+    def __sub__(self, other: Any) -> "Value":
+        return self._apply("SUBTRACT", self, other)
+
+    def __rsub__(self, other: Any) -> "Value":
+        return self._apply("SUBTRACT", other, self)
+
+    def __mul__(self, other: Any) -> "Value":
+        return self._apply("MULTIPLY", self, other)
+
+    def __truediv__(self, other: Any) -> "Value":
+        return self._apply("DIVIDE", self, other)
+
+    def __gt__(self, other: Any) -> "Value":
+        return self._apply("GREATER_THAN", self, other)
+
+    def __lt__(self, other: Any) -> "Value":
+        return self._apply("LESS_THAN", self, other)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def sin(self) -> "Value":
+        return self.math("SINE")
+
+    def cos(self) -> "Value":
+        return self.math("COSINE")
+
+    def ramp(self, low: Any, high: Any, smooth: bool = False) -> "Value":
+        """0 up to `low`, and 1 from `high` on."""
+        kind = "SMOOTHSTEP" if smooth else "LINEAR"
+        return Value(
+            self.graph, self.graph.add("ShaderNodeMapRange", {0: self, 1: low, 2: high}, interpolation_type=kind)
+        )
+
+    def xyz(self) -> list["Value"]:
+        return [Value(self.graph, each) for each in self.graph.add("ShaderNodeSeparateXYZ", {0: self}).outputs]
+
+    def rotate(self, angle: Any, axis: Any = (0, 0, 1)) -> "Value":
+        return Value(
+            self.graph, self.graph.add("ShaderNodeVectorRotate", {"Vector": self, "Axis": axis, "Angle": angle})
+        )
+
+    def _apply(self, operation: str, *operands: Any) -> "Value":
+        if not any(
+            isinstance(each, tuple) or (isinstance(each, Value) and each.socket.type == "VECTOR") for each in operands
+        ):
+            return Value(self.graph, self.graph.math(operation, *operands))
+        inputs = {at: (each,) * 3 if isinstance(each, int | float) else each for at, each in enumerate(operands)}
+        return Value(self.graph, self.graph.add("ShaderNodeVectorMath", dict(inputs.items()), operation=operation))
+
+
+def function(name: str, build: Callable[..., Value], **kinds: str) -> Callable[..., Value]:
+    """A node group of its own, from these Float or Vector inputs to a vector.
+
+    Blender looks at the whole tree after each new link, so small trees are far quicker to build than one large one.
+    """
+    group: Any = bpy.data.node_groups.new(f".Nervure {name}", "GeometryNodeTree")
+    group.interface.new_socket("Result", in_out="OUTPUT", socket_type="NodeSocketVector")
+    for label, kind in kinds.items():
+        group.interface.new_socket(label, socket_type=f"NodeSocket{kind}")
+    inner = Graph(group)
+    sockets = inner.add("NodeGroupInput").outputs[: len(kinds)]
+    inner.add("NodeGroupOutput", {0: build(inner, *(Value(inner, each) for each in sockets))})
+    inner.arrange()
+    return lambda graph, *values: Value(graph, graph.add("GeometryNodeGroup", dict(enumerate(values)), node_tree=group))
+
+
+def vector(graph: Graph, x: Any, y: Any, z: Any) -> Value:
+    return Value(graph, graph.add("ShaderNodeCombineXYZ", {0: x, 1: y, 2: z}))
+
+
+def attribute(graph: Graph, name: str, kind: str = "FLOAT") -> Value:
+    """Of the geometry, in geometry nodes."""
+    return Value(graph, graph.add("GeometryNodeInputNamedAttribute", {"Name": name}, data_type=kind))
+
+
+def position(graph: Graph) -> Value:
+    return Value(graph, graph.add("GeometryNodeInputPosition"))
+
+
+def only_if(graph: Graph, condition: Value, changed: Any, unchanged: Any) -> Any:
+    """One geometry or the other. The one that is not chosen costs nothing."""
+    return graph.add(
+        "GeometryNodeSwitch", {"Switch": condition, "False": unchanged, "True": changed}, input_type="GEOMETRY"
+    )
+
+
+def move_to(graph: Graph, geometry: Any, to: Value) -> Any:
+    return graph.add("GeometryNodeSetPosition", {"Geometry": geometry, "Position": to})
+
+
+def delete_points(graph: Graph, geometry: Any, points: Value) -> Any:
+    return graph.add("GeometryNodeDeleteGeometry", {"Geometry": geometry, "Selection": points})
+
+
+def store_attribute(graph: Graph, geometry: Any, name: str, value: Value) -> Any:
+    """For a shader to read."""
+    return graph.add("GeometryNodeStoreNamedAttribute", {"Geometry": geometry, "Name": name, "Value": value})

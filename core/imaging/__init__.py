@@ -1,0 +1,1 @@
+"""Drawing into images, and their colours. Knows nothing of plants."""

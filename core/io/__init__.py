@@ -1,0 +1,1 @@
+"""Reading and writing files: text, tables, PNG and SVG. Knows nothing of plants."""

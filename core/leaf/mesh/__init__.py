@@ -1,0 +1,1 @@
+"""A leaf as a mesh."""

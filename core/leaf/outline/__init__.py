@@ -1,0 +1,1 @@
+"""The shape of the blade, from each of the outline models."""

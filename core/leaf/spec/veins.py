@@ -1,0 +1,153 @@
+"""The settings of a leaf's veins: the drawn ribs, and the network that grows between them."""
+
+from dataclasses import dataclass
+
+from ...spec.base import Group, Spec
+from ...spec.settings import DEGREES, Choice, Count, Number, Numbers, Rows, Switch
+
+
+@dataclass(frozen=True, kw_only=True)
+class Secondaries(Spec):
+    count: int = Count("Count", "Side veins along the midrib", 0, 60, soft=(0, 20)).default(7)
+    gaps: tuple[float, ...] = Numbers(
+        "Gaps", "The position function: four Bézier values for the gaps between veins, from base to apex",
+        Number("", "", 0.01, 2), (4, 4),
+    ).default((0.5, 1, 1, 1.2))  # fmt: skip
+    angles: tuple[float, ...] = Numbers(
+        "Angles", "At which the veins leave the midrib, from base to apex: one for each, or fewer to blend between",
+        Number("", "", 5, 130, DEGREES), (1, 32),
+    ).default((62, 54, 48, 40))  # fmt: skip
+
+
+def _drawn(ribs: "Ribs") -> bool:
+    return ribs.primaries > 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ribs(Spec):
+    primaries: int = Count(
+        "Primaries", "Main veins from the base: 1 is a midrib, and 0 leaves all to growth. Palmate lobes each get one",
+        0, 41, soft=(0, 11),
+    ).default(1)  # fmt: skip
+    spread: float = Number(
+        "Spread", "The share of each half of the blade that the primaries fan out over", 0.1, 1,
+        when=lambda ribs: ribs.primaries > 1,
+    ).default(0.7)  # fmt: skip
+    converge: float = Number(
+        "Converge", "Turns the primaries back toward the apex", 0, 1, when=lambda ribs: ribs.primaries > 1
+    ).default(0.4)
+    ends: str = Choice(
+        "Ends", "Where the side veins end",
+        {
+            "margin": "At the margin, or where they turn parallel to the midrib",
+            "teeth": "In the lobes and teeth",
+            "loops": "Each arches into the next, short of the margin",
+        },
+        when=_drawn,
+    ).default("loops")  # fmt: skip
+    straightness: float = Number(
+        "Straightness", "The angle function's factor (a). Lower turns the side veins toward the apex sooner",
+        0, 1, soft=(0.97, 1), when=_drawn,
+    ).default(0.995)  # fmt: skip
+    persistence: float = Number(
+        "Persistence", "The length function's factor (b). Lower makes the side veins stop sooner",
+        0, 1, soft=(0.9, 1), when=_drawn,
+    ).default(1)  # fmt: skip
+    segment: float = Number(
+        "Segment", "A side vein's first segment (l1), as a share of the leaf's length", 0.005, 0.3, when=_drawn
+    ).default(0.03)
+    wander: float = Number("Wander", "How far the veins stray from the rule", 0, 1, when=_drawn).default(0.4)
+    mirrored: bool = Switch("Mirrored", "The left side has the settings of the right", when=_drawn).default(True)
+    stagger: float = Number(
+        "Stagger", "Shifts the two sides against each other", 0, 1, when=lambda ribs: _drawn(ribs) and ribs.mirrored
+    ).default(0.6)
+    right: Secondaries = Group("Side veins", "Those on the right", Secondaries, when=_drawn).default(Secondaries())
+    left: Secondaries = Group(
+        "Left side veins", "Those on the left", Secondaries, when=lambda ribs: _drawn(ribs) and not ribs.mirrored
+    ).default(Secondaries())
+
+
+def _grows(veins: "Veins") -> bool:
+    return veins.is_colonized
+
+
+def _expands(veins: "Veins") -> bool:
+    return _grows(veins) and veins.growth != "none"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Veins(Spec):
+    pattern: str = Choice(
+        "Pattern", "How the veins grow",
+        {
+            "closed": "A net: each source draws all its relative neighbours",
+            "urquhart": "A net, by Urquhart's approximation of the neighbours",
+            "open": "A tree: each source draws its nearest vein",
+            "areoles": "Loops that develop as the blade grows, by the settings under Development",
+            "none": "Only the drawn ribs",
+        },
+        main="Veins",
+    ).default("closed")  # fmt: skip
+    density: float = Number(
+        "Density", "Sources along the leaf's length: the length over their birth distance (L / bs)",
+        2, 1000, soft=(10, 150), when=_grows, main="Vein density",
+    ).default(100)  # fmt: skip
+    clearance: float = Number(
+        "Clearance", "The least distance from a new source to a vein, in source spacings (bv / bs)",
+        0.2, 10, soft=(0.4, 3), when=_grows,
+    ).default(0.6)  # fmt: skip
+    kill_distance: float = Number(
+        "Kill distance", "A vein this near has reached a source, in source spacings (dk / bs)",
+        0, 20, soft=(0, 4), when=_grows,
+    ).default(0)  # fmt: skip
+    steps: float = Number(
+        "Smoothness", "Steps of growth in one source spacing (bs / D)", 1, 30, soft=(2, 8), when=_grows
+    ).default(3.5)
+    darts: float = Number(
+        "Regularity", "Tries at a new source, in a step and a square spacing (rho). More gives smoother veins",
+        0.002, 5, soft=(0.01, 1), when=_grows,
+    ).default(0.3)  # fmt: skip
+    growth: str = Choice(
+        "Growth", "How the blade grows while its veins form",
+        {
+            "isogonic": "All over, which gives ever finer orders of vein",
+            "marginal": "At its edge, which gives veins that fan out and fork",
+            "none": "Not at all, which gives ladders and parallel veins",
+        },
+        when=_grows,
+    ).default("isogonic")  # fmt: skip
+    start: float = Number("Start size", "As a share of the final size (Li / Lf)", 0.01, 1, when=_expands).default(0.15)
+    pace: float = Number(
+        "Pace", "How fast the blade grows, against the speed of the veins", 0.05, 10, soft=(0.1, 3), when=_expands
+    ).default(0.3)
+    edge_only: bool = Switch(
+        "Sources at the edge", "New sources appear only in the strip that the margin has just added",
+        when=lambda veins: _grows(veins) and veins.growth == "marginal",
+    ).default(False)  # fmt: skip
+    seeds: int = Count(
+        "Seeds", "Without ribs: veins that begin side by side at the base", 1, 100, soft=(1, 20), when=_grows
+    ).default(1)
+    seed_points: tuple[tuple[float, ...], ...] = Rows(
+        "Seed points", "Without ribs: x and y of each seed, in leaf lengths, in place of the row at the base",
+        Numbers("", "", Number("", "", -100, 100), (2, 2)), 500, when=_grows,
+    ).default(())  # fmt: skip
+    endings: float = Number(
+        "Free endings", "Veinlets that end blindly, added last: how many for each areole", 0, 2, soft=(0, 1),
+        when=lambda veins: veins.pattern in ("closed", "urquhart"),
+    ).default(0.2)  # fmt: skip
+    relax: float = Number(
+        "Relax", "Pulls thick veins straight through their junctions", 0, 1, when=_grows
+    ).default(0.2)  # fmt: skip
+    thickness: float = Number(
+        "Thickness", "Of the thickest vein, as a share of the leaf's length", 0.0005, 0.1, soft=(0.002, 0.03)
+    ).default(0.013)
+    exponent: float = Number("Fine thickness", "Murray's exponent (n). Larger leaves fine veins thicker", 1, 6).default(
+        2.75
+    )
+    veinlets: float = Number(
+        "Unseen veins", "Widens the veins along their length, for veinlets that are not modelled", 0, 20, soft=(0, 4)
+    ).default(0.5)
+
+    @property
+    def is_colonized(self) -> bool:
+        return self.pattern not in ("none", "areoles")

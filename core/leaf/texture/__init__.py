@@ -1,0 +1,1 @@
+"""A leaf as pictures: its texture maps, sheets and drawings."""

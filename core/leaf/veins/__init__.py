@@ -1,0 +1,1 @@
+"""The ribs that are drawn, the veins that grow, and their widths."""

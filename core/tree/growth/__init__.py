@@ -1,0 +1,1 @@
+"""The ways of growing a raw skeleton."""

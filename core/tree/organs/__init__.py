@@ -1,0 +1,1 @@
+"""What a tree bears, and where each one sits."""

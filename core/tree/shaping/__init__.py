@@ -1,0 +1,1 @@
+"""What happens to a skeleton after it has grown: shedding, bending and pruning."""

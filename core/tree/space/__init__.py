@@ -1,0 +1,1 @@
+"""Where a tree may grow: its crown, what stands around it, and the light."""

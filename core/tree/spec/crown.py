@@ -1,0 +1,94 @@
+"""The settings of a crown: the space that the branches fill."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+from ...spec.base import Items, Spec
+from ...spec.settings import DEGREES, Choice, Length, Number, Numbers, SettingError
+from .crown_shapes import SHAPES
+
+_SHAPE_TIPS = {name: tip for name, (tip, _) in SHAPES.items()} | {"custom": "Your own profiles"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Profile(Spec):
+    angle: float = Number("Angle", "Where the profile stands around the axis", 0, 359, DEGREES).default(0)
+    radii: tuple[float, ...] = Numbers(
+        "Radii",
+        "Evenly spaced from the bottom to the top, as shares of half the width",
+        Number("", "", 0, 2, soft=(0, 1)),
+        (2, 32),
+    ).default(SHAPES["round"][1][::2])
+
+
+def _profile_in_widest_gap(envelope: "Envelope") -> Profile:
+    def gap_after(profile: Profile) -> float:
+        return min((other.angle - profile.angle) % 360 or 360 for other in envelope.profiles)
+
+    before = max(envelope.profiles, key=gap_after)
+    return before.replace(angle=min((before.angle + gap_after(before) / 2) % 360, 359))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Envelope(Spec):
+    shape: str = Choice("Shape", "The outline, seen from the side", _SHAPE_TIPS, main="Crown").default("round")
+    width: float = Length("Width", "The width at the widest point", 0.001, 10, main="Width").default(8)
+    depth: float = Number("Depth", "Front to back, as a share of the width", 0.01, 10, soft=(0.1, 2)).default(1)
+    offset: tuple[float, ...] = Numbers("Move", "Moves the shape", Length("", "", -10, 10)).default((0, 0, 0))
+    rotation: tuple[float, ...] = Numbers(
+        "Turn", "Turns the shape about its bottom, around X, then Y, then Z", Number("", "", -360, 360, DEGREES)
+    ).default((0, 0, 0))
+    profiles: tuple[Profile, ...] = Items(
+        "Profiles",
+        "Outlines around the axis, with a smooth blend between them",
+        Profile,
+        _profile_in_widest_gap,
+        when=lambda envelope: envelope.shape == "custom",
+    ).default(())
+
+    def replace(self, /, **changes: Any) -> Self:
+        """Giving profiles makes the shape custom, and a custom shape begins as the named one was."""
+        if changes.get("profiles"):
+            changes.setdefault("shape", "custom")
+        elif changes.get("shape") == "custom" and not self.profiles:
+            changes.setdefault("profiles", [Profile(radii=SHAPES[self.shape][1][::2])])
+        return super().replace(**changes)
+
+    def check(self) -> None:
+        if self.shape == "custom" and not self.profiles:
+            raise SettingError('needs at least one profile when the shape is "custom".', "profiles")
+        if len({profile.angle for profile in self.profiles}) < len(self.profiles):
+            raise SettingError("must each stand at an angle of their own.", "profiles")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrownPart(Envelope):
+    height: float = Length("Height", "From the bottom of the part to its top", 0.001, 10).default(5)
+    operation: str = Choice(
+        "Join",
+        "How the part changes the crown so far",
+        {
+            "union": "Add the part",
+            "intersection": "Keep only what is inside the part",
+            "difference": "Cut the part out",
+        },
+    ).default("union")
+
+
+def _part_at_the_side(crown: "Crown") -> CrownPart:
+    size = float(f"{crown.width * 0.4:.2g}")
+    return CrownPart(width=size, height=size, offset=(size, 0, crown.base))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Crown(Envelope):
+    base: float = Length("Base", "The height at which the crown begins", 0, 0.99, main="Crown base").default(2.5)
+    lumps: float = Number("Lumps", "How uneven the outline is", 0, 1).default(0)
+    gaps: float = Number("Gaps", "How much of the crown is empty, between clumps", 0, 1).default(0)
+    gap_size: float = Length(
+        "Clump size", "From one clump to the next", 0.02, 2, when=lambda crown: crown.gaps
+    ).default(3)
+    layers: float = Number("Layers", "Flattens the clumps into tiers", 0.2, 8, when=lambda crown: crown.gaps).default(1)
+    parts: tuple[CrownPart, ...] = Items(
+        "Parts", "More shapes, added or cut out in turn", CrownPart, _part_at_the_side
+    ).default(())

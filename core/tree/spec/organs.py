@@ -1,0 +1,98 @@
+"""The settings of what a tree bears: leaves, blossom and fruit."""
+
+from dataclasses import dataclass
+
+from ...leaf.spec.leaf import MAP_SIZES, LeafSpec
+from ...spec.base import Spec
+from ...spec.built_in import Nested, built_in
+from ...spec.settings import DEGREES, Choice, Color, Count, Length, Number, SettingError, Switch, Text
+
+_WIDEST_ATLAS = 8192
+_MOST_CARDS = 1_000_000
+UNUSED_ON_A_TREE = ("length", "resolution", "form", "growing")
+
+
+def _any(organs: "Placing") -> bool:
+    return organs.count > 0
+
+
+def _grown(leaves: "Leaves") -> bool:
+    return _any(leaves) and not leaves.image
+
+
+@dataclass(frozen=True, kw_only=True)
+class Placing(Spec):
+    count: int = Count("Count", "How many", 0, 500_000, soft=(0, 50_000)).default(0)
+    size: float = Length("Size", "The length of one", 0.0001, 0.5, when=_any).default(0.06)
+    variation: float = Number("Variation", "How much they differ in size and angle", 0, 1, when=_any).default(0.4)
+    shoot_length: float = Length("Shoot length", "How far back from the tips they go", 0.001, 2, when=_any).default(0.8)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Facing(Placing):
+    angle: float = Number("Angle", "Between one and its shoot", 0, 180, DEGREES, when=_any).default(55)
+    whorl: int = Count("At each node", "1 is a spiral, 2 is opposite, and more are whorls", 1, 12, when=_any).default(1)
+    divergence: float = Number(
+        "Spiral", "The turn around the shoot from one node to the next", 0, 360, DEGREES, when=_any
+    ).default(137.5)
+    horizontal: float = Number("To the light", "Turns the blades to face the light", 0, 1, when=_any).default(0.5)
+    outward: float = Number(
+        "Side light", "How much of that light comes from outside the crown, not from above", 0, 1, when=_any
+    ).default(0)
+    droop: float = Number("Droop", "Lets them hang", 0, 1, when=_any).default(0)
+    tint: float = Number("Tint", "How much they differ in colour", 0, 1, when=_any).default(0.6)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Leaves(Facing):
+    count: int = Count(
+        "Count", "The number of leaves, or of sprays. 0 is a bare tree", 0, 2_000_000, soft=(0, 200_000), main="Leaves"
+    ).default(20_000)
+    size: float = Length("Size", "The length of a blade", 0.0001, 0.5, when=_any, main="Leaf size").default(0.16)
+    spray: int = Count(
+        "In a spray", "Leaves on each card. A compound leaf, an image or an object stands for the whole spray",
+        1, 15, when=_any,
+    ).default(1)  # fmt: skip
+    evergreen: bool = Switch("Evergreen", "The seasons leave them as they are", when=_any).default(False)
+    image: str = Text(
+        "Own image", "An image to use in place of the grown leaf: its name in this file, or its path", when=_any
+    ).default("")
+    variants: int = Count("Variants", "Different leaves to grow", 1, 8, when=_grown).default(3)
+    resolution: int = Count(
+        "Resolution", "The size of each variant's textures, in pixels", *MAP_SIZES, soft=(256, 2048), when=_grown
+    ).default(1024)
+    form: str = Choice(
+        "Made of", "What each leaf is",
+        {
+            "cards": "Four faces of real mesh, which every exporter keeps",
+            "instances": "An instance of that card, for very large trees",
+            "blades": "An instance of the full blade, for close-ups",
+        },
+        when=_any,
+    ).default("cards")  # fmt: skip
+
+    def check(self) -> None:
+        if self.variants * self.resolution > _WIDEST_ATLAS:
+            raise SettingError(f"times the variants must be at most {_WIDEST_ATLAS:,} pixels.", "resolution")
+        if self.form == "cards" and self.count > _MOST_CARDS:
+            raise SettingError(f"must be at most {_MOST_CARDS:,} for cards. Instances (form) allow more.", "count")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Blossom(Facing):
+    flower: LeafSpec = Nested("Flower", "A compound leaf of petals", LeafSpec, UNUSED_ON_A_TREE, when=_any).default(
+        built_in(LeafSpec, "blossom")
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fruit(Placing):
+    count: int = Count("Count", "How many", 0, 30_000, soft=(0, 3000)).default(0)
+    shape: str = Choice(
+        "Shape", "What hangs there", {"round": "A fruit or a berry", "cone": "With scales"}, when=_any
+    ).default("round")
+    width: float = Number("Width", "As a share of the length", 0.05, 2, when=_any).default(1.05)
+    color: tuple[float, ...] = Color("Colour", "On the side of the sun", when=_any).default((0.72, 0.12, 0.1))
+    shade_color: tuple[float, ...] = Color(
+        "Other colour", "On the other side, or between the scales", when=_any
+    ).default((0.7, 0.62, 0.2))

@@ -1,0 +1,1 @@
+"""The surface of the trunk, the branches and the roots, and its bark."""
