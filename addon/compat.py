@@ -17,3 +17,14 @@ def modifier_input(modifier: Any, identifier: str) -> tuple[Any, str]:
     if hasattr(modifier, "properties"):
         return getattr(modifier.properties.inputs, identifier), "value"
     return modifier, f'["{identifier}"]'
+
+
+def read_input(owner: Any, key: str) -> float:
+    return owner.path_resolve(key)
+
+
+def write_input(owner: Any, key: str, value: float) -> None:
+    if key.startswith("["):
+        owner[key.strip('[]"')] = value
+    else:
+        setattr(owner, key, value)

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from .cli.main import main
-from .scene.model import CACHE
+from .scene.host import CACHE
 from .ui import (
     adding,
     cage,
@@ -20,6 +20,7 @@ from .ui import (
     photos,
     pictures,
     properties,
+    scene_tools,
     tree_tools,
 )
 
@@ -31,6 +32,7 @@ _CLASSES = (
     *leaf_growth_tools.CLASSES,
     *photos.CLASSES,
     *tree_tools.CLASSES,
+    *scene_tools.CLASSES,
     *export_tools.CLASSES,
     *panels.CLASSES,
 )

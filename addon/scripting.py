@@ -9,14 +9,18 @@ import bpy
 from mathutils import Matrix
 
 from ..core.errors import SpecError, unknown_name
+from ..core.randomness import SEEDS
 from ..core.spec.base import PlantSpec
 from ..core.spec.settings import METRES, Number, Numbers, SettingError
 from ..core.steps import Progress, complete
 from . import presets
 from .export import files
+from .nodes.catalogue import modifiers_of
 from .scene import curves, forest, links
-from .scene.models import MOTIONS, modelling
-from .scene.plant import Plant, fitted_to_scene, link_object, neighbour_spec
+from .scene.host import finish_steps
+from .scene.objects import link_object
+from .scene.plant import Plant, neighbour_spec
+from .scene.reading import fit_to_scene, read_scene
 
 _LOCATION = Numbers("", "", Number("", "", -1e9, 1e9, METRES))
 
@@ -35,12 +39,13 @@ def add_plant(
     except SettingError as error:
         raise error.within("location") from None
     using = links.validate(settings.pop("using", {}))
-    scene = links.scene_of(using, Matrix.Translation(place), neighbour_spec)
-    model = complete(modelling(_changed(fitted_to_scene(spec, scene, using), settings), scene=scene), report)
-    plant = Plant.new(name or preset, model.spec)
+    scene = read_scene(using, Matrix.Translation(place), neighbour_spec)
+    spec = _apply_settings(fit_to_scene(spec, scene, using), settings)
+    finished = complete(finish_steps(spec, scene), report)
+    plant = Plant.new(name or preset, spec)
     if using:
         links.store(plant.mesh, using)
-    plant.show(model)
+    plant.show(finished, scene)
     return link_object(plant, place)
 
 
@@ -58,11 +63,11 @@ def add_forest(
     except SettingError as error:
         raise error.within("variants") from None
     forest.check(ground, controls)
-    specs = [spec.replace(seed=(spec.at(("seed",)) + index) % 1_000_000) for index in range(count)]
-    models = [] if grow else [complete(modelling(each)) for each in specs]
+    specs = [spec.replace(seed=(spec.at(("seed",)) + index) % SEEDS) for index in range(count)]
+    grown = [] if grow else [complete(finish_steps(each)) for each in specs]
     plants = [Plant.new(name, each) for each in specs]
-    for plant, model in zip(plants, models, strict=False):
-        plant.show(model)
+    for plant, finished in zip(plants, grown, strict=False):
+        plant.show(finished)
     result = forest.plant_forest(name, [link_object(plant, (0, 0, 0)) for plant in plants], ground, controls)
     if grow:
         grow(plants)
@@ -70,29 +75,34 @@ def add_forest(
 
 
 def regrow(obj: bpy.types.Object, settings: dict[str, Any], erase_edits: bool) -> bpy.types.Object:
-    plant, using = _plant_of(obj), links.validate(settings.pop("using", {}))
+    plant = _plant_of(obj)
+    using = links.validate(settings.pop("using", {}))
     if reason := plant.obstacle():
         raise SpecError(reason)
     scene = plant.scene(plant.links | using)
-    spec = _changed(fitted_to_scene(plant.spec, scene, using), settings)
+    spec = _apply_settings(fit_to_scene(plant.spec, scene, using), settings)
     if not erase_edits and plant.was_edited():
         raise SpecError(f"{obj.name!r} was edited by hand, and regrowing would erase that. Pass erase_edits=True.")
-    plant.show(complete(modelling(spec, scene=scene)))
+    plant.upgrade()
+    plant.show(complete(finish_steps(spec, scene)), scene)
     if using:
         links.store(plant.mesh, plant.links | using)
     return obj
 
 
 def animate(obj: bpy.types.Object, values: dict[str, Any], frame: float | None) -> None:
-    motions = MOTIONS[_plant_of(obj).spec.kind]
-    for name in values.keys() - (known := [name for motion in motions for name in motion.controls]):
-        raise SpecError(unknown_name("control", name, known))
-    shares = [(motion, {name: values[name] for name in values.keys() & motion.controls.keys()}) for motion in motions]
-    for motion, own in shares:
-        motion.validate(own)
-    for motion, own in shares:
-        if own:
-            motion.set(obj, own, frame)
+    modifiers = modifiers_of(_plant_of(obj).kind)
+    known = [name for modifier in modifiers for name in modifier.controls]
+    for name in values:
+        if name not in known:
+            raise SpecError(unknown_name("control", name, known))
+    shares = [{name: value for name, value in values.items() if name in each.controls} for each in modifiers]
+    # All are checked first, so that a mistake changes nothing.
+    for modifier, share in zip(modifiers, shares, strict=True):
+        modifier.validate(share)
+    for modifier, share in zip(modifiers, shares, strict=True):
+        if share:
+            modifier.set(obj, share, frame)
 
 
 def spec_of(obj: bpy.types.Object) -> PlantSpec:
@@ -106,7 +116,7 @@ def export(obj: bpy.types.Object, path: str | os.PathLike[str], lod: int | str |
     files.export(obj, Path(bpy.path.abspath(os.fspath(path))), lod, armature)
 
 
-def _changed(spec: PlantSpec, settings: dict[str, Any]) -> PlantSpec:
+def _apply_settings(spec: PlantSpec, settings: dict[str, Any]) -> PlantSpec:
     """A leaf's `outline` may be a curve or a text object."""
     if isinstance(settings.get("outline"), bpy.types.Object):
         settings = dict(settings)

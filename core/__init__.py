@@ -8,8 +8,8 @@ from .library import load_spec, preset, presets, save_spec
 from .photo.fit import fit_leaf
 from .photo.measure import measure_leaf
 from .photo.reading import read_photo
+from .plant.surroundings import Surroundings
 from .stem.stages import grow_stem
-from .tree.space.surroundings import Surroundings
 from .tree.stages import grow_tree
 
 __all__ = [

@@ -9,6 +9,8 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
 
+UP = np.array([0, 0, 1.0])
+
 
 def lengths(vectors: Floats) -> Floats:
     """The length of each vector along the last axis."""
@@ -18,6 +20,11 @@ def lengths(vectors: Floats) -> Floats:
 def unit(vectors: Floats) -> Floats:
     """Vectors along the last axis, scaled to length 1. A zero vector stays zero."""
     return np.asarray(vectors / np.maximum(lengths(vectors), np.finfo(vectors.dtype).tiny)[..., None])
+
+
+def row_dot(a: Floats, b: Floats) -> Floats:
+    """Dot products along the last axis."""
+    return np.asarray(np.einsum("...i,...i->...", a, b))
 
 
 def column_dot(a: Floats, b: Floats) -> Floats:

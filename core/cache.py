@@ -1,62 +1,132 @@
-"""Remembers the results of stages, so that only the stages after a change run again."""
+"""Remembers the results of stages, so that only the stages after a change run again.
+
+A stage is a pure function, and its arguments are its key. So a stage is given only the settings that it reads.
+"""
 
 import dataclasses
+import gc
+import hashlib
+import sys
+import types
+import weakref
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any, TypeVar, TypeVarTuple
 
 import numpy as np
+import shapely
+from scipy.spatial import cKDTree
 
+from .spec.base import Spec
 from .steps import Steps
 
 T = TypeVar("T")
+Arguments = TypeVarTuple("Arguments")
+
+CAPACITY = 256 * 2**20  # bytes
+# These two keep part of their data in compiled code, where Python cannot see it.
+_BYTES_PER_TREE_NODE = 72
+_BYTES_PER_SHAPE_POINT = 24
+
+_known_keys: weakref.WeakKeyDictionary[Any, Hashable] = weakref.WeakKeyDictionary()
 
 
 class StageCache:
-    """Results of pure functions by their arguments. The least recently used go first."""
+    """Results by their stage and its arguments. Past the capacity, the least recently used go first."""
 
-    def __init__(self, capacity: int = 256 * 2**20) -> None:
+    def __init__(self, capacity: int = CAPACITY) -> None:
         self._capacity = capacity
-        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._results: OrderedDict[Hashable, Any] = OrderedDict()
+        self._sizes: dict[Hashable, int] = {}
+        # A result can grow while it is in use, as a site does when it first needs its grid.
+        self._in_use: set[Hashable] = set()
 
-    def __contains__(self, key: Hashable) -> bool:
-        return key in self._entries
-
-    def run(self, key: Hashable, stage: Callable[[], Steps[T]]) -> Steps[T]:
-        """The remembered result for `key`, which must hold all that the stage depends on."""
-        if key not in self._entries:
-            self._store(key, (yield from stage()))
+    def call(self, stage: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
+        key = key_of((stage, arguments))
+        if key not in self._results:
+            self._store(key, stage(*arguments))
         result: T = self._recall(key)
         return result
 
-    def call(self, key: Hashable, stage: Callable[[], T]) -> T:
-        """Like `run`, for a stage that is a single step."""
-        if key not in self._entries:
-            self._store(key, stage())
+    def run_steps(self, stage: Callable[[*Arguments], Steps[T]], *arguments: *Arguments) -> Steps[T]:
+        """Like `call`, for a stage that takes several steps."""
+        key = key_of((stage, arguments))
+        if key not in self._results:
+            self._store(key, (yield from stage(*arguments)))
         result: T = self._recall(key)
         return result
+
+    def holds(self, stage: Callable[[*Arguments], object], *arguments: *Arguments) -> bool:
+        return key_of((stage, arguments)) in self._results
+
+    def size(self) -> int:
+        """The bytes that the results hold."""
+        for key in self._in_use & self._results.keys():
+            self._sizes[key] = bytes_in(self._results[key])
+        self._in_use.clear()
+        return sum(self._sizes.values())
 
     def clear(self) -> None:
-        self._entries.clear()
+        self._results.clear()
+        self._sizes.clear()
+        self._in_use.clear()
 
     def _recall(self, key: Hashable) -> Any:
-        self._entries.move_to_end(key)
-        return self._entries[key][0]
+        self._results.move_to_end(key)
+        self._in_use.add(key)
+        return self._results[key]
 
     def _store(self, key: Hashable, result: object) -> None:
-        self._entries[key] = (result, _bytes_in(result))
-        total = sum(size for _, size in self._entries.values())
-        while total > self._capacity and len(self._entries) > 1:
-            total -= self._entries.popitem(last=False)[1][1]
+        if _is_data(result):
+            _known_keys.setdefault(result, key)  # the call that made it stands for it, and its arrays need no reading
+        self._results[key] = result
+        self._in_use.add(key)
+        total = self.size()
+        while total > self._capacity and len(self._results) > 1:
+            oldest, _ = self._results.popitem(last=False)
+            total -= self._sizes.pop(oldest)
 
 
-def _bytes_in(value: object) -> int:
+def key_of(value: Any) -> Hashable:
+    """A small value that is equal only for equal contents. It holds no array."""
     if isinstance(value, np.ndarray):
-        return value.nbytes
-    if isinstance(value, bytes):
-        return len(value)
-    if dataclasses.is_dataclass(value):
-        return _bytes_in(vars(value))
-    if isinstance(value, dict):
-        return _bytes_in(tuple(value.values()))
-    return sum(map(_bytes_in, value)) if isinstance(value, tuple | list) else 64
+        digest = hashlib.sha1(np.ascontiguousarray(value).data, usedforsecurity=False)
+        return value.shape, value.dtype.str, digest.digest()
+    if isinstance(value, tuple | list):
+        return tuple(key_of(item) for item in value)
+    if isinstance(value, Mapping):
+        return tuple((name, key_of(item)) for name, item in value.items())
+    if not _is_data(value):
+        plain: Hashable = value
+        return plain
+    # Data is frozen, so that its arrays are read once, however many stages take it.
+    key = _known_keys.get(value)
+    if key is None:
+        key = key_of([type(value), *(getattr(value, field.name) for field in dataclasses.fields(value))])
+        _known_keys[value] = key
+    return key
+
+
+def _is_data(value: object) -> bool:
+    return dataclasses.is_dataclass(value) and not isinstance(value, Spec | type)
+
+
+def bytes_in(value: object) -> int:
+    """The memory that a value keeps alive. A view of an array counts as the whole array."""
+    seen: set[int] = set()
+    pending = [value]
+    total = 0
+    while pending:
+        item = pending.pop()
+        if id(item) in seen or isinstance(item, type | types.ModuleType | types.FunctionType):
+            continue
+        seen.add(id(item))
+        total += sys.getsizeof(item)
+        pending += gc.get_referents(item)
+        if isinstance(item, np.ndarray):
+            pending.append(item.base)
+        elif isinstance(item, cKDTree):
+            total += _BYTES_PER_TREE_NODE * item.size
+        elif isinstance(item, shapely.Geometry):
+            total += _BYTES_PER_SHAPE_POINT * int(shapely.get_num_coordinates(item))
+    return total

@@ -1,29 +1,26 @@
-"""The kinds of plant, their built-in presets, and spec files."""
+"""The built-in presets, and spec files."""
 
 import os
 from pathlib import Path
 
-from .errors import SpecError, unknown_name
+from .errors import SpecError
 from .io.files import draft_of, read_text
-from .leaf.spec.leaf import LeafSpec
+from .kinds import SPECS, kind_named
 from .spec.base import PlantSpec
 from .spec.built_in import PRESETS, built_in, built_in_names
 from .spec.document import from_json, to_json
-from .stem.spec import StemSpec
-from .tree.spec.tree import TreeSpec
 
-KINDS: dict[str, type[PlantSpec]] = {spec.kind: spec for spec in (TreeSpec, LeafSpec, StemSpec)}
 MAX_FILE_BYTES = 4_000_000
 
 
 def presets(kind: str) -> list[str]:
     """The names of the built-in presets for a kind of plant."""
-    return built_in_names(_spec_type(kind))
+    return built_in_names(kind_named(kind).spec)
 
 
 def preset(kind: str, name: str) -> PlantSpec:
     """A built-in preset."""
-    return built_in(_spec_type(kind), name)
+    return built_in(kind_named(kind).spec, name)
 
 
 def thumbnail_path(kind: str, name: str) -> Path:
@@ -35,7 +32,7 @@ def load_spec(path: str | os.PathLike[str]) -> PlantSpec:
     path = Path(path)
     text = read_text(path, MAX_FILE_BYTES)
     try:
-        return from_json(text, KINDS)
+        return from_json(text, SPECS)
     except SpecError as error:
         raise SpecError(f"{path.name}: {error}") from None
 
@@ -46,9 +43,3 @@ def save_spec(spec: PlantSpec, path: str | os.PathLike[str]) -> None:
         raise SpecError(f"save_spec takes the spec first and the path second, but got {spec!r:.60}.")
     with draft_of(Path(path)) as draft:
         draft.write_text(to_json(spec), encoding="utf-8")
-
-
-def _spec_type(kind: str) -> type[PlantSpec]:
-    if kind not in KINDS:
-        raise SpecError(unknown_name("kind of plant", kind, KINDS))
-    return KINDS[kind]

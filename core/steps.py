@@ -1,4 +1,7 @@
-"""Long work as a generator: it yields its progress, and returns its result."""
+"""Long work as a generator: it yields its progress, and returns its result.
+
+The name of a function that returns such a generator ends in `_steps`.
+"""
 
 from collections.abc import Callable, Generator
 from typing import NamedTuple, TypeAlias, TypeVar
@@ -24,12 +27,6 @@ def complete(steps: Steps[T], report: Callable[[Progress], None] | None = None) 
             return result
         if report:
             report(progress)
-
-
-def at_once(work: Callable[[], T]) -> Steps[T]:
-    """Work that is a single step."""
-    yield Progress(0)
-    return work()
 
 
 def sub_steps(steps: Steps[T], start: float, stop: float, label: str = "") -> Steps[T]:

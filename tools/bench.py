@@ -17,8 +17,7 @@ from PIL import Image
 
 import nervure
 from nervure import core
-from nervure.addon.scene.model import CACHE
-from nervure.addon.scene.models import modelling
+from nervure.addon.scene.host import CACHE, finish_steps
 from nervure.addon.scene.plant import Plant
 from nervure.core.leaf.development.growth_curves import fit_curve
 from nervure.core.steps import complete
@@ -105,7 +104,7 @@ def trees(y: float) -> None:
     def slide() -> None:
         plant.spec = plant.spec.replace(crown={"width": next(widths)})
         plant.was_edited()
-        plant.show(complete(modelling(plant.spec, preview=True)))
+        plant.show(complete(finish_steps(plant.spec, is_preview=True)))
         bpy.context.view_layer.update()
 
     in_y("oak preview, after the crown's width moves", float(np.median([best(slide, 1) for _ in range(9)])), y, 0.15)

@@ -12,8 +12,8 @@ import bpy
 import numpy as np
 
 from nervure import core
+from nervure.addon.scene.host import finish_steps
 from nervure.addon.scene.meshes import positions_of
-from nervure.addon.scene.models import modelling
 from nervure.addon.scene.plant import Plant
 from nervure.core.spec.base import Group, Items, change_at, length_kind
 from nervure.core.spec.settings import Choice, Count, Number, Numbers, Rows, Switch
@@ -65,13 +65,13 @@ def attempt(number: int, seconds: float) -> str:
             ]
             path, setting = choices[rng.integers(len(choices))]
             spec = spec.replace(**change_at(path, value_for(setting, spec.size, rng)))
-        steps, deadline = modelling(spec), time.monotonic() + seconds
+        steps, deadline = finish_steps(spec), time.monotonic() + seconds
         while time.monotonic() < deadline:
             next(steps)
     except core.SpecError:
         return "refused"
     except StopIteration as end:
-        if sum(len(part.positions) for part in end.value.parts) > 1_000_000:
+        if sum(len(part.geometry.positions) for part in end.value.parts) > 1_000_000:
             return "long"
         plant = Plant.new("Fuzzed", spec)
         plant.show(end.value)

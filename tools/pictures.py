@@ -14,6 +14,7 @@ from nervure.addon.compat import node_tree_of
 from nervure.addon.nodes.graph import Graph
 from nervure.addon.scene import studio
 from nervure.addon.scene.meshes import positions_of
+from nervure.core.kinds import KINDS
 from nervure.core.leaf.texture.sheets import stage_sheet
 from nervure.core.library import thumbnail_path
 from nervure.core.stem.diagram import stem_svg
@@ -35,7 +36,7 @@ def staged(
         [*bpy.data.objects, *bpy.data.meshes, *bpy.data.materials, *bpy.data.worlds, *bpy.data.images]
     )
     plant = getattr(nervure, f"add_{kind}")(name, **settings)
-    studio.stage(plant, size, samples, kind, backlit)
+    studio.stage(plant, size, samples, KINDS[kind].studio, backlit)
     bpy.context.scene.cycles.denoising_prefilter = bpy.context.scene.cycles.denoising_quality = "FAST"
     return plant
 

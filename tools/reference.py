@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from nervure.core.library import KINDS
+from nervure.core.kinds import SPECS
 from nervure.core.spec.base import Group, Items, Spec
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "settings.md"
@@ -16,8 +16,8 @@ A default is the value in a preset that leaves the setting out, before it is sca
 
 
 def page() -> str:
-    seen: dict[type, str] = {spec: kind for kind, spec in KINDS.items()}
-    return "\n".join([_OPENING, *(line for kind, spec in KINDS.items() for line in _tables(spec(), kind, seen))])
+    seen: dict[type, str] = {spec: kind for kind, spec in SPECS.items()}
+    return "\n".join([_OPENING, *(line for kind, spec in SPECS.items() for line in _tables(spec(), kind, seen))])
 
 
 def _tables(spec: Spec, name: str, seen: dict[type, str]) -> Iterator[str]:

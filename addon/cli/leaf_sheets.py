@@ -16,13 +16,13 @@ from ...core.leaf.texture.sheets import picture, sheet, stage_sheet
 from ...core.library import save_spec
 from ...core.steps import complete
 from .. import presets
-from ..scene.model import CACHE
+from ..scene.host import CACHE
 from .terminal import check_target, show_progress
 
 _SIZE = 400
 
 
-def with_measurements(spec: LeafSpec, options: argparse.Namespace) -> LeafSpec:
+def apply_measurements(spec: LeafSpec, options: argparse.Namespace) -> LeafSpec:
     if options.plot:
         check_target(options.plot, (".png",))
     if options.table:

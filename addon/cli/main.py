@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from ...core.errors import SpecError
+from ...core.kinds import KINDS, Kind
 from ...core.leaf.spec.development import CURVES
-from ...core.library import KINDS
 from . import photos
 
 MAX_BATCH = 10_000
+MAX_JOBS = 64
 MAX_RENDER_SIZE = 16_384
 _NO_BLENDER = (
     "This command needs Blender's bpy module, on Python 3.11 or 3.13. In the project's folder, "
@@ -46,45 +47,39 @@ def _grow(options: argparse.Namespace) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="nervure", description="Grow plants with Blender.")
     commands = parser.add_subparsers(dest="kind", required=True)
-    for kind in KINDS:
-        command = commands.add_parser(
-            kind, help=f"grow a {kind}", description=f"Grow a {kind}, and write or render it."
-        )
-        add = command.add_argument
-        add("preset", nargs="?", help="a preset's name or a JSON file; leave it out to list the presets")
-        command.set_defaults(seed=None, seeds=None, lod=None, armature=False, run=_grow)
-        if "seed" in KINDS[kind].settings():
-            add("--seed", type=int, help="short for --set seed=SEED")
-            add("--seeds", type=_seeds, metavar="1-50", help="a batch; put {seed} in each file's name")
-            add("--jobs", type=int, choices=range(1, 65), default=1, metavar="N", help="processes for a batch")
-        if kind == "tree":
-            add(
-                "--lod",
-                type=lambda text: int(text) if text.isdecimal() else text,
-                choices=[0, 1, 2, 3, 4, "all"],
-                help="to export",
-            )
-            add("--armature", action="store_true", help="export bones with a looping wind")
-        add("--set", type=_assignment, action="append", default=[], metavar="NAME=VALUE", help="as in crown.width=8")
-        add(
-            "--pose",
-            type=_assignment,
-            action="append",
-            default=[],
-            metavar="NAME=VALUE",
-            help="a slider of the Animation panel",
-        )
-        add("-o", "--output", type=Path, action="append", default=[], metavar="FILE", help="its suffix sets the format")
-        add("--render", type=Path, metavar="FILE", help="render with Cycles to a .png or .jpg")
-        add("--backlit", action="store_true", help="light the render from behind")
-        add("--size", type=_size, default=(1200, 900), metavar="WxH", help="of the render (default: 1200x900)")
-        add("--samples", type=_samples, default=24, help="of the render (default: 24)")
-    _add_leaf_options(commands.choices["leaf"])
+    for kind in KINDS.values():
+        _add_plant_command(commands, kind)
     _add_photo_commands(commands)
     return parser
 
 
-def _add_leaf_options(command: argparse.ArgumentParser) -> None:
+def _add_plant_command(commands: Any, kind: Kind) -> None:
+    description = f"Grow a {kind.name}, and write or render it."
+    command = commands.add_parser(kind.name, help=f"grow a {kind.name}", description=description)
+    command.set_defaults(seed=None, seeds=None, lod=None, armature=False, run=_grow)
+    add = command.add_argument
+    add("preset", nargs="?", help="a preset's name or a JSON file; leave it out to list the presets")
+    if "seed" in kind.spec.settings():
+        add("--seed", type=int, help="short for --set seed=SEED")
+        add("--seeds", type=_seeds, metavar="1-50", help="a batch; put {seed} in each file's name")
+        add("--jobs", type=int, choices=range(1, MAX_JOBS + 1), default=1, metavar="N", help="processes for a batch")
+    if kind.last_level:
+        add("--lod", type=_level, choices=[*range(kind.last_level + 1), "all"], help="to export")
+    if kind.has_skeleton:
+        add("--armature", action="store_true", help="export bones with a looping wind")
+    assignments = {"type": _assignment, "action": "append", "default": [], "metavar": "NAME=VALUE"}
+    add("--set", help="as in crown.width=8", **assignments)
+    add("--pose", help="a slider of the Animation panel", **assignments)
+    add("-o", "--output", type=Path, action="append", default=[], metavar="FILE", help="its suffix sets the format")
+    add("--render", type=Path, metavar="FILE", help="render with Cycles to a .png or .jpg")
+    add("--backlit", action="store_true", help="light the render from behind")
+    add("--size", type=_size, default=(1200, 900), metavar="WxH", help="of the render (default: 1200x900)")
+    add("--samples", type=_samples, default=24, help="of the render (default: 24)")
+    if "series" in kind.tools:
+        _add_series_options(command)
+
+
+def _add_series_options(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--stages", type=int, metavar="N", help="write a sheet of N stages of development")
     add("--morph", metavar="PRESET", help="write a sheet of the change to another leaf, in --stages steps")
@@ -138,6 +133,10 @@ def _assignment(text: str) -> tuple[tuple[str, ...], object]:
         except json.JSONDecodeError as error:
             raise argparse.ArgumentTypeError(f"{value!r} is broken JSON: {error.msg}") from None
     return path, {"true": True, "false": False}.get(value.lower(), value)
+
+
+def _level(text: str) -> int | str:
+    return int(text) if text.isdecimal() else text
 
 
 def _seeds(text: str) -> list[int]:

@@ -6,18 +6,20 @@ from typing import Any
 import bpy
 
 from ...core.errors import SpecError
+from ...core.kinds import KINDS
 from .. import presets, scripting
 from ..scene import studio
 from ..scene.plant import Plant
 from . import leaf_sheets
 from .batches import run_batch
-from .outputs import writers
+from .outputs import suffixes_of, write_output
 from .terminal import check_target, show_progress
 
 _IMAGES = (".png", ".jpg", ".jpeg")
 
 
 def run(options: argparse.Namespace) -> int:
+    kind = KINDS[options.kind]
     if options.preset is None:
         print("\n".join(presets.names(options.kind)))
         return 0
@@ -26,15 +28,15 @@ def run(options: argparse.Namespace) -> int:
         return run_batch(options, run)
     name, preset = presets.resolve(options.kind, options.preset)
     spec: Any = preset.replace(**_changes(options))
-    if options.kind == "leaf":
-        spec = leaf_sheets.with_measurements(spec, options)
+    if "series" in kind.tools:
+        spec = leaf_sheets.apply_measurements(spec, options)
         if leaf_sheets.wants_sheet(options):
             leaf_sheets.write_sheet(spec, options)
             return 0
         if (options.table or options.plot) and not (options.output or options.render):
             return 0
     for path in options.output:
-        check_target(path, tuple(writers(options.kind)))
+        check_target(path, suffixes_of(kind))
     if options.render:
         check_target(options.render, _IMAGES)
     elif not options.output:
@@ -48,9 +50,9 @@ def run(options: argparse.Namespace) -> int:
     if summary := Plant.active(bpy.context).summary:
         print(summary)
     if options.render:
-        studio.stage(plant, options.size, options.samples, options.kind, options.backlit)
+        studio.stage(plant, options.size, options.samples, kind.studio, options.backlit)
     for path in options.output:
-        writers(options.kind, options.lod, options.armature)[path.suffix.lower()](plant, path.absolute())
+        write_output(plant, path.absolute(), options.lod, options.armature)
         print(f"Wrote {path}")
     if options.render:
         studio.render(options.render.absolute())

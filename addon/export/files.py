@@ -1,139 +1,114 @@
-"""Writing a plant through Blender's exporters, whole or not at all."""
+"""Writes a plant to a file, whole or not at all."""
 
 import os
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import bpy
+import numpy as np
 
 from ...core.errors import SpecError, unknown_name
 from ...core.io.files import draft_of, write_whole
+from ...core.kinds import Kind
+from ...core.plant.finished import BONE
 from ...core.steps import complete
-from ...core.tree.detail.levels import BILLBOARD
-from ...core.tree.metrics import cylinder_csv
-from ...core.tree.stages import Tree, grow_tree_steps
-from ..nodes.tree_modifiers import INSTANCES
-from ..scene.model import CACHE
-from ..scene.models import modelling
+from ..scene import migration
+from ..scene.host import finish_steps, request_for
+from ..scene.parts import bones_of, write_plant
 from ..scene.plant import Plant
-from .baking import baked_copy, scratch
-from .rigging import rigged
+from ..versions import has_export_facts
+from .baking import bake_materials
+from .copies import add_wind_weights, plain_copy, scratch, strip_facts
+from .formats import FORMATS
+from .rigging import add_armature
 
-_OPS: Any = bpy.ops
-_RIGGED = (".glb", ".fbx")
-
-
-def _usd(path: Path, _is_rigged: bool) -> None:
-    _OPS.wm.usd_export(
-        filepath=str(path), selected_objects_only=True, export_custom_properties=False, convert_world_material=False
-    )
+ALL_LEVELS = "all"
 
 
-def _obj(path: Path, _is_rigged: bool) -> None:
-    """OBJ cannot hold images, so they go beside it."""
-    _OPS.wm.obj_export(filepath=str(path), export_selected_objects=True, path_mode="STRIP")
-    trees = [
-        slot.material.node_tree for obj in bpy.context.selected_objects for slot in obj.material_slots if slot.material
-    ]
-    for image in {getattr(node, "image", None) for tree in trees if tree for node in tree.nodes} - {None}:
-        source = Path(bpy.path.abspath(image.filepath_raw))
-        if image.packed_file or source.is_file():
-            path.with_name(source.name or image.name).write_bytes(
-                image.packed_file.data if image.packed_file else source.read_bytes()
-            )
+def suffixes_of(kind: Kind) -> list[str]:
+    return [*FORMATS, *kind.data_files]
 
 
-WRITERS: dict[str, Callable[[Path, bool], object]] = {
-    ".glb": lambda path, is_rigged: _OPS.export_scene.gltf(
-        filepath=str(path),
-        use_selection=True,
-        use_active_scene=True,
-        export_animations=is_rigged,
-        export_animation_mode="ACTIVE_ACTIONS",
-    ),
-    ".fbx": lambda path, is_rigged: _OPS.export_scene.fbx(
-        filepath=str(path),
-        use_selection=True,
-        path_mode="COPY",
-        embed_textures=True,
-        apply_scale_options="FBX_SCALE_ALL",
-        add_leaf_bones=False,
-        bake_anim=is_rigged,
-        bake_anim_use_all_actions=False,
-        bake_anim_use_nla_strips=False,
-        bake_anim_simplify_factor=0,
-    ),
-    ".usdz": _usd,
-    ".usdc": _usd,
-    ".obj": _obj,
-}
-
-
-def export(obj: bpy.types.Object, path: Path, lod: int | str | None = None, armature: bool = False) -> None:
+def export(obj: Any, path: Path, lod: int | str | None = None, armature: bool = False) -> None:
     """Without a `lod`, the plant's own."""
-    plant, suffix = Plant(obj.data), path.suffix.lower()  # type: ignore[arg-type]
-    is_tree = plant.spec.kind == "tree"
-    if suffix not in (known := [*WRITERS, *[".csv"] * is_tree]):
-        raise SpecError(unknown_name("file type", path.suffix, known))
-    if isinstance(lod, bool) or lod not in (None, 0, *([*range(BILLBOARD + 1), "all"] if is_tree else [])):
-        allowed = f'from 0 to {BILLBOARD}, or "all"' if is_tree else f"0 for a {plant.spec.kind}"
-        raise SpecError(f"lod must be {allowed}, not {lod!r}.")
-    if armature and not (is_tree and suffix in _RIGGED):
-        raise SpecError(f"An armature needs a tree, and one of {', '.join(_RIGGED)}.")
-    if suffix == ".csv":
-        write_whole(path, cylinder_csv(tree_of(plant).skeleton).encode())
+    plant = Plant(obj.data)
+    suffix = path.suffix.lower()
+    _check_options(plant.kind, path, lod, armature)
+    if write_data := plant.kind.data_files.get(suffix):
+        for ending, data in write_data(plant.spec, obj.name, request_for(plant.scene())).items():
+            write_whole(path.with_stem(path.stem + ending), data)
         return
     if bpy.context.mode != "OBJECT":
         raise SpecError("Switch to Object Mode to export.")
     with draft_of(path) as draft, scratch():
-        levels = (
-            {f"{path.stem}_LOD{level}": level for level in range(BILLBOARD + 1)} if lod == "all" else {path.stem: lod}
-        )
-        copies = [
-            baked_copy(*_at_level(obj, plant, level), name, suffix not in (".fbx", ".obj"))
-            for name, level in levels.items()
-        ]
-        if not any(len(copy.data.polygons) for copy in copies):
-            raise SpecError("The plant has no faces at this growth, so there is nothing to export.")
-        extras = (
-            [rigged(tree_of(plant), copies)] if armature else [_lod_group(path.stem, copies)] if lod == "all" else []
-        )
-        for copy in copies:
-            if offsets := copy.data.attributes.get("offset"):
-                copy.data.attributes.remove(offsets)
-        for each in (*copies, *extras):
+        for each in _stage_objects(obj, path.stem, lod, armature, FORMATS[suffix].cuts_out):
             each.select_set(True)
         written = draft.with_suffix(suffix)
-        WRITERS[suffix](written, armature)
+        FORMATS[suffix].write(written, armature)
         written.rename(draft)
-        for companion in [file for file in draft.parent.rglob("*") if file.is_file() and file != draft]:
-            target = path.parent / companion.relative_to(draft.parent)
-            target.parent.mkdir(exist_ok=True)
-            os.replace(companion, target)
+        _move_companions(draft, path.parent)
 
 
-def tree_of(plant: Plant) -> Tree:
-    spec: Any = plant.spec
-    return complete(grow_tree_steps(spec, CACHE, plant.scene().around))
+def _check_options(kind: Kind, path: Path, lod: int | str | None, armature: bool) -> None:
+    suffix = path.suffix.lower()
+    if suffix not in suffixes_of(kind):
+        raise SpecError(unknown_name("file type", path.suffix, suffixes_of(kind)))
+    if not kind.last_level and lod not in (None, 0):
+        raise SpecError(f"lod must be 0 for a {kind.name}, not {lod!r}.")
+    if isinstance(lod, bool) or lod not in (None, ALL_LEVELS, *range(kind.last_level + 1)):
+        raise SpecError(f'lod must be from 0 to {kind.last_level}, or "{ALL_LEVELS}", not {lod!r}.')
+    with_bones = [name for name, each in FORMATS.items() if each.holds_bones]
+    if armature and not (kind.has_skeleton and suffix in with_bones):
+        raise SpecError(f"An armature needs a tree, and one of {', '.join(with_bones)}.")
 
 
-def _at_level(obj: Any, plant: Plant, level: Any) -> tuple[Any, Any]:
-    """An object and a mesh with real foliage: the plant's own if they will do, so that edits by hand are kept."""
-    spec: Any = plant.spec
-    wanted = (
-        spec.replace(detail={"level": spec.detail.level if level is None else level}, leaves={"form": "cards"})
-        if spec.kind == "tree"
-        else spec
-    )
-    if wanted == spec:
-        return obj, obj.data
-    other, source = Plant.new(obj.name, wanted), obj.copy()
-    other.show(complete(modelling(wanted, scene=plant.scene())))
-    other.mesh.materials[0] = next(iter(obj.data.materials), None) or other.mesh.materials[0]
-    if instances := INSTANCES.modifier(source):
-        source.modifiers.remove(instances)
-    return source, other.mesh
+def _stage_objects(obj: Any, name: str, lod: Any, armature: bool, cuts_out: bool) -> list[Any]:
+    """All the objects that the file will hold."""
+    plant = Plant(obj.data)
+    levels = {name: lod}
+    if lod == ALL_LEVELS:
+        levels = {f"{name}_LOD{level}": level for level in range(plant.kind.last_level + 1)}
+    meshes = {label: _mesh_at(plant, level, armature) for label, level in levels.items()}
+    copies = [plain_copy(obj, mesh, label) for label, mesh in meshes.items()]
+    if not any(len(copy.data.polygons) for copy in copies):
+        raise SpecError("The plant has no faces at this growth, so there is nothing to export.")
+    for copy in copies:
+        bake_materials(copy.data, cuts_out)
+        add_wind_weights(copy.data)
+
+    parents = []
+    if armature:
+        parents.append(_rig(copies, list(meshes.values()), plant.grown_spec.at(("seed",))))
+    elif lod == ALL_LEVELS:
+        parents.append(_lod_group(name, copies))
+    for copy in copies:
+        strip_facts(copy.data)
+    return copies + parents
+
+
+def _mesh_at(plant: Plant, level: int | None, needs_bones: bool) -> Any:
+    """The plant's own mesh, with any edits, if it is at this level. Another level comes from the core."""
+    spec: Any = plant.grown_spec
+    if not plant.kind.last_level:
+        return plant.mesh
+    if level in (None, spec.detail.level):
+        if has_export_facts(plant.mesh):
+            return plant.mesh
+        return migration.copy_with_facts(plant.mesh, spec, plant.scene, needs_bones)
+    mesh: Any = bpy.data.meshes.new(plant.mesh.name)
+    write_plant(mesh, complete(finish_steps(spec.replace(detail={"level": level}), plant.scene())))
+    mesh.materials[0] = next(iter(plant.mesh.materials), None) or mesh.materials[0]  # the bark, as the user has it
+    return mesh
+
+
+def _rig(copies: list[Any], meshes: list[Any], seed: int) -> Any:
+    """One armature for all levels."""
+    bones = bones_of(meshes[0])
+    for copy, mesh in zip(copies, meshes, strict=True):
+        # If an obstacle has moved since the plant grew, its other levels are of another skeleton.
+        if not np.array_equal(bones_of(mesh).tails, bones.tails) and BONE in copy.data.attributes:
+            copy.data.attributes.remove(copy.data.attributes[BONE])
+    return add_armature(bones, copies, seed)
 
 
 def _lod_group(name: str, levels: list[Any]) -> Any:
@@ -144,3 +119,11 @@ def _lod_group(name: str, levels: list[Any]) -> Any:
     for level in levels:
         level.parent = group
     return group
+
+
+def _move_companions(draft: Path, folder: Path) -> None:
+    """The files that an exporter has written beside the draft, such as textures."""
+    for companion in [file for file in draft.parent.rglob("*") if file.is_file() and file != draft]:
+        target = folder / companion.relative_to(draft.parent)
+        target.parent.mkdir(exist_ok=True)
+        os.replace(companion, target)

@@ -1,72 +1,78 @@
-"""A tree's skeleton as an armature with a looping wind, and as curves."""
+"""A tree's bones as an armature with a looping wind."""
 
 from typing import Any
 
 import bpy
 import numpy as np
 
-from ...core.geometry.proximity import quick_tree
-from ...core.tree.motion.bones import bones_of
-from ...core.tree.stages import Tree
-from ..scene.meshes import positions_of, values_of
+from ...core.arrays import Ints
+from ...core.plant.finished import BONE, Bones
+from ...core.tree.motion.bones import nearest_bones, vertex_bones, wind_loop
+from ..scene.meshes import face_sizes, positions_of, values_of, values_or_zeros
 
 LOOP_FRAMES = 96
 _KEYS = 24
+_LEAST_LENGTH = (0, 0, 1e-4)  # Blender drops a bone that has none
 
 
-def rigged(tree: Tree, objects: list[Any]) -> Any:
-    """A new armature that moves these baked copies of the tree."""
-    bones, context = bones_of(tree.skeleton), bpy.context
-    rig: Any = bpy.data.objects.new(f"{objects[0].name} rig", bpy.data.armatures.new("Rig"))
-    context.scene.collection.objects.link(rig)
-    context.view_layer.objects.active = rig
+def add_armature(bones: Bones, objects: list[Any], seed: int) -> Any:
+    """A new armature that moves these plain copies of a tree."""
+    rig = _new_armature(f"{objects[0].name} rig", bones)
+    rig.scale = objects[0].scale
+    for obj in objects:
+        _bind(obj, rig, _bones_of_vertices(obj.data, bones))
+    _animate(rig, bones, seed)
+    return rig
+
+
+def _bone_name(number: int) -> str:
+    return f"bone_{number}"
+
+
+def _new_armature(name: str, bones: Bones) -> Any:
+    rig: Any = bpy.data.objects.new(name, bpy.data.armatures.new("Rig"))
+    bpy.context.scene.collection.objects.link(rig)
+    bpy.context.view_layer.objects.active = rig
     bpy.ops.object.mode_set(mode="EDIT")
     try:
-        made: list[Any] = []
         for number, (head, tail, parent) in enumerate(zip(bones.heads, bones.tails, bones.parents, strict=True)):
-            made.append(bone := rig.data.edit_bones.new(f"bone_{number}"))
-            bone.head, bone.tail, bone.parent = head, tail + (0, 0, 1e-4), made[parent] if parent >= 0 else None
+            bone = rig.data.edit_bones.new(_bone_name(number))
+            bone.head = head
+            bone.tail = tail + _LEAST_LENGTH
+            bone.parent = rig.data.edit_bones.get(_bone_name(parent))
     finally:
         bpy.ops.object.mode_set(mode="OBJECT")
+    return rig
 
-    rig.scale, nodes = objects[0].scale, quick_tree(tree.skeleton.positions)
-    for obj in objects:
-        points, offsets = positions_of(obj.data), values_of(obj.data, "offset")
-        owners = bones.of_nodes[nodes.query(points - offsets if len(offsets) else points)[1]]
-        order = np.argsort(owners)
-        for number, members in enumerate(
-            np.split(order, np.searchsorted(owners[order], np.arange(1, len(bones.heads))))
-        ):
-            obj.vertex_groups.new(name=f"bone_{number}").add(members.tolist(), 1, "REPLACE")
-        obj.parent, obj.scale = rig, (1, 1, 1)
-        obj.modifiers.new("Rig", "ARMATURE").object = rig
 
-    rng = np.random.default_rng(tree.spec.seed)
-    turns = np.linspace(0, 2 * np.pi, _KEYS + 1)
-    for number, flex in enumerate(bones.flex[1:], 1):
-        bone, cycles = rig.pose.bones[f"bone_{number}"], 1 + round(2 * flex)
+def _bones_of_vertices(mesh: Any, bones: Bones) -> Ints:
+    """Counted from 0."""
+    of_faces = values_or_zeros(mesh, BONE, len(mesh.polygons), np.int32)
+    numbers = vertex_bones(values_of(mesh, ".corner_vert"), np.repeat(of_faces, face_sizes(mesh)), len(mesh.vertices))
+    is_foreign = (numbers == 0) | (numbers > len(bones.heads))
+    numbers[is_foreign] = nearest_bones(positions_of(mesh)[is_foreign], bones)
+    return numbers - 1
+
+
+def _bind(obj: Any, rig: Any, bones: Ints) -> None:
+    order = np.argsort(bones)
+    borders = np.searchsorted(bones[order], np.arange(1, len(rig.data.bones)))
+    for number, members in enumerate(np.split(order, borders)):
+        obj.vertex_groups.new(name=_bone_name(number)).add(members.tolist(), 1, "REPLACE")
+    obj.parent = rig
+    obj.scale = (1, 1, 1)
+    obj.modifiers.new("Rig", "ARMATURE").object = rig
+
+
+def _animate(rig: Any, bones: Bones, seed: int) -> None:
+    turns = wind_loop(bones, seed, _KEYS)
+    for number in range(1, len(turns)):
+        bone = rig.pose.bones[_bone_name(number)]
         bone.rotation_mode = "XYZ"
-        angles = (0.003 + 0.016 * flex**2) * np.sin(cycles * turns[:, None] + rng.uniform(0, 2 * np.pi, 2))
-        for key, (x, z) in enumerate(angles - angles[0]):
+        for key, (x, z) in enumerate(turns[number]):
             bone.rotation_euler = (x, 0, z)
             bone.keyframe_insert("rotation_euler", frame=1 + key * LOOP_FRAMES / _KEYS)
     if rig.animation_data:
         rig.animation_data.action.name = "Wind"
-    context.scene.frame_start, context.scene.frame_end = 1, 1 + LOOP_FRAMES
-    return rig
-
-
-def skeleton_curves(tree: Tree, name: str) -> Any:
-    """Curves data with a curve for each branch, and the wood's radii."""
-    curves: Any = bpy.data.hair_curves.new(name)
-    curves.add_curves(tree.paths.sizes.tolist())
-    radii = tree.skeleton.radii[tree.paths.nodes].astype(np.float32)
-    radii[tree.paths.firsts] = radii[tree.paths.firsts + 1]
-    curves.attributes["position"].data.foreach_set(
-        "vector", tree.skeleton.positions[tree.paths.nodes].astype(np.float32).ravel()
-    )
-    (curves.attributes.get("radius") or curves.attributes.new("radius", "FLOAT", "POINT")).data.foreach_set(
-        "value", radii
-    )
-    curves.set_types(type="POLY")
-    return curves
+    bpy.context.scene.frame_start = 1
+    bpy.context.scene.frame_end = 1 + LOOP_FRAMES

@@ -39,13 +39,17 @@ class Value:
     def __lt__(self, other: Any) -> "Value":
         return self._apply("LESS_THAN", self, other)
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __rmul__ = __mul__
 
     def sin(self) -> "Value":
         return self.math("SINE")
 
     def cos(self) -> "Value":
         return self.math("COSINE")
+
+    def length(self) -> "Value":
+        return Value(self.graph, self.graph.add("ShaderNodeVectorMath", {0: self}, operation="LENGTH"))
 
     def ramp(self, low: Any, high: Any, smooth: bool = False) -> "Value":
         """0 up to `low`, and 1 from `high` on."""
@@ -63,12 +67,14 @@ class Value:
         )
 
     def _apply(self, operation: str, *operands: Any) -> "Value":
-        if not any(
-            isinstance(each, tuple) or (isinstance(each, Value) and each.socket.type == "VECTOR") for each in operands
-        ):
+        if not any(_is_vector(each) for each in operands):
             return Value(self.graph, self.graph.math(operation, *operands))
         inputs = {at: (each,) * 3 if isinstance(each, int | float) else each for at, each in enumerate(operands)}
-        return Value(self.graph, self.graph.add("ShaderNodeVectorMath", dict(inputs.items()), operation=operation))
+        return Value(self.graph, self.graph.add("ShaderNodeVectorMath", inputs, operation=operation))
+
+
+def _is_vector(operand: Any) -> bool:
+    return isinstance(operand, tuple) or (isinstance(operand, Value) and operand.socket.type == "VECTOR")
 
 
 def function(name: str, build: Callable[..., Value], **kinds: str) -> Callable[..., Value]:
@@ -96,6 +102,10 @@ def attribute(graph: Graph, name: str, kind: str = "FLOAT") -> Value:
     return Value(graph, graph.add("GeometryNodeInputNamedAttribute", {"Name": name}, data_type=kind))
 
 
+def vector_attribute(graph: Graph, name: str) -> Value:
+    return attribute(graph, name, "FLOAT_VECTOR")
+
+
 def position(graph: Graph) -> Value:
     return Value(graph, graph.add("GeometryNodeInputPosition"))
 
@@ -115,6 +125,7 @@ def delete_points(graph: Graph, geometry: Any, points: Value) -> Any:
     return graph.add("GeometryNodeDeleteGeometry", {"Geometry": geometry, "Selection": points})
 
 
-def store_attribute(graph: Graph, geometry: Any, name: str, value: Value) -> Any:
-    """For a shader to read."""
-    return graph.add("GeometryNodeStoreNamedAttribute", {"Geometry": geometry, "Name": name, "Value": value})
+def store_attribute(graph: Graph, geometry: Any, name: str, value: Value, **properties: str) -> Any:
+    """A number on each vertex, unless a `data_type` or a `domain` is given."""
+    inputs = {"Geometry": geometry, "Name": name, "Value": value}
+    return graph.add("GeometryNodeStoreNamedAttribute", inputs, **properties)

@@ -4,6 +4,12 @@ from typing import Any
 
 import bpy
 
+from ...core.digests import stable_digest
+
+_COLUMN_WIDTH = 300
+_ROW_HEIGHT = 320
+_SIMPLE_TYPES = ("BOOLEAN", "INT", "FLOAT", "STRING", "ENUM")
+
 
 class Graph:
     """Nodes are found by type and sockets by identifier, which stay the same in every language."""
@@ -47,7 +53,7 @@ class Graph:
         rows: dict[int, int] = {}
         for node, depth in depths.items():
             rows[depth] = rows.get(depth, -1) + 1
-            node.location = (-300 * depth, -320 * rows[depth])
+            node.location = (-_COLUMN_WIDTH * depth, -_ROW_HEIGHT * rows[depth])
 
 
 def socket(sockets: Any, key: str | int) -> Any:
@@ -56,3 +62,23 @@ def socket(sockets: Any, key: str | int) -> Any:
 
 def output(node: Any, key: str | None = None) -> Any:
     return socket(node.outputs, key) if key else next(each for each in node.outputs if each.enabled)
+
+
+def digest_of(tree: Any) -> str:
+    """Changes when a node, a link or a value does. Images, and where the nodes lie, do not count."""
+    common = set(bpy.types.Node.bl_rna.properties.keys())
+    nodes = []
+    for node in tree.nodes:
+        own = [each for each in node.bl_rna.properties if each.type in _SIMPLE_TYPES and each.identifier not in common]
+        values = [getattr(node, each.identifier) for each in own]
+        values += [getattr(each, "default_value", None) for each in node.inputs]
+        nodes.append((node.name, node.mute, [_as_plain(value) for value in values]))
+    links = [
+        (link.from_node.name, link.from_socket.identifier, link.to_node.name, link.to_socket.identifier, link.is_muted)
+        for link in tree.links
+    ]
+    return stable_digest(sorted(nodes), sorted(links))
+
+
+def _as_plain(value: Any) -> Any:
+    return tuple(value) if hasattr(value, "__len__") and not isinstance(value, str) else value

@@ -1,19 +1,26 @@
-"""What can be keyframed on a plant: a geometry-nodes modifier, which plays without the add-on."""
+"""What can be keyframed on a plant: a geometry-nodes modifier, which plays without the add-on.
+
+Files store a node group with its name and its version. A plant keeps the group that was made for its mesh, and gets
+the newest when it regrows. So raise the version with each change to the nodes, and add new controls only at the end.
+"""
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import bpy
 
 from ...core.errors import SpecError, unknown_name
 from ...core.spec.settings import DEGREES, Number, SettingError
-from ..compat import modifier_input
+from ..compat import modifier_input, read_input, write_input
+from ..versions import mesh_version
 from .formulas import Value
 from .graph import Graph
 
-_MARK, _RANK = "nervure_motion", "nervure_rank"
+_NAME = "nervure_motion"
+_VERSION = "nervure_version"
+_RANK = "nervure_rank"
 
 
 @dataclass(frozen=True)
@@ -21,18 +28,26 @@ class Modifier:
     name: str
     controls: Mapping[str, tuple[Number, float]]  # each with its default
     build: Callable[..., Any]  # given a graph, the geometry, and each control by name: the new geometry
+    _: KW_ONLY
+    version: int
+    oldest_mesh: int = 1  # the oldest version of a mesh that has the attributes which it reads
     rank: int = 0  # its place among the plant's modifiers
     on_demand: bool = False  # a new plant does not have it
     is_shared: bool = True  # all objects use one node group
 
-    def modifier(self, obj: Any) -> Any:
-        """The object's modifier, if it still has one."""
-        groups = ((each, getattr(each, "node_group", None)) for each in obj.modifiers)
-        return next((each for each, group in groups if group and group.get(_MARK) == self.name), None)
+    def find(self, obj: Any) -> Any:
+        """The object's modifier, of any version, if it still has one."""
+        for modifier in obj.modifiers:
+            group = getattr(modifier, "node_group", None)
+            if group and group.get(_NAME) == self.name:
+                return modifier
+        return None
 
     def attach(self, obj: Any) -> Any:
-        if existing := self.modifier(obj):
+        if existing := self.find(obj):
             return existing
+        if mesh_version(obj.data) < self.oldest_mesh:
+            raise SpecError(f"{obj.name!r} was grown by an older Nervure. Regrow it, and then add {self.name}.")
         modifier = obj.modifiers.new(self.name, "NODES")
         modifier.node_group = self._group()
         ranks = [each.node_group.get(_RANK, math.inf) for each in obj.modifiers if getattr(each, "node_group", None)]
@@ -40,8 +55,26 @@ class Modifier:
         obj.modifiers.move(len(obj.modifiers) - 1, sum(rank < self.rank for rank in ranks))
         return modifier
 
+    def detach(self, obj: Any) -> None:
+        if modifier := self.find(obj):
+            obj.modifiers.remove(modifier)
+
+    def renew(self, obj: Any) -> None:
+        """Give the object's modifier this version of the nodes. Its values and keyframes stay."""
+        modifier = self.find(obj)
+        if modifier is None or _version_of(modifier.node_group) == self.version:
+            return
+        values = {name: read_input(*place) for name, place in self.inputs(modifier).items()}
+        earlier = modifier.node_group
+        modifier.node_group = self._group()
+        if not earlier.library:
+            earlier.use_fake_user = True  # the user may have worked on it
+        for name, place in self.inputs(modifier).items():
+            if name in values:
+                write_input(*place, values[name])
+
     def inputs(self, modifier: Any) -> dict[str, tuple[Any, str]]:
-        """For each control, the owner and the name of its property."""
+        """For each control that its nodes have, the owner and the name of its property."""
         sockets = [item for item in modifier.node_group.interface.items_tree if getattr(item, "in_out", "") == "INPUT"]
         return {
             name: modifier_input(modifier, socket.identifier)
@@ -53,8 +86,9 @@ class Modifier:
         for name, value in values.items():
             if name not in self.controls:
                 raise SpecError(unknown_name("control", name, self.controls))
+            setting, _ = self.controls[name]
             try:
-                checked[name] = _stored(self.controls[name][0], self.controls[name][0].validate(value))
+                checked[name] = _in_blender_units(setting, setting.validate(value))
             except SettingError as error:
                 raise error.within(name) from None
         return checked
@@ -63,29 +97,31 @@ class Modifier:
         """With a `frame`, the values are keyframed there."""
         checked = self.validate(values)
         inputs = self.inputs(self.attach(obj))
+        if missing := sorted(checked.keys() - inputs.keys()):
+            raise SpecError(f"The nodes of {self.name} on {obj.name!r} have no {missing[0]}. Regrow the plant first.")
         for name, value in checked.items():
             owner, key = inputs[name]
-            if key.startswith("["):
-                owner[key[2:-2]] = value
-            else:
-                setattr(owner, key, value)
+            write_input(owner, key, value)
             if frame is not None:
                 owner.keyframe_insert(key, frame=frame)
         obj.update_tag()
 
     def _group(self) -> Any:
-        found = [each for each in bpy.data.node_groups if each.get(_MARK) == self.name and not each.library]
-        if found and self.is_shared:
-            return found[0]
+        for group in bpy.data.node_groups if self.is_shared else ():
+            if group.get(_NAME) == self.name and _version_of(group) == self.version and not group.library:
+                return group
+        return self._new_group()
+
+    def _new_group(self) -> Any:
         group: Any = bpy.data.node_groups.new(self.name, "GeometryNodeTree")
-        group[_MARK], group[_RANK], group.is_modifier = self.name, self.rank, True
+        group.is_modifier = True
+        group[_NAME] = self.name
+        group[_VERSION] = self.version
+        group[_RANK] = self.rank
         for way in ("INPUT", "OUTPUT"):
             group.interface.new_socket("Geometry", in_out=way, socket_type="NodeSocketGeometry")
         for setting, default in self.controls.values():
-            socket = group.interface.new_socket(setting.label, description=setting.tip, socket_type="NodeSocketFloat")
-            socket.subtype = "ANGLE" if setting.unit == DEGREES else "FACTOR" if setting.high == 1 else "NONE"
-            limits = (_stored(setting, each) for each in (setting.low, setting.high, default))
-            socket.min_value, socket.max_value, socket.default_value = limits
+            _add_socket(group, setting, default)
         graph = Graph(group)
         geometry, *sockets = graph.add("NodeGroupInput").outputs
         values = {name: Value(graph, socket) for name, socket in zip(self.controls, sockets, strict=False)}
@@ -94,5 +130,20 @@ class Modifier:
         return group
 
 
-def _stored(setting: Number, value: float) -> float:
+def _version_of(group: Any) -> int:
+    return group.get(_VERSION, 1)
+
+
+def _add_socket(group: Any, setting: Number, default: float) -> None:
+    socket = group.interface.new_socket(setting.label, description=setting.tip, socket_type="NodeSocketFloat")
+    if setting.unit == DEGREES:
+        socket.subtype = "ANGLE"
+    elif setting.high == 1:
+        socket.subtype = "FACTOR"
+    socket.min_value = _in_blender_units(setting, setting.low)
+    socket.max_value = _in_blender_units(setting, setting.high)
+    socket.default_value = _in_blender_units(setting, default)
+
+
+def _in_blender_units(setting: Number, value: float) -> float:
     return math.radians(value) if setting.unit == DEGREES else float(value)

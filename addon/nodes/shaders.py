@@ -1,142 +1,203 @@
-"""The node trees of the materials."""
+"""The node trees of the materials.
 
+Files store a material with its shader's name and version. Never change a name. Raise the version with each change to
+the nodes: a material that the user has not edited is then built anew when its plant regrows.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
-from ..scene.materials import map_node
 from .formulas import Value
 from .graph import Graph, output
 
-_DEFAULT_BOUNCES = 8
+MAP_NODE = "nervure_map_"  # and the name of the map: the name of the image node that shows it
+
+_PLAIN_ROUGHNESS = 0.5
+_SHEER_ROUGHNESS = 0.6
+_CARD_ROUGHNESS = 0.7
+_UNDERSIDE_ROUGHNESS = 0.25  # more than the upper side's
+_BARK_SPECULAR = 0.15
+_LEAF_SPECULAR = 0.35
+_YOUNG_BARK_SMOOTHING = 0.9  # of the relief
+
+# Inputs of the Hue/Saturation node, where a hue of 0.5 and a value of 1 change nothing.
+_GLOW = {"Hue": 0.49, "Saturation": 1.1, "Value": 2.2}  # of light that has passed through a leaf
+_AUTUMN = {"Hue": 0.35, "Value": 2}  # of a user's image
+_TINT_HUE = -0.03
+_TINT_VALUE = 0.5
+_SPRING_GREEN = (0.11, 0.19, 0.01, 1)  # is added to a fresh leaf
+_LEAST_BLOCKED = 0.35  # of the light from behind, by a black leaf; a white one blocks all
+_DEFAULT_BOUNCES = 8  # Cycles' limit of transparent bounces
+_CARD_BOUNCES = 128
 
 
-def plain(graph: Graph) -> None:
-    surface = graph.add("ShaderNodeBsdfPrincipled", {"Base Color": map_node(graph, "color"), "Roughness": 0.5})
-    graph.add("ShaderNodeOutputMaterial", {"Surface": surface})
+@dataclass(frozen=True)
+class Shader:
+    build: Callable[[Graph], None]
+    version: int
+    is_sheer: bool = False  # its alpha blends, and does not cut out
+    transparent_bounces: int = 0  # the limit that Cycles must have at least
 
 
-def see_through(graph: Graph) -> None:
-    color = map_node(graph, "color")
-    surface = graph.add(
-        "ShaderNodeBsdfPrincipled", {"Base Color": color, "Alpha": output(color, "Alpha"), "Roughness": 0.6}
-    )
-    graph.add("ShaderNodeOutputMaterial", {"Surface": surface})
+def _plain(graph: Graph) -> None:
+    _add_output(graph, _principled(graph, _map(graph, "color"), {"Roughness": _PLAIN_ROUGHNESS}))
 
 
-def one_sided(graph: Graph) -> None:
+def _see_through(graph: Graph) -> None:
+    color = _map(graph, "color")
+    _add_output(graph, _principled(graph, color, {"Alpha": output(color, "Alpha"), "Roughness": _SHEER_ROUGHNESS}))
+
+
+def _one_sided(graph: Graph) -> None:
     """For lettering, which would read backward from behind."""
-    is_front = graph.math("SUBTRACT", 1, output(graph.add("ShaderNodeNewGeometry"), "Backfacing"))
-    inputs: dict[str | int, Any] = {"Base Color": map_node(graph, "color"), "Alpha": is_front, "Specular IOR Level": 0}
-    graph.add("ShaderNodeOutputMaterial", {"Surface": graph.add("ShaderNodeBsdfPrincipled", inputs)})
+    is_front = 1 - _is_back(graph)
+    _add_output(graph, _principled(graph, _map(graph, "color"), {"Alpha": is_front, "Specular IOR Level": 0}))
 
 
-def bark(graph: Graph) -> None:
-    color, roughness = map_node(graph, "color"), map_node(graph, "roughness")
+def _bark(graph: Graph) -> None:
+    color = _map(graph, "color")
+    roughness = _map(graph, "roughness")
     youth = _attribute(graph, "youth")
-    normal = graph.add("ShaderNodeNormalMap", {"Color": map_node(graph, "normal"), "Strength": 1 - 0.9 * youth})
-    finish: dict[str, Any] = {"Normal": normal, "Roughness": roughness, "Specular IOR Level": 0.15}
-    exported = graph.add("ShaderNodeBsdfPrincipled", {"Base Color": color, **finish})
-    graph.add("ShaderNodeOutputMaterial", {"Surface": exported}, label="For export")
-    _rendered(
-        graph,
-        graph.add(
-            "ShaderNodeBsdfPrincipled",
-            {"Base Color": graph.mix(youth, color, map_node(graph, "color_twigs")), **finish},
-        ),
-    )
+    relief = {"Color": _map(graph, "normal"), "Strength": 1 - _YOUNG_BARK_SMOOTHING * youth}
+    normal = graph.add("ShaderNodeNormalMap", relief)
+    finish = {"Normal": normal, "Roughness": roughness, "Specular IOR Level": _BARK_SPECULAR}
+    _add_output(graph, _principled(graph, color, finish), label="For export")
+    _add_render_outputs(graph, _principled(graph, graph.mix(youth, color, _map(graph, "color_twigs")), finish))
 
 
-def foliage(graph: Graph) -> None:
-    _, color, glow, alpha, finish = _leaf_maps(graph)
-    _for_renders(graph, *_in_season(graph, color, glow, map_node(graph, "color_autumn")), alpha, finish)
+def _foliage(graph: Graph) -> None:
+    leaf = _leaf_maps(graph)
+    color, glow = _in_season(graph, leaf.color, leaf.glow, _map(graph, "color_autumn"))
+    _add_leaf_for_renders(graph, color, glow, leaf.alpha, leaf.finish)
 
 
-def cards(graph: Graph) -> None:
-    color = map_node(graph, "color")
-    _for_exporters(graph, color, {"Roughness": 0.7})
-    colors = _in_season(graph, color, _glow_of(graph, color), map_node(graph, "color_autumn"))
-    _for_renders(graph, *colors, output(color, "Alpha"), {"Roughness": 0.7})
+def _cards(graph: Graph) -> None:
+    image = _map(graph, "color")
+    finish = {"Roughness": _CARD_ROUGHNESS}
+    _add_leaf_for_exporters(graph, image, finish)
+    color, glow = _in_season(graph, image, _shift(graph, image, _GLOW), _map(graph, "color_autumn"))
+    _add_leaf_for_renders(graph, color, glow, output(image, "Alpha"), finish)
+
+
+def _own_leaf(graph: Graph) -> None:
+    image = _map(graph, "color", extension="EXTEND")
+    _add_leaf_for_exporters(graph, image, {})
+    autumn = _shift(graph, image, _AUTUMN)
+    color, glow = _in_season(graph, image, _shift(graph, image, _GLOW), autumn)
+    _add_leaf_for_renders(graph, color, glow, output(image, "Alpha"), {})
+
+
+def _aging_leaf(graph: Graph) -> None:
+    """A vein that is not yet born takes the colour of the blade, and tissue that is not is cut away."""
+    leaf = _leaf_maps(graph)
+    age = 1 - Value(graph, output(graph.add("ShaderNodeAttribute", attribute_name="youth"), "Fac"))
+    vein_birth, tissue_birth, is_vein = Value(graph, _map(graph, "age", extension="EXTEND")).xyz()
+    is_unborn = vein_birth > age
+    graph.connect(1 - is_unborn, leaf.finish["Normal"], "Strength")
+    color = graph.mix(is_unborn * is_vein, leaf.color, _map(graph, "color_bare"))
+    glow = graph.mix(is_unborn * is_vein, leaf.glow, _map(graph, "translucency_bare"))
+    _add_leaf_for_renders(graph, color, glow, (1 - (tissue_birth > age)) * Value(graph, leaf.alpha), leaf.finish)
+
+
+SHADERS = {
+    "plain": Shader(_plain, version=1),
+    "see_through": Shader(_see_through, version=1, is_sheer=True),
+    "one_sided": Shader(_one_sided, version=1),
+    "bark": Shader(_bark, version=1),
+    "foliage": Shader(_foliage, version=1),
+    "cards": Shader(_cards, version=1, transparent_bounces=_CARD_BOUNCES),
+    "own_leaf": Shader(_own_leaf, version=1),
+    "aging_leaf": Shader(_aging_leaf, version=1),
+}
+
+
+@dataclass(frozen=True)
+class _LeafMaps:
+    color: Any  # of the side that is seen
+    glow: Any
+    alpha: Any
+    finish: dict[str, Any]
+
+
+def _leaf_maps(graph: Graph) -> _LeafMaps:
+    color = _map(graph, "color", extension="EXTEND")
+    roughness = _map(graph, "roughness")
+    normal = graph.add("ShaderNodeNormalMap", {"Color": _map(graph, "normal")})
+    _add_leaf_for_exporters(graph, color, {"Roughness": roughness, "Normal": normal})
+    is_back = _is_back(graph)
+    sides = graph.mix(is_back, color, _map(graph, "underside"))
+    finish = {"Roughness": graph.math("MULTIPLY_ADD", is_back, _UNDERSIDE_ROUGHNESS, roughness), "Normal": normal}
+    return _LeafMaps(sides, _map(graph, "translucency"), output(color, "Alpha"), finish)
+
+
+def _in_season(graph: Graph, color: Any, glow: Any, autumn: Any) -> tuple[Any, Any]:
+    """`turned` is -1 in spring and 1 in autumn."""
+    turned = _attribute(graph, "turned")
+    color = graph.mix(0 - turned, color, _SPRING_GREEN, "ADD")
+    glow = graph.mix(0 - turned, glow, _SPRING_GREEN, "ADD")
+    return graph.mix(turned, color, autumn), graph.mix(turned, glow, _shift(graph, autumn, _GLOW))
+
+
+def _add_leaf_for_exporters(graph: Graph, color: Any, finish: dict[str, Any]) -> None:
+    """Exporters read the first output, and understand only maps that go straight into one shader."""
+    cut_out = graph.math("ROUND", output(color, "Alpha"))
+    _add_output(graph, _principled(graph, color, {"Alpha": cut_out, **finish}), label="For export")
+
+
+def _add_leaf_for_renders(graph: Graph, color: Any, glow: Any, alpha: Any, finish: dict[str, Any]) -> None:
+    tint = _attribute(graph, "tint")
+    by_tint = {
+        "Hue": graph.math("MULTIPLY_ADD", tint, _TINT_HUE, 0.5),
+        "Value": graph.math("MULTIPLY_ADD", tint, _TINT_VALUE, 1),
+    }
+    color = _shift(graph, color, by_tint)
+    glow = _shift(graph, glow, by_tint)
+    surface = _principled(graph, color, {"Specular IOR Level": _LEAF_SPECULAR, **finish})
+    # Only the light that is not reflected can pass through, which keeps a white petal from shining.
+    blocked = graph.math("MULTIPLY_ADD", color, 1 - _LEAST_BLOCKED, _LEAST_BLOCKED)
+    passing = graph.add("ShaderNodeBsdfTranslucent", {"Color": graph.mix(blocked, glow, (0, 0, 0, 1))})
+    both = graph.add("ShaderNodeAddShader", {0: surface, 1: passing})
+    is_solid = _is_last_bounce(graph).math("MAXIMUM", alpha)
+    clear = graph.add("ShaderNodeBsdfTransparent")
+    _add_render_outputs(graph, graph.add("ShaderNodeMixShader", {0: is_solid, 1: clear, 2: both}))
+
+
+def _is_last_bounce(graph: Graph) -> Value:
+    """Cycles ends a ray in black at its limit of transparent bounces, so the last leaf before that must be opaque."""
+    setting = {"attribute_name": "cycles.transparent_max_bounces", "attribute_type": "VIEW_LAYER"}
+    limit = Value(graph, output(graph.add("ShaderNodeAttribute", None, **setting), "Fac"))
+    last = limit.math("MAXIMUM", _DEFAULT_BOUNCES) - 1.5
+    return Value(graph, output(graph.add("ShaderNodeLightPath"), "Transparent Depth")) > last
+
+
+def _map(graph: Graph, name: str, **properties: Any) -> Any:
+    return graph.add("ShaderNodeTexImage", name=MAP_NODE + name, label=name.title(), **properties)
 
 
 def _attribute(graph: Graph, name: str) -> Value:
     """Of the mesh, or of the point that it is an instance on."""
-    own, inherited = (
-        graph.add("ShaderNodeAttribute", attribute_name=name, attribute_type=kind) for kind in ("GEOMETRY", "INSTANCER")
-    )
+    own = graph.add("ShaderNodeAttribute", attribute_name=name, attribute_type="GEOMETRY")
+    inherited = graph.add("ShaderNodeAttribute", attribute_name=name, attribute_type="INSTANCER")
     return Value(graph, output(own, "Fac")) + output(inherited, "Fac")
 
 
-def _glow_of(graph: Graph, color: Any) -> Any:
-    return graph.add("ShaderNodeHueSaturation", {"Color": color, "Hue": 0.49, "Saturation": 1.1, "Value": 2.2})
+def _is_back(graph: Graph) -> Value:
+    return Value(graph, output(graph.add("ShaderNodeNewGeometry"), "Backfacing"))
 
 
-def _in_season(graph: Graph, color: Any, glow: Any, autumn: Any) -> tuple[Any, Any]:
-    turned = _attribute(graph, "turned")
-    color, glow = (graph.mix(0 - turned, each, (0.11, 0.19, 0.01, 1), "ADD") for each in (color, glow))
-    return graph.mix(turned, color, autumn), graph.mix(turned, glow, _glow_of(graph, autumn))
+def _shift(graph: Graph, color: Any, by: dict[str, Any]) -> Any:
+    return graph.add("ShaderNodeHueSaturation", {"Color": color, **by})
 
 
-def _rendered(graph: Graph, surface: Any) -> None:
+def _principled(graph: Graph, color: Any, finish: dict[str, Any]) -> Any:
+    return graph.add("ShaderNodeBsdfPrincipled", {"Base Color": color, **finish})
+
+
+def _add_output(graph: Graph, surface: Any, **properties: str) -> None:
+    graph.add("ShaderNodeOutputMaterial", {"Surface": surface}, **properties)
+
+
+def _add_render_outputs(graph: Graph, surface: Any) -> None:
     for engine in ("CYCLES", "EEVEE"):
-        graph.add("ShaderNodeOutputMaterial", {"Surface": surface}, target=engine, label=f"For {engine.title()}")
-
-
-def aging_leaf(graph: Graph) -> None:
-    """A vein that is not yet born takes the colour of the blade, and tissue that is not is cut away."""
-    normal, color, glow, alpha, finish = _leaf_maps(graph)
-    age = 1 - Value(graph, output(graph.add("ShaderNodeAttribute", attribute_name="youth"), "Fac"))
-    vein_birth, tissue_birth, is_vein = Value(graph, map_node(graph, "age", extension="EXTEND")).xyz()
-    unborn = vein_birth > age
-    graph.connect(1 - unborn, normal, "Strength")
-    color, glow = (
-        graph.mix(unborn * is_vein, full, map_node(graph, name))
-        for full, name in ((color, "color_bare"), (glow, "translucency_bare"))
-    )
-    _for_renders(graph, color, glow, (1 - (tissue_birth > age)) * Value(graph, alpha), finish)
-
-
-def _leaf_maps(graph: Graph) -> tuple[Any, Any, Any, Any, dict[str, Any]]:
-    """The normal map's node, then the colour of the side that is seen, the glow, the alpha and the finish."""
-    color = map_node(graph, "color", extension="EXTEND")
-    roughness = map_node(graph, "roughness")
-    normal = graph.add("ShaderNodeNormalMap", {"Color": map_node(graph, "normal")})
-    _for_exporters(graph, color, {"Roughness": roughness, "Normal": normal})
-    is_back = output(graph.add("ShaderNodeNewGeometry"), "Backfacing")
-    sides = graph.mix(is_back, color, map_node(graph, "underside"))
-    finish = {"Roughness": graph.math("MULTIPLY_ADD", is_back, 0.25, roughness), "Normal": normal}
-    return normal, sides, map_node(graph, "translucency"), output(color, "Alpha"), finish
-
-
-def own_leaf(graph: Graph) -> None:
-    color = map_node(graph, "color", extension="EXTEND")
-    _for_exporters(graph, color, {})
-    autumn = graph.add("ShaderNodeHueSaturation", {"Color": color, "Hue": 0.35, "Value": 2})
-    _for_renders(graph, *_in_season(graph, color, _glow_of(graph, color), autumn), output(color, "Alpha"), {})
-
-
-def _for_exporters(graph: Graph, color: Any, finish: dict[str, Any]) -> None:
-    """Exporters read the first output, and understand only maps that go straight into one shader."""
-    cut_out = graph.math("ROUND", output(color, "Alpha"))
-    surface = graph.add("ShaderNodeBsdfPrincipled", {"Base Color": color, "Alpha": cut_out, **finish})
-    graph.add("ShaderNodeOutputMaterial", {"Surface": surface}, label="For export")
-
-
-def _for_renders(graph: Graph, color: Any, glow: Any, alpha: Any, finish: dict[str, Any]) -> None:
-    tint = _attribute(graph, "tint")
-    shift = {
-        "Hue": graph.math("MULTIPLY_ADD", tint, -0.03, 0.5),
-        "Value": graph.math("MULTIPLY_ADD", tint, 0.5, 1),
-    }
-    color, glow = (graph.add("ShaderNodeHueSaturation", {"Color": each, **shift}) for each in (color, glow))
-    surface = graph.add("ShaderNodeBsdfPrincipled", {"Base Color": color, "Specular IOR Level": 0.35, **finish})
-    # Only the light that is not reflected can pass through, which keeps a white petal from shining.
-    passing = graph.mix(graph.math("MULTIPLY_ADD", color, 0.65, 0.35), glow, (0, 0, 0, 1))
-    both = graph.add("ShaderNodeAddShader", {0: surface, 1: graph.add("ShaderNodeBsdfTranslucent", {"Color": passing})})
-    # Cycles ends a ray in black at its limit of transparent bounces, so the last leaf before that is opaque.
-    limit = graph.add(
-        "ShaderNodeAttribute", attribute_name="cycles.transparent_max_bounces", attribute_type="VIEW_LAYER"
-    )
-    last = Value(graph, output(limit, "Fac")).math("MAXIMUM", _DEFAULT_BOUNCES) - 1.5
-    is_deep = Value(graph, output(graph.add("ShaderNodeLightPath"), "Transparent Depth")) > last
-    clear = graph.add("ShaderNodeBsdfTransparent")
-    cut_out = graph.add("ShaderNodeMixShader", {0: is_deep.math("MAXIMUM", alpha), 1: clear, 2: both})
-    _rendered(graph, cut_out)
+        _add_output(graph, surface, target=engine, label=f"For {engine.title()}")

@@ -1,47 +1,27 @@
-"""Materials and their images: made once, shared, and updated without losing a user's changes."""
+"""The materials of plants: made once, shared, and brought up to date without losing a user's changes."""
 
-import hashlib
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from typing import Any
 
 import bpy
 
+from ...core.plant.finished import Material
 from ..compat import node_tree_of
-from ..nodes.graph import Graph
+from ..nodes.graph import Graph, digest_of
+from ..nodes.shaders import MAP_NODE, SHADERS, Shader
+from .images import images_of, key_of, new_image, remove_if_unused
 
-_ROLE, _SHADER, _KEY, _MAP = "nervure_role", "nervure_shader", "nervure_key", "nervure_map"
-_DATA_MAPS = ("normal", "roughness", "height", "age")
-
-
-@dataclass(frozen=True)
-class Look:
-    """What one material slot of a plant should hold."""
-
-    role: str  # "Bark", "Leaves"...
-    key: str  # the same for the same images
-    color: tuple[float, ...]  # linear, for the solid viewport
-    shader: Callable[[Graph], None]
-    pngs: Mapping[str, bytes]  # by map name; may be empty if the file has the images already
-    own: Mapping[str, bpy.types.Image] = field(default_factory=dict)  # the user's images, by map name
-    material: bpy.types.Material | None = None  # the user's material, which then stands in for all the rest
-
-    @property
-    def name(self) -> str:
-        return f"{self.role}:{self.key}"
+# What a material of ours stores.
+_ROLE = "nervure_role"
+_SHADER = "nervure_shader"
+_VERSION = "nervure_shader_version"
+_AS_BUILT = "nervure_nodes"  # the digest of its nodes, by which an edit shows
+_VIEWPORT_ROUGHNESS = 0.8
 
 
-def look_key(*settings: object) -> str:
-    return hashlib.sha256(repr(settings).encode()).hexdigest()[:12]
-
-
-def images_of(key: str) -> dict[str, bpy.types.Image]:
-    return {image[_MAP]: image for image in bpy.data.images if image.get(_KEY) == key and not image.library}
-
-
-def map_node(graph: Graph, name: str, **properties: Any) -> Any:
-    """An image node, which `dress` fills with the map of this name."""
-    return graph.add("ShaderNodeTexImage", name=f"{_MAP}_{name}", label=name.title(), **properties)
+def label_of(material: Material) -> str:
+    """What a plant notes of each slot, to know later whether it is out of date."""
+    return f"{material.role}:{material.key}"
 
 
 def role_of(material: Any) -> str | None:
@@ -49,12 +29,16 @@ def role_of(material: Any) -> str | None:
     return material.get(_ROLE)
 
 
+def shader_of(material: Any) -> Shader | None:
+    return SHADERS.get(material.get(_SHADER))
+
+
 def maps_of(material: Any) -> dict[str, Any]:
     nodes = material.node_tree.nodes if material.node_tree else ()
     return {
-        node.name.removeprefix(f"{_MAP}_"): node.image
+        node.name.removeprefix(MAP_NODE): node.image
         for node in nodes
-        if node.name.startswith(_MAP) and getattr(node, "image", None)
+        if node.name.startswith(MAP_NODE) and getattr(node, "image", None)
     }
 
 
@@ -63,79 +47,95 @@ def image_worn(mesh: bpy.types.Mesh, roles: Sequence[str], name: str) -> Any:
     return next((maps_of(each).get(name) for each in mesh.materials if each and role_of(each) in roles), None)
 
 
-def dress(mesh: bpy.types.Mesh, looks: Sequence[Look], worn: Sequence[str]) -> None:
-    """Bring the slots up to date; `worn` holds the names of the looks that they had. A user's own material stays."""
-    while len(looks) < len(mesh.materials) <= len(worn):
+def update_slots(mesh: bpy.types.Mesh, wanted: Sequence[Material], labels: Sequence[str]) -> None:
+    """`labels` says what the slots were last given. A material that the user has put in one stays."""
+    while len(wanted) < len(mesh.materials) <= len(labels):
         _discard(mesh.materials.pop())
-    for slot, look in enumerate(looks):
+    for slot, material in enumerate(wanted):
         if slot == len(mesh.materials):
             mesh.materials.append(None)
-        material, was = mesh.materials[slot], "".join(worn[slot : slot + 1])
-        if was == look.name and material:
-            continue
-        is_users = material and not role_of(material) and was.startswith(look.role + ":")
-        if is_users and not look.material:
-            continue
-        if (
-            look.material
-            or not material
-            or (role_of(material), material.get(_SHADER)) != (look.role, look.shader.__name__)
-        ):
-            mesh.materials[slot] = look.material
-            _discard(material)
-            if look.material:
-                continue
-            material = _new_material(look)
-        elif material.users > 1 or material.library:
-            material = material.copy()
-        mesh.materials[slot] = material
-        _show(material, look)
+        _update_slot(mesh, slot, material, labels[slot] if slot < len(labels) else "")
 
 
-def _new_material(look: Look) -> bpy.types.Material:
-    material = bpy.data.materials.new(look.role)
-    material[_ROLE], material[_SHADER] = look.role, look.shader.__name__
-    material.roughness = 0.8
-    graph = Graph(node_tree_of(material))
-    look.shader(graph)
-    graph.arrange()
-    material.node_tree.nodes.active = material.node_tree.nodes.get(f"{_MAP}_color")  # for the solid viewport
+def _update_slot(mesh: Any, slot: int, wanted: Material, label: str) -> None:
+    present = mesh.materials[slot]
+    if present and label == label_of(wanted) and not _needs_new_nodes(present):
+        return
+    is_users = present and not role_of(present) and label.startswith(f"{wanted.role}:")
+    if is_users and not wanted.own:
+        return
+    if wanted.own:
+        mesh.materials[slot] = wanted.own
+        _discard(present)
+        return
+
+    is_same_sort = present and role_of(present) == wanted.role and present.get(_SHADER) == wanted.shader
+    if not is_same_sort:
+        material = _new_material(wanted)
+    else:
+        material = present.copy() if present.users > 1 or present.library else present
+        if _needs_new_nodes(material):
+            _build_nodes(material, SHADERS[wanted.shader])
+    mesh.materials[slot] = material
+    _put_images(material, wanted)
+    if not is_same_sort:
+        _discard(present)
+        material.name = wanted.role  # the name is free only now
+
+
+def _needs_new_nodes(material: Any) -> bool:
+    """Whether its shader has a newer version. Nodes that the user has edited, or may have, are kept."""
+    shader = shader_of(material)
+    if shader is None or material.get(_VERSION, 1) >= shader.version:
+        return False
+    return material.get(_AS_BUILT) == digest_of(material.node_tree)
+
+
+def _new_material(wanted: Material) -> bpy.types.Material:
+    material = bpy.data.materials.new(wanted.role)
+    material[_ROLE] = wanted.role
+    material[_SHADER] = wanted.shader
+    material.roughness = _VIEWPORT_ROUGHNESS
+    _build_nodes(material, SHADERS[wanted.shader])
     return material
 
 
+def _build_nodes(material: Any, shader: Shader) -> None:
+    """Each map keeps the image that it has."""
+    images = maps_of(material)
+    tree: Any = node_tree_of(material)
+    graph = Graph(tree)
+    shader.build(graph)
+    graph.arrange()
+    for name, image in images.items():
+        if node := tree.nodes.get(MAP_NODE + name):
+            node.image = image
+    tree.nodes.active = tree.nodes.get(f"{MAP_NODE}color")  # for the solid viewport
+    material[_VERSION] = shader.version
+    material[_AS_BUILT] = digest_of(tree)
+
+
 def _discard(material: Any) -> None:
-    """Remove a material that nothing uses now, and the images that were made for it alone."""
+    """Remove a material of ours that nothing uses now, and the images that were made for it alone."""
     if material and role_of(material) and not material.users:
         images = {getattr(node, "image", None) for node in material.node_tree.nodes}
         bpy.data.materials.remove(material)
-        bpy.data.batch_remove([image for image in images if image and _KEY in image and not image.users])
+        for image in images:
+            remove_if_unused(image)
 
 
-def _show(material: bpy.types.Material, look: Look) -> None:
-    images = images_of(look.key)
-    images |= {name: _new_image(look, name) for name in look.pngs if name not in images}
-    material.diffuse_color = (*look.color, 1)[:4]
-    for name, image in (images | dict(look.own)).items():
-        node: Any = material.node_tree.nodes.get(f"{_MAP}_{name}")
-        if node is None or (node.image and _KEY not in node.image and name not in look.own):
+def _put_images(material: Any, wanted: Material) -> None:
+    """An image that the user has put in a node stays."""
+    images = images_of(wanted.key)
+    images |= {name: new_image(wanted, name) for name in wanted.pngs if name not in images}
+    material.diffuse_color = (*wanted.color, 1)[:4]
+    for name, image in (images | dict(wanted.own_maps)).items():
+        node = material.node_tree.nodes.get(MAP_NODE + name)
+        if node is None:
             continue
-        earlier, node.image = node.image, image
-        if earlier and _KEY in earlier and not earlier.users:
-            bpy.data.images.remove(earlier)
+        earlier = node.image
+        if earlier is None or key_of(earlier) or name in wanted.own_maps:
+            node.image = image
+            remove_if_unused(earlier)
     for image in images.values():
-        if not image.users:
-            bpy.data.images.remove(image)
-
-
-def _new_image(look: Look, name: str) -> bpy.types.Image:
-    image = packed_image(f"{look.role.lower()}_{name}_{look.key[:6]}", look.pngs[name], name in _DATA_MAPS)
-    image[_KEY], image[_MAP] = look.key, name
-    return image
-
-
-def packed_image(name: str, png: bytes, is_data: bool) -> Any:
-    image: Any = bpy.data.images.new(name, 1, 1, alpha=True, is_data=is_data)
-    image.filepath_raw = f"//textures/{name}.png"
-    image.pack(data=png, data_len=len(png))
-    image.source = "FILE"
-    return image
+        remove_if_unused(image)

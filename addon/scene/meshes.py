@@ -30,6 +30,8 @@ def write_mesh(target: bpy.types.Mesh, parts: Sequence[Mesh]) -> None:
     put(target, UV_MAP, "FLOAT2", "CORNER", mesh.uvs)
     for name, values in mesh.attributes.items():
         put(target, name, "FLOAT_VECTOR" if values.ndim > 1 else "FLOAT", "POINT", values)
+    for name, numbers in mesh.face_attributes.items():
+        put(target, name, "INT", "FACE", numbers)
     target.uv_layers.active = target.uv_layers[UV_MAP]
     target.uv_layers[UV_MAP].active_render = True
     target.update(calc_edges=True)
@@ -60,20 +62,40 @@ def values_of(data: Any, name: str) -> np.ndarray:
     return values
 
 
+def values_or_zeros(mesh: Any, name: str, shape: int | tuple[int, ...], dtype: type = np.float32) -> np.ndarray:
+    """An attribute that the mesh may lack."""
+    return values_of(mesh, name) if name in mesh.attributes else np.zeros(shape, dtype)
+
+
+def face_sizes(mesh: Any) -> np.ndarray:
+    sizes = np.empty(len(mesh.polygons), np.int32)
+    mesh.polygons.foreach_get("loop_total", sizes)
+    return sizes
+
+
+def face_starts(mesh: Any) -> np.ndarray:
+    """The first corner of each face."""
+    starts = np.empty(len(mesh.polygons), np.int32)
+    mesh.polygons.foreach_get("loop_start", starts)
+    return starts
+
+
+def first_vertices(mesh: Any) -> np.ndarray:
+    """One vertex of each face."""
+    return values_of(mesh, ".corner_vert").astype(int)[face_starts(mesh)]
+
+
 def triangles_of(mesh: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each triangle: its vertices, its UVs and its material slot."""
     corners = np.empty((len(mesh.loop_triangles), 3), np.int32)
     slots = np.empty(len(mesh.loop_triangles), np.int32)
     mesh.loop_triangles.foreach_get("loops", corners.ravel())
     mesh.loop_triangles.foreach_get("material_index", slots)
-    uvs = (
-        values_of(mesh, mesh.uv_layers.active.name)
-        if mesh.uv_layers.active
-        else np.zeros((len(mesh.loops), 2), np.float32)
-    )
+    uv_map = mesh.uv_layers.active
+    uvs = values_of(mesh, uv_map.name) if uv_map else np.zeros((len(mesh.loops), 2), np.float32)
     return values_of(mesh, ".corner_vert").astype(int)[corners], uvs[corners], slots
 
 
-def put(target: bpy.types.Mesh, name: str, kind: Any, domain: Any, values: np.ndarray) -> None:
+def put(target: Any, name: str, kind: Any, domain: Any, values: np.ndarray) -> None:
     attribute: Any = target.attributes.get(name) or target.attributes.new(name, kind, domain)
     attribute.data.foreach_set("vector" if values.ndim > 1 else "value", values.ravel())

@@ -11,19 +11,25 @@ from typing import Any
 import bpy
 from mathutils import Matrix
 
+from ...core.digests import stable_digest
 from ...core.errors import SpecError
-from ...core.library import KINDS
+from ...core.kinds import SPECS, Kind, kind_of
+from ...core.plant.finished import FinishedPlant
 from ...core.spec.base import PlantSpec
 from ...core.spec.document import from_json, to_json
-from ..nodes.tree_modifiers import INSTANCES
-from .links import NO_SCENE, Links, Scene, links_of, loss_message, scene_of, signature, store
-from .materials import dress, look_key
-from .meshes import fingerprint, write_mesh
-from .model import Model
-from .models import MOTIONS
+from ..nodes.catalogue import modifiers_of
+from ..nodes.instances import INSTANCES
+from ..versions import mark_as_current
+from .links import LINKS, Links, links_of, loss_message, signature, store
+from .materials import label_of
+from .meshes import fingerprint
+from .migration import renew_texture_keys
+from .parts import allow_for_cards, has_instances, write_plant
+from .reading import NO_SCENE, Scene, fit_to_scene, read_scene
 
 _RECORD = "nervure_plant"
 _ANY = "any"  # as a fingerprint
+_STABLE_KEYS = "stable_keys"  # in the record: its textures have keys that outlast a release
 
 
 class Plant:
@@ -35,11 +41,24 @@ class Plant:
         """A plant that has settings, but has not grown yet."""
         mesh = bpy.data.meshes.new(name)
         mesh[_RECORD] = {"recipe": to_json(spec), "grown": "", "preview": False, "preset": name}
+        mark_as_current(mesh)
         return cls(mesh)
 
     @classmethod
     def of(cls, obj: object) -> "Plant | None":
         return cls.of_mesh(getattr(obj, "data", None))
+
+    @classmethod
+    def readable(cls, obj: object) -> "Plant | None":
+        """Like `of`, but None for a plant whose recipe cannot be read."""
+        plant = cls.of(obj)
+        return plant if plant and not plant.problem() else None
+
+    @classmethod
+    def tree(cls, obj: object) -> "Plant | None":
+        """Like `readable`, but None for a plant without a skeleton."""
+        plant = cls.readable(obj)
+        return plant if plant and plant.kind.has_skeleton else None
 
     @classmethod
     def active(cls, context: Any) -> "Plant":
@@ -57,11 +76,20 @@ class Plant:
     @property
     def spec(self) -> PlantSpec:
         """The settings, which the geometry may not show yet."""
-        return _parsed(self._record["recipe"])
+        return _parse(self._record["recipe"])
 
     @spec.setter
     def spec(self, spec: PlantSpec) -> None:
         self._record["recipe"] = to_json(spec)
+
+    @property
+    def grown_spec(self) -> PlantSpec:
+        """The settings that last grew in full."""
+        return _parse(self._record["grown"] or self._record["recipe"])
+
+    @property
+    def kind(self) -> Kind:
+        return kind_of(self.spec)
 
     @property
     def preset(self) -> str:
@@ -91,7 +119,7 @@ class Plant:
     def problem(self) -> str | None:
         """Why the recipe cannot be read, as when a newer version saved it."""
         try:
-            _parsed(self._record["recipe"])
+            _parse(self._record["recipe"])
         except SpecError as error:
             return str(error)
         return None
@@ -110,29 +138,53 @@ class Plant:
             return True
         return fingerprint(self.mesh) != self._record["fingerprint"]
 
-    def show(self, model: Model) -> None:
-        """Replace the geometry with a finished model."""
+    def upgrade(self) -> None:
+        """Call this before it regrows. What an earlier release has stored is then not made a second time."""
+        record = self._record
+        if record.get(_STABLE_KEYS) or self.obstacle():
+            return
+        if self.has_grown and not record["preview"]:
+            textures = self.kind.textures(self.grown_spec)
+            record["looks"] = " ".join(renew_texture_keys(self.mesh, record["looks"].split(), textures))
+        record[_STABLE_KEYS] = True
+
+    def show(self, finished: FinishedPlant, scene: Scene = NO_SCENE) -> None:
+        """Replace the geometry with a plant that has grown in this scene."""
         if reason := self.obstacle():
             raise SpecError(reason)
         record = self._record
-        dress(self.mesh, model.looks, record.get("looks", "").split())
-        record["looks"] = " ".join(look.name for look in model.looks)
         for obj in self.objects():
             obj.shape_key_clear()
             obj.vertex_groups.clear()
-        write_mesh(self.mesh, model.parts)
-        record["fingerprint"], record["preview"] = fingerprint(self.mesh), model.is_preview
-        record["summary"], record["signature"] = model.summary, model.signature
-        spec: Any = model.spec
-        if spec.kind == "tree":
-            # Tells its neighbours when to offer a regrow.
-            record["crown"] = look_key(spec.seed, spec.height, spec.crown)
-            for obj in self.objects():
-                _match_instances(obj)
-                _allow_for_cards(spec)
-        if not model.is_preview:
-            record["recipe"] = record["grown"] = to_json(model.spec)
+        write_plant(self.mesh, finished, record.get("looks", "").split())
+        for obj in self.objects():
+            self.match_modifiers(obj)
+        allow_for_cards(finished)
+
+        record["looks"] = " ".join(label_of(part.material) for part in finished.parts)
+        record[_STABLE_KEYS] = True
+        record["fingerprint"] = fingerprint(self.mesh)
+        record["preview"] = finished.is_preview
+        record["summary"] = finished.summary
+        record["signature"] = scene.signature
+        if not finished.is_preview:
+            self._note_crown(finished.spec)
+            record["recipe"] = record["grown"] = to_json(finished.spec)
             record.pop("grown_links", None)
+
+    def match_modifiers(self, obj: Any) -> None:
+        """Give one of its objects the nodes that fit a mesh which has just grown."""
+        if has_instances(self.mesh):
+            INSTANCES.attach(obj)
+        else:
+            INSTANCES.detach(obj)
+        for modifier in (*modifiers_of(self.kind), INSTANCES):
+            modifier.renew(obj)
+
+    def _note_crown(self, spec: PlantSpec) -> None:
+        """Its neighbours offer to regrow when this note changes."""
+        if self.kind.has_skeleton and (not self.has_grown or _crown_digest(spec) != _crown_digest(self.grown_spec)):
+            self._record["crown"] = _crown_digest(spec)
 
     @property
     def links(self) -> Links:
@@ -143,12 +195,12 @@ class Plant:
         chosen = self.links if other_links is None else other_links
         if chosen:
             bpy.context.view_layer.update()  # a script may have moved the tree just now
-        return scene_of(chosen, self._matrix(), neighbour_spec) if chosen else NO_SCENE
+        return read_scene(chosen, self._matrix(), neighbour_spec) if chosen else NO_SCENE
 
     def relink(self, changes: Links) -> PlantSpec:
         """Take up these objects, and return the settings to grow with them."""
-        spec = fitted_to_scene(self.spec, self.scene(self.links | changes), changes)
-        self._record["grown_links"] = self._record.get("grown_links", self.mesh.get("nervure_links", {}))
+        spec = fit_to_scene(self.spec, self.scene(self.links | changes), changes)
+        self._record["grown_links"] = self._record.get("grown_links", self.mesh.get(LINKS, {}))
         store(self.mesh, self.links | changes)
         self.mark_outdated()
         return spec
@@ -161,6 +213,7 @@ class Plant:
         return "The objects that shape this tree have changed." if has_moved else None
 
     def mark_outdated(self) -> None:
+        self.upgrade()
         self._record["preview"] = True
 
     def _matrix(self) -> Any:
@@ -168,7 +221,8 @@ class Plant:
 
     def accept_loss_of_edits(self) -> None:
         """Let the next growth replace the mesh as it is now."""
-        self._record["fingerprint"], self._record["preview"] = _ANY, True
+        self.mark_outdated()
+        self._record["fingerprint"] = _ANY
 
     def revert(self) -> bool:
         """Go back to the settings that last grew in full. False if it has those already."""
@@ -176,12 +230,13 @@ class Plant:
         changed = record["recipe"] != record["grown"]
         record["recipe"] = record["grown"]
         if "grown_links" in record:
-            self.mesh["nervure_links"], changed = record.pop("grown_links"), True
+            self.mesh[LINKS] = record.pop("grown_links")
+            changed = True
         return changed
 
     def freeze(self) -> None:
         del self.mesh[_RECORD]
-        self.mesh.pop("nervure_links", None)
+        self.mesh.pop(LINKS, None)
 
     def remove(self) -> None:
         bpy.data.batch_remove([*self.objects(), self.mesh])
@@ -191,59 +246,17 @@ class Plant:
         return self.mesh[_RECORD]
 
 
-def link_object(plant: Plant, location: Any) -> bpy.types.Object:
-    """Put the plant in the active collection, or where it can be seen if that is hidden, and select it."""
-    context: Any = bpy.context
-    active = context.view_layer.active_layer_collection
-    usable = active.visible_get() and not (active.collection.library or active.collection.override_library)
-    obj = bpy.data.objects.new(plant.mesh.name, plant.mesh)
-    obj.location = location
-    for motion in MOTIONS[plant.spec.kind]:
-        if not motion.on_demand:
-            motion.attach(obj)
-    _match_instances(obj)
-    _allow_for_cards(plant.spec)
-    (active.collection if usable else context.scene.collection).objects.link(obj)
-    if context.mode == "OBJECT":
-        for other in list(context.view_layer.objects.selected):
-            other.select_set(False)
-        obj.select_set(True)
-        context.view_layer.objects.active = obj
-    return obj
-
-
 def neighbour_spec(obj: Any) -> PlantSpec:
     plant = Plant.of(obj)
-    if plant is None or plant.spec.kind != "tree":
+    if plant is None or not plant.kind.has_skeleton:
         raise SpecError(f"{obj.name!r} is among the neighbours, but is not a Nervure tree. Remove it there.")
     return plant.spec
 
 
-def fitted_to_scene(spec: Any, scene: Scene, new_links: Links) -> PlantSpec:
-    """A tree that is given a form to fill takes that form's height, and one that is given fruit bears some."""
-    if new_links and spec.kind != "tree":
-        raise SpecError(f"Only a tree can be shaped by objects, not a {spec.kind}.")
-    if any(new_links.get(role) for role in ("crown", "supports", "cloud")):
-        if (top := scene.around.top()) <= 0:
-            raise SpecError("What the tree is to fill lies below its foot. Move the tree to the foot of it.")
-        spec = spec.replace(height=float(f"{top:.4g}"))
-    return spec.replace(fruit={"count": 200}) if new_links.get("fruit") and not spec.fruit.count else spec
-
-
-def _match_instances(obj: Any) -> None:
-    if "prototype" in obj.data.attributes:
-        INSTANCES.attach(obj)
-    elif modifier := INSTANCES.modifier(obj):
-        obj.modifiers.remove(modifier)
-
-
-def _allow_for_cards(spec: Any) -> None:
-    """A ray crosses dozens of cards in a light tree. At Cycles' default limit, the crown would have black patches."""
-    cycles = getattr(bpy.context.scene, "cycles", None)  # it is an add-on, and may be off
-    if cycles and spec.kind == "tree" and spec.detail.level:
-        cycles.transparent_max_bounces = max(cycles.transparent_max_bounces, 128)
+def _crown_digest(spec: Any) -> str:
+    return stable_digest(spec.seed, spec.height, spec.crown)
 
 
 @functools.lru_cache(maxsize=32)
-def _parsed(recipe: str) -> PlantSpec:
-    return from_json(recipe, KINDS)
+def _parse(recipe: str) -> PlantSpec:
+    return from_json(recipe, SPECS)

@@ -1,6 +1,7 @@
 """A ground, daylight and a camera that frames a plant, and a Cycles render of them."""
 
 import math
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,38 +14,67 @@ from ..compat import node_tree_of
 from ..nodes.graph import Graph, output
 from .meshes import positions_of
 
-_LENS = 60  # mm, on a sensor of 36
+_SENSOR = 36  # mm
+_LENS = 60  # mm
+_MARGIN = 1.14  # the picture over the plant
+_HAZE = (0.82, 0.87, 0.9)
+_SKY = {0: _HAZE, 0.14: (0.56, 0.71, 0.9), 0.5: (0.36, 0.54, 0.86)}  # by the sine of the elevation
+_GRASS = {0.3: (0.1, 0.135, 0.05), 0.7: (0.19, 0.2, 0.09)}  # by the value of a noise
+_HORIZON = 300  # in sizes of the plant
+_CLEARNESS = 0.96  # the share of the ground that shows through one such size of air
+_PAPER = (0.8, 0.8, 0.78)
+_DARK = (0.012, 0.014, 0.016)
 
 
-def stage(plant: Any, size: tuple[int, int], samples: int, kind: str = "tree", backlit: bool = False) -> None:
-    """Set the scene up around a plant at the origin: a tree on a ground, and others before a backdrop."""
+@dataclass(frozen=True)
+class _Sun:
+    strength: float
+    size: float  # all angles in degrees
+    from_zenith: float
+    bearing: float
+    color: tuple[float, float, float] = (1, 1, 1)
+
+
+@dataclass(frozen=True)
+class _Studio:
+    front_light: _Sun
+    back_light: _Sun
+    view: tuple[float, float, float]  # the way that the camera looks
+    eye_level: float = 0.5  # as a share of the plant's height
+    is_outdoors: bool = False
+
+
+_DAYLIGHT = _Sun(4.2, size=1.5, from_zenith=56, bearing=-52, color=(1, 0.95, 0.86))
+_LAMP = _Sun(3.6, size=12, from_zenith=48, bearing=-125)
+_SOFT_BOX = _Sun(2.4, size=40, from_zenith=62, bearing=-25)
+STUDIOS = {
+    "field": _Studio(_DAYLIGHT, replace(_DAYLIGHT, bearing=-160), view=(0, 1, 0), eye_level=0.2, is_outdoors=True),
+    "table": _Studio(_LAMP, replace(_LAMP, strength=6.5, from_zenith=162), view=(0, 1e-4, -1)),
+    "stand": _Studio(_SOFT_BOX, replace(_SOFT_BOX, bearing=-160), view=(0, 1, -0.22)),
+}
+
+
+def stage(plant: Any, size: tuple[int, int], samples: int, name: str = "field", backlit: bool = False) -> None:
+    """Set up the studio of this name around a plant at the origin."""
+    studio = STUDIOS[name]
     scene: Any = bpy.context.scene
     scene.render.engine = "CYCLES"
     scene.render.resolution_x, scene.render.resolution_y = size
     scene.render.resolution_percentage = 100
     scene.cycles.samples = samples
     scene.view_settings.view_transform = "Standard"
+
     points = positions_of(plant.evaluated_get(bpy.context.evaluated_depsgraph_get()).data)
-    points = points if len(points) > 2 else positions_of(plant.data)
-    extent = float(np.ptp(points, axis=0).max())
-    sun: Any = bpy.data.lights.new("Sun", "SUN")
-    lamp = _add("Sun", sun)
+    if len(points) <= 2:
+        points = positions_of(plant.data)
+    _add_sun(studio.back_light if backlit else studio.front_light)
     scene.camera = _add("Camera", bpy.data.cameras.new("Camera"))
-    if kind == "tree":
+    frame(scene.camera, points, Vector(studio.view), size[0] / size[1], studio.eye_level)
+    if studio.is_outdoors:
         scene.world = _sky()
-        _add("Ground", _ground(extent))
-        sun.energy, sun.color, sun.angle = 4.2, (1, 0.95, 0.86), math.radians(1.5)
-        lamp.rotation_euler = (math.radians(56), 0, math.radians(-160 if backlit else -52))
-        frame(scene.camera, points, Vector((0, 1, 0)), size[0] / size[1], eye_level=0.2)
+        _add("Ground", _ground(float(np.ptp(points, axis=0).max())))
     else:
-        scene.world = _backdrop((0.012, 0.014, 0.016) if backlit else (0.8, 0.8, 0.78), 0.12 if backlit else 0.4)
-        sun.energy, sun.angle = 6.5 if backlit else 3.6, math.radians(12)
-        lamp.rotation_euler = (math.radians(162 if backlit else 48), 0, math.radians(-125))
-        frame(scene.camera, points, Vector((0, 1e-4, -1)), size[0] / size[1])
-    if kind == "stem":
-        sun.energy, sun.angle = 2.4, math.radians(40)
-        lamp.rotation_euler = (math.radians(62), 0, math.radians(-160 if backlit else -25))
-        frame(scene.camera, points, Vector((0, 1, -0.22)), size[0] / size[1])
+        scene.world = _backdrop(_DARK, light=0.12) if backlit else _backdrop(_PAPER, light=0.4)
 
 
 def frame(camera: Any, points: np.ndarray, forward: Vector, aspect: float, eye_level: float = 0.5) -> None:
@@ -54,19 +84,22 @@ def frame(camera: Any, points: np.ndarray, forward: Vector, aspect: float, eye_l
     """
     turn = forward.to_track_quat("-Z", "Y")
     local = points @ np.array(turn.to_matrix())
-    low, high = local.min(axis=0), local.max(axis=0)
-    eye = np.array([(low[0] + high[0]) / 2, low[1] + eye_level * (high[1] - low[1]), 0])
+    low = local.min(axis=0)
+    high = local.max(axis=0)
     extent = float((high - low).max())
-    eye[2] = high[2] + extent * _LENS / 36
+    distance = extent * _LENS / _SENSOR
+    eye = np.array([(low[0] + high[0]) / 2, low[1] + eye_level * (high[1] - low[1]), high[2] + distance])
     seen = (local[:, :2] - eye[:2]) / (eye[2] - local[:, 2:])
-    spans = np.ptp(seen, axis=0) * 1.14
+    spans = np.ptp(seen, axis=0) * _MARGIN
     view = max(spans[0], spans[1] * aspect)
     camera.rotation_euler = turn.to_euler()
     camera.location = turn @ Vector(eye.tolist())
     lens = camera.data
-    lens.sensor_fit, lens.lens = "HORIZONTAL", 36 / view
+    lens.sensor_fit = "HORIZONTAL"
+    lens.lens = _SENSOR / view
     lens.shift_x, lens.shift_y = (seen.min(axis=0) + seen.max(axis=0)) / 2 / view
-    lens.clip_start, lens.clip_end = extent / 100, extent * 1000
+    lens.clip_start = extent / 100
+    lens.clip_end = extent * 1000
 
 
 def render(path: Path) -> None:
@@ -83,13 +116,22 @@ def _add(name: str, data: Any) -> Any:
     return obj
 
 
+def _add_sun(sun: _Sun) -> None:
+    light: Any = bpy.data.lights.new("Sun", "SUN")
+    light.energy = sun.strength
+    light.color = sun.color
+    light.angle = math.radians(sun.size)
+    _add("Sun", light).rotation_euler = (math.radians(sun.from_zenith), 0, math.radians(sun.bearing))
+
+
 def _ramp(graph: Graph, value: Any, stops: dict[float, tuple[float, float, float]]) -> Any:
     node = graph.add("ShaderNodeValToRGB", {0: value})
     elements = node.color_ramp.elements
     elements.remove(elements[1])
     for index, (position, color) in enumerate(stops.items()):
         element = elements.new(position) if index else elements[0]
-        element.position, element.color = position, (*color, 1)
+        element.position = position
+        element.color = (*color, 1)
     return node
 
 
@@ -97,9 +139,7 @@ def _sky() -> bpy.types.World:
     world = bpy.data.worlds.new("Sky")
     graph = Graph(node_tree_of(world))
     direction = graph.add("ShaderNodeSeparateXYZ", {0: graph.add("ShaderNodeTexCoord")})
-    color = _ramp(
-        graph, output(direction, "Z"), {0: (0.82, 0.87, 0.9), 0.14: (0.56, 0.71, 0.9), 0.5: (0.36, 0.54, 0.86)}
-    )
+    color = _ramp(graph, output(direction, "Z"), _SKY)
     graph.add("ShaderNodeOutputWorld", {"Surface": graph.add("ShaderNodeBackground", {"Color": color})})
     graph.arrange()
     return world
@@ -117,19 +157,17 @@ def _backdrop(color: tuple[float, float, float], light: float) -> bpy.types.Worl
 
 def _ground(extent: float) -> bpy.types.Mesh:
     mesh = bpy.data.meshes.new("Ground")
-    far = 300 * extent
+    far = _HORIZON * extent
     mesh.from_pydata([(-far, -far, 0), (far, -far, 0), (far, far, 0), (-far, far, 0)], [], [(0, 1, 2, 3)])
     material = bpy.data.materials.new("Ground")
     graph = Graph(node_tree_of(material))
     place = output(graph.add("ShaderNodeNewGeometry"), "Position")
     noise = graph.add("ShaderNodeTexNoise", {"Vector": place, "Scale": 5 / extent, "Detail": 8, "Roughness": 0.75})
-    grass = graph.add(
-        "ShaderNodeBsdfDiffuse", {"Color": _ramp(graph, noise, {0.3: (0.1, 0.135, 0.05), 0.7: (0.19, 0.2, 0.09)})}
-    )
+    grass = graph.add("ShaderNodeBsdfDiffuse", {"Color": _ramp(graph, noise, _GRASS)})
     # Haze hides the edge of the ground, and gives a soft horizon.
     distance = output(graph.add("ShaderNodeVectorMath", {0: place}, operation="LENGTH"), "Value")
-    clear = graph.math("POWER", 0.96, graph.math("DIVIDE", distance, extent))
-    haze = graph.add("ShaderNodeEmission", {"Color": (0.82, 0.87, 0.9, 1)})
+    clear = graph.math("POWER", _CLEARNESS, graph.math("DIVIDE", distance, extent))
+    haze = graph.add("ShaderNodeEmission", {"Color": (*_HAZE, 1)})
     graph.add("ShaderNodeOutputMaterial", {"Surface": graph.add("ShaderNodeMixShader", {0: clear, 1: haze, 2: grass})})
     graph.arrange()
     material.cycles.emission_sampling = "NONE"

@@ -5,11 +5,12 @@ from typing import Any, ClassVar
 import bpy
 
 from ...core.errors import SpecError
-from ...core.library import KINDS
+from ...core.kinds import KINDS, SPECS
 from ...core.spec.base import PlantSpec
 from ...core.spec.settings import Count, Number
 from .. import presets, scripting
-from ..scene.plant import Plant, link_object
+from ..scene.objects import link_object
+from ..scene.plant import Plant
 from . import gallery, live
 from .properties import number_options
 
@@ -27,7 +28,7 @@ class _AddPlant(bpy.types.Operator):
     def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[Any]:
         """From a click: work that takes long goes on in slices, with progress and Esc."""
         try:
-            name, spec = self._chosen(context)
+            name, spec = self._read_options(context)
         except SpecError as error:
             return self._refuse(str(error))
         plant = Plant.new(name, spec)
@@ -40,7 +41,7 @@ class _AddPlant(bpy.types.Operator):
         if self.options.is_repeat and not bpy.app.background:
             return self.invoke(context, None)  # type: ignore[arg-type]
         try:
-            name, spec = self._chosen(context)
+            name, spec = self._read_options(context)
             scripting.add_plant(self.kind, name, self.properties.location, spec.to_dict())
         except SpecError as error:
             return self._refuse(str(error))
@@ -51,7 +52,7 @@ class _AddPlant(bpy.types.Operator):
         for name in ("preset", *self.offered, "location"):
             self.layout.prop(self, name)
 
-    def _chosen(self, context: bpy.types.Context) -> tuple[str, PlantSpec]:
+    def _read_options(self, context: bpy.types.Context) -> tuple[str, PlantSpec]:
         chosen: Any = self.properties
         name, spec = presets.resolve(self.kind, chosen.preset)
         # A setting that is unset, or left over from another preset, takes this preset's value.
@@ -113,7 +114,7 @@ def _menu_entry(menu: Any, _context: bpy.types.Context) -> None:
     menu.layout.menu(NERVURE_MT_add.__name__, icon_value=gallery.icon_of("tree"))
 
 
-CLASSES = [*map(_operator, KINDS.values()), NERVURE_MT_add]
+CLASSES = [*map(_operator, SPECS.values()), NERVURE_MT_add]
 
 
 def register() -> None:

@@ -26,8 +26,8 @@ def cage_lines(spec: TreeSpec) -> Floats:
 
 def _draw() -> None:
     obj = bpy.context.active_object
-    plant = Plant.of(obj)
-    if not (session().show_crown and plant and not plant.problem() and isinstance(plant.spec, TreeSpec)):
+    plant = Plant.tree(obj)
+    if not (session().show_crown and plant):
         return
     shader = gpu.shader.from_builtin("UNIFORM_COLOR")
     shader.uniform_float("color", (0.3, 0.85, 1, 0.8))

@@ -20,7 +20,8 @@ def draw_settings(layout: Any, spec: Spec, group: Any, declared: Path, unused: t
     if tools := TOOLS.get(type(spec)):
         tools(layout, Plant(group.id_data))
     column = layout.column()
-    column.use_property_split, column.use_property_decorate = True, False
+    column.use_property_split = True
+    column.use_property_decorate = False
     for name, setting in spec.settings().items():
         if not spec.applies(name) or name in unused or isinstance(setting, Rows) or name == "grammar":
             continue
@@ -71,7 +72,8 @@ def _draw_bars(layout: Any, count: int, group: Any, declared: Path, setting: Num
         button = header.row(align=True)
         button.enabled = fewest <= count + change <= most
         resize = button.operator("nervure.resize_row", text="", icon=icon)
-        resize.path, resize.change = dotted_path(declared), change
+        resize.path = dotted_path(declared)
+        resize.change = change
     for index in reversed(range(count)):
         bars.prop(group, str(declared[-1]), index=index, text="", slider=True)
 

@@ -12,12 +12,16 @@ import numpy as np
 from ...core import library
 from ...core.errors import SpecError
 from ...core.io.png import png_bytes
+from ...core.kinds import SPECS
 from .. import presets
 from ..scene.meshes import positions_of
 from ..scene.plant import Plant
 from . import live
 
 _THUMBNAIL_SIZE = 128
+_THUMBNAIL_FILL = 0.94
+_NEAR_SHADE = 1.9
+_FAR_DARKENING = 1.4
 _previews: list[Any] = []
 
 
@@ -25,7 +29,7 @@ def items(kind: str) -> list[Any]:
     own = presets.user_presets(kind)
     pictures = {name: library.thumbnail_path(kind, name) for name in sorted(presets.names(kind), key=_is_variant)}
     pictures |= {name: path.with_suffix(".png") for name, path in own.items()}
-    return _kept(tuple((name, name in own, _icon(picture)) for name, picture in pictures.items()))
+    return _lasting_items(tuple((name, name in own, _icon(picture)) for name, picture in pictures.items()))
 
 
 def _is_variant(name: str) -> bool:
@@ -34,7 +38,7 @@ def _is_variant(name: str) -> bool:
 
 
 def icon_of(kind: str) -> int:
-    return _icon(library.thumbnail_path(kind, library.KINDS[kind].first_preset))
+    return _icon(library.thumbnail_path(kind, SPECS[kind].first_preset))
 
 
 def title(name: str) -> str:
@@ -53,7 +57,7 @@ def new_preset_property(kind: str) -> Any:
         name="Preset",
         description=f"The kind of {kind} to grow",
         items=lambda _owner, _context: items(kind),
-        default=number_of(library.KINDS[kind].first_preset),
+        default=number_of(SPECS[kind].first_preset),
     )
 
 
@@ -63,7 +67,7 @@ def plant_preset_property(kind: str) -> Any:
     def current(group: Any) -> int:
         plant = Plant.of_mesh(group.id_data)
         known = plant and plant.preset in presets.names(kind)
-        return number_of(plant.preset if plant and known else library.KINDS[kind].first_preset)
+        return number_of(plant.preset if plant and known else SPECS[kind].first_preset)
 
     def choose(group: Any, number: int) -> None:
         if plant := Plant.of_mesh(group.id_data):
@@ -89,14 +93,15 @@ def plant_preset_property(kind: str) -> Any:
 def save_thumbnail(plant: Plant, path: Path) -> None:
     """A quick picture of a plant's vertices in its materials' colours, lighter toward the viewer."""
     points = positions_of(plant.mesh)
-    low, high = points.min(axis=0), points.max(axis=0)
+    low = points.min(axis=0)
+    high = points.max(axis=0)
     up, depth = (2, 1) if high[2] - low[2] > 0.5 * (high[1] - low[1]) else (1, 2)
-    places = (points - (low + high) / 2) / (high - low).max() * 0.94 + 0.5
+    places = (points - (low + high) / 2) / (high - low).max() * _THUMBNAIL_FILL + 0.5
     order = np.argsort(-places[:, depth])
     color = next((material.diffuse_color[:3] for material in reversed(plant.mesh.materials) if material), (0.2,) * 3)
     image = np.zeros((_THUMBNAIL_SIZE, _THUMBNAIL_SIZE, 4))
     cells = (places[order] * _THUMBNAIL_SIZE).astype(int)
-    shades = np.outer(1.9 - 1.4 * places[order, depth], np.sqrt(color))
+    shades = np.outer(_NEAR_SHADE - _FAR_DARKENING * places[order, depth], np.sqrt(color))
     image[-1 - cells[:, up], cells[:, 0]] = np.column_stack([np.clip(shades, 0, 1), np.ones(len(order))])
     path.write_bytes(png_bytes(image))
 
@@ -107,7 +112,7 @@ def menu_of(names: tuple[str, ...], what: str) -> list[tuple[str, str, str]]:
 
 
 @functools.cache
-def _kept(entries: tuple[tuple[str, bool, int], ...]) -> list[tuple[str, str, str, int, int]]:
+def _lasting_items(entries: tuple[tuple[str, bool, int], ...]) -> list[tuple[str, str, str, int, int]]:
     """Blender does not copy the strings of a menu, so they must stay alive here."""
     return [
         (name, name if own else title(name), "Your preset" if own else "", icon, number_of(name))

@@ -17,23 +17,28 @@ from ...core.leaf.spec.development import CURVES
 from ...core.leaf.spec.leaf import LeafSpec
 from ...core.leaf.stages import MAX_IN_A_ROW
 from .. import presets
-from ..nodes.leaf_modifier import LEAF_AGE
-from ..scene.plant import Plant, link_object
+from ..nodes.leaf_age import LEAF_AGE
+from ..scene.objects import link_object
+from ..scene.plant import Plant
 from . import gallery, live, pictures
 from .forms import draw_note
-from .leaf_tools import change_leaf, leaf_of
+from .leaf_tools import change_leaf, leaf_of, leaves_among
 from .operators import FileOperator, PlantOperator
 
 _CURVES = [("best", "Best", "The curve that fits best for its number of parameters")]
 _CURVES += [(name, name.title(), tip) for name, tip in CURVES.items()]
 _TEXT = "nervure_grammar"  # on a mesh: the name of the text block that it last opened
+_PLOT_SIZE = 320  # pixels
+_ROW_RESOLUTION = 1024  # pixels, at most
+_ROW_GAP = 1.3  # from one leaf to the next, in sizes of the leaf beside which they lie
+_GAP_BY_A_TREE = 2  # in leaf lengths
 
 
 def draw_growth(layout: Any, plant: Plant) -> None:
     leaf = leaf_of(plant)
     key = str(hash((leaf.growing, leaf.length, leaf.outline, leaf.leaflets)))
     if plant.is_current:
-        pictures.draw_picture(layout, key, lambda: growth_plot(leaf, 320))
+        pictures.draw_picture(layout, key, lambda: growth_plot(leaf, _PLOT_SIZE))
     row = layout.row(align=True)
     row.operator("nervure.load_measurements", icon="FILEBROWSER")
     if leaf.growing.measurements:
@@ -124,39 +129,42 @@ class NERVURE_OT_leaf_row(PlantOperator):
 
     def draw(self, context: bpy.types.Context) -> None:
         self.layout.use_property_split = True
-        for name in ("show", "count", *["preset"] * (self.show == "morph" and not _other_leaf(context))):
-            self.layout.prop(self, name)
+        self.layout.prop(self, "show")
+        self.layout.prop(self, "count")
+        if self.show == "morph" and not _other_leaf(context):
+            self.layout.prop(self, "preset")
 
     def act(self, plant: Plant) -> None:
         spec = leaf_of(plant)
-        spec = spec.replace(resolution=min(spec.resolution, 1024))
-        if self.show == "development":
-            row = series.development(spec, self.count)
-        elif self.show == "morph":
-            end: Any = _other_leaf(bpy.context) or presets.resolve("leaf", self.preset)[1]
-            row = [
-                (each, 1.0)
-                for each in series.morph(spec, end.replace(length=spec.length, resolution=spec.resolution), self.count)
-            ]
-        else:
-            row = [(each, 1.0) for each in series.variations(spec, self.count, secrets.randbelow(10_000))]
+        row = self._row(spec.replace(resolution=min(spec.resolution, _ROW_RESOLUTION)))
         source: Any = bpy.context.active_object
         columns = int(np.ceil(np.sqrt(len(row)))) if self.show == "variations" else len(row)
-        gap = 1.3 * max(spec.length, *source.dimensions[:2]) if plant.spec.kind == "leaf" else 2 * spec.length
-        corner, plants = source.matrix_world.translation.copy(), []
+        is_worn = bool(plant.kind.leaf_path)
+        gap = _GAP_BY_A_TREE * spec.length if is_worn else _ROW_GAP * max(spec.length, *source.dimensions[:2])
+        corner = source.matrix_world.translation.copy()
+        plants = []
         for index, (each, age) in enumerate(row):
             plants.append(Plant.new(plant.preset, each))
             obj = link_object(plants[-1], corner + gap * Vector((1 + index % columns, -(index // columns), 0)))
             LEAF_AGE.set(obj, {"age": age})
         live.grow_all(plants)
 
+    def _row(self, spec: LeafSpec) -> list[tuple[LeafSpec, float]]:
+        """Each leaf with its age."""
+        if self.show == "development":
+            return series.development(spec, self.count)
+        if self.show == "morph":
+            end: Any = _other_leaf(bpy.context) or presets.resolve("leaf", self.preset)[1]
+            specs = series.morph(spec, end.replace(length=spec.length, resolution=spec.resolution), self.count)
+        else:
+            specs = series.variations(spec, self.count, secrets.randbelow(10_000))
+        return [(each, 1.0) for each in specs]
+
 
 def _other_leaf(context: Any) -> LeafSpec | None:
     """A second selected leaf, if there is one."""
-    others = (Plant.of(obj) for obj in context.selected_objects if obj != context.active_object)
-    return next(
-        (other.spec for other in others if other and not other.problem() and isinstance(other.spec, LeafSpec)), None
-    )
+    others = leaves_among(obj for obj in context.selected_objects if obj != context.active_object)
+    return next(iter(others.values()), None)
 
 
 CLASSES = [value for name, value in list(globals().items()) if name.startswith("NERVURE_OT_")]

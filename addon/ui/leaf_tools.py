@@ -1,21 +1,26 @@
 """Buttons for a leaf, on its own or on a tree, and its picture."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import bpy
 
 from ...core.errors import SpecError
 from ...core.leaf.spec.leaf import LeafSpec
+from ...core.spec.base import change_at
 from .. import presets
-from ..scene import curves, leaf_model, tree_model
+from ..scene import curves
+from ..scene.images import own_image
 from ..scene.materials import image_worn
 from ..scene.plant import Plant
 from . import gallery, live
 from .operators import FileOperator, PlantOperator
 
+_LEAF_ROLES = ("Leaf", "Leaves")  # of the materials of a leaf and of a tree
+
 
 def draw_picture(layout: Any, plant: Plant, scale: float = 7) -> None:
-    if image := image_worn(plant.mesh, (leaf_model.ROLE, tree_model.ROLE), "color"):
+    if image := image_worn(plant.mesh, _LEAF_ROLES, "color"):
         layout.template_icon(image.preview_ensure().icon_id, scale=scale)
 
 
@@ -40,14 +45,24 @@ def draw_seeds(layout: Any, plant: Plant) -> None:
 
 def leaf_of(plant: Plant) -> LeafSpec:
     """The plant itself, or the leaf that a tree wears."""
-    leaf = getattr(plant.spec, "leaf", plant.spec)
-    if not isinstance(leaf, LeafSpec):
-        raise SpecError(f"A {plant.spec.kind} has no leaf to change.")
-    return leaf
+    path = plant.kind.leaf_path
+    if path is None:
+        raise SpecError(f"A {plant.kind.name} has no leaf to change.")
+    return plant.spec.at(path)
 
 
 def change_leaf(plant: Plant, leaf: LeafSpec) -> None:
-    live.change(plant, leaf if plant.spec.kind == "leaf" else plant.spec.replace(leaf=leaf, leaves={"image": ""}))
+    leaf_of(plant)  # refuses a plant that has none
+    if path := plant.kind.leaf_path:
+        live.change(plant, plant.spec.replace(**change_at(path, leaf), leaves={"image": ""}))
+    else:
+        live.change(plant, leaf)
+
+
+def leaves_among(objects: Iterable[Any]) -> dict[str, LeafSpec]:
+    """The settings of those that are leaves, by their names."""
+    specs = {obj.name: plant.spec for obj in objects if (plant := Plant.readable(obj))}
+    return {name: spec for name, spec in specs.items() if isinstance(spec, LeafSpec)}
 
 
 def _curves(_owner: Any, _context: Any) -> list[tuple[str, str, str]]:
@@ -57,11 +72,7 @@ def _curves(_owner: Any, _context: Any) -> list[tuple[str, str, str]]:
 
 
 def _leaves(_owner: Any, _context: Any) -> list[tuple[str, str, str]]:
-    plants = {obj.name: Plant.of(obj) for obj in bpy.context.scene.objects}
-    return gallery.menu_of(
-        tuple(name for name, plant in plants.items() if plant and not plant.problem() and plant.spec.kind == "leaf"),
-        "leaf",
-    )
+    return gallery.menu_of(tuple(leaves_among(bpy.context.scene.objects)), "leaf")
 
 
 class NERVURE_OT_choose_leaf(PlantOperator):
@@ -126,7 +137,7 @@ class NERVURE_OT_open_leaf_image(FileOperator):
 
     def act(self, plant: Plant) -> None:
         plant.spec.replace(leaves={})  # refuses a plant that is no tree, before the image is loaded
-        live.change(plant, plant.spec.replace(leaves={"image": tree_model.own_image(self.filepath).name}))
+        live.change(plant, plant.spec.replace(leaves={"image": own_image(self.filepath).name}))
 
 
 CLASSES = [value for name, value in list(globals().items()) if name.startswith("NERVURE_OT_")]

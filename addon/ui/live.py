@@ -15,16 +15,20 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ...core.errors import SpecError
+from ...core.plant.finished import FinishedPlant
 from ...core.spec.base import PlantSpec
 from ...core.steps import Progress, Steps
-from ..scene.model import Model
-from ..scene.models import modelling
+from ..scene.host import finish_steps
 from ..scene.plant import Plant
+from ..scene.reading import NO_SCENE, Scene
 
 REST = 0.3  # seconds without a change before the full plant grows
 _SLICE = 0.06  # seconds of work between two looks at the events
 _PATIENCE = 2.0  # seconds that a button or an undo may block, before the rest goes on in slices
 _QUICK = 0.5  # seconds that a preview may run without a look at the events
+_BUSY_TICK = 0.001  # seconds from one slice to the next
+_WAITING_TICK = 0.02  # seconds between two looks at whether the changes rest
+_RENDER_PATIENCE = 600  # seconds that a render waits for growth
 _NO_PLANT = 0
 
 
@@ -33,9 +37,18 @@ class _Job:
     changed_at: float = -math.inf
     started_at: float = 0
     spec: PlantSpec | None = None  # of the run under way, or of the last preview
-    steps: Steps[Model] | None = None
+    scene: Scene = NO_SCENE
+    steps: Steps[FinishedPlant] | None = None
     is_preview: bool = False
     progress: Progress = field(default_factory=lambda: Progress(0))
+
+    def start(self, plant: Plant, is_preview: bool) -> None:
+        plant.upgrade()
+        self.spec = plant.spec
+        self.is_preview = is_preview
+        self.started_at = time.monotonic()
+        self.scene = plant.scene()
+        self.steps = finish_steps(self.spec, self.scene, is_preview)
 
     @property
     def is_slow(self) -> bool:
@@ -144,27 +157,29 @@ def _job_for(plant: Plant) -> _Job:
 
 def _advance(plant: Plant, job: _Job) -> bool:
     """One step. False when there is no more to do just now."""
-    uid, now = plant.mesh.session_uid, time.monotonic()
+    uid = plant.mesh.session_uid
+    now = time.monotonic()
     if plant.is_current or plant.obstacle():
         del _jobs[uid]
         return False
     job.changed_at = min(job.changed_at, now)
-    sliding, outdated = now - job.changed_at < REST, job.spec != plant.spec
+    sliding = now - job.changed_at < REST
+    outdated = job.spec != plant.spec
     if job.steps is None or outdated:
         if sliding and not outdated:
             return False
         if plant.was_edited():
             del _jobs[uid]
             return False
-        job.spec, job.is_preview, job.started_at = plant.spec, sliding, time.monotonic()
-        job.steps = modelling(plant.spec, sliding, plant.scene())
+        job.start(plant, is_preview=sliding)
+    assert job.steps is not None
     try:
         job.progress = next(job.steps)
     except StopIteration as end:
         job.steps = None
         # Long work leaves time for the user to edit the mesh meanwhile.
         if now - job.started_at < _QUICK or not plant.was_edited():
-            plant.show(end.value)
+            plant.show(end.value, job.scene)
         if not job.is_preview:
             del _jobs[uid]
         return job.is_preview and not sliding
@@ -192,7 +207,7 @@ def _tick() -> float | None:
         return None
     if any(job.is_slow for job in _jobs.values()):
         _watch_for_escape()
-    return 0.001 if any(job.steps for job in _jobs.values()) else 0.02
+    return _BUSY_TICK if any(job.steps for job in _jobs.values()) else _WAITING_TICK
 
 
 def _watch_for_escape() -> None:
@@ -221,7 +236,7 @@ def _before_render(*_: Any) -> None:
     elif not _idle.is_set():
         # An interactive render calls from its own thread, which must not touch the scene.
         _render_waits.set()
-        _idle.wait(timeout=600)
+        _idle.wait(timeout=_RENDER_PATIENCE)
         _render_waits.clear()
 
 

@@ -10,10 +10,12 @@ from ...core.errors import SpecError
 from ...core.library import load_spec, save_spec
 from ...core.spec.base import Path, change_at
 from .. import presets
-from ..scene.models import MOTIONS
+from ..nodes.catalogue import modifiers_of
 from ..scene.plant import Plant
 from . import gallery, live
 from .properties import ITEM, resolve_items, show_item
+
+_SHORT_SEEDS = 10_000  # a new seed is easy to note down
 
 
 class PlantOperator(bpy.types.Operator):
@@ -55,7 +57,8 @@ class NERVURE_OT_new_seed(PlantOperator):
     def act(self, plant: Plant) -> None:
         if "seed" not in plant.spec.settings():
             raise SpecError(f"A {plant.spec.kind} has no seed.")
-        live.change(plant, plant.spec.replace(seed=(plant.spec.at(("seed",)) + 1 + secrets.randbelow(9998)) % 10_000))
+        jump = 1 + secrets.randbelow(_SHORT_SEEDS - 1)
+        live.change(plant, plant.spec.replace(seed=(plant.spec.at(("seed",)) + jump) % _SHORT_SEEDS))
 
 
 class NERVURE_OT_regrow(PlantOperator):
@@ -112,12 +115,12 @@ class NERVURE_OT_add_motion(PlantOperator):
     name: bpy.props.StringProperty()
 
     def act(self, plant: Plant) -> None:
-        for motion in MOTIONS[plant.spec.kind]:
-            if motion.name == self.name:
-                motion.set(bpy.context.active_object, dict.fromkeys(motion.controls.keys() & {"wind"}, 1))
+        for modifier in modifiers_of(plant.kind):
+            if modifier.name == self.name:
+                modifier.set(bpy.context.active_object, {"wind": 1} if "wind" in modifier.controls else {})
 
 
-def _declared(path: str) -> Path:
+def _parse_path(path: str) -> Path:
     return tuple(ITEM if key == str(ITEM) else key for key in path.split("."))
 
 
@@ -125,7 +128,7 @@ class _ListOperator(PlantOperator):
     bl_options = {"UNDO", "INTERNAL"}
 
     def act(self, plant: Plant) -> None:
-        declared = _declared(self.properties.path)
+        declared = _parse_path(self.properties.path)
         *path, shown = resolve_items(plant.spec, (*declared, ITEM))
         items = self.edit_items(plant, tuple(path), int(shown))
         live.change(plant, plant.spec.replace(**change_at(tuple(path), items)))
@@ -168,7 +171,7 @@ class NERVURE_OT_resize_row(PlantOperator):
     change: bpy.props.IntProperty()
 
     def act(self, plant: Plant) -> None:
-        path = resolve_items(plant.spec, _declared(self.path))
+        path = resolve_items(plant.spec, _parse_path(self.path))
         row = plant.spec.at(path)
         row = np.interp(np.linspace(0, 1, max(0, len(row) + self.change)), np.linspace(0, 1, len(row)), row)
         live.change(plant, plant.spec.replace(**change_at(path, row.round(4))))

@@ -4,20 +4,20 @@ from typing import Any, ClassVar
 
 import bpy
 
+from ...core.kinds import KINDS, SPECS
 from ...core.leaf.spec.development import Growing, LSystem
 from ...core.leaf.spec.leaf import LeafSpec
 from ...core.leaf.spec.outline import OutlineSpec
 from ...core.leaf.spec.veins import Veins
-from ...core.library import KINDS
 from ...core.spec.base import Group
 from ...core.tree.spec.crown import Crown
 from ...core.tree.spec.organs import Leaves
 from .. import presets
+from ..nodes.catalogue import modifiers_of
 from ..nodes.modifier import Modifier
 from ..scene.forest import FOREST
-from ..scene.models import MOTIONS
 from ..scene.plant import Plant
-from . import export_tools, gallery, leaf_growth_tools, leaf_tools, live, photos, tree_tools
+from . import gallery, leaf_growth_tools, leaf_tools, live, photos, scene_tools, tree_tools
 from .forms import TOOLS, draw_note, draw_setting, draw_settings
 from .properties import session, settings_of
 
@@ -37,8 +37,8 @@ class NERVURE_PT_plant(_Sidebar):
 
     def draw(self, context: bpy.types.Context) -> None:
         plant = Plant.of(context.active_object)
-        if context.active_object and FOREST.modifier(context.active_object):
-            _draw_motion(self.layout, FOREST, context.active_object)
+        if context.active_object and FOREST.find(context.active_object):
+            _draw_modifier(self.layout, FOREST, context.active_object)
         elif plant is None:
             _draw_start(self.layout)
         elif problem := plant.problem():
@@ -67,15 +67,14 @@ class NERVURE_PT_motion(_Sidebar):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        plant = Plant.of(context.active_object)
-        return bool(plant and not plant.problem() and plant.spec.kind in MOTIONS)
+        return bool(Plant.readable(context.active_object))
 
     def draw(self, context: bpy.types.Context) -> None:
-        kind = Plant.active(context).spec.kind
-        for motion in MOTIONS[kind]:
-            _draw_motion(self.layout, motion, context.active_object)
-        if kind == "tree":
-            export_tools.draw_scene_wind(self.layout)
+        kind = Plant.active(context).kind
+        for modifier in modifiers_of(kind):
+            _draw_modifier(self.layout, modifier, context.active_object)
+        if "scene_wind" in kind.tools:
+            scene_tools.draw_scene_wind(self.layout)
 
 
 class NERVURE_PT_scene(_Sidebar):
@@ -85,24 +84,22 @@ class NERVURE_PT_scene(_Sidebar):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        plant = Plant.of(context.active_object)
-        return bool(plant and not plant.problem() and plant.spec.kind == "tree")
+        return bool(Plant.tree(context.active_object))
 
     def draw(self, context: bpy.types.Context) -> None:
         tree_tools.draw_links(self.layout, Plant.active(context))
         self.layout.operator("nervure.skeleton_curves", icon="OUTLINER_OB_CURVES")
 
 
-def _draw_motion(layout: Any, motion: Modifier, obj: Any) -> None:
-    if modifier := motion.modifier(obj):
+def _draw_modifier(layout: Any, modifier: Modifier, obj: Any) -> None:
+    if attached := modifier.find(obj):
         column = layout.column()
         column.use_property_split = True
-        for name, (owner, key) in motion.inputs(modifier).items():
-            column.prop(owner, key, text=motion.controls[name][0].label)
+        for name, (owner, key) in modifier.inputs(attached).items():
+            column.prop(owner, key, text=modifier.controls[name][0].label)
     else:
-        layout.operator(
-            "nervure.add_motion", text=motion.name.replace("Nervure", "Add"), icon="MODIFIER"
-        ).name = motion.name
+        text = modifier.name.replace("Nervure", "Add")
+        layout.operator("nervure.add_motion", text=text, icon="MODIFIER").name = modifier.name
 
 
 def _draw_instancing(layout: Any, plant: Plant) -> None:
@@ -121,8 +118,8 @@ class _GroupPanel(_Sidebar):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        plant = Plant.of(context.active_object)
-        return bool(plant and not plant.problem() and plant.spec.kind == cls.kind and plant.spec.applies(cls.group))
+        plant = Plant.readable(context.active_object)
+        return bool(plant and plant.spec.kind == cls.kind and plant.spec.applies(cls.group))
 
     def draw(self, context: bpy.types.Context) -> None:
         plant = Plant.active(context)
@@ -133,32 +130,32 @@ class _GroupPanel(_Sidebar):
 
 
 def _draw_start(layout: Any) -> None:
-    for kind in KINDS:
-        name = getattr(session(), kind) or KINDS[kind].first_preset
+    for kind in KINDS.values():
+        preset = getattr(session(), kind.name) or kind.spec.first_preset
         column = layout.column(align=True)
-        column.template_icon_view(session(), kind, show_labels=True, scale=4, scale_popup=6)
-        column.prop(session(), kind, text="")
+        column.template_icon_view(session(), kind.name, show_labels=True, scale=4, scale_popup=6)
+        column.prop(session(), kind.name, text="")
         button = column.row()
         button.scale_y = 1.4
-        button.operator(f"nervure.add_{kind}", icon="ADD").preset = name
-        if kind == "tree":
-            column.operator(
-                "nervure.add_forest", text="Forest on This Mesh", icon="OUTLINER_OB_POINTCLOUD"
-            ).preset = name
-        if kind == "leaf":
+        button.operator(f"nervure.add_{kind.name}", icon="ADD").preset = preset
+        if "forest" in kind.tools:
+            forest = column.operator("nervure.add_forest", text="Forest on This Mesh", icon="OUTLINER_OB_POINTCLOUD")
+            forest.preset = preset
+        if "photo" in kind.tools:
             column.operator("nervure.leaf_from_photo", icon="IMAGE_DATA")
     if message := live.message_for(None):
         draw_note(layout, message, "ERROR")
 
 
 def _draw_plant(layout: Any, plant: Plant) -> None:
-    spec, group = plant.spec, settings_of(plant)
+    spec = plant.spec
+    group = settings_of(plant)
     body = layout.column()
     body.enabled = not plant.obstacle()
     chooser = body.column(align=True)
     pictures = chooser.row()
     pictures.template_icon_view(group, "preset", show_labels=True, scale=5, scale_popup=6)
-    if spec.kind == "leaf":
+    if "picture" in plant.kind.tools:
         leaf_tools.draw_picture(pictures, plant, 5)
     row = chooser.row(align=True)
     is_own = plant.preset in presets.user_presets(spec.kind)
@@ -170,7 +167,8 @@ def _draw_plant(layout: Any, plant: Plant) -> None:
 
     body.separator()
     main = body.column()
-    main.use_property_split, main.use_property_decorate = True, False
+    main.use_property_split = True
+    main.use_property_decorate = False
     for path, part in spec.own_parts():
         for name, setting in part.settings().items():
             if setting.main and len(path) <= 1 and part.applies(name) and all(spec.applies(str(key)) for key in path):
@@ -192,9 +190,10 @@ def _draw_state(layout: Any, plant: Plant) -> None:
         row.operator("nervure.freeze", text="Freeze", icon="FREEZE")
         row.operator(f"nervure.add_{plant.spec.kind}", text="Add", icon="ADD")
         row.operator("nervure.export", text="Export", icon="EXPORT")
-    if plant.spec.kind == "leaf":
-        row = layout.row(align=True)
+    row = layout.row(align=True)
+    if "photo" in plant.kind.tools:
         row.operator("nervure.leaf_from_photo", text="From Photo", icon="IMAGE_DATA")
+    if "series" in plant.kind.tools:
         row.operator("nervure.leaf_row", text="Row", icon="MOD_ARRAY")
     if plant.summary:
         draw_note(layout, plant.summary)
@@ -221,7 +220,7 @@ CLASSES = [
     NERVURE_PT_scene,
     *(
         _group_panel(kind, name, setting)
-        for kind, spec in KINDS.items()
+        for kind, spec in SPECS.items()
         for name, setting in spec.settings().items()
         if isinstance(setting, Group)
     ),

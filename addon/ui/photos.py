@@ -17,7 +17,8 @@ from ...core.photo.overlay import overlay
 from ...core.photo.reading import SUFFIXES, UNREAD_SUFFIXES, read_photo
 from ...core.photo.report import describe
 from ...core.steps import Progress, Steps
-from ..scene.plant import Plant, link_object
+from ..scene.objects import link_object
+from ..scene.plant import Plant
 from . import live, pictures
 from .forms import draw_note
 
@@ -34,9 +35,9 @@ def draw_photo(layout: Any, plant: Plant) -> None:
     pictures.draw_picture(
         layout, str(hash(record["picture"])), lambda: Image.open(io.BytesIO(base64.b64decode(record["picture"])))
     )
-    for line in record["report"].splitlines()[:1]:
-        layout.label(text=line, translate=False)
-    draw_note(layout, ". ".join(record["report"].splitlines()[1:]))
+    headline, *details = record["report"].splitlines()
+    layout.label(text=headline, translate=False)
+    draw_note(layout, ". ".join(details))
     row = layout.row(align=True)
     for text, changes in (("Flip", {"flip": not record["flip"]}), ("Adjust...", {"ask": True})):
         button = row.operator(NERVURE_OT_leaf_from_photo.bl_idname, text=text)
@@ -125,11 +126,8 @@ class NERVURE_OT_leaf_from_photo(bpy.types.Operator):
         yield Progress(0, "Measuring")
         angle = min(max(math.degrees(self.angle), -360), 360) if self.use_angle else None
         scale = {"length": self.length} if self.length else {"dpi": self.dpi or None}
-        return (
-            yield from fit_leaf_steps(
-                measure_leaf(read_photo(bpy.path.abspath(self.filepath)), flip=self.flip, angle=angle, **scale)
-            )
-        )
+        found = measure_leaf(read_photo(bpy.path.abspath(self.filepath)), flip=self.flip, angle=angle, **scale)
+        return (yield from fit_leaf_steps(found))
 
     def _advance(self, context: bpy.types.Context, seconds: float) -> set[Any]:
         deadline = time.monotonic() + seconds
@@ -146,12 +144,13 @@ class NERVURE_OT_leaf_from_photo(bpy.types.Operator):
         return {"RUNNING_MODAL"}
 
     def _show(self, context: bpy.types.Context, fit: Fit) -> None:
-        spec, plant = fit.traced if self.traced else fit.spec, Plant.of(context.active_object)
+        spec = fit.traced if self.traced else fit.spec
+        plant = Plant.of(context.active_object)
         if not (self.replace and plant and has_photo(plant) and not plant.obstacle()):
             plant = Plant.new(Path(self.filepath).stem, spec)
             link_object(plant, context.scene.cursor.location)
-        data, picture = io.BytesIO(), overlay(fit.found, () if self.traced else fit.rings)
-        picture.save(data, "JPEG", quality=80)
+        data = io.BytesIO()
+        overlay(fit.found, () if self.traced else fit.rings).save(data, "JPEG", quality=80)
         report = "\n".join([*describe(fit.found), "The traced outline" if self.traced else fit.summary])
         options = {name: getattr(self, name) for name in _OPTIONS}
         plant.mesh[_RECORD] = options | {"picture": base64.b64encode(data.getvalue()).decode(), "report": report}

@@ -8,7 +8,7 @@ from typing import Any
 import bpy
 
 from ...core.errors import SpecError
-from ...core.library import KINDS
+from ...core.kinds import KINDS, SPECS
 from ...core.spec.base import Group, Items, Path, PlantSpec, Spec, change_at, length_kind
 from ...core.spec.settings import DEGREES, METRES, Choice, Color, Count, Number, Numbers, Rows, Setting, Switch, Text
 from ..scene.plant import Plant
@@ -24,9 +24,12 @@ def resolve_items(spec: Spec, declared: Path) -> Path:
     """The path with each ITEM made an index."""
     path: Path = ()
     for depth, key in enumerate(declared):
-        last = len(spec.at(path)) - 1 if key == ITEM else 0
-        path += (max(0, min(_shown_items.get(declared[:depth], 0), last)) if key == ITEM else key,)
+        path += (_shown_item(declared[:depth], len(spec.at(path))) if key == ITEM else key,)
     return path
+
+
+def _shown_item(declared_list: Path, count: int) -> int:
+    return max(0, min(_shown_items.get(declared_list, 0), count - 1))
 
 
 def show_item(declared_list: Path, index: int) -> None:
@@ -54,17 +57,17 @@ def _write(group: Any, declared: Path, setting: Setting, value: Any) -> None:
         if isinstance(setting, Numbers):
             # Keep the row's length, and the full precision of the numbers that did not move.
             value = [
-                old if math.isclose(old, new, rel_tol=1e-5) else _clamped(setting.each, new, spec)
+                old if math.isclose(old, new, rel_tol=1e-5) else _clamp(setting.each, new, spec)
                 for old, new in zip(spec.at(path), value, strict=False)
             ]
         elif isinstance(setting, Number):
-            value = _clamped(setting, value, spec)
+            value = _clamp(setting, value, spec)
         live.change(plant, spec.replace(**change_at(path, value)), sliding=isinstance(setting, Number | Numbers))
     except SpecError as error:
         live.refuse(plant, str(error))
 
 
-def _clamped(kind: Number, value: float, spec: PlantSpec) -> float:
+def _clamp(kind: Number, value: float, spec: PlantSpec) -> float:
     scale = spec.size if length_kind(kind) else 1
     tidy = value if isinstance(kind, Count) else float(f"{value:.6g}")  # drops the noise of Blender's float32
     return min(max(tidy, kind.low * scale), kind.high * scale)
@@ -72,13 +75,15 @@ def _clamped(kind: Number, value: float, spec: PlantSpec) -> float:
 
 def number_options(kind: Number, plant: type[PlantSpec]) -> dict[str, Any]:
     """The range and the unit, as Blender takes them."""
-    low, high = kind.low, kind.high
+    low = kind.low
+    high = kind.high
     soft_low, soft_high = kind.soft or (low, high)
     if isinstance(kind, Count):
         return {"min": int(low), "max": int(high), "soft_min": int(soft_low), "soft_max": int(soft_high)}
     if length_kind(kind):
         sizes: Any = plant.settings()[plant.size_setting]
-        low, high = min(low * sizes.low, low * sizes.high), high * sizes.high
+        low = min(low * sizes.low, low * sizes.high)
+        high *= sizes.high
         typical = plant().size * min(kind.high, 1)
         return {"min": low, "max": high, "unit": "LENGTH", "step": max(0.01, typical / 5), "precision": 3}
     factor = math.radians(1) if kind.unit == DEGREES else 1
@@ -141,7 +146,7 @@ def _item_tabs(declared: Path) -> Any:
         name="Item",
         description="Which one of the list to show",
         items=lambda group, _: _tabs(len(_read(group, declared, ()))),
-        get=lambda group: max(0, min(_shown_items.get(declared, 0), len(_read(group, declared, ())) - 1)),
+        get=lambda group: _shown_item(declared, len(_read(group, declared, ()))),
         set=lambda _, index: show_item(declared, index),
         options=set(),
     )
@@ -187,7 +192,7 @@ def session() -> Any:
 
 def register() -> None:
     types: Any = bpy.types
-    types.Mesh.nervure = _pointer("plant", {kind: _group(spec(), (), spec) for kind, spec in KINDS.items()})
+    types.Mesh.nervure = _pointer("plant", {kind: _group(spec(), (), spec) for kind, spec in SPECS.items()})
     show_crown = bpy.props.BoolProperty(
         name="Show Crown",
         description="Draw the active tree's crown as a wire cage",

@@ -8,15 +8,16 @@ from mathutils import Vector
 
 from ...core.errors import SpecError
 from ...core.tree.shaping.pruning import CUT_REACH
-from ...core.tree.spec.tree import TreeSpec
-from ..export.files import tree_of
 from ..scene import links
 from ..scene.plant import Plant
+from ..scene.skeletons import tree_of
 from . import live
 from .forms import draw_note
 from .operators import PlantOperator
 
 _ROLES = [(role, label, tip) for role, (label, tip) in links.ROLES.items() if role != "neighbours"]
+_WOOD_SLOT = 0
+_MOST_LEAVES_PASSED = 200
 
 
 def draw_links(layout: Any, plant: Plant) -> None:
@@ -28,7 +29,8 @@ def draw_links(layout: Any, plant: Plant) -> None:
             row.alert = not (obj and obj.users_collection)
             row.label(text=f"{links.ROLES[role][0]}: {obj.name if obj else 'deleted'}", translate=False)
             button = row.operator("nervure.drop_object", text="", icon="X")
-            button.role, button.index = role, index
+            button.role = role
+            button.index = index
     if not plant.links:
         draw_note(layout, "Select a mesh or a curve, then the tree last.")
     row = layout.row(align=True)
@@ -43,7 +45,7 @@ class TreeOperator(PlantOperator):
         if not PlantOperator.poll.__func__(cls, context):  # type: ignore[attr-defined]
             return False
         cls.poll_message_set("Select a Nervure tree")
-        return isinstance(Plant.active(context).spec, TreeSpec)
+        return Plant.active(context).kind.has_skeleton
 
 
 class NERVURE_OT_use_objects(TreeOperator):
@@ -89,8 +91,8 @@ class NERVURE_OT_grow_together(TreeOperator):
 
 def make_neighbours(trees: list[Any]) -> list[Plant]:
     """Makes each tree a neighbour of the others."""
-    plants = [Plant.of(obj) for obj in trees]
-    if len(trees) < 2 or not all(plant and not plant.obstacle() and plant.spec.kind == "tree" for plant in plants):
+    plants = [Plant.tree(obj) for obj in trees]
+    if len(trees) < 2 or not all(plant and not plant.obstacle() for plant in plants):
         raise SpecError("Growing together needs two or more Nervure trees that can be changed.")
     if len({obj.data for obj in trees}) < len(trees):
         raise SpecError(
@@ -165,11 +167,14 @@ def _wood_under(obj: Any, origin: Vector, way: Vector) -> Vector | None:
     """Where a ray first meets wood. It passes through leaves."""
     inverse = obj.matrix_world.inverted_safe()
     evaluated = obj.evaluated_get(bpy.context.evaluated_depsgraph_get())
-    origin, way = inverse @ origin, (inverse.to_3x3() @ way).normalized()
-    for _ in range(200):
+    origin = inverse @ origin
+    way = (inverse.to_3x3() @ way).normalized()
+    for _ in range(_MOST_LEAVES_PASSED):
         is_hit, place, _normal, face = evaluated.ray_cast(origin, way)
-        if not is_hit or evaluated.data.polygons[face].material_index == 0:
-            return obj.matrix_world @ place if is_hit else None
+        if not is_hit:
+            return None
+        if evaluated.data.polygons[face].material_index == _WOOD_SLOT:
+            return obj.matrix_world @ place
         origin = place + 1e-4 * max(obj.dimensions) * way
     return None
 

@@ -1,9 +1,11 @@
 """A polygon mesh, in the types and the layout that Blender copies fastest."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import ConvexHull
 
 from ..arrays import Floats, Ints, product
@@ -17,6 +19,8 @@ class Mesh:
     uvs: Floats  # (c, 2) float32
     attributes: dict[str, Floats] = field(default_factory=dict)  # each (n,) or (n, 3) float32
     nodes: Ints = field(default_factory=lambda: np.empty(0, np.int32))  # of a tube: the node that each vertex is at
+    # Whole numbers belong on faces, which modifiers copy, and not on vertices, which they blend.
+    face_attributes: dict[str, Ints] = field(default_factory=dict)  # each (f,) int32
 
     @classmethod
     def empty(cls) -> "Mesh":
@@ -46,15 +50,23 @@ def join_meshes(meshes: Sequence[Mesh]) -> Mesh:
         np.concatenate([mesh.corners + np.int32(first) for mesh, first in zip(meshes, firsts, strict=True)]),
         np.concatenate([mesh.face_sizes for mesh in meshes]),
         np.concatenate([mesh.uvs for mesh in meshes]),
-        {name: _join_attribute(meshes, name) for name in sorted({name for mesh in meshes for name in mesh.attributes})},
+        _join_attributes([mesh.attributes for mesh in meshes], [len(mesh.positions) for mesh in meshes]),
+        face_attributes=_join_attributes(
+            [mesh.face_attributes for mesh in meshes], [len(mesh.face_sizes) for mesh in meshes]
+        ),
     )
 
 
-def _join_attribute(meshes: Sequence[Mesh], name: str) -> Floats:
-    shape = next(mesh.attributes[name].shape[1:] for mesh in meshes if name in mesh.attributes)
-    return np.concatenate(
-        [mesh.attributes.get(name, np.zeros((len(mesh.positions), *shape), np.float32)) for mesh in meshes]
-    )
+def _join_attributes(parts: Sequence[Mapping[str, NDArray[Any]]], counts: Sequence[int]) -> dict[str, NDArray[Any]]:
+    examples = {name: values for part in parts for name, values in part.items()}
+    joined = {}
+    for name, example in sorted(examples.items()):
+        pieces = [
+            part[name] if name in part else np.zeros((count, *example.shape[1:]), example.dtype)
+            for part, count in zip(parts, counts, strict=True)
+        ]
+        joined[name] = np.concatenate(pieces)
+    return joined
 
 
 def grid_faces(rows: int, columns: int) -> Ints:
@@ -76,19 +88,22 @@ def sphere(sides: int, rings: int) -> Mesh:
     return Mesh.of_faces(points, faces, 0.5 + 0.5 * points[:, [0, 2]])
 
 
-def place_copies(model: Mesh, origins: Floats, axes: Floats, attributes: dict[str, Floats], faces: bool = True) -> Mesh:
-    """Copies of `model` at (n, 3) `origins`, with a value of each attribute for each copy.
+def place_points(points: Floats, origins: Floats, axes: Floats) -> Floats:
+    """Copies of (m, 3) `points` at (n, 3) `origins`, as (n * m, 3).
 
     `axes` (n, 3, 3) holds, as rows, where each copy's x, y and z go, scale included.
     """
-    count, size = len(origins), len(model.positions)
-    frames = np.concatenate([axes.reshape(count, 9), origins], axis=1, dtype=np.float32)
-    positions = weigh_frames(frames, np.column_stack([model.positions, np.ones(size)]))
-    if not faces:
-        return replace(Mesh.empty(), positions=positions)
+    frames = np.concatenate([axes.reshape(len(origins), 9), origins], axis=1, dtype=np.float32)
+    return weigh_frames(frames, np.column_stack([points, np.ones(len(points))]))
+
+
+def place_copies(model: Mesh, origins: Floats, axes: Floats, attributes: dict[str, Floats]) -> Mesh:
+    """Copies of a mesh, as `place_points` places them, with a value of each attribute for each copy."""
+    count = len(origins)
+    size = len(model.positions)
     offsets = np.arange(count, dtype=np.int32)[:, None] * np.int32(size)
     return Mesh(
-        positions,
+        place_points(model.positions, origins, axes),
         (offsets + model.corners).ravel(),
         np.tile(model.face_sizes, count),
         np.tile(model.uvs, (count, 1)),

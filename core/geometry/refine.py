@@ -1,9 +1,14 @@
-"""Decimation, relocation and subdivision of a skeleton, and radii by the pipe model."""
+"""Decimation, relocation and subdivision of a skeleton, and radii by the pipe model.
+
+These are the steps after growth in Runions (2008), sections 3.1.1 and 3.2.3. The pipe model is its equation 3.5.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Floats
-from .skeleton import Skeleton, main_children, nearest_marked, sum_from_root, sum_from_tips
+from .skeleton import Skeleton, drop_branches, main_children, nearest_marked, sum_from_root, sum_from_tips
 
 
 def decimate(skeleton: Skeleton, every: int) -> Skeleton:
@@ -14,9 +19,8 @@ def decimate(skeleton: Skeleton, every: int) -> Skeleton:
     if every == 1:
         return skeleton
     load = sum_from_tips(skeleton.parents, np.ones(len(skeleton)))
-    is_root = skeleton.parents < 0
     is_main = main_children(skeleton.parents, load)[skeleton.parents] == np.arange(len(skeleton))
-    skeleton = skeleton.keeping(sum_from_root(skeleton.parents, 1.0 * ((load < every) & ~is_main & ~is_root)) == 0)
+    skeleton = drop_branches(skeleton, (load < every) & ~is_main)
 
     fixed = (skeleton.child_counts() != 1) | (skeleton.parents < 0)
     depth = sum_from_root(skeleton.parents, np.ones(len(skeleton)))
@@ -26,12 +30,16 @@ def decimate(skeleton: Skeleton, every: int) -> Skeleton:
 
 def relocate(skeleton: Skeleton, share: float) -> Skeleton:
     """Move every node this share of the way to its parent, which narrows the forks."""
-    return Skeleton(skeleton.positions - share * skeleton.segments(), skeleton.parents)
+    return replace(skeleton, positions=skeleton.positions - share * skeleton.segments())
 
 
 def subdivide(skeleton: Skeleton) -> Skeleton:
-    """Split every segment, and smooth along each branch by the cubic B-spline rule."""
-    parents, count = skeleton.parents, len(skeleton)
+    """Split every segment, and smooth along each branch by the cubic B-spline rule.
+
+    Both halves of a segment keep its attributes.
+    """
+    parents = skeleton.parents
+    count = len(skeleton)
     segments = skeleton.segments()
     main = main_children(parents, sum_from_tips(parents, np.ones(count)))
     inner = (main >= 0) & (parents >= 0)
@@ -42,7 +50,7 @@ def subdivide(skeleton: Skeleton) -> Skeleton:
     exists = np.column_stack([parents >= 0, np.ones(count, bool)]).ravel()
     numbers = (np.cumsum(exists) - 1).reshape(count, 2)
     links = np.column_stack([numbers[parents, 1], np.where(parents < 0, -1, numbers[:, 0])]).ravel()
-    return Skeleton(positions[exists], links[exists])
+    return Skeleton(positions[exists], links[exists], attributes=skeleton.attributes_at(np.flatnonzero(exists) // 2))
 
 
 def pipe_radii(skeleton: Skeleton, exponent: float, largest: float) -> Floats:

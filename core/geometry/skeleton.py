@@ -3,18 +3,22 @@
 Every walk here doubles its stride on each pass, so it takes log(depth) passes over whole arrays.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..arrays import Floats, Ints, Mask, lengths
+from ..arrays import Floats, Ints, Mask, lengths, ranks_in_runs
 
 
 @dataclass(frozen=True, eq=False)
 class Skeleton:
     positions: Floats  # (n, 2) or (n, 3)
     parents: Ints  # (n,); parents come before children, -1 at a root
+    # Any facts of the nodes, each (n, ...). They stay with their nodes, and a new node takes those of its bearer.
+    attributes: Mapping[str, NDArray[Any]] = field(default_factory=dict, kw_only=True)
 
     @classmethod
     def of_roots(cls, positions: Floats) -> "Skeleton":
@@ -36,16 +40,47 @@ class Skeleton:
     def child_counts(self) -> Ints:
         return np.bincount(self.parents + 1, minlength=len(self) + 1)[1:]
 
-    def keeping(self, keep: Mask) -> "Skeleton":
+    def attributes_at(self, nodes: Ints | Mask) -> dict[str, NDArray[Any]]:
+        return {name: values[nodes] for name, values in self.attributes.items()}
+
+    def keeping(self, keep: Mask) -> Self:
         """Only the marked nodes, each joined to its nearest marked ancestor. Roots must be marked."""
         above = nearest_marked(self.parents, keep)[self.parents[keep]]
         parents = np.where(self.parents[keep] < 0, -1, (np.cumsum(keep) - 1)[above])
-        return Skeleton(self.positions[keep], parents)
+        return replace(self, positions=self.positions[keep], parents=parents, attributes=self.attributes_at(keep))
 
 
 @dataclass(frozen=True, eq=False)
 class ThickSkeleton(Skeleton):
     radii: Floats  # (n,); of the segment that ends at each node
+
+    def keeping(self, keep: Mask) -> Self:
+        return replace(super().keeping(keep), radii=self.radii[keep])
+
+
+def add_chains(skeleton: Skeleton, bases: Ints, positions: Floats, counts: Ints) -> Skeleton:
+    """Add a chain of new nodes to each base. `positions` holds them chain by chain, and `counts` their numbers."""
+    bearers = np.repeat(bases, counts)
+    previous = len(skeleton) + np.arange(len(bearers)) - 1
+    parents = np.where(ranks_in_runs(counts) == 0, bearers, previous)
+    return Skeleton(
+        np.vstack([skeleton.positions, positions]),
+        np.append(skeleton.parents, parents),
+        attributes=skeleton.attributes_at(np.append(np.arange(len(skeleton)), bearers)),
+    )
+
+
+def add_shoots(skeleton: Skeleton, bases: Ints, offsets: Floats, counts: Ints) -> Skeleton:
+    """From each base, a chain through the first `counts` of its row of (k, m, 3) `offsets`."""
+    shoots = np.repeat(np.arange(len(bases)), counts)
+    positions = skeleton.positions[bases[shoots]] + offsets[shoots, ranks_in_runs(counts)]
+    return add_chains(skeleton, bases, positions, counts)
+
+
+def drop_branches(skeleton: Skeleton, dropped: Mask) -> Skeleton:
+    """Without these nodes and all that they bear. Roots stay."""
+    is_cut = dropped & (skeleton.parents >= 0)
+    return skeleton.keeping(sum_from_root(skeleton.parents, is_cut) == 0)
 
 
 def nearest_marked(links: Ints, marked: Mask) -> Ints:
@@ -59,7 +94,7 @@ def nearest_marked(links: Ints, marked: Mask) -> Ints:
     return found
 
 
-def sum_from_root(parents: Ints, values: Floats) -> Floats:
+def sum_from_root(parents: Ints, values: Floats | Mask) -> Floats:
     """For each node, the sum of `values` over it and its ancestors."""
     totals = np.append(values, 0.0)
     for ancestors in _doubling_ancestors(parents):
@@ -76,15 +111,20 @@ def sum_from_tips(parents: Ints, values: Floats | Mask) -> Floats:
     return totals[:-1]
 
 
+def child_counts(parents: Ints, counted: Mask) -> Ints:
+    """For each node, how many of its children are marked."""
+    return np.bincount(parents[counted] + 1, minlength=len(parents) + 1)[1:]
+
+
 def strahler_orders(parents: Ints) -> Ints:
     """1 at a tip, and one more where two branches of the same order meet."""
-    orders, alive = np.zeros(len(parents), int), np.ones(len(parents), bool)
+    orders = np.zeros(len(parents), int)
+    alive = np.ones(len(parents), bool)
     while alive.any():
         orders += alive
         # What is left once all unbranched ends are cut off is of the next order.
-        alive &= (
-            sum_from_tips(parents, alive & (np.bincount(parents[alive] + 1, minlength=len(parents) + 1)[1:] == 0)) > 1
-        )
+        is_tip = alive & (child_counts(parents, alive) == 0)
+        alive &= sum_from_tips(parents, is_tip) > 1
     return orders
 
 

@@ -3,12 +3,13 @@
 import dataclasses
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, TypeVar
 
 from ..errors import unknown_name
 from .settings import METRES, Length, Numbers, Setting, SettingError, span
 
 Path = tuple[str | int, ...]  # to a nested setting, as ("crown", "parts", 0, "width")
+AnySpec = TypeVar("AnySpec", bound="Spec")
 _DECLARED: dict[type, dict[str, Setting]] = {}
 
 
@@ -37,7 +38,7 @@ class Spec:
 
     def replace(self, /, **changes: Any) -> Self:
         """A copy with these changes. A nested setting is a dict, as in `crown={"width": 8}`."""
-        return self._changed(changes)
+        return self._apply_changes(changes)
 
     def applies(self, name: str) -> bool:
         """Whether a setting has any effect, given the others."""
@@ -69,31 +70,32 @@ class Spec:
             elif isinstance(setting, Group):
                 yield from getattr(self, name).walk((*path, name))
 
-    def _changed(self, changes: Mapping[Any, Any]) -> Self:
+    def _apply_changes(self, changes: Mapping[Any, Any]) -> Self:
         values = {}
         for name, change in changes.items():
             setting = self.settings().get(name)
             if setting is None:
                 raise UnknownSettingError(unknown_name("setting", name, self.settings()))
             try:
-                values[name] = (
-                    setting.apply_change(getattr(self, name), change) if isinstance(setting, Group) else change
-                )
+                if isinstance(setting, Group):
+                    values[name] = setting.apply_change(getattr(self, name), change)
+                else:
+                    values[name] = change
             except SettingError as error:
                 raise error.within(name) from None
         return dataclasses.replace(self, **values)
 
-    def _with_lengths(self, convert: Callable[[float], float]) -> dict[str, Any]:
+    def _convert_lengths(self, convert: Callable[[float], float]) -> dict[str, Any]:
         """New values for the settings that hold lengths."""
         values: dict[str, Any] = {}
         for name, setting in self.settings().items():
             value = getattr(self, name)
             if isinstance(setting, Items):
-                values[name] = [item._changed(item._with_lengths(convert)) for item in value]
+                values[name] = [item._apply_changes(item._convert_lengths(convert)) for item in value]
             elif isinstance(value, PlantSpec):
                 continue  # a plant within a plant has a size of its own
             elif isinstance(setting, Group):
-                values[name] = value._changed(value._with_lengths(convert))
+                values[name] = value._apply_changes(value._convert_lengths(convert))
             elif length_kind(setting):
                 values[name] = tuple(map(convert, value)) if isinstance(value, tuple) else convert(value)
         return values
@@ -133,24 +135,24 @@ class PlantSpec(Spec):
     def replace(self, /, **changes: Any) -> Self:
         """A copy with these changes. Lengths that are not given follow a change of size."""
         size = changes.pop(self.size_setting, self.size)
-        return self.resized(size)._changed(changes)
+        return self.resized(size)._apply_changes(changes)
 
     def resized(self, size: float) -> Self:
-        return self._resized(size, _tidied)
+        return self._resize(size, _tidy_length)
 
     def at_unit_size(self) -> Self:
         """The same for plants that differ only in size, so that they grow exactly alike."""
-        return self._resized(1, lambda length: float(f"{length:.9g}"))
+        return self._resize(1, lambda length: float(f"{length:.9g}"))
 
-    def _resized(self, size: float, tidy: Callable[[float], float]) -> Self:
+    def _resize(self, size: float, tidy: Callable[[float], float]) -> Self:
         try:
             size = self.settings()[self.size_setting].validate(size)
         except SettingError as error:
             raise error.within(self.size_setting) from None
         if size == self.size:
             return self
-        lengths = self._with_lengths(lambda length: tidy(length * size / self.size))
-        return self._changed({**lengths, self.size_setting: size})
+        lengths = self._convert_lengths(lambda length: tidy(length * size / self.size))
+        return self._apply_changes({**lengths, self.size_setting: size})
 
     def _check_lengths(self, spec: Spec) -> None:
         for name, setting in spec.settings().items():
@@ -174,10 +176,10 @@ class Group(Setting):
             return value
         if not isinstance(value, Mapping):
             raise SettingError(f"must be a dict of settings, not {value!r:.60}.")
-        return _merged(self.spec(), value)
+        return _merge(self.spec(), value)
 
     def apply_change(self, current: Any, change: object) -> object:
-        return _merged(current, change) if isinstance(change, Mapping) else change
+        return _merge(current, change) if isinstance(change, Mapping) else change
 
     def requirement(self) -> str:
         return "a dict of settings"
@@ -212,6 +214,11 @@ def length_kind(setting: Setting) -> Length | None:
     return kind if isinstance(kind, Length) else None
 
 
+def keep_only(spec: AnySpec, *names: str) -> AnySpec:
+    """With every other setting at its default. A stage that is given this cannot depend on those."""
+    return type(spec)(**{name: getattr(spec, name) for name in names})
+
+
 def dotted_path(path: Path) -> str:
     return ".".join(map(str, path))
 
@@ -221,7 +228,7 @@ def change_at(path: Path, value: object) -> dict[str, Any]:
     return {str(path[0]): change_at(path[1:], value) if path[1:] else value}
 
 
-def _merged(current: Any, changes: Mapping[Any, Any]) -> Any:
+def _merge(current: Any, changes: Mapping[Any, Any]) -> Any:
     if isinstance(current, Spec):
         return current.replace(**{str(name): change for name, change in changes.items()})
     items = {str(index): item for index, item in enumerate(current)}
@@ -229,13 +236,13 @@ def _merged(current: Any, changes: Mapping[Any, Any]) -> Any:
         if str(index) not in items:
             raise SettingError(f"has {len(items)} items, numbered from 0, and none is {index!r}.")
         try:
-            items[str(index)] = _merged(items[str(index)], change) if isinstance(change, Mapping) else change
+            items[str(index)] = _merge(items[str(index)], change) if isinstance(change, Mapping) else change
         except SettingError as error:
             raise error.within(index) from None
     return tuple(items.values())
 
 
-def _tidied(length: float) -> float:
+def _tidy_length(length: float) -> float:
     """Without the rounding error of scaling, so that scaling there and back gives an equal spec."""
     short = float(f"{length:.9g}")
     return short if abs(short - length) <= 1e-13 * abs(length) else length

@@ -8,10 +8,16 @@ from ..arrays import Ints
 from ..cache import StageCache
 from ..errors import SpecError
 from ..geometry.graph import VeinGraph
+from ..spec.base import keep_only
 from ..steps import Steps, complete
 from .connectivity import Reading, read_connections
 from .spec import StemSpec
 from .vasculature import grow_bundles_steps, ring_size
+
+_BUNDLE_SETTINGS = ("primordia", "angle", "radius", "rise", "whorl", "plastochron")  # all that the bundles depend on
+_DRAFT_RADIUS = 16  # steps of growth
+_LEAST_RISE = 1.001  # steps; just over what the setting allows, for rounding
+_DRAFT_PRIMORDIA = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,20 +53,23 @@ def grow_stem(spec: StemSpec) -> Stem:
 
 
 def grow_stem_steps(spec: StemSpec, cache: StageCache) -> Steps[Stem]:
-    key = bundle_key(spec)
-    graph, primordia = yield from cache.run(key, lambda: grow_bundles_steps(spec))
-    reading = cache.call(("reading", key), lambda: read_connections(graph, primordia, ring_size(spec), spec.whorl))
+    graph, primordia, reading = yield from cache.run_steps(_vasculature_steps, keep_only(spec, *_BUNDLE_SETTINGS))
     heights = graph.positions[graph.edges, 2].mean(axis=1) / graph.positions[:, 2].max()
     widths = spec.display.thickness * spec.radius * (1 - spec.display.taper * heights)
     return Stem(spec, replace(graph, widths=widths), primordia, reading)
 
 
+def has_grown_bundles(spec: StemSpec, cache: StageCache) -> bool:
+    return cache.holds(_vasculature_steps, keep_only(spec, *_BUNDLE_SETTINGS))
+
+
 def draft_stem_spec(spec: StemSpec) -> StemSpec:
     """The same stem in longer steps, which is quick to grow."""
-    scale = min(1, max(16 / spec.radius, 1.001 / spec.rise))
-    return spec.replace(radius=spec.radius * scale, rise=spec.rise * scale, primordia=min(spec.primordia, 60))
+    scale = min(1, max(_DRAFT_RADIUS / spec.radius, _LEAST_RISE / spec.rise))
+    primordia = min(spec.primordia, _DRAFT_PRIMORDIA)
+    return spec.replace(radius=spec.radius * scale, rise=spec.rise * scale, primordia=primordia)
 
 
-def bundle_key(spec: StemSpec) -> tuple[object, ...]:
-    """All that the bundles depend on."""
-    return "bundles", spec.primordia, spec.angle, spec.radius, spec.rise, spec.whorl, spec.plastochron
+def _vasculature_steps(spec: StemSpec) -> Steps[tuple[VeinGraph, Ints, Reading]]:
+    graph, primordia = yield from grow_bundles_steps(spec)
+    return graph, primordia, read_connections(graph, primordia, ring_size(spec), spec.whorl)

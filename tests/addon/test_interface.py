@@ -8,9 +8,9 @@ import bpy
 import nervure
 from nervure import core
 from nervure.addon.cli.main import _parser
+from nervure.addon.nodes.catalogue import modifiers_of
 from nervure.addon.scene.links import ROLES
-from nervure.addon.scene.models import MOTIONS
-from nervure.core.library import KINDS
+from nervure.core.kinds import KINDS
 
 PINNED = Path(__file__).parents[1] / "stored" / "interface.txt"
 
@@ -32,7 +32,7 @@ def interface():
         yield from (f"nervure {name} {flag}" for action in command._actions for flag in action.option_strings)
     for kind in KINDS:
         yield from (f"preset {kind} {name}" for name in core.presets(kind))
-        yield from (f"control {kind} {name}" for motion in MOTIONS[kind] for name in motion.controls)
+        yield from (f"control {kind} {name}" for each in modifiers_of(KINDS[kind]) for name in each.controls)
     yield from (f"role {role}" for role in ROLES)
 
 

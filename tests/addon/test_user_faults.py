@@ -13,8 +13,7 @@ from small import small_leaf, small_tree
 import nervure
 from nervure import core
 from nervure.addon import presets
-from nervure.addon.scene import models
-from nervure.addon.scene.model import CACHE
+from nervure.addon.scene.host import CACHE, finish_steps
 from nervure.addon.scene.plant import Plant
 from nervure.addon.ui import live
 
@@ -93,12 +92,12 @@ def test_dragging_back_and_forth_ends_on_the_last_value(kind, monkeypatch):
 
 def test_an_error_halfway_leaves_the_plant_and_tells_the_user(kind, monkeypatch):
     def failing(*arguments):
-        yield next(models.modelling(*arguments))
+        yield next(finish_steps(*arguments))
         raise core.SpecError("Halfway.")
 
     plant = add(kind)
     first = shape(plant)
-    monkeypatch.setattr(live, "modelling", failing)
+    monkeypatch.setattr(live, "finish_steps", failing)
     slide(plant, kind)
     assert (shape(plant), nervure.spec_of(plant), live.message_for(Plant(plant.data))) == (
         first,

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from nervure.core.library import KINDS, presets, thumbnail_path
+from nervure.core.kinds import KINDS
+from nervure.core.library import presets, thumbnail_path
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -68,10 +68,10 @@ class OutlineSpec(Spec):
         start = self
         if changes.get("shape") == "custom" and self.shape in SHAPES:
             side = Side(along=SHAPES[self.shape].along, across=SHAPES[self.shape].across)
-            start = self._changed({"right": side, "left": side})
+            start = self._apply_changes({"right": side, "left": side})
         elif changes.get("mirrored") is False and self.mirrored:
-            start = self._changed({"left": self.right})
-        return start._changed(changes)
+            start = self._apply_changes({"left": self.right})
+        return start._apply_changes(changes)
 
     def check(self) -> None:
         if self.shape == "traced" and not self.rings:

@@ -1,4 +1,4 @@
-"""Paints things onto flat cards that share one texture."""
+"""Paints cut-outs onto flat cards that share one texture."""
 
 import numpy as np
 from scipy import ndimage
@@ -6,76 +6,93 @@ from scipy import ndimage
 from ...arrays import Floats, Ints, ranks_in_runs
 from ...geometry.mesh import Mesh
 from ...geometry.paths import perpendiculars
+from .card_layout import group_means
 from .cutouts import Cutouts
 
 _PADDING = 1  # pixels around each card's picture
 _BATCH_PIXELS = 300_000
+_BLEED_STRIDE = 4  # pixels; clear ones need only a rough colour
+_SQUARE = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 
 
-def bake_cards(things: Cutouts, labels: Ints, normals: Floats, size: int, depths: Floats) -> tuple[Mesh, Floats]:
-    """A quad for each label, which shows its things as seen along its normal, and the texture of them all.
+def bake_cards(cutouts: Cutouts, labels: Ints, normals: Floats, size: int, depths: Floats) -> tuple[Mesh, Floats]:
+    """A quad for each label, which shows its cut-outs as seen along its normal, and the texture of them all.
 
-    That is `size` square, with the colours and then alpha. Of things that overlap, the one of greatest depth shows.
+    That is `size` square, with the colours and then alpha. Of cut-outs that overlap, the one of greatest depth shows.
     """
-    count, members = len(normals), np.bincount(labels)
-    centres = np.column_stack([np.bincount(labels, axis) for axis in things.middles.T]) / members[:, None]
-    right, up = (axis.T for axis in perpendiculars(normals.T))
-    frames = np.stack([right, up], axis=2)[labels]
-    middles, across, along = (
-        np.einsum("ij,ijk->ik", each, frames)
-        for each in (things.middles - centres[labels], things.across, things.along)
-    )
-    reach = (np.abs(along) + np.abs(across)) / 2
-    low, high = np.full((count, 2), np.inf), np.full((count, 2), -np.inf)
+    count = len(normals)
+    centres = group_means(cutouts.middles, labels)
+    rights, ups = perpendiculars(normals.T)
+    frames = np.stack([rights.T, ups.T], axis=2)[labels]
+
+    def on_card(vectors: Floats) -> Floats:
+        return np.asarray(np.einsum("ij,ijk->ik", vectors, frames))
+
+    middles = on_card(cutouts.middles - centres[labels])
+    across = on_card(cutouts.across)
+    along = on_card(cutouts.along)
+    lows, spans = _card_bounds(middles, (np.abs(along) + np.abs(across)) / 2, labels, count)
+
+    tiles_in_row = int(np.ceil(np.sqrt(count)))
+    tile = size // tiles_in_row
+    picture = tile - 2 * _PADDING
+    rows, columns = np.divmod(np.arange(count), tiles_in_row)
+    origins = np.column_stack([columns, rows]) * tile + _PADDING
+    scales = (picture / spans)[labels]
+    middles_in_pixels = origins[labels] + (middles - lows[labels]) * scales
+    image = _paint(cutouts, middles_in_pixels, across * scales, along * scales, np.argsort(depths), size)
+    _bleed(image)
+
+    corners = lows[:, None] + _SQUARE * spans[:, None]
+    positions = centres[:, None] + corners[..., :1] * rights.T[:, None] + corners[..., 1:] * ups.T[:, None]
+    uvs = (origins[:, None] + _SQUARE * picture) / size
+    return Mesh.of_faces(positions.reshape(-1, 3), np.arange(4 * count).reshape(-1, 4), uvs.reshape(-1, 2)), image
+
+
+def _card_bounds(middles: Floats, reaches: Floats, labels: Ints, count: int) -> tuple[Floats, Floats]:
+    """The low corner and the size of each card, in its own plane."""
+    lows = np.full((count, 2), np.inf)
+    highs = np.full((count, 2), -np.inf)
     for axis in range(2):
-        np.minimum.at(low[:, axis], labels, (middles - reach)[:, axis])
-        np.maximum.at(high[:, axis], labels, (middles + reach)[:, axis])
-    spans, columns = np.maximum(high - low, 1e-9), int(np.ceil(np.sqrt(count)))
-    tile = size // columns
-    corners = np.column_stack(np.divmod(np.arange(count), columns)[::-1]) * tile + _PADDING
-    scales = ((tile - 2 * _PADDING) / spans)[labels]
-    in_pixels = (corners[labels] + (middles - low[labels]) * scales, across * scales, along * scales)
-    image = _painted(things, *in_pixels, np.argsort(depths), size)
-
-    square = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
-    flat = low[:, None] + square * spans[:, None]
-    positions = centres[:, None] + flat[..., :1] * right[:, None] + flat[..., 1:] * up[:, None]
-    uvs = (corners[:, None] + square * (tile - 2 * _PADDING)) / size
-    mesh = Mesh.of_faces(positions.reshape(-1, 3), np.arange(4 * count).reshape(-1, 4), uvs.reshape(-1, 2))
-    return mesh, _bled(image)
+        np.minimum.at(lows[:, axis], labels, (middles - reaches)[:, axis])
+        np.maximum.at(highs[:, axis], labels, (middles + reaches)[:, axis])
+    return lows, np.maximum(highs - lows, 1e-9)
 
 
-def _painted(things: Cutouts, middles: Floats, across: Floats, along: Floats, order: Ints, size: int) -> Floats:
-    """A pixel takes the last thing that covers its centre. Thin things so come out dotted, with their true cover."""
-    reach = (np.abs(along) + np.abs(across)) / 2
-    firsts = np.ceil(middles - reach - 0.5).astype(np.int32)
-    widths, heights = (np.ceil(middles + reach - 0.5).astype(np.int32) - firsts).T
-    turn = across[:, 0] * along[:, 1] - across[:, 1] * along[:, 0]
-    counts = widths * heights * (np.abs(turn) > 1e-9)
-    cells = things.stencils.shape[1]
-    inverse = np.array([along[:, 1], -along[:, 0], -across[:, 1], across[:, 0]]) * cells / np.where(counts, turn, 1)
-    table = np.vstack([inverse, (firsts + 0.5 - middles).T]).astype(np.float32)
+def _paint(cutouts: Cutouts, middles: Floats, across: Floats, along: Floats, order: Ints, size: int) -> Floats:
+    """A pixel takes the last cut-out that covers its centre. Thin ones so come out dotted, with their true cover."""
+    reaches = (np.abs(along) + np.abs(across)) / 2
+    firsts = np.ceil(middles - reaches - 0.5).astype(np.int32)
+    widths, heights = (np.ceil(middles + reaches - 0.5).astype(np.int32) - firsts).T
+    areas = across[:, 0] * along[:, 1] - across[:, 1] * along[:, 0]
+    counts = widths * heights * (np.abs(areas) > 1e-9)
+    cells = cutouts.stencils.shape[1]
+    to_cells = np.array([along[:, 1], -along[:, 0], -across[:, 1], across[:, 0]]) * cells / np.where(counts, areas, 1)
+    table = np.vstack([to_cells, (firsts + 0.5 - middles).T]).astype(np.float32)
+
     owners = np.full(size * size, -1, np.int32)
     for batch in np.array_split(order, 1 + counts.sum() // _BATCH_PIXELS):
-        of = np.repeat(batch, counts[batch])
-        rows, columns = np.divmod(ranks_in_runs(counts[batch]).astype(np.int32), widths.take(of))
-        ax, ay, bx, by, x, y = table[:, batch].repeat(counts[batch], axis=1)
+        # One entry for each pixel in the box around each cut-out.
+        candidates = np.repeat(batch, counts[batch])
+        rows, columns = np.divmod(ranks_in_runs(counts[batch]).astype(np.int32), widths.take(candidates))
+        u_per_x, u_per_y, v_per_x, v_per_y, x, y = table[:, batch].repeat(counts[batch], axis=1)
         x += columns
         y += rows
-        a, b = ax * x + ay * y + cells / 2, bx * x + by * y + cells / 2
-        hits = np.flatnonzero((np.minimum(a, b) >= 0) & (np.maximum(a, b) < cells))
-        hits = hits[things.stencils[things.kinds[of[hits]], b[hits].astype(int), a[hits].astype(int)]]
-        of = of[hits]
-        owners[(size - 1 - firsts[of, 1] - rows[hits]) * size + firsts[of, 0] + columns[hits]] = of
-    paints = np.pad(np.column_stack([things.colors.clip(0, 1), np.ones(len(order))]) * 255, ((0, 1), (0, 0)))
+        u = u_per_x * x + u_per_y * y + cells / 2
+        v = v_per_x * x + v_per_y * y + cells / 2
+        hits = np.flatnonzero((np.minimum(u, v) >= 0) & (np.maximum(u, v) < cells))
+        hits = hits[cutouts.stencils[cutouts.kinds[candidates[hits]], v[hits].astype(int), u[hits].astype(int)]]
+        shown = candidates[hits]
+        owners[(size - 1 - firsts[shown, 1] - rows[hits]) * size + firsts[shown, 0] + columns[hits]] = shown
+    opaque = np.column_stack([cutouts.colors.clip(0, 1), np.ones(len(order))]) * 255
+    paints = np.pad(opaque, ((0, 1), (0, 0)))  # the last is clear, for the pixels that have no owner
     return np.asarray(paints.astype(np.uint8).take(owners, axis=0).reshape(size, size, -1))
 
 
-def _bled(image: Floats) -> Floats:
-    """Clear pixels take a colour from nearby, so that no fringe is dark."""
-    coarse = image[::4, ::4]
+def _bleed(image: Floats) -> None:
+    """Give the clear pixels a colour from nearby, so that no fringe is dark."""
+    coarse = image[::_BLEED_STRIDE, ::_BLEED_STRIDE]
     if coarse[..., -1].any():
         nearest = ndimage.distance_transform_edt(coarse[..., -1] == 0, return_distances=False, return_indices=True)
-        near = coarse[tuple(nearest)].repeat(4, axis=0).repeat(4, axis=1)[: len(image), : len(image)]
-        np.copyto(image[..., :-1], near[..., :-1], where=image[..., -1:] == 0)
-    return image
+        near = coarse[tuple(nearest)].repeat(_BLEED_STRIDE, axis=0).repeat(_BLEED_STRIDE, axis=1)
+        np.copyto(image[..., :-1], near[: len(image), : len(image), :-1], where=image[..., -1:] == 0)

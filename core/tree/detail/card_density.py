@@ -1,4 +1,9 @@
-"""Thins or thickens what is on the cards, until they let as much sky through as the full tree."""
+"""Thins or thickens what is on the cards, until they let as much sky through as the full tree.
+
+The sky is estimated in coarse views from all around, by the Beer-Lambert law within each pixel.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -7,45 +12,63 @@ from ...geometry.paths import perpendiculars
 from ...steps import Progress, Steps
 from .cutouts import TWIG, Cutouts
 
-_PIXELS, _ROUNDS = 96, 10
-_TURNS = np.arange(20) * np.pi * (3 - 5**0.5)
-# From all around, and up to 27 degrees above or below.
-_VIEWS = unit(np.column_stack([np.cos(_TURNS), np.sin(_TURNS), np.linspace(0, 0.5, len(_TURNS))]))
-_LEAST, _MOST = 0.4, 3
+_PIXELS = 96  # along each side of a view
+_ROUNDS = 10
+_VIEW_COUNT = 20
+_STEEPEST_VIEW = 0.5  # as a slope: 27 degrees
+_TURNS = np.arange(_VIEW_COUNT) * np.pi * (3 - 5**0.5)  # by the golden angle
+_DIRECTIONS = unit(np.column_stack([np.cos(_TURNS), np.sin(_TURNS), np.linspace(0, _STEEPEST_VIEW, _VIEW_COUNT)]))
+_SCALES = (0.4, 3)  # the least and the most
+_LEAST_SKY = 0.01  # is counted behind each cut-out, so that what is buried in the crown stays as it is
 
 
-def match_density_steps(things: Cutouts, flat: Cutouts) -> Steps[Floats]:
-    """A factor for the area of each flat thing: above 1 where the cards show too much sky, below where too little."""
-    low, high = things.middles.min(axis=0), things.middles.max(axis=0)
-    sizes = lengths(things.along)
+class _View(NamedTuple):
+    pixels: Ints  # of each cut-out
+    covers: Floats  # the share of a pixel that each covers
+
+    def sky(self, scales: Floats | int = 1) -> Floats:
+        """The share of each pixel that stays free, if its cut-outs lie at random within it."""
+        return np.asarray(np.exp(-np.bincount(self.pixels, self.covers * scales, _PIXELS**2)), np.float32)
+
+    def hidden(self, sky: Floats) -> Floats:
+        """How much of this sky each cut-out hides."""
+        return np.asarray(self.covers * sky.take(self.pixels))
+
+
+def match_density_steps(real: Cutouts, flat: Cutouts) -> Steps[Floats]:
+    """A factor for the area of each flat one: above 1 where the cards show too much sky, below where too little."""
+    low = real.middles.min(axis=0)
+    high = real.middles.max(axis=0)
+    sizes = lengths(real.along)
     pixel = max(float(lengths(high - low) + 2 * sizes.max()) / _PIXELS, float(np.median(sizes)), 1e-9)
+    real_skies = [view.sky() for view in _views(real, (low + high) / 2, pixel, is_flat=False)]
+    views = _views(flat, (low + high) / 2, pixel, is_flat=True)
 
-    def seen(these: Cutouts, curls: Floats, is_round: bool) -> list[tuple[Ints, Floats]]:
-        """In each view: the pixel of each thing, and the share of a pixel that it covers."""
-        places = ((these.middles - (low + high) / 2) / pixel).astype(np.float32)
-        normals, ways, areas = these.normals(), unit(these.along), these.areas() / pixel**2
-        views = []
-        for view, *axes in zip(_VIEWS, *(each.T for each in perpendiculars(_VIEWS.T)), strict=True):
-            x, y = ((places @ axis + _PIXELS / 2).clip(0, _PIXELS - 1).astype(np.int16) for axis in axes)
-            squared = curls**2 + (1 - curls**2) * (normals @ view) ** 2
-            if is_round:
-                squared = np.where(these.kinds == TWIG, 1 - (ways @ view) ** 2, squared)
-            views.append((y * _PIXELS + x, (np.sqrt(squared.clip(0)) * areas).astype(np.float32)))
-        return views
-
-    wanted = [_sky(*view) for view in seen(things, things.curls[things.kinds], is_round=True)]
-    views = seen(flat, np.zeros(1), is_round=False)
-    # A little for each, so that what is buried in the crown stays as it is.
-    floor = 0.01 * sum(cover for _, cover in views) + 1e-30
-    target = floor + sum(cover * sky.take(pixels) for sky, (pixels, cover) in zip(wanted, views, strict=True))
+    floor = _LEAST_SKY * sum(view.covers for view in views) + 1e-30
+    wanted = floor + sum(view.hidden(sky) for view, sky in zip(views, real_skies, strict=True))
     scales = np.ones(len(sizes), np.float32)
-    for turn in range(_ROUNDS):
-        yield Progress(turn / _ROUNDS, "Cards")
-        behind = floor + sum(cover * _sky(pixels, cover * scales).take(pixels) for pixels, cover in views)
-        scales = (scales * np.sqrt(behind / target)).clip(_LEAST, _MOST)
+    for number in range(_ROUNDS):
+        yield Progress(number / _ROUNDS, "Cards")
+        found = floor + sum(view.hidden(view.sky(scales)) for view in views)
+        scales = (scales * np.sqrt(found / wanted)).clip(*_SCALES)
     return scales
 
 
-def _sky(pixels: Ints, cover: Floats) -> Floats:
-    """The share of each pixel that stays free, if its things lie at random within it."""
-    return np.asarray(np.exp(-np.bincount(pixels, cover, _PIXELS**2)), np.float32)
+def _views(cutouts: Cutouts, centre: Floats, pixel: float, is_flat: bool) -> list[_View]:
+    """Real leaves are curled and real twigs round, so both show more from the side than flat ones."""
+    places = ((cutouts.middles - centre) / pixel).astype(np.float32)
+    normals = cutouts.normals()
+    ways = unit(cutouts.along)
+    areas = cutouts.areas() / pixel**2
+    curls = cutouts.curls[cutouts.kinds]
+    rights, ups = perpendiculars(_DIRECTIONS.T)
+    views = []
+    for direction, right, up in zip(_DIRECTIONS, rights.T, ups.T, strict=True):
+        x = (places @ right + _PIXELS / 2).clip(0, _PIXELS - 1).astype(np.int16)
+        y = (places @ up + _PIXELS / 2).clip(0, _PIXELS - 1).astype(np.int16)
+        shown_squared = (normals @ direction) ** 2
+        if not is_flat:
+            of_twigs = 1 - (ways @ direction) ** 2
+            shown_squared = np.where(cutouts.kinds == TWIG, of_twigs, curls**2 + (1 - curls**2) * shown_squared)
+        views.append(_View(y * _PIXELS + x, (np.sqrt(shown_squared.clip(0)) * areas).astype(np.float32)))
+    return views

@@ -1,81 +1,111 @@
-"""Shares out things among flat cards, so that the cards look like the things from every side."""
+"""Shares out cut-outs among flat cards, so that the cards look like the tree from every side.
+
+Cut-outs are first grouped by their place and the way that they face, and then settle as in k-means.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from ...arrays import Floats, Ints, lengths, unit
+from ...arrays import Floats, Ints, lengths, row_dot, unit
 from ...geometry.proximity import quick_tree
 from ...steps import Progress, Steps, sub_steps
 from .card_density import match_density_steps
 from .cutouts import TWIG, Cutouts
 
-# Six evenly spread ways to face, turned so that no view along an axis sees one edge on.
-_WAYS = Rotation.from_rotvec((0.35, 0.5, 0.2)).apply(
-    unit(np.array([np.roll((0, side, 1.618), turn) for side in (1, -1) for turn in range(3)]))
+# The six axes of an icosahedron, turned so that no view along x, y or z sees a card edge on.
+_GOLDEN_RATIO = 1.618
+_ASKEW = Rotation.from_rotvec((0.35, 0.5, 0.2))
+_FACINGS = _ASKEW.apply(
+    unit(np.array([np.roll((0, side, _GOLDEN_RATIO), turn) for side in (1, -1) for turn in range(3)]))
 )
-_CHOICES, _ROUNDS, _BATCH = 16, 4, 4000
-# What it costs a thing to be moved onto a card's plane, and to be turned, beside its distance from the card's centre.
-_MOVING, _TURNING = 200, 2
+# Along the mean of flat-lying leaves, a card would vanish from the side. Along its fixed way, it would hide too much,
+# and parallel cards would show as streaks. So its normal is a blend.
+_OWN_FACING = 0.35
+_FIXED_FACING = 0.65
+_FACING_JITTER = 0.13
+
+_MOST_HALVED = 0.7  # of the groups, in one round
+_CHOICES = 16  # the nearest cards, among which a cut-out may move
+_ROUNDS = 4
+_BATCH = 4000
+# What it costs a cut-out to be moved onto a card's plane, and to be turned, beside its distance from the card's centre.
+_MOVING_COST = 200
+_TURNING_COST = 2
+_TWIG_WIDENING = np.pi / 2  # a flat strip shows half its area on average, and a round twig shows more
 
 
-def lay_out_cards_steps(things: Cutouts, count: int, rng: np.random.Generator) -> Steps[tuple[Cutouts, Ints, Floats]]:
-    """The things as they lie on at most `count` cards, the card of each, and each card's normal."""
-    labels, normals = yield from sub_steps(_settled(things, *_first_cards(things, count, rng)), 0, 0.7)
-    centres, facing = _means(things.middles, labels)[labels], normals[labels]
+def lay_out_cards_steps(cutouts: Cutouts, count: int, rng: np.random.Generator) -> Steps[tuple[Cutouts, Ints, Floats]]:
+    """The cut-outs as they lie on at most `count` cards, the card of each, and each card's normal."""
+    labels, normals = _first_cards(cutouts, count, rng)
+    labels, normals = yield from sub_steps(_settle_steps(cutouts, labels, normals), 0, 0.7)
+    flat = _flatten(cutouts, group_means(cutouts.middles, labels)[labels], normals[labels])
+    scales = yield from sub_steps(match_density_steps(cutouts, flat), 0.7, 1)
+    longer = np.where(cutouts.kinds == TWIG, 1, np.sqrt(scales))[:, None]
+    return replace(flat, across=flat.across * scales[:, None] / longer, along=flat.along * longer), labels, normals
+
+
+def group_means(values: Floats, labels: Ints) -> Floats:
+    sums = np.column_stack([np.bincount(labels, axis) for axis in values.T])
+    return np.asarray(sums / np.bincount(labels)[:, None])
+
+
+def _flatten(cutouts: Cutouts, centres: Floats, normals: Floats) -> Cutouts:
+    """Onto the plane of each one's card. A twig keeps its ends, to stay joined to the next, and an organ its length."""
 
     def in_plane(vectors: Floats) -> Floats:
-        return np.asarray(vectors - facing * _dot(vectors, facing)[:, None])
+        return np.asarray(vectors - normals * row_dot(vectors, normals)[:, None])
 
-    # A twig keeps its ends, to stay joined to the next. An organ keeps its length.
-    is_twig = things.kinds[:, None] == TWIG
-    along = in_plane(things.along + 1e-6 * things.across)
+    is_twig = cutouts.kinds[:, None] == TWIG
+    along = in_plane(cutouts.along + 1e-6 * cutouts.across)  # so that one along the normal has a way to lie
     ways = unit(along)
-    along = np.where(is_twig, along, ways * lengths(things.along)[:, None])
-    # A flat strip shows half its area on average, and a round twig shows more.
-    across = np.cross(ways, facing) * lengths(things.across)[:, None] * np.where(is_twig, np.pi / 2, 1)
-    flat = replace(things, middles=centres + in_plane(things.middles - centres), across=across, along=along)
-    scales = (yield from sub_steps(match_density_steps(things, flat), 0.7, 1))[:, None]
-    longer = np.where(is_twig, 1, np.sqrt(scales))
-    return replace(flat, across=across * scales / longer, along=along * longer), labels, normals
+    return replace(
+        cutouts,
+        middles=centres + in_plane(cutouts.middles - centres),
+        across=np.cross(ways, normals) * lengths(cutouts.across)[:, None] * np.where(is_twig, _TWIG_WIDENING, 1),
+        along=np.where(is_twig, along, ways * lengths(cutouts.along)[:, None]),
+    )
 
 
-def _first_cards(things: Cutouts, count: int, rng: np.random.Generator) -> tuple[Ints, Floats]:
-    """Each thing's card, and each card's normal. A card takes near things that face about the same way."""
-    any_side = unit(np.cross(things.along, rng.normal(size=things.along.shape)))
-    facing = np.where(things.kinds[:, None] == TWIG, any_side, things.normals())
-    kinds = np.abs(facing @ _WAYS.T).argmax(axis=1)
-    labels = _clusters(things.middles, kinds, count)
-    upward = _WAYS[kinds] * np.sign(_WAYS[kinds, 2:])
-    # Along the mean of flat-lying leaves, a card would vanish from the side. Along the fixed way, it would hide too
-    # much, and parallel cards would show as streaks.
-    mean, fixed = (unit(_means(each, labels)) for each in (facing * np.sign(_dot(facing, upward))[:, None], upward))
-    return labels, unit(0.35 * mean + 0.65 * fixed + rng.normal(0, 0.13, mean.shape))
+def _first_cards(cutouts: Cutouts, count: int, rng: np.random.Generator) -> tuple[Ints, Floats]:
+    """Each cut-out's card, and each card's normal. A card takes near ones that face about the same way."""
+    any_side = unit(np.cross(cutouts.along, rng.normal(size=cutouts.along.shape)))
+    normals = np.where(cutouts.kinds[:, None] == TWIG, any_side, cutouts.normals())
+    facings = np.abs(normals @ _FACINGS.T).argmax(axis=1)
+    labels = _clusters(cutouts.middles, facings, count)
+    upward = _FACINGS[facings] * np.sign(_FACINGS[facings, 2:])
+    own = unit(group_means(normals * np.sign(row_dot(normals, upward))[:, None], labels))
+    fixed = unit(group_means(upward, labels))
+    return labels, unit(_OWN_FACING * own + _FIXED_FACING * fixed + rng.normal(0, _FACING_JITTER, own.shape))
 
 
-def _settled(things: Cutouts, labels: Ints, normals: Floats) -> Steps[tuple[Ints, Floats]]:
-    """Each thing moves to a near card whose plane passes close by, and the cards follow their things."""
-    is_twig = things.kinds[:, None] == TWIG
-    axes = np.where(is_twig, unit(things.along), things.normals()).astype(np.float32)[..., None]
-    points, planes = things.middles.astype(np.float32), normals.astype(np.float32)
-    centres = _means(points, labels).astype(np.float32)
-    index, ranks = quick_tree(centres), np.arange(min(_CHOICES, len(centres))) + 1
+def _settle_steps(cutouts: Cutouts, labels: Ints, normals: Floats) -> Steps[tuple[Ints, Floats]]:
+    """Each cut-out moves to a near card whose plane passes close by, and the cards follow their cut-outs."""
+    is_twig = cutouts.kinds[:, None] == TWIG
+    axes = np.where(is_twig, unit(cutouts.along), cutouts.normals()).astype(np.float32)[..., None]
+    points = cutouts.middles.astype(np.float32)
+    planes = normals.astype(np.float32)
+    centres = group_means(points, labels).astype(np.float32)
+    index = quick_tree(centres)
+    ranks = np.arange(min(_CHOICES, len(centres))) + 1
     batches = [slice(start, start + _BATCH) for start in range(0, len(points), _BATCH)]
     choices = []
-    for turn in range(_ROUNDS):
-        for number, at in enumerate(batches):
-            yield Progress((turn + number / len(batches)) / _ROUNDS, "Cards")
-            if not turn:
-                choices.append(index.query(points[at], ranks)[1].astype(np.int32))
+    for round_number in range(_ROUNDS):
+        for number, batch in enumerate(batches):
+            yield Progress((round_number + number / len(batches)) / _ROUNDS, "Cards")
+            if round_number == 0:
+                choices.append(index.query(points[batch], ranks)[1].astype(np.int32))
             near = choices[number]
-            offsets, facing = centres.take(near, axis=0) - points[at, None], planes.take(near, axis=0)
-            squared, aligned = _dot(offsets, offsets), (facing @ axes[at])[..., 0] ** 2
-            askew = np.where(is_twig[at], aligned, 1 - aligned) * squared.mean(axis=1, keepdims=True)
-            costs = squared + _MOVING * _dot(offsets, facing) ** 2 + _TURNING * askew
-            labels[at] = near[np.arange(len(near)), costs.argmin(axis=1)]
+            offsets = centres.take(near, axis=0) - points[batch, None]
+            facing = planes.take(near, axis=0)
+            squared = row_dot(offsets, offsets)
+            aligned = (facing @ axes[batch])[..., 0] ** 2
+            turning = np.where(is_twig[batch], aligned, 1 - aligned) * squared.mean(axis=1, keepdims=True)
+            costs = squared + _MOVING_COST * row_dot(offsets, facing) ** 2 + _TURNING_COST * turning
+            labels[batch] = near[np.arange(len(near)), costs.argmin(axis=1)]
         used, renumbered = np.unique(labels, return_inverse=True)
-        centres[used] = _means(points, renumbered)
+        centres[used] = group_means(points, renumbered)
     return renumbered, normals[used]
 
 
@@ -84,25 +114,17 @@ def _clusters(points: Floats, kinds: Ints, count: int) -> Ints:
     labels = np.unique(kinds, return_inverse=True)[1]
     while (groups := labels.max() + 1) < count:
         sizes = np.bincount(labels)
-        means = np.array([np.bincount(labels, axis) for axis in points.T]) / sizes
-        spreads = np.array([np.bincount(labels, axis**2) for axis in points.T]) / sizes - means**2
-        axes, widths = spreads.argmax(axis=0), spreads.max(axis=0) * (sizes > 1)
-        halved = np.argsort(-widths * sizes**0.5)[: min(count - groups, max(1, int(0.7 * groups)))]
+        means = group_means(points, labels)
+        spreads = group_means(points**2, labels) - means**2
+        widths = np.where(sizes > 1, spreads.max(axis=1), 0)
+        most = min(count - groups, max(1, int(_MOST_HALVED * groups)))
+        halved = np.argsort(-widths * sizes**0.5)[:most]
         halved = halved[widths[halved] > 1e-12]
         if not len(halved):
             break
-        new = np.full(groups, -1)
-        new[halved] = groups + np.arange(len(halved))
-        beyond = (new[labels] >= 0) & (
-            points[np.arange(len(points)), axes[labels]] > means[axes, np.arange(groups)][labels]
-        )
-        labels = np.where(beyond, new[labels], labels)
+        new_labels = np.full(groups, -1)
+        new_labels[halved] = groups + np.arange(len(halved))
+        axes = spreads.argmax(axis=1)[labels]
+        is_beyond = points[np.arange(len(points)), axes] > means[labels, axes]
+        labels = np.where(is_beyond & (new_labels[labels] >= 0), new_labels[labels], labels)
     return np.asarray(labels)
-
-
-def _means(values: Floats, labels: Ints) -> Floats:
-    return np.asarray(np.column_stack([np.bincount(labels, axis) for axis in values.T]) / np.bincount(labels)[:, None])
-
-
-def _dot(a: Floats, b: Floats) -> Floats:
-    return np.asarray(np.einsum("...i,...i->...", a, b))

@@ -3,21 +3,20 @@
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from ...arrays import Floats, Ints, Mask, lengths, unit
 from ...geometry.paths import perpendiculars
-from ...leaf.mesh.blade import bend_blade
-from ...leaf.spec.leaf import LeafSpec
-from ...leaf.stages import outline_of
-from ...leaf.texture.atlas import AUTUMN
-from ...leaf.texture.pigments import color_now
+from ...randomness import stream
 from ..organs.placement import Organs
-from ..organs.sprays import spray_of
+from ..organs.prototypes import STENCIL_SIZE, Silhouette
 from ..stages import Tree
 
 TWIG = 0  # the kind whose stencil is a full rectangle
-_STENCIL_SIZE = 128
+_OLD_BARK_RADIUS = 0.002  # in tree heights
+_OLD_BARK_SHADE = 0.85  # of its colour, for the furrows
+_MEAN_SHADE = 1.05  # of an organ's colour, for its veins and its gloss
+_TINT_SHADE = 0.2
+_SHADE_JITTER = 0.12
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,65 +38,50 @@ class Cutouts:
         return unit(np.cross(self.across, self.along))
 
 
-def cutouts_of(tree: Tree, is_tube: Mask, rng: np.random.Generator) -> Cutouts:
+def cutouts_of(tree: Tree, is_tube: Mask) -> Cutouts:
     """All organs, and the wood that is no tube."""
     groups = [_twigs(tree, is_tube)]
-    for organs, leaf in ((tree.organs, spray_of(tree.spec)), (tree.blossom, tree.spec.blossom.flower)):
-        if len(organs):
-            groups.append(_blades(organs, leaf, rng))
-    if len(tree.fruit):
-        groups.append(_fruit(tree, rng))
+    for layer in tree.layers:
+        rng = stream(tree.spec.seed, f"cards of {layer.name}")
+        for turn, prototype in enumerate(layer.prototypes):
+            organs = layer.placements.keeping(slice(turn, None, len(layer.prototypes)))
+            if len(organs):
+                groups.append(_organs(organs, prototype.silhouette(), rng))
     fields = {name: np.concatenate([vars(group)[name] for group in groups]) for name in vars(groups[0])}
-    return Cutouts(**fields | {"kinds": np.repeat(np.arange(len(groups)), [len(group.kinds) for group in groups])})
+    fields["kinds"] = np.repeat(np.arange(len(groups)), [len(group.kinds) for group in groups])
+    return Cutouts(**fields)
 
 
 def _twigs(tree: Tree, is_tube: Mask) -> Cutouts:
-    spec, skeleton = tree.spec, tree.skeleton
-    at = np.flatnonzero(~is_tube & (skeleton.parents >= 0))
-    at = at if len(at) else np.array([len(skeleton) - 1])  # a card must hold something
-    along, radii = skeleton.segments()[at], skeleton.radii[at, None]
-    across = perpendiculars(unit(along).T)[0].T * 2 * radii
-    bark = np.where(radii > 0.002 * spec.height, 0.85 * np.array(spec.wood.color), spec.wood.twig_color)
-    whole = np.ones((1, _STENCIL_SIZE, _STENCIL_SIZE), bool)
-    return Cutouts(skeleton.positions[at] - along / 2, across, along, 0 * at, np.tile(bark, 2), whole, np.ones(1))
-
-
-def _blades(organs: Organs, leaf: LeafSpec, rng: np.random.Generator) -> Cutouts:
-    """Each lies in the plane that is closest to the bent blade."""
-    outline = outline_of(leaf)
-    low, high = np.reshape(outline.shape.bounds, (2, 2))
-    grid = _grid()
-    stencil = shapely.contains_xy(outline.shape, *((low + high) / 2 + grid * (high - low)).T).T
-    shown = grid[stencil] if stencil.sum() > 8 else grid.reshape(-1, 2)
-    foot = np.array([[0, outline.points()[:, 1].min() * (leaf.stalk.length > 0)]])
-    flat = (low + high) / 2 + shown * (high - low)
-    places = bend_blade(flat, np.zeros(len(flat)), leaf.blade) - bend_blade(foot, np.zeros(1), leaf.blade)
-    terms = np.column_stack([np.ones(len(shown)), shown])
-    frame = np.linalg.lstsq(terms, places, rcond=None)[0]
-    curl = min(1, 4 * lengths(places - terms @ frame).mean() / (high - low).min())
-    autumn = leaf.surface.replace(season=max(AUTUMN, leaf.surface.season))
-    return _placed(organs, frame, stencil, curl, np.append(color_now(leaf.surface), color_now(autumn)), rng)
-
-
-def _fruit(tree: Tree, rng: np.random.Generator) -> Cutouts:
-    fruit = tree.spec.fruit
-    frame = np.array([(0, 0.6, 0), (fruit.width, 0, 0), (0, 0.95, 0)])
-    return _placed(tree.fruit, frame, lengths(_grid()) < 0.5, 1, np.tile(fruit.color, 2), rng)
-
-
-def _grid() -> Floats:
-    """The middle of each cell of a stencil, from -0.5 to 0.5."""
-    steps = (np.arange(_STENCIL_SIZE) + 0.5) / _STENCIL_SIZE - 0.5
-    return np.stack(np.meshgrid(steps, steps), axis=2)
-
-
-def _placed(
-    organs: Organs, frame: Floats, stencil: Mask, curl: float, colors: Floats, rng: np.random.Generator
-) -> Cutouts:
-    """`frame` holds the middle and the two sides, along an organ's own axes."""
-    middles, across, along = (frame @ organs.axes * organs.sizes[:, None, None]).transpose(1, 0, 2)
-    shades = 1.05 + 0.2 * organs.tints + rng.uniform(-0.12, 0.12, len(organs))
-    kinds = np.zeros(len(organs), int)
+    skeleton = tree.skeleton
+    wood = tree.spec.wood
+    nodes = np.flatnonzero(~is_tube & (skeleton.parents >= 0))
+    if not len(nodes):
+        nodes = np.array([len(skeleton) - 1])  # a card must hold something
+    along = skeleton.segments()[nodes]
+    radii = skeleton.radii[nodes, None]
+    is_old = radii > _OLD_BARK_RADIUS * tree.spec.height
+    colors = np.where(is_old, _OLD_BARK_SHADE * np.array(wood.color), wood.twig_color)
     return Cutouts(
-        organs.positions + middles, across, along, kinds, np.outer(shades, colors), stencil[None], np.array([curl])
+        middles=skeleton.positions[nodes] - along / 2,
+        across=perpendiculars(unit(along).T)[0].T * 2 * radii,
+        along=along,
+        kinds=np.zeros(len(nodes), int),
+        colors=np.tile(colors, 2),
+        stencils=np.ones((1, STENCIL_SIZE, STENCIL_SIZE), bool),
+        curls=np.ones(1),
+    )
+
+
+def _organs(organs: Organs, silhouette: Silhouette, rng: np.random.Generator) -> Cutouts:
+    middles, across, along = (silhouette.frame @ organs.axes * organs.sizes[:, None, None]).transpose(1, 0, 2)
+    shades = _MEAN_SHADE + _TINT_SHADE * organs.tints + rng.uniform(-_SHADE_JITTER, _SHADE_JITTER, len(organs))
+    return Cutouts(
+        middles=organs.positions + middles,
+        across=across,
+        along=along,
+        kinds=np.zeros(len(organs), int),
+        colors=np.outer(shades, silhouette.colors),
+        stencils=silhouette.stencil[None],
+        curls=np.array([silhouette.curl]),
     )

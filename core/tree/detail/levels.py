@@ -1,85 +1,126 @@
-"""Levels of detail: the thick wood as lighter tubes, and all else baked onto cards."""
+"""Levels of detail: the thick wood as lighter tubes, and all else baked onto cards.
+
+The cards are a billboard cloud, which we lay out by clustering.
+"""
 
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
 from ...arrays import Floats, lengths, unit
+from ...cache import StageCache
+from ...digests import stable_digest
 from ...geometry.mesh import Mesh
 from ...geometry.proximity import quick_tree
+from ...plant.finished import BONE
+from ...plant.materials import Maps, Texture
 from ...randomness import stream
-from ...steps import Steps, sub_steps
-from ..motion.attributes import Motion
+from ...steps import Progress, Steps, sub_steps
+from ..motion.attributes import NOT_EARLY, Motion, organ_attributes
+from ..motion.bones import Rig
+from ..organs.layers import NEVER
 from ..organs.placement import Organs
-from ..shaping.shedding import light_at
+from ..space.light import light_at
+from ..spec.tree import BILLBOARD, TreeSpec
 from ..stages import Tree
 from .card_baking import bake_cards
 from .card_layout import lay_out_cards_steps
 from .cutouts import TWIG, Cutouts, cutouts_of
-from .tubes import light_wood
+from .tubes import tubes_within
 
-BILLBOARD = 4
-_SIZES = {1: 3072, 2: 2048, 3: 1536, BILLBOARD: 2048}
+_TEXTURE_SIZES = {1: 3072, 2: 2048, 3: 1536, BILLBOARD: 2048}  # pixels
+# The wood's share of the triangles. Even the smallest budget leaves room for six cards.
+_WOOD_IN_LEAF = 0.32
+_WOOD_WHEN_BARE = 0.88
+
+# A flat card cannot shade itself, so a billboard has the shade painted in.
+_AMBIENT = 0.55
+_MEAN_LIGHT = 0.33
+_BRIGHTEST = 1.15
+_TWIG_OVERLAP = 1.3  # of its length, which closes the gap at a bend
 
 
 @dataclass(frozen=True, eq=False)
 class Level:
     wood: Mesh
     cards: Mesh
-    maps: dict[str, Floats]  # as bytes
+    maps: Maps
 
 
-def bake_level_steps(tree: Tree, shed: float) -> Steps[Level]:
+@dataclass(frozen=True)
+class CardsTexture(Texture):
+    name: ClassVar[str] = "cards"
+    version: ClassVar[int] = 1
+
+    spec: TreeSpec
+    level: Level
+
+    @property
+    def key(self) -> str:
+        """The cards' places stand for all that has shaped the tree, and are quicker to read than the maps."""
+        return stable_digest(self.name, self.version, self.spec, self.level.cards.positions)
+
+    def paint_steps(self, _cache: StageCache) -> Steps[Maps]:
+        yield Progress(0)
+        return dict(self.level.maps)
+
+
+def bake_level_steps(tree: Tree, motion: Motion, rig: Rig) -> Steps[Level]:
     """The tree at its spec's level of detail, from 1 up."""
-    spec = tree.spec
-    motion = Motion(tree)
-    rng = stream(tree.spec.seed, "cards")
-    level = spec.detail.level
-    budget = 0 if level == BILLBOARD else int(spec.detail.triangles[level - 1])
-    has_organs = len(tree.organs) + len(tree.blossom) > 0
-    wood, is_tube = light_wood(tree, int(budget * (0.32 if has_organs else 0.88)))  # 12 of 100 are left for six cards
-    things = cutouts_of(tree, is_tube, rng)
+    level = tree.spec.detail.level
+    triangles = 0 if level == BILLBOARD else int(tree.spec.detail.triangles[level - 1])
+    is_in_leaf = any(layer.is_foliage and len(layer.placements) for layer in tree.layers)
+    wood, is_tube = tubes_within(tree, int(triangles * (_WOOD_IN_LEAF if is_in_leaf else _WOOD_WHEN_BARE)))
+    cutouts = cutouts_of(tree, is_tube)
     if level == BILLBOARD:
-        cards, image = _billboard(things)
+        cards, image = _billboard(cutouts)
     else:
-        flat, labels, normals = yield from sub_steps(
-            lay_out_cards_steps(things, (budget - wood.triangle_count()) // 2, rng), 0, 0.8
-        )
-        cards, image = bake_cards(flat, labels, normals, _SIZES[level], (things.middles * normals[labels]).sum(axis=1))
+        count = (triangles - wood.triangle_count()) // 2
+        work = lay_out_cards_steps(cutouts, count, stream(tree.spec.seed, "cards"))
+        flat, labels, normals = yield from sub_steps(work, 0, 0.8)
+        depths = (cutouts.middles * normals[labels]).sum(axis=1)
+        cards, image = bake_cards(flat, labels, normals, _TEXTURE_SIZES[level], depths)
 
-    corners, skeleton = cards.positions.reshape(-1, 4, 3), tree.skeleton
-    middles, count = corners.mean(axis=1), len(corners)
-    hosts = Organs(
-        middles,
-        np.empty((count, 3, 3)),
-        np.ones(count),
-        quick_tree(skeleton.positions).query(middles)[1],
-        np.zeros(count),
-        np.zeros(count),
-    )
-    attributes = {
-        name: np.repeat(values, 4, axis=0).astype(np.float32)
-        for name, values in motion.of_organs(hosts, shed * has_organs).items()
-    }
+    fall = tree.layers[0].fall if is_in_leaf else NEVER
+    cards = _add_motion(cards, motion, rig, fall, stream(tree.spec.seed, "motion of cards"))
+    # The image has the colours now, those in autumn, and alpha.
+    return Level(wood, cards, {"color": image[..., [0, 1, 2, 6]], "color_autumn": image[::2, ::2, 3:6]})
+
+
+def _add_motion(cards: Mesh, motion: Motion, rig: Rig, fall: float, rng: np.random.Generator) -> Mesh:
+    """Each card moves as one organ on the nearest wood."""
+    corners = cards.positions.reshape(-1, 4, 3)
+    middles = corners.mean(axis=1)
+    count = len(corners)
+    nodes = quick_tree(motion.skeleton.positions).query(middles)[1]
+    as_organs = Organs(middles, np.empty((count, 3, 3)), np.ones(count), nodes, np.zeros(count), np.zeros(count))
+    of_cards = organ_attributes(as_organs, motion, fall, rng)
+    of_cards["times"][:, 0] = NOT_EARLY
+    attributes = {name: np.repeat(values, 4, axis=0).astype(np.float32) for name, values in of_cards.items()}
     attributes["offset"] = (corners - middles[:, None]).reshape(-1, 3)
-    attributes["times"][:, 0] = 9
-    maps = {"color": image[..., [0, 1, 2, 6]], "color_autumn": image[::2, ::2, 3:6]}
-    return Level(motion.on_wood(wood), replace(cards, attributes=attributes), maps)
+    return replace(cards, attributes=attributes, face_attributes={BONE: rig.of_nodes[nodes] + 1})
 
 
-def _billboard(things: Cutouts) -> tuple[Mesh, Floats]:
+def _billboard(cutouts: Cutouts) -> tuple[Mesh, Floats]:
     """Two crossed cards, each of which shows everything."""
-    light = light_at(things.middles)  # a flat card cannot shade itself
-    colors = things.colors * (0.55 + 0.33 * light / light.mean()).clip(0, 1.15)[:, None]
-    normals, labels = np.array([(0, -1.0, 0), (1, 0, 0)]), np.repeat([0, 1], len(colors))
-    middles, across, along, kinds, colors = (
-        np.concatenate([each, each]) for each in (things.middles, things.across, things.along, things.kinds, colors)
+    normals = np.array([(0, -1.0, 0), (1, 0, 0)])
+    labels = np.repeat([0, 1], len(cutouts.kinds))
+    light = light_at(cutouts.middles)
+    shades = (_AMBIENT + _MEAN_LIGHT * light / light.mean()).clip(0, _BRIGHTEST)
+    both = replace(
+        cutouts,
+        middles=np.tile(cutouts.middles, (2, 1)),
+        across=np.tile(cutouts.across, (2, 1)),
+        along=np.tile(cutouts.along, (2, 1)),
+        kinds=np.tile(cutouts.kinds, 2),
+        colors=np.tile(cutouts.colors * shades[:, None], (2, 1)),
     )
     # What is curled or round still has a width when its plane is seen edge on.
-    sideways = unit(np.cross(along, normals[labels]))
-    least = things.curls[kinds] * lengths(across)
-    thin = np.abs((across * sideways).sum(axis=1)) < least
-    across[thin] = (sideways * least[:, None])[thin]
-    along[kinds == TWIG] *= 1.3  # closes the gap at a bend
-    both = replace(things, middles=middles, across=across, along=along, kinds=kinds, colors=colors)
-    return bake_cards(both, labels, normals, _SIZES[BILLBOARD], (middles * normals[labels]).sum(axis=1))
+    sideways = unit(np.cross(both.along, normals[labels]))
+    least_widths = both.curls[both.kinds] * lengths(both.across)
+    is_thin = np.abs((both.across * sideways).sum(axis=1)) < least_widths
+    both.across[is_thin] = (sideways * least_widths[:, None])[is_thin]
+    both.along[both.kinds == TWIG] *= _TWIG_OVERLAP
+    depths = (both.middles * normals[labels]).sum(axis=1)
+    return bake_cards(both, labels, normals, _TEXTURE_SIZES[BILLBOARD], depths)

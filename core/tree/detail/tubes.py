@@ -7,53 +7,67 @@ import numpy as np
 from ...arrays import Mask, lengths, unit
 from ...geometry.mesh import Mesh
 from ...geometry.skeleton import ThickSkeleton, sum_from_root
-from ..stages import Tree, with_paths
-from ..wood.mesh import wood_mesh
+from ..stages import Tree
+from ..wood.mesh import branch_paths, wood_mesh
+
+_FEWEST_SIDES = 5  # of the trunk
+_SIDES_DIVISOR = 7  # the trunk has the root of the triangles over this
+_ROUGHER_SIDES = 0.6  # of those
+_MOST_OF_WOOD = 0.5  # shares of the nodes
+_NEARLY_ALL = 0.95
+_SLACK = 0.2  # tree heights, over the root of the triangles: how far a tube may cut a corner
+_ROOTS_FROM = 8000  # triangles
+_PRECISION = 0.04  # of the number of nodes, at which the search ends
+_THINNING_ROUNDS = 4
 
 
-def light_wood(tree: Tree, triangles: int) -> tuple[Mesh, Mask]:
+def tubes_within(tree: Tree, triangles: int) -> tuple[Mesh, Mask]:
     """The thickest wood that fits in so many triangles, and which nodes it covers."""
-    sides = int(np.clip(triangles**0.5 / 7, 5, max(5, tree.spec.wood.sides)))
-    usual = _fitting(tree, triangles, sides)
-    if 0.5 < usual[1].mean() < 0.95:
+    most_sides = max(_FEWEST_SIDES, tree.spec.wood.sides)
+    sides = int(np.clip(triangles**0.5 / _SIDES_DIVISOR, _FEWEST_SIDES, most_sides))
+    mesh, is_covered = _fit_tubes(tree, triangles, sides)
+    if _MOST_OF_WOOD < is_covered.mean() < _NEARLY_ALL:
         # Cards move twigs out of place, so rougher tubes are better if nearly all the wood then fits.
-        rougher = _fitting(tree, triangles, max(5, int(0.6 * sides)))
-        if rougher[1].mean() >= 0.95:
-            return rougher
-    return usual
+        rougher, is_covered_so = _fit_tubes(tree, triangles, max(_FEWEST_SIDES, int(_ROUGHER_SIDES * sides)))
+        if is_covered_so.mean() >= _NEARLY_ALL:
+            return rougher, is_covered_so
+    return mesh, is_covered
 
 
-def _fitting(tree: Tree, triangles: int, sides: int) -> tuple[Mesh, Mask]:
-    skeleton, best = tree.skeleton, (Mesh.empty(), np.zeros(len(tree.skeleton), bool))
+def _fit_tubes(tree: Tree, triangles: int, sides: int) -> tuple[Mesh, Mask]:
+    """By bisection on the number of nodes."""
+    skeleton = tree.skeleton
     wood = tree.spec.wood.replace(sides=sides, solid=False, weld=1e9, ridges=0)
-    order = np.argsort(-skeleton.radii, kind="stable")
-    slack = 0.2 * tree.spec.height / max(triangles, 1) ** 0.5
-    roots = tree.roots if triangles > 8000 else []
+    roots = tree.roots if triangles > _ROOTS_FROM else []
+    thickest_first = np.argsort(-skeleton.radii, kind="stable")
+    slack = _SLACK * tree.spec.height / max(triangles, 1) ** 0.5
+    best = (Mesh.empty(), np.zeros(len(skeleton), bool))
     low = int((skeleton.parents < 0).sum())
     high = min(len(skeleton), triangles) + 1
-    while high - low > max(1, 0.04 * high):
+    while high - low > max(1, _PRECISION * high):
         count = (low + high) // 2
-        covered = skeleton.parents < 0
-        covered[order[:count]] = True
-        kept = _needed(skeleton, covered, slack)
-        thin = skeleton.keeping(kept)
-        light, paths = with_paths(ThickSkeleton(thin.positions, thin.parents, skeleton.radii[kept]))
+        is_covered = skeleton.parents < 0
+        is_covered[thickest_first[:count]] = True
+        kept = _thin_out(skeleton, is_covered, slack)
+        light = skeleton.keeping(kept)
+        paths = branch_paths(light)
         mesh = wood_mesh(light, paths, wood, roots, widened=True) if len(paths.sizes) else Mesh.empty()
         if mesh.triangle_count() <= triangles:
-            best, low = (replace(mesh, nodes=np.flatnonzero(kept).astype(np.int32)[mesh.nodes]), covered), count
+            best = (replace(mesh, nodes=np.flatnonzero(kept).astype(np.int32)[mesh.nodes]), is_covered)
+            low = count
         else:
             high = count
     return best
 
 
-def _needed(skeleton: ThickSkeleton, nodes: Mask, slack: float) -> Mask:
+def _thin_out(skeleton: ThickSkeleton, nodes: Mask, slack: float) -> Mask:
     """These nodes, without those that lie within `slack` of the line between their neighbours."""
     kept = nodes.copy()
-    for turn in range(4):
+    for number in range(_THINNING_ROUNDS):
         thin = skeleton.keeping(kept)
         depths = sum_from_root(thin.parents, np.ones(len(thin)))
         # Every other node at a time, so that both neighbours stay.
-        may_go = (thin.child_counts() == 1) & (thin.parents >= 0) & (depths % 2 == turn % 2)
+        may_go = (thin.child_counts() == 1) & (thin.parents >= 0) & (depths % 2 == number % 2)
         after = np.flatnonzero((thin.parents >= 0) & may_go[thin.parents])
         at = thin.parents[after]
         before = thin.positions[thin.parents[at]]

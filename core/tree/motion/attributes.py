@@ -1,116 +1,134 @@
 """The attributes by which a scene sways, grows and ages a tree without growing it again.
 
-docs/animation.md lists them.
+docs/animation.md lists them. The model is our own. Each branch swings with a phase of its own, and a value at a
+node is the sum of what each segment below it adds, so no fork can come apart. Times are shares of the whole growth.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Floats, Ints, lengths, smoothstep
-from ...geometry.mesh import Mesh, place_copies
-from ...geometry.skeleton import main_children, nearest_marked, sum_from_root, sum_from_tips
+from ...arrays import Floats, Ints, smoothstep
+from ...geometry.mesh import Mesh
+from ...geometry.skeleton import ThickSkeleton, main_children, nearest_marked, sum_from_root, sum_from_tips
 from ...randomness import stream
 from ..organs.placement import Organs
-from ..stages import Tree
 
-WOOD_DONE = 0.93  # the growth at which the last twig is there; the leaves take the rest
-_YOUNG_BARK = (0.03, 0.006)  # metres of radius in a tree of 15 m, from where the bark is old to where it is young
+WOOD_DONE = 0.93  # the time at which the last twig is there; the leaves take the rest
+NOT_EARLY = 9  # as a time: this organ does not serve on the young tree
+
+# Ramps over the radius, as a share of the trunk's: from where the wood does not swing so, to where it fully does.
+_LIMB_BELOW = (0.75, 0.2)
+_LIMB_ABOVE = (0.02, 0.07)
+_TWIG_BELOW = (0.08, 0.02)
+_THICKENING_DELAY = 0.06
+
+_YOUNG_BARK = (0.03, 0.006)  # metres of radius, from where the bark is old to where it is young,
+_YOUNG_BARK_HEIGHT = 15  # in a tree of so many metres
+_YOUNG_BARK_EXPONENT = 0.7  # of the height
+
+# An organ may serve a second time, earlier, on a shoot of the young tree.
+_LEAST_LEAD = 0.22  # before its own birth
+_EARLY_SKEW = 0.45  # an exponent, which favours the later of those times
+_SEEDLING_SHARE = 0.004  # of the organs, for the very first shoots
+_EARLY_SHARE = 0.9  # times the square of the time
+
+# How much earlier in the season an organ falls.
+_FALL_AT_TOP = 0.07
+_FALL_BY_CHANCE = 0.05
+_FALL_BY_BOUGH = 0.03
+_BOUGH_FREQUENCY = 40  # radians for each tree height of sway
 
 
+@dataclass(frozen=True, eq=False)
 class Motion:
-    """A value at a node is the sum of what each segment below it adds. So no fork can come apart."""
+    """For each node of a skeleton."""
 
-    def __init__(self, tree: Tree) -> None:
-        skeleton, height = tree.skeleton, tree.spec.height
-        parents, sizes = skeleton.parents, skeleton.segment_lengths()
-        self._tree = tree
-        self._above = skeleton.parents_or_self()
-        self._segments = skeleton.segments().astype(np.float32)
-        self._rng = stream(tree.spec.seed, "motion")
-        thickness = skeleton.radii / skeleton.radii.max()
-        main = main_children(parents, skeleton.radii)
-        phases = self._rng.uniform(0, 2 * np.pi, len(parents))[
-            nearest_marked(parents, main[parents] != np.arange(len(parents)))
-        ]
-        limb = smoothstep(0.75, 0.2, thickness) * smoothstep(0.02, 0.07, thickness)
-        twig = smoothstep(0.08, 0.02, thickness)
-        waves = [
-            sum_from_root(parents, sizes * share * wave(phases)) for share in (limb, twig) for wave in (np.cos, np.sin)
-        ]
-        self._limbs = np.column_stack([np.full(len(parents), 1 / height), *waves[:2]]).astype(np.float32)
-        self._twigs = np.column_stack([np.zeros(len(parents)), *waves[2:]]).astype(np.float32)
+    skeleton: ThickSkeleton
+    height: float  # metres
+    limb_sway: Floats  # (n, 3): 1 over the height, and the weights of a cosine and a sine
+    twig_sway: Floats  # (n, 3): 0, and two such weights
+    births: Floats  # (n,)
+    times: Floats  # (n, 3): when its segment begins to grow, has its length, and has its thickness
+    by_birth: Ints  # the nodes in their order of birth
 
-        # All shoots grew at one speed, so the order of growth is that of the distance along the wood.
-        gone = sum_from_root(parents, sizes)
-        self._births = WOOD_DONE * gone / gone.max()
-        is_tip = main < 0
-        done = sum_from_tips(parents, self._births * is_tip) / np.maximum(sum_from_tips(parents, is_tip), 1)
-        # Wood thickens as the tips beyond it multiply: until well after the mean of them is born.
-        self._times = np.column_stack(
-            [self._births[self._above], self._births, np.minimum(2 * done - self._births + 0.06, 1)]
-        ).astype(np.float32)
 
-    def on_wood(self, wood: Mesh) -> Mesh:
-        skeleton, nodes = self._tree.skeleton, wood.nodes
-        thin, thick = np.multiply(_YOUNG_BARK, (self._tree.spec.height / 15) ** 0.7)
-        youth = smoothstep(thin, thick, skeleton.radii).astype(np.float32)
-        per_node = {
-            "sway_limbs": self._limbs,
-            "sway_twigs": self._twigs,
-            "segment": self._segments,
-            "times": self._times,
-            "youth": youth,
-        }
-        offsets = wood.positions - skeleton.positions.astype(np.float32).take(nodes, axis=0)
-        return replace(
-            wood,
-            attributes={name: values.take(nodes, axis=0) for name, values in per_node.items()} | {"offset": offsets},
-        )
+def motion_of(skeleton: ThickSkeleton, height: float, seed: int) -> Motion:
+    parents = skeleton.parents
+    count = len(parents)
+    sizes = skeleton.segment_lengths()
+    main = main_children(parents, skeleton.radii)
+    branch_starts = nearest_marked(parents, main[parents] != np.arange(count))
+    phases = stream(seed, "motion").uniform(0, 2 * np.pi, count)[branch_starts]
+    waves = (np.cos(phases), np.sin(phases))
 
-    def organ_mesh(self, organs: Organs, model: Mesh, shed: float, variants: int = 1, flutters: bool = True) -> Mesh:
-        """A copy of `model`, which points toward +y, for each organ. Its UVs are those of the first of `variants`.
+    def sway(first: float, shares: Floats) -> Floats:
+        weights = [sum_from_root(parents, sizes * shares * wave) for wave in waves]
+        return np.column_stack([np.full(count, first), *weights]).astype(np.float32)
 
-        `shed` is the season in which they fall; 0 is never.
-        """
-        axes = organs.axes * organs.sizes[:, None, None]
-        mesh = place_copies(model, organs.positions, axes, self.of_organs(organs, shed))
-        shifts = (np.arange(len(organs)) % variants / variants).astype(np.float32)
-        mesh.uvs.reshape(len(organs), len(model.uvs), 2)[..., 0] += shifts[:, None]
-        mesh.attributes["offset"] = place_copies(
-            model, np.zeros_like(organs.positions), axes, {}, faces=False
-        ).positions
-        phases = self._rng.uniform(0, 2 * np.pi, len(organs))
-        beats = (flutters * organs.sizes * np.array([0 * phases, np.cos(phases), np.sin(phases)])).T.astype(np.float32)
-        mesh.attributes["flutter"] = (beats[:, None] * lengths(model.positions)[:, None]).reshape(-1, 3)
-        return mesh
+    thickness = skeleton.radii / skeleton.radii.max()
+    limb_sway = sway(1 / height, smoothstep(*_LIMB_BELOW, thickness) * smoothstep(*_LIMB_ABOVE, thickness))
+    twig_sway = sway(0, smoothstep(*_TWIG_BELOW, thickness))
 
-    def of_organs(self, organs: Organs, shed: float) -> dict[str, Floats]:
-        """A value of each attribute for each organ.
+    # All shoots grew at one speed, so the order of growth is that of the distance along the wood.
+    from_foot = sum_from_root(parents, sizes)
+    births = WOOD_DONE * from_foot / from_foot.max()
+    is_tip = main < 0
+    mean_tip_births = sum_from_tips(parents, births * is_tip) / np.maximum(sum_from_tips(parents, is_tip), 1)
+    # Wood thickens as the tips beyond it multiply: until well after the mean of them is born.
+    thickened = np.minimum(2 * mean_tip_births - births + _THICKENING_DELAY, 1)
+    times = np.column_stack([births[skeleton.parents_or_self()], births, thickened]).astype(np.float32)
+    return Motion(skeleton, height, limb_sway, twig_sway, births, times, np.argsort(births))
 
-        Some serve a second time, earlier, on the shoots of the young tree.
-        """
-        nodes, above, backs = organs.nodes, self._above[organs.nodes], organs.backs[:, None]
-        luck = self._rng.random((3, len(organs)))
-        births = self._births[nodes]
-        wanted = np.maximum(births - 0.22, 0) * luck[0] ** 0.45
-        order = np.argsort(self._births)
-        hosts: Ints = order[np.searchsorted(self._births[order], wanted).clip(0, len(order) - 1)]
-        early = np.where(luck[1] < 0.004 + 0.9 * wanted**2, self._births[hosts], 9)
-        height = organs.positions[:, 2] / self._tree.spec.height
-        return {
-            "sway_limbs": self._limbs[nodes] + backs * (self._limbs[above] - self._limbs[nodes]),
-            "sway_twigs": self._twigs[nodes] + backs * (self._twigs[above] - self._twigs[nodes]),
-            "segment": organs.positions - self._tree.skeleton.positions[hosts],
-            "times": np.column_stack([early, births, births + (1 - WOOD_DONE)]),
-            "tint": organs.tints,
-            "organ": 1 - luck[2],
-            # Whole boughs turn together, and the top of the crown first.
-            "shed": (shed > 0)
-            * (
-                shed
-                - 0.07 * height
-                - 0.05 * luck[0]
-                - 0.03 * (1 + np.sin(40 * self._limbs[nodes, 1] / self._tree.spec.height))
-            ),
-        }
+
+def add_wood_attributes(wood: Mesh, motion: Motion) -> Mesh:
+    skeleton = motion.skeleton
+    old, young = np.multiply(_YOUNG_BARK, (motion.height / _YOUNG_BARK_HEIGHT) ** _YOUNG_BARK_EXPONENT)
+    at_nodes = {
+        "sway_limbs": motion.limb_sway,
+        "sway_twigs": motion.twig_sway,
+        "segment": skeleton.segments().astype(np.float32),
+        "times": motion.times,
+        "youth": smoothstep(old, young, skeleton.radii).astype(np.float32),
+    }
+    attributes = {name: values.take(wood.nodes, axis=0) for name, values in at_nodes.items()}
+    attributes["offset"] = wood.positions - skeleton.positions.astype(np.float32).take(wood.nodes, axis=0)
+    return replace(wood, attributes=attributes)
+
+
+def organ_attributes(organs: Organs, motion: Motion, fall: float, rng: np.random.Generator) -> dict[str, Floats]:
+    """A value of each for each organ. `fall` is the season by which they are gone, and 0 is never."""
+    nodes = organs.nodes
+    parents = motion.skeleton.parents_or_self()[nodes]
+    timing, chance, rank = rng.random((3, len(organs)))
+
+    def at_organs(values: Floats) -> Floats:
+        return np.asarray(values[nodes] + organs.backs[:, None] * (values[parents] - values[nodes]))
+
+    births = motion.births[nodes]
+    early_times = np.maximum(births - _LEAST_LEAD, 0) * timing**_EARLY_SKEW
+    places = np.searchsorted(motion.births[motion.by_birth], early_times)
+    early_nodes = motion.by_birth[places.clip(0, len(motion.births) - 1)]
+    serves_early = chance < _SEEDLING_SHARE + _EARLY_SHARE * early_times**2
+    early_births = np.where(serves_early, motion.births[early_nodes], NOT_EARLY)
+
+    # Whole boughs turn together, and the top of the crown first.
+    heights = organs.positions[:, 2] / motion.height
+    boughs = 1 + np.sin(_BOUGH_FREQUENCY * motion.limb_sway[nodes, 1] / motion.height)
+    falls = fall - _FALL_AT_TOP * heights - _FALL_BY_CHANCE * timing - _FALL_BY_BOUGH * boughs
+    return {
+        "sway_limbs": at_organs(motion.limb_sway),
+        "sway_twigs": at_organs(motion.twig_sway),
+        "segment": organs.positions - motion.skeleton.positions[early_nodes],
+        "times": np.column_stack([early_births, births, births + (1 - WOOD_DONE)]),
+        "tint": organs.tints,
+        "organ": 1 - rank,
+        "shed": falls if fall else np.zeros(len(organs)),
+    }
+
+
+def flutter_of(organs: Organs, rng: np.random.Generator) -> Floats:
+    """(n, 3): 0, and the weights of a cosine and a sine, for a point that is one length of the organ from its foot."""
+    phases = rng.uniform(0, 2 * np.pi, len(organs))
+    weights = np.column_stack([np.zeros(len(organs)), np.cos(phases), np.sin(phases)])
+    return np.asarray(organs.sizes[:, None] * weights, np.float32)

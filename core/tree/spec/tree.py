@@ -11,6 +11,9 @@ from .crown import Crown
 from .growth import Growth
 from .organs import UNUSED_ON_A_TREE, Blossom, Fruit, Leaves
 
+WAVES = ("limbs", "branches", "twigs")
+BILLBOARD = 4  # the last level of detail
+
 
 @dataclass(frozen=True, kw_only=True)
 class Trunk(Spec):
@@ -117,7 +120,10 @@ class Wood(Spec):
 @dataclass(frozen=True, kw_only=True)
 class Detail(Spec):
     level: int = Count(
-        "Level", "0 is the full tree. From 1 to 3, leaves and twigs merge into baked cards. 4 is a billboard", 0, 4
+        "Level",
+        "0 is the full tree. From 1 to 3, leaves and twigs merge into baked cards. 4 is a billboard",
+        0,
+        BILLBOARD,
     ).default(0)
     triangles: tuple[float, ...] = Numbers(
         "Triangles", "The most at levels 1, 2 and 3", Number("", "", 100, 300_000, soft=(500, 100_000))
@@ -159,3 +165,7 @@ class TreeSpec(PlantSpec):
     cuts: tuple[tuple[float, ...], ...] = Rows(
         "Cuts", "Where branches are pruned: x, y and z in tree heights", Numbers("", "", Number("", "", -100, 100)), 500
     ).default(())
+
+    def waves(self) -> dict[str, Growth]:
+        """Those that grow, in their order."""
+        return {name: getattr(self, name) for name in WAVES if getattr(self, name).points}

@@ -1,22 +1,50 @@
-"""The surface of the trunk, the branches and the roots."""
+"""The surface of the trunk, the branches and the roots.
+
+Each branch is a generalized cylinder, as in Runions (2008), section 3.2.3. The taper, the foot and the welded forks
+are our own.
+"""
 
 import functools
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...arrays import Floats, Ints, lengths, unit
 from ...geometry.mesh import Mesh
 from ...geometry.paths import Paths, branches
-from ...geometry.skeleton import ThickSkeleton, main_children, nearest_marked, sum_from_root
+from ...geometry.skeleton import ThickSkeleton, main_children, sum_from_tips
 from ...geometry.tubes import circle, sweep
 from ...geometry.welding import weld_tubes
 from ..spec.tree import Wood
+from .flare import flare_feet
 
 _SIDES = np.array([3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96])
+_SIDES_EXPONENT = 0.6  # of a branch's share of the trunk's radius
+_WIDENING_EXPONENT = 0.8  # at 1, a tube with few sides would have the mean width of a round one
 _STEEPEST_TAPER = 0.16  # radius lost for each metre of length
-_FOOT_RINGS = np.array([0.25, 0.5, 0.75])
+_TIE_BREAK = 1e-6  # of a radius
+_FOOT_RINGS = np.array([0.25, 0.5, 0.75])  # shares of a trunk's first segment
+_FOOT_DEPTH = 0.5  # in radii, below the ground
+_ROOT_THICKNESS = 0.5  # a root gets the sides of a branch with this share of its radius
+_SLIT = 0.03  # as the size of a hole: roots all leave the trunk at one height, and the buttresses hide their slits
+
+
+@dataclass(frozen=True, eq=False)
+class _Tubes:
+    paths: Paths
+    points: Floats  # for each node of the paths
+    radii: Floats  # likewise
+    thickness: Floats  # for each path: the radius that sets its number of sides
+    holes: Floats  # for each path: how large a hole it is welded into, from 0 for none to 1
+    origins: Ints  # for each node, old or new: the tree's node that it stands for
+
+
+def branch_paths(skeleton: ThickSkeleton) -> Paths:
+    """Each branch goes on into its thickest child, or of equals into the one that carries the most length."""
+    sizes = skeleton.segment_lengths()
+    weights = skeleton.radii * (1 + _TIE_BREAK * sum_from_tips(skeleton.parents, sizes) / (sizes.sum() + 1e-30))
+    return branches(skeleton, main_children(skeleton.parents, weights))
 
 
 def wood_mesh(
@@ -26,87 +54,47 @@ def wood_mesh(
 
     A tube with few sides looks thinner than a round one. `widened` makes up for most of that.
     """
-    largest, count = tree.radii.max(), len(tree)
-    radii, firsts = tree.radii[paths.nodes], paths.firsts
-    # A side branch begins inside its parent, at its own thickness.
-    radii[firsts] = radii[firsts + 1]
-    points = tree.positions.take(paths.nodes, axis=0)
-    radii = _tapered(radii, points, firsts)
-    thickness = tree.radii[paths.nodes[firsts + 1]]
-    joined = 1.0 * (wood.solid | (2 * thickness >= wood.weld))
-
+    tubes = _branch_tubes(tree, paths, wood)
     # Of the paths from a foot, the thickest is the trunk, and bears the others.
-    from_foot = np.flatnonzero(tree.parents[paths.nodes[firsts]] < 0)
-    from_foot = from_foot[np.argsort(-thickness[from_foot], kind="stable")]
-    feet, first = np.unique(paths.nodes[firsts[from_foot]], return_index=True)
-    points, radii, paths, origins = _with_feet(points, radii, paths, from_foot[first], count)
+    from_foot = np.flatnonzero(tree.parents[paths.nodes[paths.firsts]] < 0)
+    from_foot = from_foot[np.argsort(-tubes.thickness[from_foot], kind="stable")]
+    feet, thickest = np.unique(paths.nodes[paths.firsts[from_foot]], return_index=True)
+    trunks = from_foot[thickest]
+    tubes = _add_feet(tubes, trunks)
+    first_root_node = len(tubes.origins)
     for foot, root in zip(feet, roots, strict=False):
-        own = branches(root, main_children(root.parents, root.radii))
-        sizes = root.radii[own.nodes]
-        sizes[own.firsts] = sizes[own.firsts + 1]
-        points = np.vstack([points, root.positions[own.nodes]])
-        radii = np.append(radii, sizes)
-        paths = Paths(
-            np.append(paths.nodes, np.where(own.nodes, len(origins) + own.nodes, foot)),
-            np.append(paths.sizes, own.sizes),
-        )
-        # The roots all leave the trunk at one height, so they can only have slits. The buttresses hide those.
-        joined = np.append(joined, np.where(own.nodes[own.firsts], 1, 0.03 * wood.solid))
-        thickness = np.append(thickness, 0.5 * sizes[own.firsts])
-        origins = np.append(origins, np.full(len(root), foot))
+        tubes = _add_roots(tubes, root, foot, wood)
 
-    choices = np.append(_SIDES[wood.sides > _SIDES], wood.sides)
-    sides = choices[np.searchsorted((choices[1:] + choices[:-1]) / 2, wood.sides * (thickness / largest) ** 0.6)]
+    sides = _side_counts(tubes.thickness / tree.radii.max(), wood.sides)
     section = functools.partial(_section, wood, widened)
-    is_trunk = np.isin(np.arange(len(sides)), from_foot[first])
-    if joined[~is_trunk].any() or wood.solid:
-        mesh = weld_tubes(points, radii, paths, sides, wood.bark_size, joined, is_trunk, section)
+    is_trunk = np.isin(np.arange(len(sides)), trunks)
+    if wood.solid or tubes.holes[~is_trunk].any():
+        mesh = weld_tubes(tubes.points, tubes.radii, tubes.paths, sides, wood.bark_size, tubes.holes, is_trunk, section)
     else:
-        mesh = sweep(points, radii, paths, sides, wood.bark_size, section)
+        mesh = sweep(tubes.points, tubes.radii, tubes.paths, sides, wood.bark_size, section)
+    nodes = tubes.origins.astype(np.int32).take(mesh.nodes)
     if wood.flare:
-        _flare(mesh, tree, origins, count + len(feet) * (1 + len(_FOOT_RINGS)), wood, roots)
-    return replace(mesh, nodes=origins.astype(np.int32).take(mesh.nodes))
+        flare_feet(mesh.positions, nodes, mesh.nodes < first_root_node, tree, roots, wood.flare)
+    return replace(mesh, nodes=nodes)
 
 
-def _with_feet(
-    points: Floats, radii: Floats, paths: Paths, trunks: Ints, count: int
-) -> tuple[Floats, Floats, Paths, Ints]:
-    """Each trunk goes on into the ground, and gets more rings above it.
-
-    Also gives the node that each old or new one stands for.
-    """
-    starts, more = paths.firsts[trunks], 1 + len(_FOOT_RINGS)
-    feet, ways = points[starts], points[starts + 1] - points[starts]
-    new = feet[:, None] + _FOOT_RINGS[:, None] * ways[:, None]
-    new = np.concatenate([(feet - 0.5 * radii[starts, None] * unit(ways))[:, None], new], axis=1).reshape(-1, 3)
-    at = (starts[:, None] + (np.arange(more) > 0)).ravel()
-    sizes = paths.sizes + more * np.bincount(trunks, minlength=len(paths.sizes))
-    longer = Paths(np.insert(paths.nodes, at, count + np.arange(len(at))), sizes)
-    origins = np.append(np.arange(count), np.repeat(paths.nodes[starts], more))
-    points = np.insert(points.ravel(), np.repeat(3 * at, 3), new.ravel()).reshape(-1, 3)  # quicker than by rows
-    return points, np.insert(radii, at, np.repeat(radii[starts], more)), longer, origins
+def _branch_tubes(tree: ThickSkeleton, paths: Paths, wood: Wood) -> _Tubes:
+    points = tree.positions.take(paths.nodes, axis=0)
+    radii = path_radii(tree, paths)
+    thickness = radii[paths.firsts]
+    is_welded = wood.solid | (2 * thickness >= wood.weld)
+    radii = _taper(radii, points, paths.firsts)
+    return _Tubes(paths, points, radii, thickness, is_welded.astype(float), np.arange(len(tree)))
 
 
-def _flare(
-    mesh: Mesh, tree: ThickSkeleton, origins: Ints, first_root: int, wood: Wood, roots: Sequence[ThickSkeleton]
-) -> None:
-    """Widens the foot of each trunk in place, most of all in a buttress toward each root."""
-    largest, above_ground = tree.radii.max(), sum_from_root(tree.parents, tree.segment_lengths())
-    is_low = (above_ground < 7 * largest)[origins] & (np.arange(len(origins)) < first_root)
-    low = np.flatnonzero(is_low[mesh.nodes])
-    nodes = origins[mesh.nodes[low]]
-    feet = nearest_marked(tree.parents, tree.parents < 0)[nodes]
-    offsets = (mesh.positions[low] - tree.positions[nodes]) * (1, 1, 0)
-    ups = np.maximum(mesh.positions[low, 2] - tree.positions[feet, 2], above_ground[nodes] - largest).clip(0) / largest
-    ridges = np.full(len(low), 0.4)
-    for foot, root in zip(np.flatnonzero(tree.parents < 0), roots, strict=False):
-        ways = unit((root.positions[root.parents == 0] - root.positions[0]) * (1, 1, 0))
-        ridges[feet == foot] = np.exp(len(ways) ** 2 * 0.45 * ((unit(offsets[feet == foot]) @ ways.T).max(axis=1) - 1))
-    swell = wood.flare * (0.4 * np.exp(-ups / 2.2) + (0.2 + 1.1 * ridges) * np.exp(-ups / 0.9))
-    mesh.positions[low] += offsets * (swell * (lengths(offsets) < 2 * largest))[:, None]
+def path_radii(skeleton: ThickSkeleton, paths: Paths) -> Floats:
+    """A side branch begins inside its parent, at its own thickness."""
+    radii = skeleton.radii[paths.nodes]
+    radii[paths.firsts] = radii[paths.firsts + 1]
+    return radii
 
 
-def _tapered(radii: Floats, points: Floats, firsts: Ints) -> Floats:
+def _taper(radii: Floats, points: Floats, firsts: Ints) -> Floats:
     """Turn the pipe model's sudden drop at each fork into a slope."""
     rises = np.append(0, _STEEPEST_TAPER * lengths(points[1:] - points[:-1]))
     # Each path stands above all before it, so that the running maximum starts afresh.
@@ -115,10 +103,54 @@ def _tapered(radii: Floats, points: Floats, firsts: Ints) -> Floats:
     return np.asarray(np.maximum.accumulate(radii + lift) - lift)
 
 
+def _add_feet(tubes: _Tubes, trunks: Ints) -> _Tubes:
+    """Each trunk goes on into the ground, and gets more rings above it."""
+    paths = tubes.paths
+    starts = paths.firsts[trunks]
+    feet = tubes.points[starts]
+    segments = tubes.points[starts + 1] - feet
+    below = feet - _FOOT_DEPTH * tubes.radii[starts, None] * unit(segments)
+    above = feet[:, None] + _FOOT_RINGS[:, None] * segments[:, None]
+    new_points = np.concatenate([below[:, None], above], axis=1)
+    added = new_points.shape[1]
+    # The first goes in before the foot, and the others after it.
+    at = (starts[:, None] + np.minimum(np.arange(added), 1)).ravel()
+    sizes = paths.sizes + added * np.bincount(trunks, minlength=len(paths.sizes))
+    return replace(
+        tubes,
+        paths=Paths(np.insert(paths.nodes, at, len(tubes.origins) + np.arange(len(at))), sizes),
+        points=np.insert(tubes.points.ravel(), np.repeat(3 * at, 3), new_points.ravel()).reshape(-1, 3),  # quicker flat
+        radii=np.insert(tubes.radii, at, np.repeat(tubes.radii[starts], added)),
+        origins=np.append(tubes.origins, np.repeat(paths.nodes[starts], added)),
+    )
+
+
+def _add_roots(tubes: _Tubes, roots: ThickSkeleton, foot: int, wood: Wood) -> _Tubes:
+    paths = branches(roots, main_children(roots.parents, roots.radii))
+    radii = path_radii(roots, paths)
+    nodes = np.where(paths.nodes == 0, foot, len(tubes.origins) + paths.nodes)
+    leaves_trunk = paths.nodes[paths.firsts] == 0
+    return _Tubes(
+        Paths(np.append(tubes.paths.nodes, nodes), np.append(tubes.paths.sizes, paths.sizes)),
+        np.vstack([tubes.points, roots.positions[paths.nodes]]),
+        np.append(tubes.radii, radii),
+        np.append(tubes.thickness, _ROOT_THICKNESS * radii[paths.firsts]),
+        np.append(tubes.holes, np.where(leaves_trunk, _SLIT if wood.solid else 0, 1)),
+        np.append(tubes.origins, np.full(len(roots), foot)),
+    )
+
+
+def _side_counts(thickness: Floats, most: int) -> Ints:
+    """The nearest of a few counts, for shares of the trunk's radius."""
+    choices = np.append(_SIDES[most > _SIDES], most)
+    borders = (choices[1:] + choices[:-1]) / 2
+    return np.asarray(choices[np.searchsorted(borders, most * thickness**_SIDES_EXPONENT)])
+
+
 def _section(wood: Wood, widened: bool, sides: int) -> Floats:
     outline = circle(sides)
     if widened:
-        outline /= np.sinc(1 / sides) ** 0.8
+        outline /= np.sinc(1 / sides) ** _WIDENING_EXPONENT
     # Too few sides would turn the ridges into a lopsided section.
     if wood.ridges and sides >= 2 * wood.ridges:
         outline *= 1 + wood.ridge_depth * np.cos(np.arange(sides) * (2 * np.pi * wood.ridges / sides))[:, None]

@@ -1,33 +1,83 @@
-"""Surface roots: colonization on the ground around each trunk."""
+"""Surface roots: space colonization on the ground around each trunk. The rules of their form are our own."""
 
 import numpy as np
 
-from ...arrays import lengths
+from ...arrays import Floats, lengths
 from ...colonization.colonize import colonize
 from ...geometry.curves import compass
 from ...geometry.refine import decimate, pipe_radii, relocate, subdivide
 from ...geometry.skeleton import Skeleton, ThickSkeleton, sum_from_root
+from ...randomness import stream
 from ..space.site import Site
-from ..spec.tree import Wood
+
+# In radii of the trunk.
+_BUTTRESS_END = 1.5  # where a root's own length begins to count
+_FIRST_NODE = 1.3
+_POINTS_BEYOND = 0.7  # and half of the reach: where the points to grow to begin
+_TOTAL_RADIUS = 0.8  # of all roots together, by the pipe model
+_THICKEST = 0.55
+_SHOULDER = 0.75  # the height at which roots leave the trunk
+
+_BEARING_JITTER = 0.3  # of the angle between two roots
+_ANY_TURN = 7  # radians; a little over a full turn
+_POINTS_PER_ROOT = 9
+_STEPS_TO_EDGE = 14
+_MOST_STEPS = 40
+_KILL_DISTANCE = 2.2  # in steps
+_DECIMATION = 3
+_RELOCATION = 0.2
+_PIPE_EXPONENT = 2.4
+_TAPER_END = 1.1  # in reaches: where a root would have no thickness left
+_LEAST_TAPER = 0.1
+_SWELLING = 1.15  # of all but the foot
+
+# In radii of the root.
+_BURIAL = 0.1
+_DIVE = 1.3  # at the end of the reach
+_WAVE_HEIGHT = 0.25
+_WAVE_FREQUENCY = 9  # radians for each reach
 
 
-def surface_roots(
-    foot: np.ndarray, radius: float, wood: Wood, site: Site, height: float, rng: np.random.Generator
-) -> ThickSkeleton:
-    """Of a trunk of this radius, in metres. The first node is the trunk's foot."""
-    reach = 1.5 * radius + wood.root_length
-    around = (np.arange(wood.roots) + rng.uniform(-0.3, 0.3, wood.roots)) * 2 * np.pi / wood.roots + rng.uniform(0, 7)
-    start = Skeleton(np.vstack([(0, 0), 1.3 * radius * compass(around)]), np.append(-1, np.zeros(wood.roots, int)))
-    step, count = (reach - 1.3 * radius) / 14, 9 * wood.roots
-    points = compass(rng.uniform(0, 2 * np.pi, count)) * rng.uniform(0.5 * reach + 0.7 * radius, reach, (count, 1))
-    flat = subdivide(relocate(decimate(colonize(points, start, step, 2.2 * step, max_steps=40), 3), 0.2))
+def surface_roots(tree: ThickSkeleton, count: int, length: float, site: Site, height: float) -> list[ThickSkeleton]:
+    """So many for each trunk, in metres. The first node of each skeleton is its trunk's foot."""
+    if not count:
+        return []
+    rng = stream(site.seed, "roots")
+    roots = []
+    for foot in np.flatnonzero((tree.parents < 0) & (tree.child_counts() > 0)):
+        radius = tree.radii[foot]
+        reach = _BUTTRESS_END * radius + length
+        flat = _spread(count, radius, reach, rng)
+        radii, lifts = _radii_and_lifts(flat, radius, reach)
+        places = flat.positions + tree.positions[foot, :2]
+        heights = height * site.ground(places / height) + lifts
+        roots.append(ThickSkeleton(np.column_stack([places, heights]), flat.parents, radii))
+    return roots
+
+
+def _spread(count: int, radius: float, reach: float, rng: np.random.Generator) -> Skeleton:
+    """The roots as seen from above."""
+    jitter = rng.uniform(-_BEARING_JITTER, _BEARING_JITTER, count)
+    bearings = (np.arange(count) + jitter) * 2 * np.pi / count + rng.uniform(0, _ANY_TURN)
+    firsts = _FIRST_NODE * radius * compass(bearings)
+    start = Skeleton(np.vstack([(0, 0), firsts]), np.append(-1, np.zeros(count, int)))
+
+    ways = compass(rng.uniform(0, 2 * np.pi, _POINTS_PER_ROOT * count))
+    points = ways * rng.uniform(reach / 2 + _POINTS_BEYOND * radius, reach, (len(ways), 1))
+    step = (reach - _FIRST_NODE * radius) / _STEPS_TO_EDGE
+    grown = colonize(points, start, step, _KILL_DISTANCE * step, max_steps=_MOST_STEPS)
+    return subdivide(relocate(decimate(grown, _DECIMATION), _RELOCATION))
+
+
+def _radii_and_lifts(flat: Skeleton, radius: float, reach: float) -> tuple[Floats, Floats]:
+    """A root comes down off the trunk, runs half buried, and dives at its end."""
     out = lengths(flat.positions) / reach
-    radii = pipe_radii(flat, 2.4, 0.8 * radius) * (1.1 - out).clip(0.1) * np.where(flat.parents < 0, 1, 1.15)
-    radii = np.minimum(radii, 0.55 * radius)
-    # A root comes down off the trunk, runs half buried, and dives at its end.
-    gone = sum_from_root(flat.parents, flat.segment_lengths())
-    lift = (
-        0.75 * radius * np.exp(-gone / radius) - radii * (0.1 + 1.3 * out**3) + 0.25 * radii * np.sin(9 * gone / reach)
-    )
-    places = flat.positions + foot[:2]
-    return ThickSkeleton(np.column_stack([places, height * site.ground(places / height) + lift]), flat.parents, radii)
+    taper = (_TAPER_END - out).clip(_LEAST_TAPER)
+    radii = pipe_radii(flat, _PIPE_EXPONENT, _TOTAL_RADIUS * radius) * taper * np.where(flat.parents < 0, 1, _SWELLING)
+    radii = np.minimum(radii, _THICKEST * radius)
+
+    from_foot = sum_from_root(flat.parents, flat.segment_lengths())
+    shoulder = _SHOULDER * radius * np.exp(-from_foot / radius)
+    depth = radii * (_BURIAL + _DIVE * out**3)
+    waves = _WAVE_HEIGHT * radii * np.sin(_WAVE_FREQUENCY * from_foot / reach)
+    return radii, shoulder - depth + waves

@@ -33,7 +33,7 @@ def test_young_leaves_lack_their_late_veins_and_their_late_tissue(tmp_path):
     def seen(spec, age):
         bpy.ops.wm.read_homefile(use_empty=True)
         leaf = nervure.add_leaf(spec)
-        studio.stage(leaf, (96, 96), 4, "leaf", backlit=True)
+        studio.stage(leaf, (96, 96), 4, "table", backlit=True)
         nervure.animate(leaf, age=age)
         bpy.context.scene.cycles.use_denoising = False
         studio.render(tmp_path / "a.png")

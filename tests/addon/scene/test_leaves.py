@@ -12,7 +12,7 @@ import nervure
 from nervure import core
 from nervure.addon.cli.main import main
 from nervure.addon.scene import studio
-from nervure.addon.scene.model import CACHE
+from nervure.addon.scene.host import CACHE
 
 
 def rendered(tmp_path):
@@ -43,7 +43,7 @@ def test_a_leaf_glows_when_lit_from_behind(tmp_path):
     for translucency in (0, 0.6):
         bpy.ops.wm.read_homefile(use_empty=True)
         leaf = nervure.add_leaf(small_leaf(surface={"translucency": translucency}))
-        studio.stage(leaf, (32, 32), 8, "leaf", backlit=True)
+        studio.stage(leaf, (32, 32), 8, "table", backlit=True)
         brightness.append(rendered(tmp_path)[12:18, 13:19, 1].mean())
     assert brightness[1] > 2 * brightness[0]
 

@@ -12,7 +12,7 @@ from nervure.addon import presets
 from nervure.addon.scene.plant import Plant
 from nervure.addon.ui import live, panels
 from nervure.addon.ui.cage import cage_lines
-from nervure.core.library import KINDS
+from nervure.core.kinds import KINDS
 
 
 class Layout:

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from nervure import core
-from nervure.core.library import KINDS
+from nervure.core.kinds import SPECS
 from nervure.core.spec.base import change_at, dotted_path
 from nervure.core.spec.document import from_json, to_json
 from nervure.core.spec.settings import Number
@@ -37,10 +37,10 @@ def test_scaling_there_and_back_gives_an_equal_spec(height):
     assert OAK.replace(height=height).at_unit_size() == OAK.at_unit_size()
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", SPECS)
 @pytest.mark.parametrize("bad", [math.nan, math.inf, 1e9, -1e9, 10**400, "3", None, True])
 def test_every_number_refuses_nonsense_by_name(kind, bad):
-    spec = core.preset(kind, KINDS[kind].first_preset)
+    spec = core.preset(kind, SPECS[kind].first_preset)
     for path, part in spec.walk():
         for name, setting in part.settings().items():
             if isinstance(setting, Number):
@@ -68,16 +68,16 @@ def test_messages_name_the_cause(change, message):
         OAK.replace(**change)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", SPECS)
 @settings(max_examples=150)
 @given(data=st.data())
 def test_any_spec_is_refused_or_survives_json(kind, data):
-    spec = core.preset(kind, KINDS[kind].first_preset)
+    spec = core.preset(kind, SPECS[kind].first_preset)
     try:
         spec = spec.replace(**data.draw(changes(type(spec), spec.size)))
     except core.SpecError:
         return
-    assert from_json(to_json(spec), KINDS) == spec
+    assert from_json(to_json(spec), SPECS) == spec
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])

@@ -7,7 +7,7 @@ from nervure import core
 from nervure.core.geometry.graph import adjacency
 from nervure.core.geometry.skeleton import sum_from_tips
 from nervure.core.tree.metrics import cylinder_csv, cylinders_of, read_cylinders, tree_figures
-from nervure.core.tree.motion.bones import MOST_BONES, bones_of
+from nervure.core.tree.motion.bones import MOST_BONES, rig_of
 
 
 def grown(name, **changes):
@@ -100,7 +100,8 @@ def test_a_cut_takes_one_branch_and_lasts():
 
 def test_bones_follow_the_wood():
     skeleton = grown("apple").skeleton
-    bones = bones_of(skeleton)
+    rig = rig_of(skeleton)
+    bones = rig.bones
     assert 100 < len(bones.parents) <= MOST_BONES
     np.testing.assert_allclose(bones.heads[bones.parents > 0], bones.tails[bones.parents[bones.parents > 0]])
-    assert np.median(np.linalg.norm(bones.tails[bones.of_nodes] - skeleton.positions, axis=1)) < 0.6
+    assert np.median(np.linalg.norm(bones.tails[rig.of_nodes] - skeleton.positions, axis=1)) < 0.6

@@ -11,7 +11,7 @@ from nervure import core
 from nervure.core.cache import StageCache
 from nervure.core.geometry.skeleton import nearest_marked, sum_from_root
 from nervure.core.steps import complete
-from nervure.core.tree.budget import preview_spec
+from nervure.core.tree.spec.preview import preview_spec
 from nervure.core.tree.spec.tree import TreeSpec
 from nervure.core.tree.stages import grow_tree_steps
 from nervure.core.tree.wood.bark import bark_maps

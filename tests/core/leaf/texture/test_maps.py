@@ -81,7 +81,9 @@ def test_the_blade_covers_the_outline_faces_up_and_keeps_its_area_when_bent():
 def test_the_card_holds_every_variant(name):
     atlas, cache = Atlas.of(small_leaf(name), 3, 256), StageCache()
     tiles = np.split(complete(atlas.paint_steps(cache))["color"][..., 3], 3, axis=1)
-    card = shapely.union_all(shapely.polygons(complete(atlas.card(cache)).uvs.reshape(-1, 4, 2))).buffer(0.004)
+    card = shapely.union_all(
+        shapely.polygons(complete(atlas.card_steps(small_leaf(name).blade, cache)).uvs.reshape(-1, 4, 2))
+    ).buffer(0.004)
     assert not np.array_equal(tiles[0], tiles[1])
     assert card.area < 0.9
     for tile in tiles:

@@ -6,13 +6,13 @@ from small import small_tree
 
 from nervure import core
 from nervure.core.arrays import lengths, unit
+from nervure.core.kinds import finish_steps
+from nervure.core.plant.request import Request
 from nervure.core.steps import complete
 from nervure.core.tree.detail.card_baking import bake_cards
 from nervure.core.tree.detail.card_density import match_density_steps
 from nervure.core.tree.detail.card_layout import lay_out_cards_steps
 from nervure.core.tree.detail.cutouts import Cutouts
-from nervure.core.tree.detail.levels import bake_level_steps
-from nervure.core.tree.stages import with_paths
 from nervure.core.tree.wood.mesh import wood_mesh
 
 
@@ -54,10 +54,10 @@ def test_things_lie_flat_on_their_cards_and_close_to_where_they_were():
 @pytest.mark.parametrize("level", [1, 3, 4])
 @pytest.mark.parametrize("leaves", [0, 1, 300])
 def test_a_level_is_finite_however_few_the_leaves(level, leaves):
-    tree = core.grow_tree(small_tree(leaves={"count": leaves}, detail={"level": level}))
-    made = complete(bake_level_steps(tree, 0))
-    assert np.isfinite(made.cards.positions).all()
-    assert 0 < made.wood.triangle_count() + made.cards.triangle_count() <= (60_000, 15_000, 3000, 4)[level - 1]
+    spec = small_tree(leaves={"count": leaves}, detail={"level": level})
+    wood, cards = (part.geometry for part in complete(finish_steps(spec, Request())).parts)
+    assert np.isfinite(cards.positions).all()
+    assert 0 < wood.triangle_count() + cards.triangle_count() <= (60_000, 15_000, 3000, 4)[level - 1]
 
 
 def test_widened_wood_with_few_sides_is_as_broad_as_round_wood():
@@ -66,7 +66,7 @@ def test_widened_wood_with_few_sides_is_as_broad_as_round_wood():
     def area(sides, widened):
         """A tube's mean width, over all views, is in proportion to its surface."""
         wood = tree.spec.wood.replace(sides=sides, weld=1e9, ridges=0)
-        mesh = wood_mesh(*with_paths(tree.skeleton), wood, widened=widened)
+        mesh = wood_mesh(tree.skeleton, tree.paths, wood, widened=widened)
         starts = mesh.face_starts
         a, b, c, d = (mesh.positions[mesh.corners[starts + k % mesh.face_sizes]] for k in range(4))
         return lengths(np.cross(c - a, d - b)).sum() / 2

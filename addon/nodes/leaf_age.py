@@ -4,7 +4,7 @@ from typing import Any
 
 from ...core.leaf.mesh.blade import STAGES
 from ...core.spec.settings import Number
-from .formulas import Value, attribute, delete_points, move_to, only_if, position, store_attribute
+from .formulas import Value, attribute, delete_points, move_to, only_if, position, store_attribute, vector_attribute
 from .graph import Graph
 from .modifier import Modifier
 
@@ -13,11 +13,10 @@ def _build(graph: Graph, geometry: Any, age: Value) -> Any:
     place = position(graph)
     for stage in range(STAGES):
         nearness = (1 - (age * STAGES - stage).math("ABSOLUTE")).math("MAXIMUM", 0)
-        place = place + attribute(graph, f"stage_{stage}", "FLOAT_VECTOR") * nearness
+        place = place + vector_attribute(graph, f"stage_{stage}") * nearness
     young = delete_points(graph, move_to(graph, geometry, place), attribute(graph, "birth") > age)
     return only_if(graph, age < 1, store_attribute(graph, young, "youth", 1 - age), geometry)
 
 
-LEAF_AGE = Modifier(
-    "Nervure Leaf", {"age": (Number("Age", "From the primordium at 0 to the grown leaf at 1", 0, 1), 1)}, _build
-)
+_AGE = Number("Age", "From the primordium at 0 to the grown leaf at 1", 0, 1)
+LEAF_AGE = Modifier("Nervure Leaf", {"age": (_AGE, 1)}, _build, version=1)

@@ -1,19 +1,19 @@
 """What is around a tree and shapes it."""
 
-import functools
-import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats, lengths
-from ...errors import SpecError
-from ..spec.tree import TreeSpec
+from ..arrays import Floats, lengths
+from ..digests import stable_digest
+from ..errors import SpecError
 
 MAX_FACES = 5_000_000
 MAX_CLOUD = 2_000_000
+_LIMITS = {"cloud": MAX_CLOUD} | dict.fromkeys(("crown", "cutouts", "obstacles", "supports"), MAX_FACES)
+_ITEM_SHAPES = {"guides": (3,), "cloud": (3,), "neighbours": (4,)}  # all others are triangles
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,35 +26,29 @@ class Surroundings:
     supports: Sequence[Floats] = ()  # meshes that the plant climbs over
     guides: Sequence[Floats] = ()  # (n, 3) lines that the trunk and the limbs follow
     cloud: Sequence[Floats] = ()  # (n, 3) points that the branches grow to
-    neighbours: Sequence[tuple[TreeSpec, Floats]] = ()  # each with the 4 by 4 matrix that puts it in its place
+    neighbours: Sequence[tuple[Any, Floats]] = ()  # tree specs, each with the 4 by 4 matrix that places it
 
     def __post_init__(self) -> None:
         for name, array in self._arrays():
-            shape = {"guides": (3,), "cloud": (3,), "neighbours": (4,)}.get(name, (3, 3))
-            if (
-                not isinstance(array, np.ndarray)
-                or array.shape[1:] != shape
-                or not len(array)
-                or not np.isfinite(array).all()
-            ):
+            shape = _ITEM_SHAPES.get(name, (3, 3))
+            has_shape = isinstance(array, np.ndarray) and array.shape[1:] == shape
+            if not (has_shape and len(array) and np.isfinite(array).all()):
                 raise SpecError(f"Each of the {name} must be finite numbers, in an array of the shape {('n', *shape)}.")
-        for name, limit in (
-            ("cloud", MAX_CLOUD),
-            *((name, MAX_FACES) for name in ("crown", "cutouts", "obstacles", "supports")),
-        ):
-            if (count := sum(map(len, getattr(self, name)))) > limit:
+        for name, limit in _LIMITS.items():
+            count = sum(len(array) for array in getattr(self, name))
+            if count > limit:
                 raise SpecError(f"There are {count:,} points or triangles in the {name}, and the limit is {limit:,}.")
         if any(not lengths(np.diff(line, axis=0)).sum() for line in self.guides):
             raise SpecError("One of the guides has no length.")
 
-    @functools.cached_property
+    @property
     def key(self) -> str:
-        digest = hashlib.sha1(usedforsecurity=False)
-        for name, array in self._arrays():
-            digest.update(name.encode())
-            digest.update(np.ascontiguousarray(array).data)
-        digest.update(repr([(spec.seed, spec.height, spec.crown) for spec, _ in self.neighbours]).encode())
-        return digest.hexdigest()
+        """A text that differs between surroundings that differ."""
+        return stable_digest(self)
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(len(getattr(self, field.name)) for field in fields(self))
 
     @property
     def gives_the_crown(self) -> bool:

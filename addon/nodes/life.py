@@ -1,0 +1,72 @@
+"""Shows a tree at a stage of its growth, and in a season. Both run from 0 to 1."""
+
+from typing import Any
+
+from ...core.spec.settings import Number
+from .formulas import Value, attribute, delete_points, move_to, only_if, position, store_attribute, vector_attribute
+from .graph import Graph
+from .modifier import Modifier
+
+AS_GROWN = 0.3  # the season in which a tree looks as its settings say
+
+_NEW_WOOD = 0.02  # of its final radius
+# When an organ that serves on the young tree has opened, begins to shrink, and is gone: after it began.
+_EARLY_OPEN = 0.02
+_EARLY_SHRINKS = 0.14
+_EARLY_GONE = 0.2
+_CALM_BELOW = 0.75  # the growth below which branches do not sway
+
+_BUD_SHRINKING = 0.85  # of a leaf's size, at season 0
+_FULL_SIZE = AS_GROWN - 0.05
+_FRESH_UNTIL = 0.1  # the season up to which leaves have all of their spring colour
+# How long before its fall a leaf begins to turn, and has turned.
+_TURNS_FROM = 0.42
+_TURNED_BY = 0.18
+_TINY = 1e-4
+
+
+def _build(graph: Graph, geometry: Any, growth: Value, season: Value, viewport_leaves: Value) -> Any:
+    start, birth, done = vector_attribute(graph, "times").xyz()
+    organ = attribute(graph, "organ")
+    fall = attribute(graph, "shed")
+    is_organ = organ > 0
+    is_wood = 1 - is_organ
+    falls = fall > 0
+    is_unborn = 1 - (growth > birth)
+
+    # Tips multiply about as the square of the time, and by the pipe model the radius is about the root of their number.
+    maturity = growth.ramp(birth, done)
+    thickness = _NEW_WOOD + (1 - _NEW_WOOD) * maturity
+    early = growth.ramp(start, start + _EARLY_OPEN) * growth.ramp(start + _EARLY_GONE, start + _EARLY_SHRINKS)
+    budding = 1 - falls * _BUD_SHRINKING * season.ramp(_FULL_SIZE, 0)
+    size = is_wood * thickness + is_organ * (maturity + early * is_unborn) * budding
+    back = is_wood * (1 - growth.ramp(start, birth + 1e-6)) + is_organ * is_unborn
+    shrunk = position(graph) - vector_attribute(graph, "offset") * (1 - size)
+    shaped = move_to(graph, geometry, shrunk - vector_attribute(graph, "segment") * back)
+
+    autumn = season.ramp(fall - _TURNS_FROM, fall - _TURNED_BY, smooth=True)
+    spring = season.ramp(AS_GROWN, _FRESH_UNTIL)
+    shaped = store_attribute(graph, shaped, "shrunk", 1 - size)
+    shaped = store_attribute(graph, shaped, "calm", growth.ramp(1, _CALM_BELOW))
+    shaped = store_attribute(graph, shaped, "turned", falls * (autumn - spring))
+
+    is_thinned = Value(graph, graph.add("GeometryNodeIsViewport")) * (viewport_leaves < 1)
+    is_gone = (
+        is_wood * (start > growth)
+        + is_organ * (size < _TINY)
+        + falls * (season > fall)
+        + is_thinned * (organ > viewport_leaves)
+    )
+    is_changed = (growth < 1) + ((season - AS_GROWN).math("ABSOLUTE") > _TINY) + is_thinned
+    return only_if(graph, is_changed, delete_points(graph, shaped, is_gone), geometry)
+
+
+_CONTROLS = {
+    "growth": (Number("Growth", "From a seedling at 0 to the finished tree at 1", 0, 1), 1),
+    "season": (Number("Season", "0 is buds, 0.3 the tree as it is set, 0.7 autumn, and 1 bare", 0, 1), AS_GROWN),
+    "viewport_leaves": (
+        Number("In viewport", "The share of the leaves that the viewport shows. Renders show all", 0, 1),
+        1,
+    ),
+}
+LIFE = Modifier("Nervure Growth and Season", _CONTROLS, _build, version=1)

@@ -1,0 +1,64 @@
+"""Asks the core for a finished plant, and answers what the core needs to know of Blender."""
+
+import functools
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...core import kinds
+from ...core.cache import StageCache
+from ...core.geometry.mesh import Mesh
+from ...core.plant.finished import FinishedPlant
+from ...core.plant.request import Host, OwnImage, Request
+from ...core.spec.base import PlantSpec
+from ...core.steps import Steps
+from .images import images_of, own_image
+from .meshes import positions_of, triangles_of
+from .reading import NO_SCENE, Scene
+
+CACHE = StageCache()
+_DIGIT_SMOOTHNESS = 3  # segments in each curve of a digit
+_DIGIT_BOLDNESS = 0.012  # of the font's size
+
+
+class BlenderHost(Host):
+    def has_maps(self, key: str, /) -> bool:
+        return bool(images_of(key))
+
+    def find_image(self, name: str, /) -> OwnImage:
+        image = own_image(name)
+        width, height = image.size
+        return OwnImage(image.name, width / height, image)
+
+    def digits(self) -> list[Mesh]:
+        return _digits()
+
+
+def request_for(scene: Scene = NO_SCENE, is_preview: bool = False) -> Request:
+    return Request(CACHE, BlenderHost(), is_preview, scene.around, scene.organs)
+
+
+def finish_steps(spec: PlantSpec, scene: Scene = NO_SCENE, is_preview: bool = False) -> Steps[FinishedPlant]:
+    """It changes no object."""
+    return kinds.finish_steps(spec, request_for(scene, is_preview))
+
+
+@functools.cache
+def _digits() -> list[Mesh]:
+    """In Blender's own font, each 1 high and upright around the origin."""
+    text: Any = bpy.data.curves.new("Digit", "FONT")
+    text.resolution_u = _DIGIT_SMOOTHNESS
+    text.offset = _DIGIT_BOLDNESS
+    obj = bpy.data.objects.new("Digit", text)
+    digits = []
+    try:
+        for digit in "0123456789":
+            text.body = digit
+            mesh = obj.to_mesh()
+            flat = positions_of(mesh)[:, :2]
+            flat = (flat - (flat.min(axis=0) + flat.max(axis=0)) / 2) / np.ptp(flat[:, 1])
+            digits.append(Mesh.of_faces(np.insert(flat, 1, 0, axis=1), triangles_of(mesh)[0], np.zeros_like(flat)))
+    finally:
+        bpy.data.batch_remove([obj, text])
+    return digits

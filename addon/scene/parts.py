@@ -1,0 +1,89 @@
+"""A finished plant as a Blender mesh, with the facts that an exporter will need stored on it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...core.geometry.mesh import Mesh, join_meshes
+from ...core.plant.finished import VARIANTS, Bones, FinishedPlant, Instances
+from ..nodes.instances import INSTANCE_BONE, INSTANCE_SIZE, INSTANCE_TURN, PROTOTYPE
+from ..nodes.shaders import SHADERS
+from ..versions import mark_as_current
+from .materials import update_slots
+from .meshes import write_mesh
+
+_BONES = "nervure_bones"
+_CARD = "nervure_card"
+
+
+def write_plant(mesh: bpy.types.Mesh, plant: FinishedPlant, labels: Sequence[str] = ()) -> None:
+    """Replace all that the mesh holds. `labels` says what its material slots were last given."""
+    update_slots(mesh, [part.material for part in plant.parts], labels)
+    geometries = [part.geometry for part in plant.parts]
+    write_mesh(mesh, [_as_points(each) if isinstance(each, Instances) else each for each in geometries])
+    store_bones(mesh, plant.bones)
+    store_card(mesh, next((each.card for each in geometries if isinstance(each, Instances)), None))
+    mark_as_current(mesh)
+
+
+def allow_for_cards(plant: FinishedPlant) -> None:
+    """A ray crosses dozens of cards in a light tree. At Cycles' default limit, the crown would have black patches."""
+    cycles = getattr(bpy.context.scene, "cycles", None)  # it is an add-on, and may be off
+    needed = max(SHADERS[part.material.shader].transparent_bounces for part in plant.parts)
+    if cycles and cycles.transparent_max_bounces < needed:
+        cycles.transparent_max_bounces = needed
+
+
+def has_instances(mesh: Any) -> bool:
+    return PROTOTYPE in mesh.attributes
+
+
+def store_bones(mesh: Any, bones: Bones | None) -> None:
+    mesh.pop(_BONES, None)
+    if bones:
+        mesh[_BONES] = {name: values.ravel().tolist() for name, values in vars(bones).items()}
+
+
+def bones_of(mesh: Any) -> Bones:
+    """Those that the mesh's faces name."""
+    stored = mesh[_BONES]
+    heads = np.reshape(stored["heads"], (-1, 3))
+    tails = np.reshape(stored["tails"], (-1, 3))
+    return Bones(heads, tails, np.array(stored["parents"]), np.array(stored["flex"]))
+
+
+def store_card(mesh: Any, card: Mesh | None) -> None:
+    mesh.pop(_CARD, None)
+    if card:
+        arrays = {name: getattr(card, name) for name in ("positions", "corners", "face_sizes", "uvs")}
+        arrays[VARIANTS] = card.face_attributes[VARIANTS]
+        mesh[_CARD] = {name: values.ravel().tolist() for name, values in arrays.items()}
+
+
+def card_of(mesh: Any) -> Mesh | None:
+    """What stands in for the mesh's prototype in a file, if that is too heavy to copy."""
+    stored = mesh.get(_CARD)
+    if stored is None:
+        return None
+    return Mesh(
+        np.array(stored["positions"], np.float32).reshape(-1, 3),
+        np.array(stored["corners"], np.int32),
+        np.array(stored["face_sizes"], np.int32),
+        np.array(stored["uvs"], np.float32).reshape(-1, 2),
+        face_attributes={VARIANTS: np.array(stored[VARIANTS], np.int32)},
+    )
+
+
+def _as_points(instances: Instances) -> Mesh:
+    """The prototype, and a loose vertex for each instance, where a modifier puts it."""
+    model = instances.prototype
+    placing = {INSTANCE_TURN: instances.turns, INSTANCE_SIZE: instances.sizes, INSTANCE_BONE: instances.bones}
+    points = replace(
+        Mesh.empty(),
+        positions=instances.positions.astype(np.float32),
+        attributes={name: values.astype(np.float32) for name, values in (instances.attributes | placing).items()},
+    )
+    return join_meshes([replace(model, attributes={PROTOTYPE: np.ones(len(model.positions), np.float32)}), points])

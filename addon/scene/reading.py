@@ -1,0 +1,113 @@
+"""Reads the objects that shape a tree into arrays, in the tree's own space."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...core.arrays import Floats, Ints
+from ...core.errors import SpecError
+from ...core.geometry.mesh import Mesh
+from ...core.kinds import kind_of
+from ...core.plant.request import OwnPiece
+from ...core.plant.surroundings import NOTHING, Surroundings
+from ...core.spec.base import PlantSpec
+from . import curves
+from .links import ORGAN_ROLES, ROLES, Links, loss_message, signature
+from .meshes import positions_of, triangles_of
+
+_FORM_ROLES = ("crown", "supports", "cloud")  # these give the tree its form
+_FIRST_FRUIT = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """All that a tree takes from the scene."""
+
+    around: Surroundings = NOTHING
+    organs: Mapping[str, Sequence[Sequence[OwnPiece]]] = field(default_factory=dict)
+    signature: str = ""
+
+
+NO_SCENE = Scene()
+
+
+def read_scene(links: Links, matrix: Any, spec_of: Callable[[Any], PlantSpec]) -> Scene:
+    """`matrix` places the tree, and `spec_of` gives a neighbour's settings."""
+    if not any(links.values()):
+        return NO_SCENE
+    if message := loss_message(links):
+        raise SpecError(message)
+    graph = bpy.context.evaluated_depsgraph_get()
+    items: dict[str, Any] = {role: [] for role in ROLES if role in links}
+    for role, found in items.items():
+        for obj in links[role]:
+            evaluated = obj.evaluated_get(graph)
+            place = np.array(matrix.inverted_safe() @ evaluated.matrix_world)
+            if role == "neighbours":
+                found.append((spec_of(obj), place))
+            elif role in ORGAN_ROLES:
+                found.append(_own_pieces(obj, evaluated, role))
+            else:
+                found += _shapes(obj, evaluated, role, place)
+    organs = {role: items.pop(role) for role in ORGAN_ROLES if role in items}
+    return Scene(Surroundings(**items), organs, signature(links, matrix))
+
+
+def fit_to_scene(spec: Any, scene: Scene, new_links: Links) -> PlantSpec:
+    """A tree that is given a form to fill takes that form's height, and one that is given fruit bears some."""
+    if new_links and not kind_of(spec).has_skeleton:
+        raise SpecError(f"Only a tree can be shaped by objects, not a {spec.kind}.")
+    if any(new_links.get(role) for role in _FORM_ROLES):
+        if (top := scene.around.top()) <= 0:
+            raise SpecError("What the tree is to fill lies below its foot. Move the tree to the foot of it.")
+        spec = spec.replace(height=float(f"{top:.4g}"))
+    if new_links.get("fruit") and not spec.fruit.count:
+        spec = spec.replace(fruit={"count": _FIRST_FRUIT})
+    return spec
+
+
+def _shapes(obj: Any, evaluated: Any, role: str, place: Floats) -> list[Floats]:
+    """Lines, points or triangles, as the role takes them."""
+
+    def to_tree(points: Floats) -> Floats:
+        return (points @ place[:3, :3].T + place[:3, 3]).astype(np.float32)
+
+    if role == "guides":
+        return [to_tree(line) for line in curves.polylines(obj)]
+    if obj.type == "POINTCLOUD":
+        return [to_tree(positions_of(evaluated.data))]
+    points, triangles, _, _ = _read_mesh(evaluated, role)
+    return [to_tree(points) if role == "cloud" else to_tree(points)[triangles]]
+
+
+def _own_pieces(obj: Any, evaluated: Any, role: str) -> list[OwnPiece]:
+    """The object at size 1, in a piece for each of its materials."""
+    points, triangles, uvs, slots = _read_mesh(evaluated, role)
+    points = points / (np.ptp(points, axis=0).max() or 1)
+    materials = [slot.material for slot in obj.material_slots] or [None]
+    slots = slots.clip(0, len(materials) - 1)
+    pieces = []
+    for slot in np.unique(slots):
+        used, corners = np.unique(triangles[slots == slot], return_inverse=True)
+        sizes = np.full(corners.size // 3, 3, np.int32)
+        mesh = Mesh(points[used], corners.ravel().astype(np.int32), sizes, uvs[slots == slot].reshape(-1, 2))
+        material = materials[slot]
+        pieces.append(OwnPiece(mesh, material.name if material else "", material))
+    return pieces
+
+
+def _read_mesh(evaluated: Any, role: str) -> tuple[Floats, Ints, Floats, Ints]:
+    """Its vertices, and for each triangle its vertices, its UVs and its material slot."""
+    mesh = evaluated.to_mesh()
+    try:
+        points = positions_of(mesh)
+        triangles, uvs, slots = triangles_of(mesh)
+    finally:
+        evaluated.to_mesh_clear()
+    needed, found = ("vertices", points) if role == "cloud" else ("faces", triangles)
+    if not len(found):
+        raise SpecError(f"{evaluated.name!r} has no {needed}, so it cannot serve under {ROLES[role][0]}.")
+    return points, triangles, uvs, slots

@@ -1,0 +1,32 @@
+"""A tree's skeleton, for the tools that work on it."""
+
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...core.steps import complete
+from ...core.tree.stages import Tree, grow_tree_steps
+from ...core.tree.wood.mesh import path_radii
+from .host import CACHE
+from .meshes import put
+from .plant import Plant
+
+
+def tree_of(plant: Plant) -> Tree:
+    spec: Any = plant.spec
+    return complete(grow_tree_steps(spec, CACHE, plant.scene().around))
+
+
+def skeleton_curves(tree: Tree, name: str) -> Any:
+    """Curves data with a curve for each branch, the wood's radii, and the skeleton's attributes."""
+    skeleton = tree.skeleton
+    curves: Any = bpy.data.hair_curves.new(name)
+    curves.add_curves(tree.paths.sizes.tolist())
+    arrays = skeleton.attributes_at(tree.paths.nodes)
+    arrays["position"] = skeleton.positions[tree.paths.nodes]
+    arrays["radius"] = path_radii(skeleton, tree.paths)
+    for attribute, values in arrays.items():
+        put(curves, attribute, "FLOAT_VECTOR" if values.ndim > 1 else "FLOAT", "POINT", values.astype(np.float32))
+    curves.set_types(type="POLY")
+    return curves

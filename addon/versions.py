@@ -1,0 +1,19 @@
+"""The version of the attributes on a plant's mesh, which its modifiers and the exporters read."""
+
+from typing import Any
+
+# 1: what moves a plant. 2: also the facts for export, which are bones and variants.
+MESH_VERSION = 2
+_VERSION = "nervure_mesh_version"
+
+
+def mesh_version(mesh: Any) -> int:
+    return mesh.get(_VERSION, 1)
+
+
+def has_export_facts(mesh: Any) -> bool:
+    return mesh_version(mesh) >= 2
+
+
+def mark_as_current(mesh: Any) -> None:
+    mesh[_VERSION] = MESH_VERSION

@@ -1,0 +1,63 @@
+"""A finished plant: all that a scene or a file needs, with nothing left to work out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..arrays import Floats, Ints
+from ..geometry.mesh import Mesh
+from ..spec.base import PlantSpec
+
+# The attributes of faces by which an exporter knows what they are. On a face that has no such fact, each is 0.
+BONE = "bone"  # the bone that moves it, counted from 1
+VARIANT = "variant"  # which tile of its maps it shows, counted from 0
+VARIANTS = "variants"  # how many tiles lie side by side in those maps
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    role: str  # "Bark", "Leaves"...
+    shader: str  # the name of the node tree that shows it
+    color: tuple[float, ...]  # linear, for a viewport without textures
+    key: str  # the same for the same maps
+    pngs: Mapping[str, bytes] = field(default_factory=dict)  # by map name; empty if the host has them already
+    own_maps: Mapping[str, Any] = field(default_factory=dict)  # the user's images by map name, as the host gave them
+    own: Any = None  # the user's material, which then stands in for all the rest
+
+
+@dataclass(frozen=True, eq=False)
+class Instances:
+    """One prototype that is shown in many places."""
+
+    prototype: Mesh
+    card: Mesh | None  # a light stand-in for a heavy prototype, where each instance must become real mesh
+    positions: Floats  # (n, 3)
+    turns: Floats  # (n, 3) rotation vectors
+    sizes: Floats  # (n,)
+    bones: Ints  # (n,), counted from 1
+    attributes: dict[str, Floats]  # a value of each for each instance
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    geometry: Mesh | Instances
+    material: Material
+
+
+@dataclass(frozen=True, eq=False)
+class Bones:
+    """Bone 0 is the ground, which stays still."""
+
+    heads: Floats  # (k, 3)
+    tails: Floats  # (k, 3)
+    parents: Ints  # (k,); parents come first
+    flex: Floats  # (k,): from 0 in the trunk to 1 in the thinnest
+
+
+@dataclass(frozen=True, eq=False)
+class FinishedPlant:
+    spec: PlantSpec
+    parts: list[Part]  # one for each material slot
+    is_preview: bool
+    summary: str = ""  # what the user should know of the result
+    bones: Bones | None = None

@@ -1,0 +1,51 @@
+"""All that goes into a finished plant, beside its spec."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..cache import StageCache
+from ..errors import SpecError
+from ..geometry.mesh import Mesh
+from .surroundings import NOTHING, Surroundings
+
+
+@dataclass(frozen=True, eq=False)
+class OwnImage:
+    name: str
+    aspect: float  # its width over its height
+    image: Any  # the host's
+
+
+@dataclass(frozen=True, eq=False)
+class OwnPiece:
+    """The faces of a user's object that share a material."""
+
+    mesh: Mesh
+    material_name: str
+    material: Any  # the host's, or None
+
+
+class Host:
+    """The program that will show the plant. This one has nothing to offer, and the add-on's asks Blender."""
+
+    def has_maps(self, _key: str, /) -> bool:
+        """Whether it holds the maps of this key, which then need no painting."""
+        return False
+
+    def find_image(self, name: str, /) -> OwnImage:
+        raise SpecError(f"leaves.image: there is no image named {name!r}.")
+
+    def digits(self) -> Sequence[Mesh]:
+        """The shapes of 0 to 9. Without them, nothing is numbered."""
+        return ()
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    cache: StageCache = field(default_factory=StageCache)
+    host: Host = field(default_factory=Host)
+    is_preview: bool = False  # a light plant will do, if it is quick
+    around: Surroundings = NOTHING
+    # By the name of a layer of organs: the user's objects that take its place, each as its pieces.
+    own_organs: Mapping[str, Sequence[Sequence[OwnPiece]]] = field(default_factory=dict)
