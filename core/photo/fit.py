@@ -1,4 +1,8 @@
-"""From a photo to the spec of a leaf like it."""
+"""From a photo to the spec of a leaf like it.
+
+Models are chosen by their overlap with the blade. To compare with FormaLeaf, the result also gets that program's
+score (Ruggiero 2016, "Assessing Fitness").
+"""
 
 import functools
 from dataclasses import dataclass, field
@@ -17,10 +21,44 @@ from ..leaf.spec.leaf import LeafSpec
 from ..leaf.stages import outline_of
 from ..steps import Progress, Steps, complete
 from .candidates import candidates
-from .matching import Match, Target, apply_pose
-from .measure import Measurement, measure_leaf, shape_class_of
+from .finishing import finish_spec
+from .matching import Match, Pose, Target, apply_pose, scale_of
+from .measure import MM_PER_METRE, Measurement, measure_leaf
+from .terms import MIDDLE_FIFTH, classify_shape
 
-_FORMALEAF_SIZE = 550  # pixels: about the longer side of a leaf in FormaLeaf's window
+# Pixels along the images that are compared. Blurs are in those pixels.
+_COARSE_SIZE = 70
+_FINE_SIZE = 120
+_TRIAL_BLURS = (2.5, 1.2)  # for all candidates
+_TRIAL_ROUNDS = 3
+_FINALISTS = 3
+_FINALIST_BLURS = (1.5, 0.7)
+_FINALIST_ROUNDS = 5
+_WINNER_BLUR = 0.8
+_WINNER_ROUNDS = 8
+_POSE_ROUNDS = 4  # once the winner has its teeth
+_OTHER_COUNT_PENALTY = 0.025  # in overlap: another count of lobes than the measured one must fit clearly better
+
+# Shares of the work.
+_TRIALS_DONE = 0.5
+_EACH_FINALIST = 0.1
+_FINALISTS_DONE = 0.85
+
+# In metres.
+_LENGTH_RANGE = (0.001, 20)
+_UNKNOWN_LENGTH = 0.1  # for a photo without a scale
+
+# FormaLeaf's score: the points for each likeness, and the miss at which none of them are left.
+_FORMALEAF_SIZE = 550  # pixels: about the longer side of a leaf in its window
+_RATIO_POINTS = 25
+_WORST_RATIO_MISS = 3
+_SIDE_POINTS = 10  # for the length, and again for the width
+_WORST_SIDE_MISS = 300  # pixels
+_AREA_POINTS = 15
+_LOBE_POINTS = 15
+_WORST_LOBE_MISS = 6
+_CLASS_POINTS = 25
+_FIXED_LOBES = {"pinnate": 1, "tulip": 4}  # of the L-system templates that take no count
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +76,13 @@ class Fit:
 
     @functools.cached_property
     def mask(self) -> Mask:
-        cutout = self.found.cutout
-        low, high = np.clip(
-            [(points := np.vstack(self.rings)).min(axis=0), points.max(axis=0) + 1], 0, cutout.photo_shape[::-1]
-        ).astype(int)
-        mask = np.zeros(cutout.photo_shape, bool)
-        mask[low[1] : high[1], low[0] : high[0]] = (
-            fill_rings([ring - low for ring in self.rings], tuple((high - low)[::-1])) > 0.5
-        )
+        photo_shape = self.found.cutout.photo_shape
+        points = np.vstack(self.rings)
+        low, high = np.clip([points.min(axis=0), points.max(axis=0) + 1], 0, photo_shape[::-1]).astype(int)
+        width, height = high - low
+        cover = fill_rings([ring - low for ring in self.rings], (height, width))
+        mask = np.zeros(photo_shape, bool)
+        mask[low[1] : high[1], low[0] : high[0]] = cover > 0.5
         return mask
 
     @property
@@ -63,109 +100,95 @@ def fit_leaf(pixels: ArrayLike, **options: Any) -> Fit:
 
 
 def fit_leaf_steps(found: Measurement) -> Steps[Fit]:
-    coarse, fine = Target(found.anatomy, 70), Target(found.anatomy, 120)
-    matches = [Match(candidate) for candidate in candidates(found)]
+    anatomy = found.anatomy
+    best = yield from _best_match_steps(found)
+    fine = Target(anatomy, _FINE_SIZE)
+    best.improve(fine, _WINNER_BLUR, _WINNER_ROUNDS)
+    best.spec = finish_spec(best.spec, found)
+    best.improve(fine, _WINNER_BLUR, _POSE_ROUNDS, only_pose=True)
 
-    def merit(match: Match) -> float:
-        """Another count than the measured one must fit clearly better."""
-        count = max(match.spec.lobes.count, match.spec.leaflets.count)
-        return match.overlap - 0.025 * (count not in (1, found.lobes))
-
-    # All get a short try, and the best go on.
-    for index, match in enumerate(matches):
-        yield Progress(0.5 * index / len(matches), "Trying models")
-        match.improve(coarse, 2.5, 3)
-        match.improve(coarse, 1.2, 3)
-    matches = sorted(matches, key=merit, reverse=True)[:3]
-    for index, match in enumerate(matches):
-        yield Progress(0.5 + 0.1 * index, "Refining")
-        match.free_the_rest()
-        match.improve(coarse, 1.5, 5)
-        match.improve(coarse, 0.7, 5)
-    yield Progress(0.85, "Refining")
-    best = max(matches, key=merit)
-    best.improve(fine, 0.8, 8)
-    best.spec = _dressed(best.spec, found)
-    best.improve(fine, 0.8, 4, only_pose=True)
-
-    anatomy, outline = found.anatomy, outline_of(best.spec)
     axis = anatomy.apex - anatomy.base
-    blade = shapely.transform(
-        outline.shape, lambda points: anatomy.base + apply_pose(points, best.pose) @ np.array([turn_left(axis), axis])
-    )
-    overlap = blade.intersection(anatomy.shape).area / blade.union(anatomy.shape).area
-    size = (
-        np.exp(best.pose[3])
-        * lengths(axis)
-        * found.length
-        / np.ptp(shapely.get_coordinates(anatomy.shape) @ unit(axis))
-    )
-    spec = best.spec.replace(length=float(np.clip(size / 1000, 0.001, 20)) if found.unit == "mm" else 0.1)
-    rings = [found.cutout.to_photo(ring) for ring in rings_of(blade)]
-    return Fit(spec, best.candidate.template, overlap, _formaleaf_fitness(found, blade, spec), found, rings)
-
-
-def _dressed(shaped: LeafSpec, found: Measurement) -> LeafSpec:
-    """With tidy numbers, and the teeth, the stalk, the major veins and the colours of the photo."""
-    spec, anatomy = LeafSpec().replace(**_rounded(shaped.to_dict())), found.anatomy
-    on_each_side = round(found.teeth / 2 / max(spec.leaflets.count, 1))
-    teeth = {"count": min(on_each_side, 200) * (on_each_side > 3), "depth": round(min(found.tooth_depth, 0.35), 2)}
-    slender = float(np.clip(found.ratio, 1, 5))
-    ribs: dict[str, Any] = {"right": {"count": round(4 + 2 * slender)}}
-    if spec.lobes.count > 1 or found.tooth_depth > 0.12:
-        ribs |= {"ends": "teeth", "straightness": 0.999, "right": {"count": 7, "angles": [52, 48, 44, 40]}}
-    elif found.base_shape == "cordate" and spec.leaflets.count == 1:
-        ribs = {
-            "primaries": 7,
-            "spread": 0.8,
-            "converge": 0.25,
-            "right": {"count": 4, "gaps": [1.8, 1, 0.8, 1], "angles": [44, 36]},
-        }
-    if spec.outline.shape == "fan" and spec.lobes.count == 1:
-        ribs = {"primaries": 15, "spread": 0.7, "converge": 0, "right": {"count": 0}}
-    # A grey ground is taken for white paper in poor light, if the leaf is too dark to be true.
-    ground, color = found.cutout.ground, np.array(found.color)
-    gain = np.clip(0.85 / ground, 1, 2.5) if np.ptp(ground) < 0.2 and ground.min() > 0.25 and color.max() < 0.25 else 1
-    color, vein_color = (np.clip(np.multiply(each, gain), 0, 1) for each in (color, found.vein_color))
-    return spec.replace(
-        teeth=teeth,
-        ribs=ribs,
-        veins={"density": 80, "start": 0.2},
-        stalk={
-            "length": round(float(np.clip(anatomy.stalk_length / lengths(anatomy.apex - anatomy.base), 0.05, 3)), 2)
-        },
-        surface={
-            "color": color.round(3),
-            "vein_color": np.clip(np.maximum(vein_color, 1.3 * color + 0.08), 0, 1).round(3),
-        },
+    axes = np.array([turn_left(axis), axis])
+    shape = outline_of(best.spec).shape
+    blade = shapely.transform(shape, lambda points: anatomy.base + apply_pose(points, best.pose) @ axes)
+    spec = best.spec.replace(length=_true_length(found, best.pose))
+    return Fit(
+        spec=spec,
+        template=best.candidate.template,
+        overlap=blade.intersection(anatomy.shape).area / blade.union(anatomy.shape).area,
+        fitness=_formaleaf_fitness(found, blade, spec),
+        found=found,
+        rings=[found.cutout.to_photo(ring) for ring in rings_of(blade)],
     )
 
 
-def _rounded(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {
-            name: _rounded(each)
-            for name, each in value.items()
-            if name not in ("rings", "grammar", "left" * bool(value.get("mirrored")))
-        }
-    if isinstance(value, tuple | list):
-        return [_rounded(each) for each in value]
-    return round(value, 4) if isinstance(value, float) else value
+def _best_match_steps(found: Measurement) -> Steps[Match]:
+    """All candidates get a short try, and the best few a longer one."""
+    target = Target(found.anatomy, _COARSE_SIZE)
+    matches = [Match(candidate) for candidate in candidates(found)]
+    for index, match in enumerate(matches):
+        yield Progress(_TRIALS_DONE * index / len(matches), "Trying models")
+        for blur in _TRIAL_BLURS:
+            match.improve(target, blur, _TRIAL_ROUNDS)
+
+    finalists = sorted(matches, key=lambda match: _merit(match, found), reverse=True)[:_FINALISTS]
+    for index, match in enumerate(finalists):
+        yield Progress(_TRIALS_DONE + _EACH_FINALIST * index, "Refining")
+        match.free_the_rest()
+        for blur in _FINALIST_BLURS:
+            match.improve(target, blur, _FINALIST_ROUNDS)
+    yield Progress(_FINALISTS_DONE, "Refining")
+    return max(finalists, key=lambda match: _merit(match, found))
+
+
+def _merit(match: Match, found: Measurement) -> float:
+    count = max(match.spec.lobes.count, match.spec.leaflets.count)
+    if count in (1, found.lobes):
+        return match.overlap
+    return match.overlap - _OTHER_COUNT_PENALTY
+
+
+def _true_length(found: Measurement, pose: Pose) -> float:
+    """The spec's length, in metres. The measured length differs from it by the basal lobes and the pose's scale."""
+    if found.unit != "mm":
+        return _UNKNOWN_LENGTH
+    axis = found.anatomy.apex - found.anatomy.base
+    measured_pixels = np.ptp(shapely.get_coordinates(found.anatomy.shape) @ unit(axis))
+    millimetres = scale_of(pose) * lengths(axis) * found.length / measured_pixels
+    return float(np.clip(millimetres / MM_PER_METRE, *_LENGTH_RANGE))
 
 
 def _formaleaf_fitness(found: Measurement, blade: shapely.Geometry, spec: LeafSpec) -> float:
-    """Ruggiero's weighted sum, which knows three shape classes."""
-    real, model = (shapely.transform(shape, found.anatomy.upright) for shape in (found.anatomy.shape, blade))
-    sizes = np.array([np.ptp(np.reshape(shape.bounds, (2, 2)), axis=0) for shape in (real, model)])
-    width_miss, length_miss = np.abs(sizes[0] - sizes[1]) * _FORMALEAF_SIZE / sizes[0].max()
-    classes = {np.sign(shape_class_of(shape)[0] - 3) for shape in (real, model)}
-    own = {"pinnate": 1, "tulip": 4}.get(spec.lsystem.template, spec.lsystem.parts)
-    lobes = own if spec.outline.shape == "lsystem" else max(spec.lobes.count, spec.leaflets.count)
-    return float(
-        25 * (1 - np.ptp(sizes[:, 1] / sizes[:, 0]) / 3)
-        + 10 * (1 - length_miss / 300)
-        + 10 * (1 - width_miss / 300)
-        + 15 * (1 - abs(real.area - model.area) / real.area)
-        + 15 * (1 - abs(lobes - found.lobes) / 6)
-        + 25 * (len(classes) == 1)
+    real = shapely.transform(found.anatomy.shape, found.anatomy.upright)
+    model = shapely.transform(blade, found.anatomy.upright)
+    real_sides = _width_and_length(real)
+    model_sides = _width_and_length(model)
+    ratio_miss = abs(real_sides[1] / real_sides[0] - model_sides[1] / model_sides[0])
+    width_miss, length_miss = np.abs(real_sides - model_sides) * _FORMALEAF_SIZE / real_sides.max()
+    score = (
+        _RATIO_POINTS * (1 - ratio_miss / _WORST_RATIO_MISS)
+        + _SIDE_POINTS * (1 - length_miss / _WORST_SIDE_MISS)
+        + _SIDE_POINTS * (1 - width_miss / _WORST_SIDE_MISS)
+        + _AREA_POINTS * (1 - abs(real.area - model.area) / real.area)
+        + _LOBE_POINTS * (1 - abs(_lobe_count(spec) - found.lobes) / _WORST_LOBE_MISS)
     )
+    if _formaleaf_class(real) == _formaleaf_class(model):
+        score += _CLASS_POINTS
+    return float(score)
+
+
+def _width_and_length(upright: shapely.Geometry) -> Floats:
+    left, bottom, right, top = upright.bounds
+    return np.array([right - left, top - bottom])
+
+
+def _lobe_count(spec: LeafSpec) -> int:
+    if spec.outline.shape == "lsystem":
+        return _FIXED_LOBES.get(spec.lsystem.template, spec.lsystem.parts)
+    return max(spec.lobes.count, spec.leaflets.count)
+
+
+def _formaleaf_class(upright: shapely.Geometry) -> int:
+    """It knows three: widest below the middle fifth (-1), in it (0), or above it (1)."""
+    fifth, _ = classify_shape(upright)
+    return int(np.sign(fifth - MIDDLE_FIFTH))

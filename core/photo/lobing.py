@@ -1,21 +1,45 @@
-"""Counts the lobes of an outline by the gaps between them, and the leaflets of a mask by their thick middles."""
+"""Counts the parts of a leaf: lobes by the gaps between them, leaflets by their thick middles, and teeth.
+
+A blade's size is the root of its area.
+"""
 
 import itertools
 
 import numpy as np
 import shapely
 from scipy import ndimage
+from scipy.signal import find_peaks
 from scipy.spatial import ConvexHull
 
 from ..arrays import Floats, Ints, lengths, unit
 from ..geometry.curves import cross, resample
 from ..geometry.polygons import polygons_in
 
-_LEAST_DEPTH = 0.1  # of a gap between lobes, as a share of the root of the area; shallower ones part teeth
+_MARGIN_POINTS = 600
+_LEAST_POCKET_POINTS = 8
+_LEAST_DEPTH = 0.1  # of a gap between lobes, in sizes; shallower ones part teeth
+_LEAST_STEEPNESS = 0.15  # a gap's depth over its mouth; a long, shallow hollow is only the flank of a drawn-out tip
+_INNER_GAP_DEPTH = 1.25  # a gap in the wall of another must be this many times as deep
+_BASAL_STRETCH = 0.035  # the share of the margin on each side of the base in which a gap parts no lobes
+_NOTCH_CLEARANCE = 0.2  # in sizes: a gap this near to the apex's notch is that notch
 _LEAST_AREA = 0.012  # of a lobe, as a share of the blade
 
+_LEAFLET_STRIDE = 2  # pixels
+# The depths at which leaflets may come apart, as shares of the greatest. The first tells whether there are any.
+_NECK_DEPTHS = (0.25, 0.18, 0.35, 0.5)
+_LEAFLET_SWELL = 1.45  # a leaflet is this many times as deep as its neck
+_LEAST_LEAFLET = 0.33  # and has this share of the greatest depth
+_FEWEST_LEAFLETS = 3
 
-def margin_from(shape: shapely.Geometry, start: Floats, count: int = 600) -> Floats:
+_LEAST_RING_POINTS = 20
+_TOOTH_BLUR = 0.03  # in sizes: this smooths the teeth away
+_LEAST_TOOTH = 0.004  # its height, in sizes
+_TOOTH_WINDOW = 0.25  # in sizes: the stretch of the margin against which a tooth is measured
+_LEAST_TOOTH_WINDOW = 3  # pixels
+_STRAY_CORNERS = 7  # this many peaks, beside two for each lobe, are corners and no teeth
+
+
+def margin_from(shape: shapely.Geometry, start: Floats, count: int = _MARGIN_POINTS) -> Floats:
     """The largest part's outer ring in even steps, with the blade on its left, from its point nearest `start`."""
     ring = shapely.geometry.polygon.orient(polygons_in(shape)[0]).exterior
     points = resample(np.array(ring.coords), ring.length / count)[:-1]
@@ -24,51 +48,89 @@ def margin_from(shape: shapely.Geometry, start: Floats, count: int = 600) -> Flo
 
 def gaps_in(line: Floats, size: float) -> list[int]:
     """The deepest point of each pocket in a line's hull, and then of each pocket in that pocket's walls."""
-    if len(line) < 8:
+    if len(line) < _LEAST_POCKET_POINTS:
         return []
-    corners, found = np.union1d(ConvexHull(line, qhull_options="QJ").vertices, [0, len(line) - 1]), []
+    corners = np.union1d(ConvexHull(line, qhull_options="QJ").vertices, [0, len(line) - 1])
+    gaps = []
     for start, stop in itertools.pairwise(corners.tolist()):
         mouth = line[stop] - line[start]
         depths = cross(unit(mouth), line[start:stop] - line[start])
-        # A long, shallow hollow is only the flank of a drawn-out tip.
-        if depths.max() > max(_LEAST_DEPTH * size, 0.15 * lengths(mouth)):
+        if depths.max() > max(_LEAST_DEPTH * size, _LEAST_STEEPNESS * lengths(mouth)):
             deepest = start + int(depths.argmax())
-            found += [start + at for at in gaps_in(line[start : deepest + 1], 1.25 * size)]
-            found += [deepest, *(deepest + at for at in gaps_in(line[deepest : stop + 1], 1.25 * size))]
-    return found
+            gaps += [start + at for at in gaps_in(line[start : deepest + 1], _INNER_GAP_DEPTH * size)]
+            gaps.append(deepest)
+            gaps += [deepest + at for at in gaps_in(line[deepest : stop + 1], _INNER_GAP_DEPTH * size)]
+    return gaps
 
 
 def lobe_tips(shape: shapely.Geometry, base: Floats, notch: Floats | None = None) -> Floats:
     """A `notch` at the apex parts two lobes, however shallow it is."""
-    ring, size = margin_from(shape, base), np.sqrt(shape.area)
+    size = np.sqrt(shape.area)
+    ring = margin_from(shape, base)
     line = np.vstack([ring, ring[:1]])
-    cuts = [0, *(at for at in gaps_in(line, size) if 0.035 * len(line) < at < 0.965 * len(line)), len(line) - 1]
-    if notch is not None and lengths(line[cuts] - notch).min() > 0.2 * size:
+    gaps = [at for at in gaps_in(line, size) if _BASAL_STRETCH * len(line) < at < (1 - _BASAL_STRETCH) * len(line)]
+    cuts = [0, *gaps, len(line) - 1]
+    if notch is not None and lengths(line[cuts] - notch).min() > _NOTCH_CLEARANCE * size:
         cuts = sorted([*cuts, int(lengths(line - notch).argmin())])
     while True:
-        pieces = [line[start : stop + 1] for start, stop in itertools.pairwise(cuts)]
-        tips = np.array([piece[(lengths(piece - piece[0]) * lengths(piece - piece[-1])).argmax()] for piece in pieces])
-        areas = [cross(piece[:-1] - piece[0], piece[1:] - piece[0]).sum() / 2 for piece in pieces]
+        lobes = [line[start : stop + 1] for start, stop in itertools.pairwise(cuts)]
+        tips = np.array([_tip_of(lobe) for lobe in lobes])
+        areas = [_area_of(lobe) for lobe in lobes]
         least = int(np.argmin(areas))
-        if len(pieces) == 1 or areas[least] > _LEAST_AREA * size**2:
+        if len(lobes) == 1 or areas[least] > _LEAST_AREA * size**2:
             return tips
         # Too small for a lobe: it joins the neighbour that the shallower gap parts it from.
-        inner = [at for at in (least, least + 1) if 0 < at < len(pieces)]
+        inner = [at for at in (least, least + 1) if 0 < at < len(lobes)]
         del cuts[min(inner, key=lambda at: float(lengths(line[cuts[at]] - tips[least])))]
 
 
 def leaflet_middles(depths: Floats) -> Floats:
     """From each pixel's depth in a mask: thick parts that hang together only by thin ones. None in a simple leaf."""
-    depths = depths[::2, ::2]
-    found: list[tuple[Ints, Ints]] = []
-    for share in (0.25, 0.18, 0.35, 0.5):
-        level = share * depths.max()
-        cores, count = ndimage.label(depths > level)
-        peaks = np.zeros(count + 1)
-        np.maximum.at(peaks, cores[cores > 0], depths[cores > 0])
-        labels = np.flatnonzero(peaks > max(1.45 * level, 0.33 * depths.max()))
-        if not found and len(labels) < 3:
-            return np.empty((0, 2))
-        found.append((labels, cores))
-    labels, cores = max(found, key=lambda each: len(each[0]))
-    return np.asarray(2 * np.array(ndimage.center_of_mass(depths, cores, labels))[:, ::-1])
+    depths = depths[::_LEAFLET_STRIDE, ::_LEAFLET_STRIDE]
+    cores, labels = _thick_parts(depths, _NECK_DEPTHS[0])
+    if len(labels) < _FEWEST_LEAFLETS:
+        return np.empty((0, 2))
+    for neck in _NECK_DEPTHS[1:]:
+        other_cores, other_labels = _thick_parts(depths, neck)
+        if len(other_labels) > len(labels):
+            cores = other_cores
+            labels = other_labels
+    return np.asarray(_LEAFLET_STRIDE * np.array(ndimage.center_of_mass(depths, cores, labels))[:, ::-1])
+
+
+def measure_teeth(shape: shapely.Geometry, base: Floats, lobes: int) -> tuple[int, float]:
+    """How many there are, and their usual height as a share of their length."""
+    size = np.sqrt(shape.area)
+    least_height = max(1, _LEAST_TOOTH * size)
+    window = max(_LEAST_TOOTH_WINDOW, round(_TOOTH_WINDOW * size))
+    heights: list[float] = []
+    perimeter = 0.0
+    for part in polygons_in(shape):
+        ring = margin_from(part, base, max(_LEAST_RING_POINTS, round(part.exterior.length)))
+        smooth = ndimage.gaussian_filter1d(ring, _TOOTH_BLUR * size, axis=0, mode="wrap")
+        outward = cross(ring - smooth, unit(np.gradient(smooth, axis=0)))
+        _, peaks = find_peaks(outward, prominence=least_height, wlen=window)
+        heights.extend(peaks["prominences"])
+        perimeter += part.exterior.length
+    count = len(heights)
+    if count <= 2 * lobes + _STRAY_CORNERS:
+        return 0, 0.0
+    return count, float(np.median([0.0, *heights]) * count / perimeter)
+
+
+def _tip_of(lobe: Floats) -> Floats:
+    """The point that is farthest from both ends."""
+    return np.asarray(lobe[(lengths(lobe - lobe[0]) * lengths(lobe - lobe[-1])).argmax()])
+
+
+def _area_of(lobe: Floats) -> float:
+    return float(cross(lobe[:-1] - lobe[0], lobe[1:] - lobe[0]).sum() / 2)
+
+
+def _thick_parts(depths: Floats, neck: float) -> tuple[Ints, Ints]:
+    """An image of labels for what is deeper than the neck, and the labels that are deep enough for leaflets."""
+    level = neck * depths.max()
+    cores, count = ndimage.label(depths > level)
+    peaks = np.zeros(count + 1)
+    np.maximum.at(peaks, cores[cores > 0], depths[cores > 0])
+    return cores, np.flatnonzero(peaks > max(_LEAFLET_SWELL * level, _LEAST_LEAFLET * depths.max()))

@@ -11,7 +11,7 @@ from scipy import ndimage
 
 from ..arrays import Floats, lengths
 from ..errors import SpecError
-from ..geometry.curves import turn_left
+from ..geometry.curves import cross, turn_left
 from ..geometry.polygons import rings_of
 from ..imaging.raster import Window, fill_rings
 from ..leaf.outline.compound import layout_of
@@ -24,52 +24,68 @@ from ..spec.settings import Numbers
 from .anatomy import Anatomy
 from .candidates import Candidate
 
+Pose = Floats  # a move in x and y, a turn in radians, and the log of a scale
+_POSE_SIZE = 4
+
+_WINDOW_MARGIN = 0.13  # as a share of the blade's longer side
+_MOST_ENLARGEMENT = 2.5  # a narrow blade gets a longer image, up to this many times
+_BLUR_CUTOFF = 2.5  # in standard deviations
+_BOUNDS_WEIGHT = 0.4  # of the outermost points, since a thin spike has no area to speak against it
+_MARGIN_STRIDE = 2  # every second point of a margin is enough here
+_LEAFLET_STRIDE = 3  # and every third of those, in a leaflet
+
 _NUDGE = 0.004  # of a number's slider, for slopes
 _STIFFNESS = 0.004  # keeps numbers that hardly matter near their start
-_REACH = 0.4  # the weight of the outermost points, since a thin spike has no area to speak against it
+_FIRST_DAMPING = 0.01
+_DAMPING_FALL = 4  # its divisor after a step that helps
+_DAMPING_RISE = 6  # its factor after one that does not
+_MOST_TRIES = 5  # at a step, in each round
+_MOST_POSE_STEP = 0.3
+_STALLED = 0.99  # a round that leaves this share of the cost is the last
+_NO_CHANCE = stream(0, "unused")  # a fitted leaf has no variation, so what this draws counts for nothing
 
 
 class Target:
     """The blade, upright and of length 1, as an image."""
 
     def __init__(self, anatomy: Anatomy, size: int) -> None:
-        rings = [anatomy.upright(ring) / lengths(anatomy.apex - anatomy.base) for ring in rings_of(anatomy.shape)]
-        self._window = Window.around(np.vstack(rings), 0.13)
-        self._shape = self._window.shape(
-            round(size * min(2.5, (self._window.side / min(self._window.width, self._window.height)) ** 0.5))
-        )
-        self.image = fill_rings([self._window.pixels(ring, self._shape) for ring in rings], self._shape)
+        length = lengths(anatomy.apex - anatomy.base)
+        rings: list[Floats] = [anatomy.upright(ring) / length for ring in rings_of(anatomy.shape)]
+        self._window = Window.around(np.vstack(rings), _WINDOW_MARGIN)
+        slenderness = self._window.side / min(self._window.width, self._window.height)
+        self._shape = self._window.shape(round(size * min(_MOST_ENLARGEMENT, slenderness**0.5)))
+        self._image = self._draw(rings)
         self._bounds = _bounds(np.vstack(rings))
 
-    def misses(self, tries: list[tuple[list[Floats], Floats]], blur: float) -> Floats:
+    def misses(self, tries: list[tuple[list[Floats], Pose]], blur: float) -> Floats:
         """For each set of rings and its pose, a row of what it lacks or has too much."""
-        images = np.array([self.draw(rings, pose) - self.image for rings, pose in tries])
+        images = np.array([self._draw_in_pose(rings, pose) - self._image for rings, pose in tries])
         stride = max(1, int(blur))
-        images = ndimage.gaussian_filter(images, (0, blur, blur), truncate=2.5)[:, ::stride, ::stride]
+        images = ndimage.gaussian_filter(images, (0, blur, blur), truncate=_BLUR_CUTOFF)[:, ::stride, ::stride]
         bounds = np.array([_bounds(apply_pose(np.vstack(rings), pose)) for rings, pose in tries])
-        weight = stride / np.sqrt(self.image.sum())
-        return np.hstack([weight * images.reshape(len(tries), -1), _REACH * (bounds - self._bounds)])
+        weight = stride / np.sqrt(self._image.sum())
+        return np.hstack([weight * images.reshape(len(tries), -1), _BOUNDS_WEIGHT * (bounds - self._bounds)])
 
-    def draw(self, rings: list[Floats], pose: Floats) -> Floats:
-        return fill_rings([self._window.pixels(apply_pose(ring, pose), self._shape) for ring in rings], self._shape)
+    def overlap(self, rings: list[Floats], pose: Pose) -> float:
+        """Intersection over union."""
+        image = self._draw_in_pose(rings, pose)
+        return float(np.minimum(image, self._image).sum() / np.maximum(image, self._image).sum())
 
-    def overlap(self, rings: list[Floats], pose: Floats) -> float:
-        image = self.draw(rings, pose)
-        return float(np.minimum(image, self.image).sum() / np.maximum(image, self.image).sum())
+    def _draw_in_pose(self, rings: list[Floats], pose: Pose) -> Floats:
+        return self._draw([apply_pose(ring, pose) for ring in rings])
 
-
-def _bounds(points: Floats) -> Floats:
-    return np.array([points[:, 0].min(), points[:, 1].min(), points[:, 0].max(), points[:, 1].max()])
-
-
-def apply_pose(points: Floats, pose: Floats) -> Floats:
-    """Moved by the first two of `pose`, turned by the third and scaled by the log in the fourth."""
-    return np.asarray(pose[:2] + np.exp(pose[3]) * (np.cos(pose[2]) * points + np.sin(pose[2]) * turn_left(points)))
+    def _draw(self, rings: list[Floats]) -> Floats:
+        return fill_rings([self._window.pixels(ring, self._shape) for ring in rings], self._shape)
 
 
 class Match:
+    """A candidate, as far as it has been fitted."""
+
     def __init__(self, candidate: Candidate) -> None:
-        self.candidate, self.spec, self.pose, self.overlap = candidate, candidate.spec, np.zeros(4), 0.0
+        self.candidate = candidate
+        self.spec = candidate.spec
+        self.pose: Pose = np.zeros(_POSE_SIZE)
+        self.overlap = 0.0
         self._free = list(candidate.free)
 
     def free_the_rest(self) -> None:
@@ -78,35 +94,61 @@ class Match:
             self._free += self.candidate.later
 
     def improve(self, target: Target, blur: float, rounds: int, only_pose: bool = False) -> None:
-        """Some rounds of Levenberg and Marquardt's method."""
+        """Some rounds of Levenberg and Marquardt's method. The unknowns are the pose, then the free numbers."""
         free = [] if only_pose else self._free
-        low, high, spans = np.array([_range(self.spec, path) for path in free]).reshape(-1, 3).T
-        values, damping = np.array([self.spec.at(path) for path in free]), 0.01
-        rings = _rings(self.spec)
+        lows, highs, spans = np.array([_range(self.spec, path) for path in free]).reshape(-1, 3).T
+        values = np.array([self.spec.at(path) for path in free])
+        rings = _quick_rings(self.spec)
+        damping = _FIRST_DAMPING
         for _ in range(rounds):
-            nudges = np.where(values + _NUDGE * spans > high, -_NUDGE, _NUDGE)
-            tries = [(rings, self.pose + _NUDGE * axis) for axis in np.eye(4)]
-            tries += [
-                (_rings(_unchecked(self.spec, path, value)), self.pose)
-                for path, value in zip(free, values + nudges * spans, strict=True)
-            ]
-            rows = target.misses([*tries, (rings, self.pose)], blur)
-            slopes, misses = (rows[:-1] - rows[-1]) / np.append([_NUDGE] * 4, nudges)[:, None], rows[-1]
-            normal, downhill = slopes @ slopes.T, -slopes @ misses
-            for _ in range(5):
+            nudges = np.where(values + _NUDGE * spans > highs, -_NUDGE, _NUDGE)
+            rows = target.misses(self._nearby_tries(rings, free, values + nudges * spans), blur)
+            misses = rows[-1]
+            slopes = (rows[:-1] - misses) / np.append([_NUDGE] * _POSE_SIZE, nudges)[:, None]
+            normal = slopes @ slopes.T
+            downhill = -slopes @ misses
+            cost = misses @ misses
+            for _ in range(_MOST_TRIES):
                 step = np.linalg.solve(normal + np.diag(damping * (np.diag(normal) + 1) + _STIFFNESS), downhill)
-                tried, spec = np.clip(values + step[4:] * spans, low, high), self.spec
-                for path, value in zip(free, tried, strict=True):
-                    spec = _unchecked(spec, path, float(value))
-                new_rings, pose = _rings(spec), self.pose + step[:4].clip(-0.3, 0.3)
-                cost = np.square(target.misses([(new_rings, pose)], blur)).sum()
-                if cost < misses @ misses:
-                    self.spec, self.pose, values, rings, damping = spec, pose, tried, new_rings, damping / 4
+                new_pose = self.pose + step[:_POSE_SIZE].clip(-_MOST_POSE_STEP, _MOST_POSE_STEP)
+                new_values = np.clip(values + step[_POSE_SIZE:] * spans, lows, highs)
+                new_spec = self.spec
+                for path, value in zip(free, new_values, strict=True):
+                    new_spec = _replace_unchecked(new_spec, path, float(value))
+                new_rings = _quick_rings(new_spec)
+                new_cost = np.square(target.misses([(new_rings, new_pose)], blur)).sum()
+                if new_cost < cost:
+                    self.spec = new_spec
+                    self.pose = new_pose
+                    values = new_values
+                    rings = new_rings
+                    damping /= _DAMPING_FALL
                     break
-                damping *= 6
-            if cost > 0.99 * (misses @ misses):
+                damping *= _DAMPING_RISE
+            if new_cost > _STALLED * cost:
                 break
         self.overlap = target.overlap(rings, self.pose)
+
+    def _nearby_tries(self, rings: list[Floats], free: list[Path], nudged: Floats) -> list[tuple[list[Floats], Pose]]:
+        """With each unknown nudged in turn, and last with none."""
+        tries = [(rings, self.pose + _NUDGE * axis) for axis in np.eye(_POSE_SIZE)]
+        for path, value in zip(free, nudged, strict=True):
+            tries.append((_quick_rings(_replace_unchecked(self.spec, path, value)), self.pose))
+        tries.append((rings, self.pose))
+        return tries
+
+
+def apply_pose(points: Floats, pose: Pose) -> Floats:
+    turn = pose[2]
+    return np.asarray(pose[:2] + scale_of(pose) * (np.cos(turn) * points + np.sin(turn) * turn_left(points)))
+
+
+def scale_of(pose: Pose) -> float:
+    return float(np.exp(pose[3]))
+
+
+def _bounds(points: Floats) -> Floats:
+    return np.array([points[:, 0].min(), points[:, 1].min(), points[:, 0].max(), points[:, 1].max()])
 
 
 def _range(spec: Spec, path: Path) -> tuple[float, float, float]:
@@ -117,31 +159,27 @@ def _range(spec: Spec, path: Path) -> tuple[float, float, float]:
     return kind.low, kind.high, float(np.ptp(kind.soft or (kind.low, kind.high)))
 
 
-def _unchecked(holder: Any, path: Path, value: float) -> Any:
+def _replace_unchecked(holder: Any, path: Path, value: float) -> Any:
     """`replace`, without its checks, which would take longer than the outline does."""
     if not path:
         return value
-    if isinstance(key := path[0], int):
+    key = path[0]
+    if isinstance(key, int):
         return (*holder[:key], value, *holder[key + 1 :])
     changed = copy.copy(holder)
-    object.__setattr__(changed, key, _unchecked(getattr(holder, key), path[1:], value))
+    object.__setattr__(changed, key, _replace_unchecked(getattr(holder, key), path[1:], value))
     return changed
 
 
-def _rings(spec: LeafSpec) -> list[Floats]:
-    """The blade, quickly: its rings may overlap, and all wind the same way."""
+def _quick_rings(spec: LeafSpec) -> list[Floats]:
+    """The blade's rings, which are not joined: they may overlap, and all wind the same way."""
     if spec.outline.shape == "lsystem":
         try:
             rings = drawing_of(spec.lsystem).polygons
         except SpecError:
             return [np.zeros((3, 2))]  # sliders that give no blade overlap nothing, so the search turns back
     else:
-        rings = [margin_of(spec.outline, spec.lobes, spec.teeth, _NO_CHANCE)[0][::2]]
+        rings = [margin_of(spec.outline, spec.lobes, spec.teeth, _NO_CHANCE)[0][::_MARGIN_STRIDE]]
     if spec.leaflets.count > 1:
-        rings = list(layout_of(spec.leaflets).copies(rings[0][::3]))
-    return [
-        ring if np.sum(ring[:-1, 0] * ring[1:, 1] - ring[1:, 0] * ring[:-1, 1]) > 0 else ring[::-1] for ring in rings
-    ]
-
-
-_NO_CHANCE = stream(0, "unused")  # a fitted leaf has no variation, so what this draws counts for nothing
+        rings = list(layout_of(spec.leaflets).copies(rings[0][::_LEAFLET_STRIDE]))
+    return [ring if np.sum(cross(ring[:-1], ring[1:])) > 0 else ring[::-1] for ring in rings]

@@ -9,6 +9,13 @@ from ..arrays import Floats
 from .measure import Measurement
 
 _ZOOM = 2  # drawn this much larger, for smooth lines
+_YELLOW = (255, 210, 0)
+_MAGENTA = (255, 0, 220)
+# In pixels of the cutout.
+_LINE_WIDTH = 2
+_LOBE_RADIUS = 9
+_BASE_RADIUS = 8
+_APEX_RADIUS = 5  # it lies on a lobe's dot, which must show around it
 
 
 def overlay(found: Measurement, fitted: Sequence[Floats] = ()) -> Image.Image:
@@ -19,18 +26,22 @@ def overlay(found: Measurement, fitted: Sequence[Floats] = ()) -> Image.Image:
     image = image.resize((_ZOOM * image.width, _ZOOM * image.height), Image.Resampling.BILINEAR)
     draw = ImageDraw.Draw(image)
 
-    def at(points: Floats) -> Floats:
+    def to_image(points: Floats) -> Floats:
         return np.asarray(_ZOOM * (points - cutout.box[:2]) / cutout.scale)
 
-    for rings, ink in ((found.rings, (255, 210, 0)), (fitted, (255, 0, 220))):
-        for ring in rings:
-            draw.line(at(np.vstack([ring, ring[:1]])).ravel().tolist(), ink, 2 * _ZOOM)
-    draw.line(at(np.array([found.base, found.apex])).ravel().tolist(), "white", 2 * _ZOOM)
-    for points, color, radius in (
-        (found.lobe_tips, "dodgerblue", 9),
-        ([found.base], "white", 8),
-        ([found.apex], "red", 5),
-    ):
-        for point in at(np.array(points)):
-            draw.circle(point.tolist(), _ZOOM * radius, color, "black")
+    def draw_line(points: Floats, ink: str | tuple[int, int, int]) -> None:
+        draw.line(to_image(points).ravel().tolist(), ink, _ZOOM * _LINE_WIDTH)
+
+    def draw_dot(point: Floats, ink: str, radius: int) -> None:
+        draw.circle(to_image(point).tolist(), _ZOOM * radius, ink, "black")
+
+    for ring in found.rings:
+        draw_line(np.vstack([ring, ring[:1]]), _YELLOW)
+    for ring in fitted:
+        draw_line(np.vstack([ring, ring[:1]]), _MAGENTA)
+    draw_line(np.array([found.base, found.apex]), "white")
+    for tip in found.lobe_tips:
+        draw_dot(tip, "dodgerblue", _LOBE_RADIUS)
+    draw_dot(found.base, "white", _BASE_RADIUS)
+    draw_dot(found.apex, "red", _APEX_RADIUS)
     return image.reduce(_ZOOM)

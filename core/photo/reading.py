@@ -17,13 +17,17 @@ FORMATS = ("JPEG", "PNG", "TIFF", "WEBP", "BMP")
 SUFFIXES = (".jpg", ".jpeg", ".png", ".tif", ".tiff", ".webp", ".bmp")
 UNREAD_SUFFIXES = (".heic", ".heif", ".avif")
 
+_OVERSAMPLING = 3  # before it is shrunk, a photo is thinned to no fewer than this many pixels for each new one
+_LEAST_SHRUNK_SIDE = 8  # pixels
+_WHITES = (1, 255, 4095, 65535)  # in deep grey: of floats, and of 8, 12 and 16 bits
+
 
 def read_photo(path: str | os.PathLike[str]) -> Pixels:
     """(h, w, 3 or 4), upright by its EXIF, with the top row first."""
     path = Path(path)
     try:
         with path.open("rb") as file, warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
-            if file.read(12)[4:8] == b"ftyp":
+            if file.read(12)[4:8] == b"ftyp":  # the mark of an ISO media file
                 raise SpecError("this is a HEIC or AVIF file, which Nervure cannot read. Save it as JPEG or PNG.")
             image = Image.open(file, formats=FORMATS)
             _check_size(*image.size)
@@ -50,10 +54,11 @@ def validate_pixels(pixels: ArrayLike) -> Pixels:
 def shrink(pixels: Pixels, size: int) -> Pixels:
     """With `size` pixels on the longer side. It costs the same for any size of photo."""
     height, width = pixels.shape[:2]
-    stride, scale = max(1, max(height, width) // (3 * size)), size / max(height, width)
+    stride = max(1, max(height, width) // (_OVERSAMPLING * size))
     start = (stride - 1) // 2
     image = Image.fromarray(np.ascontiguousarray(pixels[start::stride, start::stride]))
-    shape = max(8, round(width * scale)), max(8, round(height * scale))
+    scale = size / max(height, width)
+    shape = max(_LEAST_SHRUNK_SIDE, round(width * scale)), max(_LEAST_SHRUNK_SIDE, round(height * scale))
     return np.asarray(image.resize(shape, Image.Resampling.BILINEAR))
 
 
@@ -66,6 +71,6 @@ def _check_size(width: int, height: int) -> None:
 def _as_bytes(image: Image.Image) -> Pixels:
     if image.mode.startswith(("I", "F")):  # Pillow would clip deep grey, not scale it
         values = np.nan_to_num(np.asarray(image, np.float32))
-        top = next((top for top in (1, 255, 4095, 65535) if values.max() <= top), values.max())
-        image = Image.fromarray((values.clip(0) * (255 / top) + 0.5).astype(np.uint8))
+        white = next((level for level in _WHITES if values.max() <= level), values.max())
+        image = Image.fromarray((values.clip(0) * (255 / white) + 0.5).astype(np.uint8))
     return np.asarray(image.convert("RGBA" if image.has_transparency_data else "RGB"))

@@ -11,26 +11,28 @@ _COLUMNS = (
     "unit", "length", "width", "ratio", "area", "perimeter", "widest_fifth", "shape_class", "apex_shape", "base_shape",
     "kind", "lobes", "teeth", "color", "vein_color", "note",
 )  # fmt: skip
+_BYTE_ORDER_MARK = "\ufeff"
 
 
 def describe(found: Measurement) -> list[str]:
-    parts = f"{found.lobes} {'leaflets' if found.kind == 'compound' else 'lobes'}, " * (found.lobes > 1)
-    return [
-        f"{found.kind.capitalize()}: {parts}{found.teeth} teeth",
+    counts = f"{found.teeth} teeth"
+    if found.lobes > 1:
+        parts = "leaflets" if found.kind == "compound" else "lobes"
+        counts = f"{found.lobes} {parts}, {counts}"
+    lines = [
+        f"{found.kind.capitalize()}: {counts}",
         f"{found.length:.4g} by {found.width:.4g} {found.unit}, ratio {found.ratio:.2f}",
         f"Area {found.area:,.0f} {found.unit}², perimeter {found.perimeter:,.0f} {found.unit}",
         f"{found.shape_class.capitalize()}, widest in fifth {found.widest_fifth}",
         f"Apex {found.apex_shape}, base {found.base_shape}",
-        *filter(None, [found.note]),
     ]
+    if found.note:
+        lines.append(found.note)
+    return lines
 
 
 def table_row(found: Measurement) -> list[str]:
-    values = (getattr(found, name) for name in _COLUMNS)
-    return [
-        hex_color(each) if isinstance(each, tuple) else f"{each:.6g}" if isinstance(each, float) else str(each)
-        for each in values
-    ]
+    return [_format_cell(getattr(found, name)) for name in _COLUMNS]
 
 
 def measurements_csv(results: Mapping[str, list[str] | str]) -> str:
@@ -39,12 +41,25 @@ def measurements_csv(results: Mapping[str, list[str] | str]) -> str:
     writer = csv.writer(text)
     writer.writerow(["file", *_COLUMNS, "error"])
     for name, result in results.items():
-        cells = [*[""] * len(_COLUMNS), _as_text(result)] if isinstance(result, str) else [*result, ""]
-        writer.writerow([_as_text(name), *cells])
-    return "\ufeff" + text.getvalue()
+        if isinstance(result, str):
+            blanks = [""] * len(_COLUMNS)
+            writer.writerow([_as_text(name), *blanks, _as_text(result)])
+        else:
+            writer.writerow([_as_text(name), *result, ""])
+    return _BYTE_ORDER_MARK + text.getvalue()
+
+
+def _format_cell(value: object) -> str:
+    if isinstance(value, tuple):
+        return hex_color(value)
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    return str(value)
 
 
 def _as_text(cell: str) -> str:
     """A spreadsheet would run a cell that begins like a formula."""
     cell = cell.encode(errors="replace").decode()
-    return f"'{cell}" if cell.lstrip()[:1] in ("=", "+", "-", "@") or cell[:1] in ("\t", "\r") else cell
+    if cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r")):
+        return f"'{cell}"
+    return cell
