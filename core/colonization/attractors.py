@@ -14,6 +14,8 @@ NOBODY = 0  # the owner of an attractor that is removed or out of every node's r
 _REMOVED = -1.0  # as a distance, no node can beat it
 _TIE = 1e-10  # of two nodes that are this equal, the older keeps the attractor
 _FEW_NODES = 400  # up to here, trying them all is quicker than a k-d tree
+_FEW_PAIRS = 4_000_000  # unless that takes more pairs of a point and a node than these
+_LEAST_LIVE = 0.95  # removed attractors are dropped from the arrays once the live ones are under this share
 
 
 class Attractors:
@@ -27,7 +29,8 @@ class Attractors:
         self.live = len(owners)
         self._clearances = np.zeros(len(owners))
 
-    def joined(self, points: Floats, owners: Ints, distances: Floats) -> "Attractors":
+    def join(self, points: Floats, owners: Ints, distances: Floats) -> "Attractors":
+        """A new set, of the live ones and these."""
         live = self.distances >= 0
         return Attractors(
             np.hstack([self.points[:, live], points]),
@@ -43,22 +46,25 @@ class Attractors:
 
         `heirs` gives, for each older slot, the slot of its new child, one step away, or itself if it has none.
         """
-        before, were = self.owners, self.distances
-        self.owners = heirs.take(before)
+        old_owners = self.owners
+        old_distances = self.distances
+        self.owners = heirs.take(old_owners)
         self.distances = _distances(front, self.owners, self.points)
         self._clearances -= 1
 
-        staying = (self.distances >= were - _TIE).nonzero()[0]
-        passed_over = staying[self.owners[staying] != before[staying]]
+        # Where the child is no nearer, the old owner stays, and the child is its rival.
+        staying = (self.distances >= old_distances - _TIE).nonzero()[0]
+        passed_over = staying[self.owners[staying] != old_owners[staying]]
         self._clearances[passed_over] = np.minimum(self._clearances[passed_over], self.distances[passed_over])
-        self.owners[staying], self.distances[staying] = before[staying], were[staying]
+        self.owners[staying] = old_owners[staying]
+        self.distances[staying] = old_distances[staying]
 
         # A node that has lost all its attractors never grows again, and is nobody's rival.
         is_rival = np.arange(front.shape[1]) >= first_new
-        is_rival[before[staying]] = True
+        is_rival[old_owners[staying]] = True
         is_rival[NOBODY] = False
-        left = (is_rival.take(before) & (before != self.owners)).nonzero()[0]
-        self._clearances[left] = np.minimum(self._clearances[left], were[left])
+        left = (is_rival.take(old_owners) & (old_owners != self.owners)).nonzero()[0]
+        self._clearances[left] = np.minimum(self._clearances[left], old_distances[left])
 
         doubtful = (self._clearances < self.distances).nonzero()[0]
         if len(doubtful):
@@ -67,16 +73,15 @@ class Attractors:
     def remove_within(self, distance: float) -> None:
         reached = ((self.distances <= distance) & (self.distances >= 0)).nonzero()[0]
         self.owners[reached] = NOBODY
-        self.distances[reached], self._clearances[reached] = _REMOVED, np.inf
+        self.distances[reached] = _REMOVED
+        self._clearances[reached] = np.inf
         self.live -= len(reached)
-        if self.live < 0.95 * len(self.owners):
+        if self.live < _LEAST_LIVE * len(self.owners):
             live = (self.distances >= 0).nonzero()[0]
             self.points = self.points.take(live, axis=1)
-            self.owners, self.distances, self._clearances = (
-                self.owners[live],
-                self.distances[live],
-                self._clearances[live],
-            )
+            self.owners = self.owners[live]
+            self.distances = self.distances[live]
+            self._clearances = self._clearances[live]
 
     def _search(self, which: Ints, front: Floats, slots: Ints) -> None:
         points = self.points.take(which, axis=1)
@@ -84,7 +89,8 @@ class Attractors:
         nearest = slots.take(nearest)
         distances = _distances(front, nearest, points)
         wins = distances < self.distances[which] - _TIE
-        self.owners[which[wins]], self.distances[which[wins]] = nearest[wins], distances[wins]
+        self.owners[which[wins]] = nearest[wins]
+        self.distances[which[wins]] = distances[wins]
         self._clearances[which] = np.where(self.owners[which] == nearest, next_distances, distances)
 
 
@@ -96,13 +102,14 @@ def _distances(front: Floats, slots: Ints, points: Floats) -> Floats:
 
 def _nearest_two(points: Floats, nodes: Floats) -> tuple[Ints, Floats]:
     """For each point, the nearest node, and the distance to the next."""
-    if nodes.shape[1] > _FEW_NODES or points.shape[1] * nodes.shape[1] > 4_000_000:
+    if nodes.shape[1] > _FEW_NODES or points.shape[1] * nodes.shape[1] > _FEW_PAIRS:
         distances, found = quick_tree(nodes.T).query(points.T, 2)
         return found[:, 0], distances[:, 1]
     # Squared distances, less the point's own norm.
     lifted = np.ones((points.shape[1], len(points) + 1))
     lifted[:, :-1] = points.T
     squared = product(lifted, np.concatenate([-2 * nodes, column_dot(nodes, nodes)[None]]))
-    nearest, rows = squared.argmin(axis=1), np.arange(len(squared))
+    nearest = squared.argmin(axis=1)
+    rows = np.arange(len(squared))
     squared[rows, nearest] = np.inf
     return nearest, np.sqrt(np.abs(squared[rows, squared.argmin(axis=1)] + column_dot(points, points)))

@@ -1,6 +1,5 @@
 """The public door to the engine: checks the input, and runs a colony to its end."""
 
-import itertools
 import math
 from numbers import Integral, Real
 
@@ -15,6 +14,12 @@ from .colony import MAX_NODES, Colony
 
 MAX_ATTRACTORS = 2_000_000
 MAX_SPAN = 100_000  # steps from the first root to the farthest point
+_MOST_ROUNDING = 1e-4  # of a coordinate, in steps
+
+# For the estimate of the work.
+_WOOD_PER_ATTRACTOR = 0.6  # the length that each adds, in spacings between them
+_SAMPLE_SIZE = 5000  # about
+_BULK = (1, 99)  # the percentiles that bound the attractors, so that a few strays do not count
 
 
 def colonize(
@@ -32,16 +37,16 @@ def colonize(
     node that is the nearest to some attractors, and within `influence` of them, makes a child one
     `step` toward them, turned by `bias`. An attractor within `kill_distance` of a node is removed.
     """
-    start = _checked_start(roots)
+    start = _read_start(roots)
     dimensions = start.positions.shape[1]
-    points = _checked_points("attractors", attractors, dimensions)
+    points = _read_attractors(attractors, dimensions)
     _check_distances(step, kill_distance, influence)
     if max_steps is not None and (not isinstance(max_steps, Integral) or max_steps < 0):
         raise SpecError(f"max_steps must be None or a whole number from 0 up, not {max_steps!r}.")
     _check_precision(np.vstack([start.positions, points]), step)
     if max_steps is None:
-        check_workload(points, step, kill_distance)
-    colony = Colony(start, step, kill_distance, influence, _checked_bias(bias, dimensions))
+        _check_workload(points, step, kill_distance)
+    colony = Colony(start, step, kill_distance, influence, _read_bias(bias, dimensions))
     colony.attract(points)
     return complete(colonize_steps(colony, max_steps))
 
@@ -49,9 +54,9 @@ def colonize(
 def colonize_steps(colony: Colony, max_steps: int | None = None) -> Steps[Skeleton]:
     """Run the colony until nothing grows."""
     total = colony.attractor_count
-    for _ in itertools.count() if max_steps is None else range(max_steps):
-        if not colony.grow():
-            break
+    taken = 0
+    while (max_steps is None or taken < max_steps) and colony.grow():
+        taken += 1
         yield Progress(1 - colony.attractor_count / total)
     return colony.skeleton()
 
@@ -62,15 +67,15 @@ def expected_nodes(count: int, extent: Floats, step: float, kill_distance: float
     # The points may fill a line, a sheet or a volume: the widest of these spacings is the true one.
     spacing = max((sides[:rank].prod() / count) ** (1 / rank) for rank in range(1, len(sides) + 1))
     crowding = min(1.0, spacing / (2 * kill_distance)) ** (len(sides) - 1)
-    return float(0.6 * count * spacing * crowding / step)
+    return float(_WOOD_PER_ATTRACTOR * count * spacing * crowding / step)
 
 
-def check_workload(attractors: Floats, step: float, kill_distance: float) -> None:
+def _check_workload(attractors: Floats, step: float, kill_distance: float) -> None:
     """Refuse growth that would pass the limit on nodes, before it starts."""
     if len(attractors) < 2:
         return
-    sample = attractors[:: max(1, len(attractors) // 5000)]
-    low, high = np.percentile(sample, [1, 99], axis=0)
+    sample = attractors[:: max(1, len(attractors) // _SAMPLE_SIZE)]
+    low, high = np.percentile(sample, _BULK, axis=0)
     nodes = expected_nodes(len(attractors), high - low, step, kill_distance)
     if nodes > MAX_NODES:
         raise SpecError(
@@ -89,24 +94,29 @@ def _as_floats(name: str, values: ArrayLike) -> Floats:
     return array
 
 
-def _checked_points(name: str, values: ArrayLike, dimensions: int | None = None) -> Floats:
-    points = np.atleast_2d(_as_floats(name, values))
-    if dimensions and not points.size:
-        return np.empty((0, dimensions))
+def _check_shape(name: str, points: Floats) -> None:
     if points.ndim != 2 or not len(points) or points.shape[1] not in (2, 3):
         raise SpecError(f"{name} must have the shape (n, 2) or (n, 3), not {points.shape}.")
-    if dimensions and points.shape[1] != dimensions:
-        raise SpecError(f"The {name} have {points.shape[1]} coordinates, but the roots have {dimensions}.")
-    if dimensions and len(points) > MAX_ATTRACTORS:
-        raise SpecError(f"There are {len(points):,} {name}, and the limit is {MAX_ATTRACTORS:,}.")
+
+
+def _read_attractors(values: ArrayLike, dimensions: int) -> Floats:
+    points = np.atleast_2d(_as_floats("attractors", values))
+    if not points.size:
+        return np.empty((0, dimensions))
+    _check_shape("attractors", points)
+    if points.shape[1] != dimensions:
+        raise SpecError(f"The attractors have {points.shape[1]} coordinates, but the roots have {dimensions}.")
+    if len(points) > MAX_ATTRACTORS:
+        raise SpecError(f"There are {len(points):,} attractors, and the limit is {MAX_ATTRACTORS:,}.")
     return points
 
 
-def _checked_start(roots: ArrayLike | Skeleton) -> Skeleton:
+def _read_start(roots: ArrayLike | Skeleton) -> Skeleton:
+    points = np.atleast_2d(_as_floats("roots", roots.positions if isinstance(roots, Skeleton) else roots))
+    _check_shape("roots", points)
     if not isinstance(roots, Skeleton):
-        points = _checked_points("roots", roots)
-        return Skeleton.of_roots(points[np.sort(np.unique(points, axis=0, return_index=True)[1])])
-    points = _checked_points("roots", roots.positions)
+        _, firsts = np.unique(points, axis=0, return_index=True)
+        return Skeleton.of_roots(points[np.sort(firsts)])
     parents = np.asarray(roots.parents)
     fits = parents.shape == (len(points),) and parents.dtype.kind == "i"
     if not fits or (parents < -1).any() or (parents >= np.arange(len(points))).any():
@@ -114,7 +124,7 @@ def _checked_start(roots: ArrayLike | Skeleton) -> Skeleton:
     return Skeleton(points, parents)
 
 
-def _checked_bias(bias: ArrayLike, dimensions: int) -> Floats:
+def _read_bias(bias: ArrayLike, dimensions: int) -> Floats:
     vector = _as_floats("bias", bias)
     if vector.ndim != 1 or not dimensions <= len(vector) <= 3 or vector[dimensions:].any():
         raise SpecError(f"bias must be a vector of {dimensions} numbers, not {bias!r}.")
@@ -136,5 +146,5 @@ def _check_precision(points: Floats, step: float) -> None:
     span = lengths(points - points[0]).max() / step
     if span > MAX_SPAN:
         raise SpecError(f"The points span {span:,.0f} steps, and the limit is {MAX_SPAN:,}. Use a longer step.")
-    if np.spacing(np.abs(points).max()) > 1e-4 * step:
+    if np.spacing(np.abs(points).max()) > _MOST_ROUNDING * step:
         raise SpecError(f"A step of {step:g} is lost in the rounding of coordinates this large.")

@@ -1,4 +1,7 @@
-"""Open colonization, one step at a time: each attractor pulls on its nearest node alone."""
+"""Open colonization, one step at a time: each attractor pulls on its nearest node alone.
+
+Runions 2008, section 3.1.2. Steering, and what a node does when its pulls balance, are our own.
+"""
 
 import math
 from collections.abc import Callable
@@ -10,10 +13,13 @@ from ..errors import SpecError
 from ..geometry.proximity import GrowingIndex, first_at_same_place
 from ..geometry.skeleton import Skeleton
 from .attractors import NOBODY, Attractors
+from .front import ALONE, BY_RULE, Front
 from .headings import headings, summed_pulls
 
 MAX_NODES = 20_000_000
 _SAME_PLACE = 1e-6  # in steps
+_PAST_KILL = 1.001  # in kill distances: the least that an attractor without an owner is said to be from one
+
 # Given (d, n) places, the ways that the nodes came, which of them have a child already, and the ways that they
 # are pulled: the ways that they go. Zero holds a node back.
 Steering = Callable[[Floats, Floats, Mask, Floats], Floats]
@@ -22,29 +28,24 @@ Steering = Callable[[Floats, Floats, Mask, Floats], Floats]
 class Colony:
     """A skeleton that grows toward attractors.
 
-    Only the front can grow: the nodes that are nearest to some attractor. Inside, lengths are in
-    steps and measured from the first node, which keeps georeferenced input precise.
+    Inside, lengths are in steps and measured from the first node, which keeps georeferenced input precise.
     """
 
     def __init__(
         self, start: Skeleton, step: float, kill_distance: float, influence: float = math.inf,
         bias: Floats | None = None, steering: Steering | None = None,
     ) -> None:  # fmt: skip
-        self._start, self._origin, self._step = start, start.positions[0], step
+        self._start = start
+        self._origin = start.positions[0]
+        self._step = step
         self._kill = kill_distance / step
         self._influence = influence / step
         self._bias = bias[:, None] if bias is not None and bias.any() else None
-        dimensions = len(self._origin)
-        self._nodes = GrowingIndex(self._inward(start.positions))
-        self._parents = [start.parents]
-        # Slot NOBODY stands far from everything, so that it needs no special case.
-        self._front = np.full((dimensions, 1), 1e30)
-        self._front_nodes: Ints = np.array([-1])
-        # For each slot, the last heading that it took by the rule, and toward one attractor alone.
-        self._tried = np.zeros((2, dimensions, 1))
         self._steering = steering
-        self._came = np.zeros((dimensions, 1))
-        self._forks = np.zeros(1, bool)
+        dimensions = len(self._origin)
+        self._nodes = GrowingIndex(self._to_local(start.positions))
+        self._parents = [start.parents]
+        self._front = Front(dimensions)
         self._attractors = Attractors(np.empty((dimensions, 0)), np.empty(0, int), np.empty(0))
 
     @property
@@ -57,15 +58,18 @@ class Colony:
 
     def attract(self, points: Floats) -> None:
         """Add (n, d) attractors, at the start or between steps."""
-        points = self._inward(points)
+        points = self._to_local(points)
         distances, nearest = self._nodes.nearest(points, max(self._influence, 2 * self._kill))
         live = distances > self._kill
-        points, distances, nearest = points[live], distances[live], nearest[live]
+        points = points[live]
+        distances = distances[live]
+        nearest = nearest[live]
         pulling = distances < self._influence
         owners = np.full(len(points), NOBODY)
-        owners[pulling] = self._slots_of(nearest[pulling])
-        distances = np.where(pulling, distances, max(self._influence, 1.001 * self._kill))
-        self._attractors = self._attractors.joined(points.T, owners, distances)
+        self._wake(nearest[pulling])
+        owners[pulling] = self._front.slots_of(nearest[pulling])
+        distances = np.where(pulling, distances, max(self._influence, _PAST_KILL * self._kill))
+        self._attractors = self._attractors.join(points.T, owners, distances)
 
     def grow(self) -> bool:
         """Take one step. False when no node could grow."""
@@ -74,19 +78,21 @@ class Colony:
         directions, growing = self._directions()
         if not len(growing):
             return False
-        first_node, first_slot = len(self._nodes), len(self._front_nodes)
+        front = self._front
+        first_node = len(self._nodes)
+        first_slot = len(front)
         if first_node + len(growing) > MAX_NODES:
             raise SpecError(f"Growth passed the limit of {MAX_NODES:,} nodes. Use a longer step.")
-        children = self._front.take(growing, axis=1) + directions.take(growing, axis=1)
+        ways = directions.take(growing, axis=1)
+        children = front.positions.take(growing, axis=1) + ways
         self._nodes.add(children.T)
-        self._parents.append(self._front_nodes[growing])
-        self._forks[growing] = True
-        came = directions.take(growing, axis=1)
-        self._extend_front(children, np.arange(first_node, len(self._nodes)), came, np.zeros(len(growing), bool))
+        self._parents.append(front.nodes[growing])
+        front.has_child[growing] = True
+        front.extend(np.arange(first_node, len(self._nodes)), children, ways, np.zeros(len(growing), bool))
 
         heirs = np.arange(first_slot)
-        heirs[growing] = np.arange(first_slot, len(self._front_nodes))
-        self._attractors.meet(self._front, first_slot, heirs)
+        heirs[growing] = np.arange(first_slot, len(front))
+        self._attractors.meet(front.positions, first_slot, heirs)
         self._attractors.remove_within(self._kill)
         self._drop_idle_slots()
         return True
@@ -104,68 +110,60 @@ class Colony:
         renumbered = np.append((np.cumsum(keep) - 1)[first], -1)
         return Skeleton(positions[keep], renumbered[parents[keep]])
 
-    def _inward(self, points: Floats) -> Floats:
+    def _to_local(self, points: Floats) -> Floats:
         return np.asarray((points - self._origin) / self._step)
 
     def _directions(self) -> tuple[Floats, Ints]:
         """A heading for each slot, and the slots that grow."""
         attractors = self._attractors
-        offsets = attractors.points - self._front.take(attractors.owners, axis=1)
-        distances = attractors.distances
-        pulls = summed_pulls(offsets, distances, attractors.owners, len(self._front_nodes))
+        front = self._front
+        offsets = attractors.points - front.positions.take(attractors.owners, axis=1)
+        pulls = summed_pulls(offsets, attractors.distances, attractors.owners, len(front))
         directions = headings(pulls, self._bias)
-        grows = _is_new(directions, self._tried[0])
-        self._tried[0] = directions
+        grows = _is_new(directions, front.tried[BY_RULE])
+        front.tried[BY_RULE] = directions
 
         # Balanced pulls would make the same child for ever. Such a node makes for its nearest
         # attractor alone, and rests if it has tried that too.
         grows[NOBODY] = True
         if not grows.all():
             pulling = np.flatnonzero(~grows.take(attractors.owners))
-            pulling = pulling[np.argsort(distances[pulling], kind="stable")]
+            pulling = pulling[np.argsort(attractors.distances[pulling], kind="stable")]
             stuck, nearest = np.unique(attractors.owners[pulling], return_index=True)
             alone = headings(offsets[:, pulling[nearest]], self._bias)
-            grows[stuck] = _is_new(alone, self._tried[1][:, stuck])
-            directions[:, stuck] = self._tried[1][:, stuck] = alone
+            grows[stuck] = _is_new(alone, front.tried[ALONE][:, stuck])
+            front.tried[ALONE][:, stuck] = alone
+            directions[:, stuck] = alone
         grows[NOBODY] = False
         growing = np.flatnonzero(grows)
+
         if self._steering:
-            places = self._front.take(growing, axis=1) * self._step + self._origin[:, None]
-            ways = self._steering(
-                places, self._came.take(growing, axis=1), self._forks[growing], directions.take(growing, axis=1)
-            )
+            places = front.positions.take(growing, axis=1) * self._step + self._origin[:, None]
+            came = front.came.take(growing, axis=1)
+            ways = self._steering(places, came, front.has_child[growing], directions.take(growing, axis=1))
             directions[:, growing] = ways
             growing = growing[ways.any(axis=0)]
         return directions, growing
 
-    def _slots_of(self, nodes: Ints) -> Ints:
-        """The slots of these nodes, which join the front if they had left it."""
-        woken = np.setdiff1d(nodes, self._front_nodes)
+    def _wake(self, nodes: Ints) -> None:
+        """Bring those of these nodes into the front that are not in it."""
+        woken = np.setdiff1d(nodes, self._front.nodes)
+        points = self._nodes.points
         came: Floats = np.zeros((len(self._origin), len(woken)))
-        forks = np.zeros(len(woken), bool)
-        if self._steering:
+        has_child = np.zeros(len(woken), bool)
+        if self._steering:  # nothing else asks for these two
             parents = np.concatenate(self._parents)
-            ways = self._nodes.points[woken] - self._nodes.points[parents[woken]]
-            came, forks = (unit(ways) * (parents[woken, None] >= 0)).T, np.isin(woken, parents)
-        self._extend_front(self._nodes.points[woken].T, woken, came, forks)
-        order = np.argsort(self._front_nodes)
-        return order[np.searchsorted(self._front_nodes, nodes, sorter=order)]
-
-    def _extend_front(self, positions: Floats, nodes: Ints, came: Floats, forks: Mask) -> None:
-        self._came = np.concatenate([self._came, came], axis=1)
-        self._forks = np.concatenate([self._forks, forks])
-        self._front = np.concatenate([self._front, positions], axis=1)
-        self._front_nodes = np.concatenate([self._front_nodes, nodes])
-        self._tried = np.concatenate([self._tried, np.zeros((2, *positions.shape))], axis=2)
+            has_parent = parents[woken] >= 0
+            came = unit(points[woken] - points[parents[woken]]).T * has_parent
+            has_child = np.isin(woken, parents)
+        self._front.extend(woken, points[woken].T, came, has_child)
 
     def _drop_idle_slots(self) -> None:
-        busy = np.zeros(len(self._front_nodes), bool)
-        busy[self._attractors.owners] = busy[NOBODY] = True
-        slots = np.flatnonzero(busy)
+        busy = np.zeros(len(self._front), bool)
+        busy[self._attractors.owners] = True
+        busy[NOBODY] = True
         self._attractors.owners = (np.cumsum(busy) - 1).take(self._attractors.owners)
-        self._front, self._front_nodes = self._front.take(slots, axis=1), self._front_nodes[slots]
-        self._tried = self._tried.take(slots, axis=2)
-        self._came, self._forks = self._came.take(slots, axis=1), self._forks[slots]
+        self._front.keep(np.flatnonzero(busy))
 
 
 def _is_new(directions: Floats, tried: Floats) -> Mask:

@@ -1,4 +1,7 @@
-"""Colonization inside a region of the plane, where veins that make for the same source join in loops."""
+"""Colonization inside a region of the plane, where veins that make for the same source join in loops.
+
+Runions 2008, section 4.2 for open patterns and 4.3 for closed ones. Hubs and elbow room are our own.
+"""
 
 import numpy as np
 
@@ -32,9 +35,12 @@ class Network:
         self.hubs: Ints = np.empty(0, int)  # for each source, the node at which its veins met
         self.kill_distance = max(kill_distance, REACH * step)
         self._edges = [edges]
-        self._region, self._neighbourhood, self._step, self._closed = region, neighbourhood, step, closed
+        self._region = region
+        self._neighbourhood = neighbourhood
+        self._step = step
+        self._closed = closed
         self._reached = np.empty(0, bool)
-        self._tags: Ints = np.empty(0, np.int64)
+        self._tags: Ints = np.empty(0, np.int64)  # the `_keys` of each reached source with each of its tagged nodes
 
     @property
     def edges(self) -> Ints:
@@ -53,7 +59,8 @@ class Network:
         before = len(self.nodes), len(self.live)
         sources, nodes = self._neighbourhood.pairs(self.sources, self.live, self.nodes)
         seen = self._region.holds(self.sources[sources], self.nodes.points[nodes])
-        sources, nodes = self._arrive(*self._tag(sources[seen], nodes[seen]))
+        sources, nodes = self._tag(sources[seen], nodes[seen])
+        sources, nodes = self._arrive(sources, nodes)
         tagged = self._reached[sources]
         self.live = self.live[~self._reached[self.live] | np.isin(self.live, sources[tagged])]
 
@@ -66,7 +73,8 @@ class Network:
     def _tag(self, sources: Ints, nodes: Ints) -> Pairs:
         """Note the sources that are reached now, and return the pairs that still pull."""
         pulling = ~self._reached[sources] | np.isin(_keys(sources, nodes), self._tags)
-        sources, nodes = sources[pulling], nodes[pulling]
+        sources = sources[pulling]
+        nodes = nodes[pulling]
         self._reached[sources[self._distances(sources, nodes) <= self.kill_distance]] = True
         _, slots, counts = np.unique(sources, return_inverse=True, return_counts=True)
         lone = self._reached[sources] & (counts[slots] == 1) & (self.hubs[sources] == _NO_HUB)
@@ -77,6 +85,7 @@ class Network:
         distances = self._distances(sources, nodes)
         there = np.flatnonzero(distances <= REACH * self._step)
         there = there[np.argsort(distances[there])]
+        # The nearest vein founds the hub: on its own tip, if the source leaves no room for a new node.
         met, first = np.unique(sources[there], return_index=True)
         first = there[first[self.hubs[met] == _NO_HUB]]
         on_it = distances[first] < ELBOW_ROOM * self._step
@@ -89,16 +98,17 @@ class Network:
 
     def _extend(self, pulled: Ints, slots: Ints, offsets: Floats) -> Ints:
         """Give each pulled node a child, where there is room. Returns the children, or -1."""
-        origins, distances = self.nodes.points[pulled], lengths(offsets)
+        origins = self.nodes.points[pulled]
+        distances = lengths(offsets)
         places = origins + self._step * headings(summed_pulls(offsets.T, distances, slots, len(pulled))).T
-        fits = self._fit(origins, places)
+        fits = self._has_room(origins, places)
         if not fits.all():
             # Pulls that balance, or that lead out of the region: make for the nearest source alone.
             pairs = np.flatnonzero(~fits[slots])
             pairs = pairs[np.argsort(distances[pairs])]
             stuck, nearest = np.unique(slots[pairs], return_index=True)
             places[stuck] = origins[stuck] + self._step * headings(offsets[pairs[nearest]].T).T
-            fits[stuck] = self._fit(origins[stuck], places[stuck])
+            fits[stuck] = self._has_room(origins[stuck], places[stuck])
 
         growing = np.flatnonzero(fits)
         first = first_at_same_place(places[growing], ELBOW_ROOM * self._step)
@@ -111,7 +121,7 @@ class Network:
         children[growing] = numbers
         return children
 
-    def _fit(self, origins: Floats, places: Floats) -> Mask:
+    def _has_room(self, origins: Floats, places: Floats) -> Mask:
         free = np.isinf(self.nodes.nearest(places, ELBOW_ROOM * self._step)[0])
         free[free] = self._region.holds(origins[free], places[free])
         return np.asarray(free)
@@ -121,4 +131,5 @@ class Network:
 
 
 def _keys(sources: Ints, nodes: Ints) -> Ints:
+    """One number for each pair."""
     return np.asarray(sources.astype(np.int64) << 32 | nodes)

@@ -12,6 +12,8 @@ from .paths import Paths, branches
 from .skeleton import Skeleton, main_children
 from .tubes import sweep
 
+LEAST_WEIGHT = 1e-9  # added to lengths in an `adjacency`, where a weight of 0 may be taken for no edge
+
 
 @dataclass(frozen=True, eq=False)
 class VeinGraph:

@@ -11,32 +11,46 @@ from ..geometry.mesh import Mesh, grid_faces, join_meshes, sphere
 from .stages import Stem
 from .unrolling import angles_of, cut_open, grown_heights, palette, shades
 
+_BUNDLE_SIDES = 8
+_SPHERE_SIDES = 16
+_SPHERE_RINGS = 10
 _SPHERE_LIFT = 0.75  # a sphere's centre stands this many of its radii outside the stem
+
+_LEAST_LABEL = 0.09  # the size of a number, as a share of the stem's radius, where the spheres are smaller
+_LABEL_CLEARANCE = 1.02  # numbers stand this many times as far out as the spheres and the bundles reach
+_DIGIT_HEIGHT = 0.95  # in sizes of a number
+_ALL_DIGITS = 1.9  # the most that the heights of its digits may add up to, so that a long number shrinks
+_DIGIT_ADVANCE = 0.8  # in heights of a digit
+
+_SURFACE_COLUMNS = 97  # of vertices
+_SURFACE_ROWS = 49
+_SURFACE_INSET = 0.6  # in widths of the thickest bundle: unrolled, it is the sheet behind them
 
 
 def bundle_mesh(stem: Stem) -> Mesh:
     """Its UVs pick colours from the palette."""
     graph, angles, nodes = cut_open(stem.veins)
-    taller = np.column_stack([graph.positions[:, :2], grown_heights(stem, graph.positions[:, 2])])
-    mesh, stretched = (vein_tubes(replace(graph, positions=points), 8) for points in (graph.positions, taller))
+    grown_points = np.column_stack([graph.positions[:, :2], grown_heights(stem, graph.positions[:, 2])])
+    mesh = vein_tubes(graph, _BUNDLE_SIDES)
+    grown = vein_tubes(replace(graph, positions=grown_points), _BUNDLE_SIDES)
     at = mesh.nodes
-    faces = np.maximum.reduceat(shades(stem)[nodes][at][mesh.corners], mesh.face_starts)
+
+    face_shades = np.maximum.reduceat(shades(stem)[nodes][at][mesh.corners], mesh.face_starts)
     uvs = np.full_like(mesh.uvs, 0.5)
-    uvs[:, 0] = (np.repeat(faces, mesh.face_sizes) + 0.5) / len(palette(stem))
-    offsets = (
-        _turned(each.positions - points[at], -angles[at])
-        for each, points in ((mesh, graph.positions), (stretched, taller))
-    )
-    return _anchored(stem, replace(mesh, uvs=uvs), graph.positions[at], angles[at], graph.births[at], *offsets)
+    uvs[:, 0] = (np.repeat(face_shades, mesh.face_sizes) + 0.5) / len(palette(stem))
+    offsets = _turn_about_axis(mesh.positions - graph.positions[at], -angles[at])
+    grown_offsets = _turn_about_axis(grown.positions - grown_points[at], -angles[at])
+    mesh = replace(mesh, uvs=uvs)
+    return _anchor(stem, mesh, graph.positions[at], angles[at], graph.births[at], offsets, grown_offsets)
 
 
 def primordium_mesh(stem: Stem) -> Mesh:
-    size, ball = stem.spec.display.spheres * stem.spec.radius, sphere(16, 10)
+    size = stem.spec.display.spheres * stem.spec.radius
     if not size:
         return Mesh.empty()
-    return _at_primordia(
-        stem, [replace(ball, positions=size * (ball.positions - (0, _SPHERE_LIFT, 0)))] * len(stem.primordia)
-    )
+    ball = sphere(_SPHERE_SIDES, _SPHERE_RINGS)
+    ball = replace(ball, positions=size * (ball.positions - (0, _SPHERE_LIFT, 0)))
+    return _place_at_primordia(stem, [ball] * len(stem.primordia))
 
 
 def number_mesh(stem: Stem, digits: Sequence[Mesh]) -> Mesh:
@@ -44,59 +58,69 @@ def number_mesh(stem: Stem, digits: Sequence[Mesh]) -> Mesh:
     display = stem.spec.display
     if not display.numbers:
         return Mesh.empty()
-    size, labels = max(display.spheres, 0.09) * stem.spec.radius, []
-    front = max((1 + _SPHERE_LIFT) * display.spheres, display.thickness) * stem.spec.radius * 1.02
-    for text in map(str, range(len(stem.primordia))):
-        scale = size * min(0.95, 1.9 / len(text))
-        shifts = [(0.8 * scale * (place - (len(text) - 1) / 2), -front, 0) for place in range(len(text))]
-        glyphs = (digits[int(digit)] for digit in text)
-        labels.append(
-            join_meshes(
-                [replace(g, positions=g.positions * scale + shift) for g, shift in zip(glyphs, shifts, strict=True)]
-            )
-        )
-    return _at_primordia(stem, labels)
+    size = max(display.spheres, _LEAST_LABEL) * stem.spec.radius
+    front = max((1 + _SPHERE_LIFT) * display.spheres, display.thickness) * stem.spec.radius * _LABEL_CLEARANCE
+    return _place_at_primordia(
+        stem, [_label(str(number), digits, size, front) for number in range(len(stem.primordia))]
+    )
 
 
 def surface_mesh(stem: Stem) -> Mesh:
     if not stem.spec.display.opacity:
         return Mesh.empty()
-    tips, radius = stem.veins.positions[stem.primordia, 2], stem.spec.radius
-    shares = np.stack(np.meshgrid(np.linspace(0, 1, 97), np.linspace(0, 1, 49)), axis=-1).reshape(-1, 2)
-    angles, heights = (2 * shares[:, 0] - 1) * np.pi, shares[:, 1] * tips.max()
+    radius = stem.spec.radius
+    levels = stem.veins.positions[stem.primordia, 2]
+    grid = np.meshgrid(np.linspace(0, 1, _SURFACE_COLUMNS), np.linspace(0, 1, _SURFACE_ROWS))
+    uvs = np.stack(grid, axis=-1).reshape(-1, 2)
+    angles = (2 * uvs[:, 0] - 1) * np.pi
+    heights = uvs[:, 1] * levels.max()
     points = np.column_stack([radius * np.sin(angles), -radius * np.cos(angles), heights])
-    births = np.interp(heights, np.append(0, tips), np.append(0, stem.veins.births[stem.primordia]))
-    # Unrolled, it is the sheet behind the bundles.
-    inward = np.tile((0, 0.6 * stem.spec.display.thickness * radius, 0), (len(points), 1))
-    return _anchored(stem, Mesh.of_faces(points, grid_faces(49, 97), shares), points, angles, births, inward, inward)
+    mesh = Mesh.of_faces(points, grid_faces(_SURFACE_ROWS, _SURFACE_COLUMNS), uvs)
+    births = np.interp(heights, np.append(0, levels), np.append(0, stem.veins.births[stem.primordia]))
+    inward = np.tile((0, _SURFACE_INSET * stem.spec.display.thickness * radius, 0), (len(points), 1))
+    return _anchor(stem, mesh, points, angles, births, inward, inward)
 
 
-def _at_primordia(stem: Stem, models: list[Mesh]) -> Mesh:
+def _label(text: str, digits: Sequence[Mesh], size: float, front: float) -> Mesh:
+    height = size * min(_DIGIT_HEIGHT, _ALL_DIGITS / len(text))
+    glyphs = []
+    for place, digit in enumerate(text):
+        glyph = digits[int(digit)]
+        x = _DIGIT_ADVANCE * height * (place - (len(text) - 1) / 2)
+        glyphs.append(replace(glyph, positions=glyph.positions * height + (x, -front, 0)))
+    return join_meshes(glyphs)
+
+
+def _place_at_primordia(stem: Stem, models: list[Mesh]) -> Mesh:
     """Each model is as it would stand on a primordium at the front."""
     mesh = join_meshes(models)
     nodes = np.repeat(stem.primordia, [len(model.positions) for model in models])
     points = stem.veins.positions[nodes]
-    return _anchored(stem, mesh, points, angles_of(points), stem.veins.births[nodes], mesh.positions, mesh.positions)
+    return _anchor(stem, mesh, points, angles_of(points), stem.veins.births[nodes], mesh.positions, mesh.positions)
 
 
-def _anchored(
+def _anchor(
     stem: Stem, mesh: Mesh, anchors: Floats, angles: Floats, births: Floats, offsets: Floats, grown_offsets: Floats
 ) -> Mesh:
     """Each vertex is an offset from an anchor, as seen with that anchor turned to the front."""
-    scale, heights = stem.spec.diameter / 2 / stem.spec.radius, anchors[:, 2]
+    scale = stem.spec.diameter / 2 / stem.spec.radius
+    x, y, heights = anchors.T
+    outside = np.hypot(x, y) - stem.spec.radius
+    rises = np.outer(grown_heights(stem, heights) - heights, (0, 0, 1))
     attributes = {
-        "around": np.column_stack([angles, scale * (np.hypot(*anchors[:, :2].T) - stem.spec.radius), scale * heights]),
+        "around": np.column_stack([angles, scale * outside, scale * heights]),
         "stem_radius": np.full(len(angles), stem.spec.diameter / 2),
         "offset": scale * offsets,
-        "elongation": scale * (grown_offsets - offsets + np.outer(grown_heights(stem, heights) - heights, (0, 0, 1))),
+        "elongation": scale * (grown_offsets - offsets + rises),
         "birth": births,
     }
-    positions = (scale * (anchors + _turned(offsets, angles))).astype(np.float32)
-    return replace(
-        mesh, positions=positions, attributes={name: each.astype(np.float32) for name, each in attributes.items()}
-    )
+    attributes = {name: values.astype(np.float32) for name, values in attributes.items()}
+    positions = scale * (anchors + _turn_about_axis(offsets, angles))
+    return replace(mesh, positions=positions.astype(np.float32), attributes=attributes)
 
 
-def _turned(vectors: Floats, angles: Floats) -> Floats:
-    (x, y, z), cos, sin = vectors.T, np.cos(angles), np.sin(angles)
+def _turn_about_axis(vectors: Floats, angles: Floats) -> Floats:
+    x, y, z = vectors.T
+    cos = np.cos(angles)
+    sin = np.sin(angles)
     return np.column_stack([x * cos - y * sin, x * sin + y * cos, z])

@@ -1,4 +1,4 @@
-"""The settings of a stem. The model's own lengths are in steps of growth, as in the thesis."""
+"""The settings of a stem. The model's own lengths are in steps of growth, as in Runions 2008, section 6.2."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -37,17 +37,13 @@ class StemSpec(PlantSpec):
     size_setting: ClassVar[str] = "diameter"
     first_preset: ClassVar[str] = "arabidopsis"
 
-    primordia: int = Count("Primordia", "How many leaves are begun", 1, 2000, soft=(1, 100), main="Primordia").default(
-        24
-    )
+    primordia: int = Count(
+        "Primordia", "How many leaves are begun", 1, 2000, soft=(1, 100), main="Primordia"
+    ).default(24)  # fmt: skip
     angle: float = Number(
-        "Angle",
-        "The divergence: the turn from one primordium, or one whorl, to the next",
-        0,
-        360,
-        DEGREES,
+        "Angle", "The divergence: the turn from one primordium, or one whorl, to the next", 0, 360, DEGREES,
         main="Angle",
-    ).default(137.5)
+    ).default(137.5)  # fmt: skip
     radius: float = Number(
         "Radius", "Of the stem, in steps of growth (R)", 1, 2000, soft=(10, 200), main="Radius"
     ).default(115)
