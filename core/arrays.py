@@ -10,6 +10,8 @@ Ints = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
 
 UP = np.array([0, 0, 1.0])
+LEAST_LENGTH = 1e-20  # to divide by in place of 0, so that a zero vector stays zero
+_SINGLE_THREAD_WORK = 250_000  # multiplications in a matrix product that BLAS does without its threads
 
 
 def lengths(vectors: Floats) -> Floats:
@@ -33,7 +35,7 @@ def column_dot(a: Floats, b: Floats) -> Floats:
 
 
 def unit_columns(columns: Floats) -> Floats:
-    return np.asarray(columns / np.maximum(np.sqrt(column_dot(columns, columns)), 1e-20))
+    return np.asarray(columns / np.maximum(np.sqrt(column_dot(columns, columns)), LEAST_LENGTH))
 
 
 def product(a: Floats, b: Floats, out: Floats | None = None) -> Floats:
@@ -41,7 +43,7 @@ def product(a: Floats, b: Floats, out: Floats | None = None) -> Floats:
 
     `out` may be any contiguous array of the result's size.
     """
-    rows = max(1, 250_000 // max(1, b.size))
+    rows = max(1, _SINGLE_THREAD_WORK // max(1, b.size))
     if len(a) <= rows and out is None:
         return a @ b
     shape = (len(a), b.shape[1])

@@ -1,1 +1,1 @@
-"""Skeletons, frames, tubes and meshes. Knows nothing of plants."""
+"""Skeletons, curves, polygons, volumes, tubes and meshes. Knows nothing of plants."""

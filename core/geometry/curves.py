@@ -10,8 +10,10 @@ from ..arrays import Floats, lengths
 def bezier(controls: ArrayLike, at: Floats) -> Floats:
     """The curve of (k,) or (k, d) control values, at parameters from 0 to 1."""
     points = np.asarray(controls, float)
-    degree, ranks = len(points) - 1, np.arange(len(points))
-    return np.asarray(comb(degree, ranks) * at[:, None] ** ranks * (1 - at[:, None]) ** (degree - ranks) @ points)
+    degree = len(points) - 1
+    ranks = np.arange(len(points))
+    weights = comb(degree, ranks) * at[:, None] ** ranks * (1 - at[:, None]) ** (degree - ranks)
+    return np.asarray(weights @ points)
 
 
 def arc_lengths(line: Floats) -> Floats:
@@ -27,7 +29,8 @@ def interpolate(at: Floats, stations: Floats, line: Floats) -> Floats:
 def resample(line: Floats, step: float) -> Floats:
     """The polyline in equal pieces of at most `step`."""
     along = arc_lengths(line)
-    return interpolate(np.linspace(0, along[-1], 1 + max(1, int(np.ceil(along[-1] / step)))), along, line)
+    pieces = max(1, int(np.ceil(along[-1] / step)))
+    return interpolate(np.linspace(0, along[-1], pieces + 1), along, line)
 
 
 def turn_left(vectors: Floats) -> Floats:

@@ -6,13 +6,14 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from ..arrays import Floats, Ints, Mask, lengths, ranks_in_runs
+from ..arrays import LEAST_LENGTH, Floats, Ints, Mask, lengths, ranks_in_runs
 from .mesh import Mesh
 from .paths import Paths, branches
 from .skeleton import Skeleton, main_children
 from .tubes import sweep
 
 LEAST_WEIGHT = 1e-9  # added to lengths in an `adjacency`, where a weight of 0 may be taken for no edge
+_FEWEST_SIDES = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,7 @@ def adjacency(edges: Ints, count: int, weights: Floats | None = None) -> sparse.
 
 def drop_repeats(edges: Ints) -> Ints:
     """The first edge between each two different nodes."""
+    # One number for each pair of nodes, whichever way round.
     keys = edges.min(axis=1).astype(np.int64) << 32 | edges.max(axis=1)
     first = np.sort(np.unique(keys, return_index=True)[1])
     return np.asarray(edges[first[edges[first, 0] != edges[first, 1]]])
@@ -63,11 +65,13 @@ def split_edges(points: Floats, edges: Ints, step: float) -> tuple[Floats, Ints]
     """The same graph, with each edge in equal pieces of about `step`. The new nodes come last."""
     ways = points[edges[:, 1]] - points[edges[:, 0]]
     pieces = np.maximum(np.round(lengths(ways) / step), 1).astype(int)
-    edge, rank = np.repeat(np.arange(len(edges)), pieces), ranks_in_runs(pieces)
+    edge = np.repeat(np.arange(len(edges)), pieces)
+    rank = ranks_in_runs(pieces)
     inner = rank < pieces[edge] - 1
     heads = np.where(inner, len(points) + np.cumsum(inner) - 1, edges[edge, 1])
+    tails = np.where(rank == 0, edges[edge, 0], np.roll(heads, 1))
     new = points[edges[edge, 0]] + ways[edge] * ((rank + 1) / pieces[edge])[:, None]
-    return np.vstack([points, new[inner]]), np.column_stack([np.where(rank, np.roll(heads, 1), edges[edge, 0]), heads])
+    return np.vstack([points, new[inner]]), np.column_stack([tails, heads])
 
 
 def spanning_forest(edges: Ints, count: int, roots: Ints) -> tuple[Ints, Ints]:
@@ -79,9 +83,30 @@ def spanning_forest(edges: Ints, count: int, roots: Ints) -> tuple[Ints, Ints]:
 
 def vein_tubes(graph: VeinGraph, most_sides: int) -> Mesh:
     """Tubes along a 3D graph."""
-    count, (tails, heads) = len(graph.positions), graph.edges.T
-    if not len(tails):
+    if not len(graph.edges):
         return Mesh.empty()
+    forest, nodes, widths = _open_loops(graph)
+    paths = branches(forest, main_children(forest.parents, widths))
+    radii = widths[paths.nodes] / 2
+    radii[paths.firsts] = radii[paths.firsts + 1]
+    sides = 2 * np.round(most_sides / 2 * np.sqrt(radii[paths.firsts] / radii.max()))
+    sides = np.clip(sides, _FEWEST_SIDES, most_sides).astype(int)
+
+    # A tube ends in a point, so each gets one more, just past its last node.
+    points = forest.positions[paths.nodes]
+    ends = paths.lasts
+    ways = points[ends] - points[ends - 1]
+    caps = points[ends] + ways * (radii[ends] / np.maximum(lengths(ways), LEAST_LENGTH))[:, None]
+    longer = Paths(nodes[np.insert(paths.nodes, ends + 1, paths.nodes[ends])], paths.sizes + 1)
+    points = np.insert(points, ends + 1, caps, axis=0)
+    radii = np.insert(radii, ends + 1, radii[ends])
+    return sweep(points, radii, longer, sides, tile=1)
+
+
+def _open_loops(graph: VeinGraph) -> tuple[Skeleton, Ints, Floats]:
+    """The graph as a forest, and for each node of that, its node in the graph and the width that leads to it."""
+    count = len(graph.positions)
+    tails, heads = graph.edges.T
     roots = np.setdiff1d(tails, heads)
     order, parents = spanning_forest(graph.edges, count, roots)
     # An edge that closes a loop becomes a twig, which ends on a copy of its last node.
@@ -93,16 +118,4 @@ def vein_tubes(graph: VeinGraph, most_sides: int) -> Mesh:
     nodes = np.append(order, heads[closing])
     widths = np.append(widths[order], graph.widths[closing])
     forest = Skeleton(graph.positions[nodes], places[np.append(parents[order], tails[closing])])
-
-    paths = branches(forest, main_children(forest.parents, widths))
-    radii = widths[paths.nodes] / 2
-    radii[paths.firsts] = radii[paths.firsts + 1]
-    sides = np.clip(2 * np.round(most_sides / 2 * np.sqrt(radii[paths.firsts] / radii.max())), 3, most_sides)
-    # A tube ends in a point, so each gets one more, just past its last node.
-    points, ends = forest.positions[paths.nodes], paths.lasts
-    ways = points[ends] - points[ends - 1]
-    caps = points[ends] + ways * (radii[ends] / np.maximum(lengths(ways), 1e-20))[:, None]
-    longer = Paths(nodes[np.insert(paths.nodes, ends + 1, paths.nodes[ends])], paths.sizes + 1)
-    points = np.insert(points, ends + 1, caps, axis=0)
-    radii = np.insert(radii, ends + 1, radii[ends])
-    return sweep(points, radii, longer, sides.astype(int), 1)
+    return forest, nodes, widths

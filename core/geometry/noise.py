@@ -5,13 +5,16 @@ from scipy import fft
 
 from ..arrays import Floats, product, unit
 
+_WAVES = 12  # sines in a field
+_FREQUENCY_RANGE = (0.6, 1.5)  # of those, in cycles for each wavelength
+
 
 def wavy_field(points: Floats, wavelength: float, rng: np.random.Generator, channels: int = 1) -> Floats:
     """Smooth noise at (n, d) points, as (n, channels) with a spread of about 1."""
-    waves = 12
-    frequencies = unit(rng.normal(size=(waves, points.shape[1]))) * rng.uniform(0.6, 1.5, (waves, 1))
-    phases = product(points, frequencies.T * (2 * np.pi / wavelength)) + rng.uniform(0, 2 * np.pi, waves)
-    weights = unit(rng.normal(size=(channels, waves))).T * np.sqrt(2)
+    directions = unit(rng.normal(size=(_WAVES, points.shape[1])))
+    frequencies = directions * rng.uniform(*_FREQUENCY_RANGE, (_WAVES, 1))
+    phases = product(points, frequencies.T * (2 * np.pi / wavelength)) + rng.uniform(0, 2 * np.pi, _WAVES)
+    weights = unit(rng.normal(size=(channels, _WAVES))).T * np.sqrt(2)  # a sine's own spread is 1 / √2
     return product(np.sin(phases.astype(np.float32)), weights.astype(np.float32))
 
 

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, column_dot
+from ..arrays import LEAST_LENGTH, Floats, Ints, column_dot
 from .skeleton import Skeleton, nearest_marked
+
+_NO_TANGENT = 1e-4  # where the ways in and out add up to less, a path doubles back or stands still
+_OPPOSITE = 1e-12  # the least squared sum of two tangents to divide by
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,27 +50,27 @@ class Frames:
 
 def transport_frames(points: Floats, paths: Paths) -> Frames:
     """Parallel-transport frames along (3, n) `points`, which are in the order of `paths.nodes`."""
-    firsts, lasts = paths.firsts, paths.lasts
     incoming = np.diff(points, axis=1, prepend=points[:, :1])
-    incoming[:, firsts] = 0
+    incoming[:, paths.firsts] = 0
     steps = np.sqrt(column_dot(incoming, incoming))
-    incoming /= np.maximum(steps, 1e-20)
+    incoming /= np.maximum(steps, LEAST_LENGTH)
     tangents = incoming + np.roll(incoming, -1, axis=1)
     size = np.sqrt(column_dot(tangents, tangents))
-    tangents /= np.maximum(size, 1e-20)
-    tangents[:, size < 1e-4] = np.array([[0], [0], [1]])  # where a path doubles back or stands still
+    tangents /= np.maximum(size, LEAST_LENGTH)
+    tangents[:, size < _NO_TANGENT] = np.array([[0], [0], [1]])
 
     # Transport is a running sum: take any frame at each point, measure how far it is turned from
     # the one before, and turn it back by the total so far.
     across, over = perpendiculars(tangents)
     halfway = tangents[:, :-1] + tangents[:, 1:]
-    share = 2 * column_dot(across[:, :-1], tangents[:, 1:]) / np.maximum(column_dot(halfway, halfway), 1e-12)
+    share = 2 * column_dot(across[:, :-1], tangents[:, 1:]) / np.maximum(column_dot(halfway, halfway), _OPPOSITE)
     carried = across[:, :-1] - share * halfway
     turns = np.arctan2(column_dot(carried, over[:, 1:]), column_dot(carried, across[:, 1:]))
-    turns[lasts[:-1]] = 0
+    turns[paths.lasts[:-1]] = 0
     totals = np.concatenate([[0], np.cumsum(turns, dtype=float)])
-    angles = (totals - np.repeat(totals[firsts], paths.sizes)).astype(points.dtype)
-    cos, sin = np.cos(angles), np.sin(angles)
+    angles = (totals - np.repeat(totals[paths.firsts], paths.sizes)).astype(points.dtype)
+    cos = np.cos(angles)
+    sin = np.sin(angles)
     return Frames(cos * across + sin * over, cos * over - sin * across, tangents, steps)
 
 
@@ -77,4 +80,6 @@ def perpendiculars(directions: Floats) -> tuple[Floats, Floats]:
     sign = np.copysign(np.ones_like(z), z)
     scale = -1 / (sign + z)
     mixed = x * y * scale
-    return np.array([1 + sign * x * x * scale, sign * mixed, -sign * x]), np.array([mixed, sign + y * y * scale, -y])
+    across = np.array([1 + sign * x * x * scale, sign * mixed, -sign * x])
+    over = np.array([mixed, sign + y * y * scale, -y])
+    return across, over

@@ -8,6 +8,11 @@ from scipy.spatial import cKDTree
 
 from ..arrays import Floats, Ints, Mask
 
+_SMALLEST_TREE = 200  # points: a smaller k-d tree is always rebuilt with the new ones
+_TREE_RATIO = 6  # and so is one with fewer than this many times as many
+_SEARCH_SLACK = 1.01  # a k-d tree's bound on distance leaves out the bound itself
+_SKEW_LINE = np.array([0.5403, 0.6816, 0.4934])  # no longer than 1, and along no row of a lattice
+
 
 class GrowingIndex:
     """Nearest-point queries on a set that grows, without a whole new k-d tree for each query."""
@@ -36,34 +41,44 @@ class GrowingIndex:
     def nearest(self, queries: Floats, within: float = math.inf) -> tuple[Floats, Ints]:
         """Distances and indices; infinity and -1 where no point is `within`."""
         self._index_new_points()
-        distances, indices = np.full(len(queries), np.inf), np.full(len(queries), -1)
+        distances = np.full(len(queries), np.inf)
+        indices = np.full(len(queries), -1)
         for first, tree in self._trees:
             found, at = tree.query(queries, distance_upper_bound=within)
             nearer = found < distances
-            distances[nearer], indices[nearer] = found[nearer], at[nearer] + first
+            distances[nearer] = found[nearer]
+            indices[nearer] = at[nearer] + first
         return distances, indices
 
     def some_near(self, queries: Floats, count: int) -> Ints:
         """Sorted indices that include the `count` nearest points of each query."""
         self._index_new_points()
-        found = [tree.query(queries, k=range(1, min(count, tree.n) + 1)) for _, tree in self._trees]
-        distances = np.hstack([each[0] for each in found])
-        indices = np.hstack([each[1] + first for each, (first, _) in zip(found, self._trees, strict=True)])
-        return np.unique(np.take_along_axis(indices, distances.argsort(axis=1)[:, :count], axis=1))
+        distances = []
+        indices = []
+        for first, tree in self._trees:
+            found, at = tree.query(queries, k=range(1, min(count, tree.n) + 1))
+            distances.append(found)
+            indices.append(at + first)
+        nearest = np.hstack(distances).argsort(axis=1)[:, :count]
+        return np.unique(np.take_along_axis(np.hstack(indices), nearest, axis=1))
 
     def in_balls(self, centres: Floats, radii: Floats) -> tuple[Ints, Ints]:
         """Indices of balls and points, for each point in each ball."""
         self._index_new_points()
-        found = [np.add(in_balls(tree, centres, radii), [[0], [first]]) for first, tree in self._trees]
-        balls, points = np.hstack(found)
-        return balls, points
+        all_balls = []
+        all_points = []
+        for first, tree in self._trees:
+            balls, points = in_balls(tree, centres, radii)
+            all_balls.append(balls)
+            all_points.append(points + first)
+        return np.concatenate(all_balls), np.concatenate(all_points)
 
     def _index_new_points(self) -> None:
         first = sum(tree.n for _, tree in self._trees)
         if first == self._count:
             return
         # Each tree stays several times the size of the next, so there are few, and seldom rebuilt.
-        while self._trees and self._trees[-1][1].n < max(200, 6 * (self._count - first)):
+        while self._trees and self._trees[-1][1].n < max(_SMALLEST_TREE, _TREE_RATIO * (self._count - first)):
             first = self._trees.pop()[0]
         self._trees.append((first, quick_tree(self.points[first:])))
 
@@ -76,7 +91,8 @@ def quick_tree(points: Floats) -> cKDTree:
 def in_balls(tree: cKDTree, centres: Floats, radii: Floats) -> tuple[Ints, Ints]:
     """Indices of balls and of the tree's points, for each point in each ball."""
     # Most balls are empty, and finding that out is far cheaper than a list for each.
-    balls = np.flatnonzero(tree.query(centres, distance_upper_bound=1.01 * radii.max(initial=0))[0] <= radii)
+    distances, _ = tree.query(centres, distance_upper_bound=_SEARCH_SLACK * radii.max(initial=0))
+    balls = np.flatnonzero(distances <= radii)
     lists = tree.query_ball_point(centres[balls], radii[balls], return_sorted=False)
     counts = np.fromiter(map(len, lists), int, len(lists))
     return np.repeat(balls, counts), np.fromiter(itertools.chain.from_iterable(lists), int, counts.sum())
@@ -85,7 +101,7 @@ def in_balls(tree: cKDTree, centres: Floats, radii: Floats) -> tuple[Ints, Ints]
 def first_at_same_place(points: Floats, tolerance: float) -> Ints:
     """For each point, the lowest index of a point within `tolerance` of it: mostly its own."""
     # Points that coincide do so along any line, and a sort is far cheaper than a k-d tree.
-    along = points @ np.array([0.5403, 0.6816, 0.4934])[: points.shape[1]]
+    along = points @ _SKEW_LINE[: points.shape[1]]
     order = np.argsort(along)
     close = np.diff(along[order]) <= tolerance
     suspects = np.union1d(order[:-1][close], order[1:][close])
@@ -107,5 +123,6 @@ def space_out(points: Floats, spacing: float) -> Mask:
         waiting[later] = True
         kept[later[~waiting[earlier]]] = False
         open_pairs = kept[earlier] & kept[later]
-        earlier, later = earlier[open_pairs], later[open_pairs]
+        earlier = earlier[open_pairs]
+        later = later[open_pairs]
     return kept

@@ -8,27 +8,53 @@ from scipy import ndimage
 
 from ..arrays import Floats, Ints, Mask, lengths, unit
 
-_CELLS = 700_000
+_LONGEST_SIDE = 1.5  # in spacings: a triangle with no longer side gets a single point
+
+_CELLS = 700_000  # in a grid, about
+_MOST_ALONG = 400  # cells along its longest side
+_THINNEST = 0.02  # a side counts as at least this share of the longest
+_MOSTLY_OPEN = 0.2  # a mesh is open if it closes in no more than this many cells for each of its skin
+_NOTHING_NEAR = 1e3  # the distance to an empty solid
+# In cells.
+_LOW_MARGIN = 2.5  # of the grid, below the bounds
+_ALL_MARGINS = 6  # below and above together
+_POINT_SPACING = 0.55  # close enough to leave no gap in the skin
+_DISTANCE_ERROR = 1.5  # taken off a distance between cells, for where in them the points may lie
+_SLOPE_STEP = 1.5
 
 
 def surface_points(triangles: Floats, spacing: float, bounds: Floats) -> tuple[Floats, Ints]:
     """Points on (m, 3, 3) triangles, at most about `spacing` apart within `bounds`, and the triangle of each."""
-    found = [(np.empty((0, 3), np.float32), np.empty(0, int))]
+    found_points = [np.empty((0, 3), np.float32)]
+    found_owners = [np.empty(0, int)]
     owners = np.arange(len(triangles))
     a, b, c = np.ascontiguousarray(triangles.transpose(1, 0, 2), np.float32)
     while len(a):
-        near = ((np.maximum(np.maximum(a, b), c) >= bounds[0]) & (np.minimum(np.minimum(a, b), c) <= bounds[1])).all(
-            axis=1
-        )
+        near = _touches(a, b, c, bounds)
         sides = np.array([lengths(b - a), lengths(c - b), lengths(a - c)])
-        small = near & (sides.max(axis=0) <= 1.5 * spacing)
-        found.append((((a + b + c) / 3)[small], owners[small]))
-        # Halve the others across their longest side.
-        rest, longest = near & ~small, sides.argmax(axis=0)
-        corners, at = np.array([a[rest], b[rest], c[rest]]), np.arange(rest.sum())
-        a, b, c = (corners[(longest[rest] + turn) % 3, at] for turn in range(3))
-        a, b, c, owners = np.vstack([a, b]), np.tile((a + b) / 2, (2, 1)), np.tile(c, (2, 1)), np.tile(owners[rest], 2)
-    return np.vstack([points for points, _ in found]), np.concatenate([each for _, each in found])
+        small = near & (sides.max(axis=0) <= _LONGEST_SIDE * spacing)
+        found_points.append(((a + b + c) / 3)[small])
+        found_owners.append(owners[small])
+        rest = near & ~small
+        a, b, c = _halve(np.array([a[rest], b[rest], c[rest]]), sides.argmax(axis=0)[rest])
+        owners = np.tile(owners[rest], 2)
+    return np.vstack(found_points), np.concatenate(found_owners)
+
+
+def _touches(a: Floats, b: Floats, c: Floats, bounds: Floats) -> Mask:
+    """Whether the box around each triangle meets the bounds."""
+    reaches_low = np.maximum(np.maximum(a, b), c) >= bounds[0]
+    reaches_high = np.minimum(np.minimum(a, b), c) <= bounds[1]
+    return np.asarray((reaches_low & reaches_high).all(axis=1))
+
+
+def _halve(corners: Floats, sides: Ints) -> tuple[Floats, Floats, Floats]:
+    """The corners of both halves of (3, m, 3) triangles, each cut through the middle of this side."""
+    each = np.arange(len(sides))
+    start = corners[sides, each]
+    end = corners[(sides + 1) % 3, each]
+    opposite = corners[(sides + 2) % 3, each]
+    return np.vstack([start, end]), np.tile((start + end) / 2, (2, 1)), np.tile(opposite, (2, 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +68,12 @@ class Solid:
     @classmethod
     def of(cls, triangles: Floats, bounds: Floats) -> "Solid":
         extent = bounds[1] - bounds[0]
-        cell = float(max((np.maximum(extent, 0.02 * extent.max()).prod() / _CELLS) ** (1 / 3), extent.max() / 400))
-        corner = bounds[0] - 2.5 * cell
-        skin = np.zeros(np.ceil(extent / cell).astype(int) + 6, bool)
-        cells = ((surface_points(triangles, 0.55 * cell, bounds)[0] - corner) / cell).astype(int)
+        volume = np.maximum(extent, _THINNEST * extent.max()).prod()
+        cell = float(max((volume / _CELLS) ** (1 / 3), extent.max() / _MOST_ALONG))
+        corner = bounds[0] - _LOW_MARGIN * cell
+        skin = np.zeros(np.ceil(extent / cell).astype(int) + _ALL_MARGINS, bool)
+        points, _ = surface_points(triangles, _POINT_SPACING * cell, bounds)
+        cells = ((points - corner) / cell).astype(int)
         skin.flat[np.ravel_multi_index(tuple(cells.T), skin.shape, mode="clip")] = True
         return cls(skin, corner, cell)
 
@@ -57,14 +85,14 @@ class Solid:
 
     def patch_holes(self) -> "Solid":
         """An open mesh holds what it surrounds along two of the three axes."""
-        if (self.inside & ~self.skin).sum() > 0.2 * self.skin.sum():
+        if (self.inside & ~self.skin).sum() > _MOSTLY_OPEN * self.skin.sum():
             return self
-        sides = (
-            np.logical_or.accumulate(self.skin, axis)
-            & np.flip(np.logical_or.accumulate(np.flip(self.skin, axis), axis), axis)
-            for axis in range(3)
-        )
-        return Solid(sum(side.astype(np.int8) for side in sides) >= 2, self.corner, self.cell)  # type: ignore[arg-type]
+        walled_axes = np.zeros(self.skin.shape, np.int8)
+        for axis in range(3):
+            wall_before = np.logical_or.accumulate(self.skin, axis)
+            wall_after = np.flip(np.logical_or.accumulate(np.flip(self.skin, axis), axis), axis)
+            walled_axes += wall_before & wall_after
+        return Solid(walled_axes >= 2, self.corner, self.cell)
 
     def contains(self, points: Floats) -> Mask:
         return np.asarray(self.inside.take(self._cells(points)))
@@ -77,22 +105,17 @@ class Solid:
 
     def room(self, points: Floats) -> Floats:
         """At most the distance to the solid. It is negative on it and inside it."""
-        return np.asarray(self._distances.take(self._cells(points)) - 1.5 * self.cell)
+        return np.asarray(self._distances.take(self._cells(points)) - _DISTANCE_ERROR * self.cell)
 
     def away(self, points: Floats) -> Floats:
-        return unit(
-            np.column_stack(
-                [
-                    self.room(points + 1.5 * self.cell * axis) - self.room(points - 1.5 * self.cell * axis)
-                    for axis in np.eye(3)
-                ]
-            )
-        )
+        """The direction in which the room grows."""
+        offsets = _SLOPE_STEP * self.cell * np.eye(3)
+        return unit(np.column_stack([self.room(points + offset) - self.room(points - offset) for offset in offsets]))
 
     @functools.cached_property
     def _distances(self) -> Floats:
         if not self.inside.any():
-            return np.full(self.skin.shape, 1e3)
+            return np.full(self.skin.shape, _NOTHING_NEAR)
         return np.asarray(ndimage.distance_transform_edt(~self.inside) * self.cell)
 
     def _cells(self, points: Floats) -> Ints:

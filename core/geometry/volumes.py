@@ -1,4 +1,7 @@
-"""Generalized surfaces of revolution, and volumes joined from them."""
+"""Generalized surfaces of revolution, and volumes joined from them.
+
+Runions 2008, section 3.2.1: profiles stand around an axis, and the spline of equation 3.4 runs between them.
+"""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -8,7 +11,13 @@ from scipy.interpolate import PchipInterpolator
 
 from ..arrays import Floats, Mask, product
 
-_TABLE_ROWS, _TABLE_COLUMNS = 128, 96
+# The cells of a table of radii.
+_TABLE_ROWS = 128  # up the axis
+_TABLE_COLUMNS = 96  # around it
+# In those cells.
+_MERIDIAN_SPACING = 6
+_MERIDIAN_STEP = 2
+_PARALLEL_SPACING = 16
 
 
 class Volume(Protocol):
@@ -28,7 +37,10 @@ def catmull_rom_around(angles: Floats, values: Floats, at: Floats) -> Floats:
     at = (at - knots[0]) % (2 * np.pi) + knots[0]
     span = np.clip(np.searchsorted(knots, at, side="right") - 1, 0, len(angles) - 1)
     t = ((at - knots[span]) / np.diff(knots)[span])[:, None]
-    before, start, end, after = (values[(span + shift) % len(angles)] for shift in (-1, 0, 1, 2))
+    before = values[(span - 1) % len(angles)]
+    start = values[span]
+    end = values[(span + 1) % len(angles)]
+    after = values[(span + 2) % len(angles)]
     blend = t * t * (3 - 2 * t)
     tangents = (end - before) * t * (t - 1) ** 2 + (after - start) * t * t * (t - 1)
     return np.asarray(start * (1 - blend) + end * blend + tangents / 2)
@@ -51,18 +63,19 @@ class Revolution:
 
     def contains(self, points: Floats) -> Mask:
         x, y, z = product(points - self.origin, np.linalg.inv(self.axes)).T
-        column = (np.arctan2(y, x) / (2 * np.pi) + (y < 0)) * _TABLE_COLUMNS
+        turns = np.arctan2(y, x) / (2 * np.pi)
+        column = np.where(y < 0, turns + 1, turns) * _TABLE_COLUMNS
         row = np.clip(z, 0, 1) * _TABLE_ROWS
         left = np.clip(column.astype(int), 0, _TABLE_COLUMNS - 1)
         below = np.minimum(row.astype(int), _TABLE_ROWS - 1)
         across = column - left
         up = row - below
         cell = left * (_TABLE_ROWS + 1) + below
-        near, far = (
-            self.radii.take(corner) * (1 - up) + self.radii.take(corner + 1) * up
-            for corner in (cell, cell + _TABLE_ROWS + 1)
-        )
-        return np.asarray((z >= 0) & (z <= 1) & (x * x + y * y < (near + (far - near) * across) ** 2))
+        beside = cell + _TABLE_ROWS + 1
+        near = self.radii.take(cell) * (1 - up) + self.radii.take(cell + 1) * up
+        far = self.radii.take(beside) * (1 - up) + self.radii.take(beside + 1) * up
+        radii = near + (far - near) * across
+        return np.asarray((z >= 0) & (z <= 1) & (x * x + y * y < radii**2))
 
     def bounds(self) -> Floats:
         surface = self._surface().reshape(-1, 3)
@@ -70,10 +83,9 @@ class Revolution:
 
     def cage(self) -> Floats:
         surface = self._surface()
-        meridians, parallels = surface[:-1:6, ::2], surface[:, ::16].swapaxes(0, 1)
-        return np.concatenate(
-            [np.stack([lines[:, :-1], lines[:, 1:]], axis=2).reshape(-1, 2, 3) for lines in (meridians, parallels)]
-        )
+        meridians = surface[:-1:_MERIDIAN_SPACING, ::_MERIDIAN_STEP]
+        parallels = surface[:, ::_PARALLEL_SPACING].swapaxes(0, 1)
+        return np.concatenate([_segments_of(meridians), _segments_of(parallels)])
 
     def _surface(self) -> Floats:
         angles = np.linspace(0, 2 * np.pi, _TABLE_COLUMNS + 1)[:, None]
@@ -89,10 +101,13 @@ class JoinedVolume:
     operation: str  # "union", "intersection" or "difference"
 
     def contains(self, points: Floats) -> Mask:
-        first, second = self.first.contains(points), self.second.contains(points)
+        first = self.first.contains(points)
+        second = self.second.contains(points)
         if self.operation == "union":
             return first | second
-        return first & (second if self.operation == "intersection" else ~second)
+        if self.operation == "intersection":
+            return first & second
+        return first & ~second
 
     def bounds(self) -> Floats:
         lows, highs = np.stack([self.first.bounds(), self.second.bounds()], axis=1)
@@ -103,7 +118,17 @@ class JoinedVolume:
         return np.array([lows[0], highs[0]])
 
     def cage(self) -> Floats:
-        first, second = self.first.cage(), self.second.cage()
-        show_first = self.second.contains(first.mean(axis=1)) == (self.operation == "intersection")
-        show_second = self.first.contains(second.mean(axis=1)) != (self.operation == "union")
-        return np.concatenate([first[show_first], second[show_second]])
+        first = self.first.cage()
+        second = self.second.cage()
+        in_second = self.second.contains(first.mean(axis=1))
+        in_first = self.first.contains(second.mean(axis=1))
+        if self.operation == "union":
+            return np.concatenate([first[~in_second], second[~in_first]])
+        if self.operation == "intersection":
+            return np.concatenate([first[in_second], second[in_first]])
+        return np.concatenate([first[~in_second], second[in_first]])
+
+
+def _segments_of(lines: Floats) -> Floats:
+    """From (k, n, 3) polylines."""
+    return np.stack([lines[:, :-1], lines[:, 1:]], axis=2).reshape(-1, 2, 3)
