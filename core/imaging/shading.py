@@ -4,8 +4,13 @@ import numpy as np
 
 from ..arrays import Floats
 
+# Of red, green and blue.
+_SPRING_LIFT = np.array([0.13, 0.16, 0.02])  # added in spring
+_TINT_GAIN = np.array([0.3, 0.21, 0.16])  # the shares by which a tint of 1 brightens them
+
 
 def to_linear(srgb: Floats) -> Floats:
+    """By the curve of the sRGB standard."""
     return np.where(srgb <= 0.04045, srgb / 12.92, ((srgb + 0.055) / 1.055) ** 2.4)
 
 
@@ -19,5 +24,5 @@ def normal_map(heights: Floats) -> Floats:
 
 def tint_colors(colors: Floats, autumn: Floats, turned: float, tint: float) -> Floats:
     """sRGB colours as the leaves' shader shifts them. `turned` is -1 in spring and 1 in autumn."""
-    seasonal = colors + max(turned, 0) * (autumn - colors) + max(-turned, 0) * np.array([0.13, 0.16, 0.02])
-    return np.asarray(np.clip(seasonal * (1 + tint * np.array([0.3, 0.21, 0.16])), 0, 1))
+    seasonal = colors + max(turned, 0) * (autumn - colors) + max(-turned, 0) * _SPRING_LIFT
+    return np.asarray(np.clip(seasonal * (1 + tint * _TINT_GAIN), 0, 1))

@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_END_PADDING = "\x1a\x00"  # which old programs leave after the text
 
 
 def read_text(path: Path, most_bytes: int, fallback: str | None = None) -> str:
@@ -29,10 +30,10 @@ def read_text(path: Path, most_bytes: int, fallback: str | None = None) -> str:
         raise SpecError(f"{path.name} is larger than the limit of {most_bytes:,} bytes.")
     encoding = _encoding_of(data)
     try:
-        return data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\x00")
+        return data.decode(encoding).lstrip("\ufeff").rstrip(_END_PADDING)
     except UnicodeDecodeError as error:
         if fallback and encoding == "utf-8":
-            return data.decode(fallback, "replace").rstrip("\x1a\x00")
+            return data.decode(fallback, "replace").rstrip(_END_PADDING)
         raise SpecError(
             f"{path.name} is not {encoding.upper()} text (byte {error.start}). Save it as UTF-8."
         ) from error

@@ -10,6 +10,8 @@ from PIL import Image
 from ..arrays import Floats
 from ..steps import Progress, Steps
 
+_REPORT_INTERVAL = 0.05  # seconds
+
 
 def png_bytes(image: Floats) -> bytes:
     """From (h, w) or (h, w, 3 or 4) bytes, or floats in 0..1, top row first. Light compression keeps it quick."""
@@ -28,6 +30,6 @@ def encode_steps(images: dict[str, Floats]) -> Steps[dict[str, bytes]]:
     pool = ThreadPoolExecutor()
     jobs = {name: pool.submit(png_bytes, image) for name, image in images.items()}
     pool.shutdown(wait=False)
-    while left := wait(jobs.values(), timeout=0.05).not_done:
+    while left := wait(jobs.values(), timeout=_REPORT_INTERVAL).not_done:
         yield Progress(1 - len(left) / len(jobs))
     return {name: job.result() for name, job in jobs.items()}

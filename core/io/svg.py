@@ -9,6 +9,8 @@ import numpy as np
 from ..arrays import Floats
 from ..geometry.graph import VeinGraph
 
+_WIDTH_GRADE = 0.06  # the step in the log of the width from one path of lines to the next
+
 
 def graph_csv(graph: VeinGraph) -> str:
     """A row for each edge: its two nodes, their places, and its width."""
@@ -16,7 +18,8 @@ def graph_csv(graph: VeinGraph) -> str:
     header = ",".join(["a", "b", *(f"{axis}{end}" for end in "01" for axis in axes), "width"])
     rows = np.column_stack([graph.edges, *graph.positions[graph.edges.T], graph.widths])
     text = io.StringIO()
-    np.savetxt(text, rows, ["%d"] * 2 + ["%.9g"] * (rows.shape[1] - 2), ",", header=header, comments="")
+    formats = ["%d", "%d"] + ["%.9g"] * (rows.shape[1] - 2)
+    np.savetxt(text, rows, formats, delimiter=",", header=header, comments="")
     return text.getvalue()
 
 
@@ -34,12 +37,12 @@ def svg_rings(rings: Iterable[Floats], style: str) -> str:
 
 def svg_lines(segments: Floats, widths: Floats, color: str) -> str:
     """(m, 2, 2) segments, as one path for each width, to within 3%."""
-    grades = np.round(np.log(widths) / 0.06)
+    grades = np.round(np.log(widths) / _WIDTH_GRADE)
     paths = []
     for grade in np.unique(grades):
         chosen = segments[grades == grade]
         moves = "M%.4f %.4f %.4f %.4f" * len(chosen) % tuple(chosen.ravel())
-        paths.append(f'<path stroke-width="{np.exp(0.06 * grade):.4g}" d="{moves}"/>')
+        paths.append(f'<path stroke-width="{np.exp(_WIDTH_GRADE * grade):.4g}" d="{moves}"/>')
     return "\n".join([f'<g fill="none" stroke="{color}">', *paths, "</g>"])
 
 

@@ -14,28 +14,34 @@ from .files import read_text
 
 Row = tuple[int, list[str]]  # with its number in the file
 _MOST_BYTES = 100_000_000
+_HEADER_WITHIN = 100  # rows from the top
+_SEPARATORS = "\t;,| "
+_NUMBER_AND_UNIT = r"([-+]?[\d.,]*\d[.,]?(?:e[-+]?\d+)?)\s*([a-z]*)"
 
 
 def read_columns(path: Path, names: Sequence[str]) -> Floats:
     """The numbers under these headers, as (rows, names)."""
     for rows in readings(read_text(path, _MOST_BYTES, fallback="cp1252")):
-        for index, (_, cells) in enumerate(rows[:-1][:100]):
-            if set(names) <= set(header := [cell.lower() for cell in cells]):
+        for index, (_, cells) in enumerate(rows[:-1][:_HEADER_WITHIN]):
+            header = [cell.lower() for cell in cells]
+            if set(names) <= set(header):
                 columns = [header.index(name) for name in names]
                 return np.array([[_number(path, row, at) for at in columns] for row in rows[index + 1 :]])
     raise SpecError(f"{path.name}: no row is a header with {', '.join(names)}, above rows of numbers.")
 
 
 def _number(path: Path, row: Row, column: int) -> float:
-    cell = "".join(row[1][column : column + 1])
-    if not (found := split_number(cell)) or found[1]:
-        raise SpecError(f"{path.name}: row {row[0]} has {cell!r:.40} in column {column + 1}, which is not a number.")
-    return found[0]
+    line, cells = row
+    cell = cells[column] if column < len(cells) else ""
+    match split_number(cell):
+        case (number, ""):
+            return number
+    raise SpecError(f"{path.name}: row {line} has {cell!r:.40} in column {column + 1}, which is not a number.")
 
 
 def readings(text: str) -> Iterator[list[Row]]:
     """The rows that are not empty, by each separator in turn."""
-    return (_rows(text, separator) for separator in "\t;,| ")
+    return (_rows(text, separator) for separator in _SEPARATORS)
 
 
 def _rows(text: str, separator: str) -> list[Row]:
@@ -44,13 +50,17 @@ def _rows(text: str, separator: str) -> list[Row]:
         rows = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
     except csv.Error as error:
         raise SpecError(f"row {reader.line_num} cannot be read: {error}.") from error
-    return [row for row in rows if any(row[1])]
+    return [(line, cells) for line, cells in rows if any(cells)]
 
 
 def split_number(cell: str) -> tuple[float, str] | None:
     """A number and the unit after it. Of a point and a comma, the later is the decimal mark."""
-    match = re.fullmatch(r"([-+]?[\d.,]*\d[.,]?(?:e[-+]?\d+)?)\s*([a-z]*)", cell.lower().replace("−", "-"))  # noqa: RUF001
-    if not match:
+    found = re.fullmatch(_NUMBER_AND_UNIT, cell.lower().replace("\N{MINUS SIGN}", "-"))
+    if not found:
         return None
-    digits = match[1].replace("," if match[1].rfind(".") > match[1].rfind(",") else ".", "").replace(",", ".")
-    return (float(digits), match[2]) if digits.count(".") <= 1 else None
+    digits, unit = found.groups()
+    thousands_mark = "," if digits.rfind(".") > digits.rfind(",") else "."
+    digits = digits.replace(thousands_mark, "").replace(",", ".")
+    if digits.count(".") > 1:
+        return None
+    return float(digits), unit

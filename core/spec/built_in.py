@@ -21,7 +21,7 @@ def built_in_names(plant: type[PlantSpec]) -> list[str]:
 def built_in(plant: type[PlantSpec], name: object) -> PlantSpec:
     if name not in built_in_names(plant):
         raise SpecError(unknown_name(f"{plant.kind} preset", name, built_in_names(plant)))
-    return _loaded(plant, str(name))  # type: ignore[arg-type]  # a class is hashable
+    return _load(plant, str(name))  # type: ignore[arg-type]  # a class is hashable
 
 
 @dataclass(frozen=True)
@@ -32,10 +32,13 @@ class Nested(Group):
     unused: tuple[str, ...] = ()  # its settings, at any depth, that have no effect here
 
     def validate(self, value: object) -> Any:
-        return super().validate(value if isinstance(value, self.spec) else self.apply_change(self.spec(), value))
+        if not isinstance(value, self.spec):
+            value = self.apply_change(self.spec(), value)
+        return super().validate(value)
 
     def apply_change(self, current: Any, change: object) -> object:
-        change = {"preset": change} if isinstance(change, str) else change
+        if isinstance(change, str):
+            change = {"preset": change}
         if isinstance(change, Mapping) and "preset" in change:
             change = dict(change)
             try:
@@ -49,5 +52,5 @@ class Nested(Group):
 
 
 @functools.cache
-def _loaded(plant: type[PlantSpec], name: str) -> PlantSpec:
+def _load(plant: type[PlantSpec], name: str) -> PlantSpec:
     return from_json((PRESETS / plant.kind / f"{name}.json").read_text("utf-8"), {plant.kind: plant})

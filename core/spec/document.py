@@ -9,16 +9,18 @@ from ..errors import SpecError, unknown_name
 from .base import PlantSpec
 
 FORMAT = 1
+_KEYS = ("format", "kind", "settings")
+_ROW_OF_NUMBERS = r"\[\n[-+\d\s.,e]*\]"  # as `json` writes it, with a line for each
 
 
 def to_json(spec: PlantSpec) -> str:
     """Every setting is written, so that a later change of a default cannot change a stored plant."""
     text = json.dumps({"format": FORMAT, "kind": spec.kind, "settings": spec.to_dict()}, indent=2, ensure_ascii=False)
-    return re.sub(r"\[\n[-+\d\s.,e]*\]", lambda row: json.dumps(json.loads(row[0])), text) + "\n"
+    return re.sub(_ROW_OF_NUMBERS, lambda row: json.dumps(json.loads(row[0])), text) + "\n"
 
 
 def from_json(text: str, kinds: Mapping[str, type[PlantSpec]]) -> PlantSpec:
-    document = _parsed(text)
+    document = _parse(text)
     if not isinstance(document, dict) or "format" not in document:
         raise SpecError('This is not a Nervure preset: it has no "format".')
     version = document["format"]
@@ -26,9 +28,11 @@ def from_json(text: str, kinds: Mapping[str, type[PlantSpec]]) -> PlantSpec:
         raise SpecError(f'"format" must be a whole number from 1 up, not {version!r}.')
     if version > FORMAT:
         raise SpecError(f"This is format {version}, from a newer version of Nervure; this one reads up to {FORMAT}.")
-    for key in document.keys() - (keys := ("format", "kind", "settings")):
-        raise SpecError(unknown_name("key", key, keys))
-    kind, settings = document.get("kind"), document.get("settings")
+    for key in document:
+        if key not in _KEYS:
+            raise SpecError(unknown_name("key", key, _KEYS))
+    kind = document.get("kind")
+    settings = document.get("settings")
     if not isinstance(kind, str) or kind not in kinds:
         raise SpecError(unknown_name("kind of plant", kind, kinds))
     if not isinstance(settings, dict):
@@ -36,9 +40,9 @@ def from_json(text: str, kinds: Mapping[str, type[PlantSpec]]) -> PlantSpec:
     return kinds[kind]().replace(**settings)
 
 
-def _parsed(text: str) -> object:
+def _parse(text: str) -> object:
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
+        return json.loads(text, object_pairs_hook=_refuse_repeats)
     except json.JSONDecodeError as error:
         raise SpecError(f"Broken JSON at line {error.lineno}, column {error.colno}: {error.msg}.") from error
     except SpecError:
@@ -47,7 +51,7 @@ def _parsed(text: str) -> object:
         raise SpecError("Broken JSON: it is nested too deeply, or a number is too long.") from error
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _refuse_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, value in pairs:
         if key in found:

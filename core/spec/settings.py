@@ -17,6 +17,7 @@ from ..errors import SpecError, unknown_name
 
 METRES = "m"
 DEGREES = "°"
+_MOST_SHOWN = 60  # characters of a bad value, in a message
 
 
 class SettingError(SpecError):
@@ -24,7 +25,8 @@ class SettingError(SpecError):
 
     def __init__(self, problem: str, path: str = "") -> None:
         super().__init__(f"{path} {problem}".strip())
-        self.problem, self.path = problem, path
+        self.problem = problem
+        self.path = path
 
     def within(self, name: object) -> "SettingError":
         return type(self)(self.problem, f"{name}.{self.path}".rstrip("."))
@@ -52,7 +54,9 @@ class Setting:
 
     def refusal(self, value: object) -> SettingError:
         shown = repr(value)
-        return SettingError(f"must be {self.requirement()}, not {shown[:60]}{'...' * (len(shown) > 60)}.")
+        if len(shown) > _MOST_SHOWN:
+            shown = shown[:_MOST_SHOWN] + "..."
+        return SettingError(f"must be {self.requirement()}, not {shown}.")
 
 
 @dataclass(frozen=True)
@@ -199,7 +203,8 @@ class _CheckedRows(tuple[tuple[float, ...], ...]):
 
 
 def span(low: float, high: float, unit: str = "") -> str:
-    return f"{low:g} to {high:g}{' ' * unit.isalpha()}{unit}"
+    gap = " " if unit.isalpha() else ""  # "2 m", but "90°"
+    return f"{low:g} to {high:g}{gap}{unit}"
 
 
 def _as_float(value: object) -> float:
