@@ -61,7 +61,7 @@ class Relative:
         self._known_sources = len(sources)
         self._known_nodes = len(nodes)
 
-        chosen = _unblocked(owners, nodes.points[near] - sources[owners])
+        chosen = _open_candidates(owners, nodes.points[near] - sources[owners])
         if self._exact:
             chosen = chosen[_lunes_are_empty(sources[owners[chosen]], nodes.points[near[chosen]], nodes)]
             self._kept = owners[chosen], near[chosen]
@@ -135,7 +135,7 @@ def _cavities(sources: Floats, points: Floats, some: Ints) -> tuple[Pairs, _Circ
     return (owners[real], some[corners[real]]), _Circles(holders, centres[circles], radii[circles])
 
 
-def _unblocked(owners: Ints, offsets: Floats) -> Ints:
+def _open_candidates(owners: Ints, offsets: Floats) -> Ints:
     """The candidates that no other candidate of the same source blocks. `offsets` lead from the sources to them."""
     distances = lengths(offsets)
     order = np.lexsort((distances, owners))

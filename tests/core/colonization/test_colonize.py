@@ -21,7 +21,8 @@ def by_the_book(attractors, roots, step, kill, influence, bias, steps=math.inf):
     for taken in itertools.count():
         distances = cdist(attractors, nodes)
         live = distances.min(axis=1) > kill
-        attractors, distances = attractors[live], distances[live]
+        attractors = attractors[live]
+        distances = distances[live]
         nearest = np.where(distances.min(axis=1) < influence, distances.argmin(axis=1), -1)
         children = {}
         for node in np.unique(nearest[nearest >= 0]):
@@ -34,7 +35,8 @@ def by_the_book(attractors, roots, step, kill, influence, bias, steps=math.inf):
         )
         if balanced or not children or taken == steps:
             break
-        nodes, earlier = np.vstack([nodes, *children.values()]), children
+        nodes = np.vstack([nodes, *children.values()])
+        earlier = children
         parents += list(children)
     return nodes, parents, taken
 
@@ -63,7 +65,8 @@ def farthest(attractors, skeleton):
 def test_follows_the_thesis_node_for_node(dimensions, count, kill, influence, lift, roots):
     compared = 0
     for seed in range(4):
-        attractors, bias = ball(count, dimensions, seed), np.eye(dimensions)[-1] * lift
+        attractors = ball(count, dimensions, seed)
+        bias = np.eye(dimensions)[-1] * lift
         starts = np.outer(np.arange(roots) * 0.3, np.eye(dimensions)[0])
         nodes, parents, steps = by_the_book(attractors, starts, 0.02, kill, influence, bias)
         skeleton = colonize(attractors, starts, 0.02, kill, influence, bias, max_steps=steps)
@@ -91,7 +94,8 @@ def test_every_attractor_knows_its_true_nearest_node_through_a_whole_run(influen
 
 @pytest.mark.parametrize("dimensions", [2, 3])
 def test_theorem_1_the_pull_is_the_steepest_descent_of_total_distance(dimensions):
-    attractors, node = ball(30, dimensions), np.full(dimensions, 0.1)
+    attractors = ball(30, dimensions)
+    node = np.full(dimensions, 0.1)
     offsets = (attractors - node).T
     pull = summed_pulls(offsets, np.linalg.norm(offsets, axis=0), np.zeros(30, int), 1)[:, 0]
     nudges = np.eye(dimensions) * 1e-6

@@ -27,13 +27,15 @@ def found(pairs, source):
 @given(st.integers(0, 10_000), st.sampled_from(["scattered", "lattice", "line"]), st.integers(1, 150))
 def test_exact_neighbours_match_the_definition_as_nodes_are_added(seed, layout, count):
     rng = np.random.default_rng(seed)
-    points, sources = rng.random((3 * count, 2)), rng.uniform(-0.3, 1.3, (12, 2))
+    points = rng.random((3 * count, 2))
+    sources = rng.uniform(-0.3, 1.3, (12, 2))
     if layout == "lattice":
         points = rng.permutation(np.unique(np.round(points * 12), axis=0))
         sources = np.round(sources * 12) + 0.5
     elif layout == "line":
         points[:, 1] = 0.5
-    index, neighbourhood = GrowingIndex(points[:1]), Relative()
+    index = GrowingIndex(points[:1])
+    neighbourhood = Relative()
     for stage, more in enumerate(np.array_split(points[1:], 3)):
         index.add(more)
         live = np.arange(stage, 4 * stage + 4)
@@ -43,15 +45,18 @@ def test_exact_neighbours_match_the_definition_as_nodes_are_added(seed, layout, 
 
 def test_thousands_of_sources_at_once_get_their_exact_neighbours():
     rng = np.random.default_rng(2)
-    nodes, sources = rng.random((100, 2)), rng.random((2500, 2))
+    nodes = rng.random((100, 2))
+    sources = rng.random((2500, 2))
     pairs = Relative().pairs(sources, np.arange(2500), GrowingIndex(nodes))
     assert [found(pairs, at) for at in range(2500)] == [by_definition(source, nodes) for source in sources]
 
 
 def test_urquhart_tests_the_delaunay_neighbours_alone_and_so_finds_a_few_more():
     rng = np.random.default_rng(1)
-    nodes, sources = rng.random((200, 2)), rng.uniform(0.2, 0.8, (400, 2))
-    pairs, extra = Relative(exact=False).pairs(sources, np.arange(400), GrowingIndex(nodes)), 0
+    nodes = rng.random((200, 2))
+    sources = rng.uniform(0.2, 0.8, (400, 2))
+    pairs = Relative(exact=False).pairs(sources, np.arange(400), GrowingIndex(nodes))
+    extra = 0
     for at, source in enumerate(sources):
         starts, neighbours = Delaunay(np.vstack([source, nodes])).vertex_neighbor_vertices
         assert found(pairs, at) == by_definition(source, nodes, neighbours[: starts[1]] - 1)
@@ -71,7 +76,8 @@ def test_the_neighbours_stay_exact_through_a_whole_run():
             self.calls += 1
             return pairs
 
-    checked, rng = Checked(), np.random.default_rng(0)
+    checked = Checked()
+    rng = np.random.default_rng(0)
     square = Region(shapely.box(0, 0, 1, 1))
     network = Network(np.array([[0.5, 0.01]]), np.empty((0, 2), int), square, checked, 0.03, 0, closed=True)
     for _ in range(3):

@@ -61,9 +61,12 @@ def test_uvs_neither_stretch_nor_twist_on_a_tapering_helix(squeeze):
     radii = np.linspace(0.1, 0.02, 400)
     mesh = sweep(points, radii, one_path(400), np.array([16]), 0.2, lambda sides: circle(sides) * (1, squeeze))
     quads = np.array([face for face in faces(mesh) if len(face) == 4])
-    space, uv = mesh.positions[mesh.corners[quads]], mesh.uvs[quads]
-    across, along = space[:, 1] - space[:, 0], space[:, 3] - space[:, 0]
-    width, length = np.linalg.norm(across, axis=1), np.linalg.norm(along, axis=1)
+    space = mesh.positions[mesh.corners[quads]]
+    uv = mesh.uvs[quads]
+    across = space[:, 1] - space[:, 0]
+    along = space[:, 3] - space[:, 0]
+    width = np.linalg.norm(across, axis=1)
+    length = np.linalg.norm(along, axis=1)
     stretch = (length / (uv[:, 3, 1] - uv[:, 0, 1])) / (width / (uv[:, 1, 0] - uv[:, 0, 0]))
     assert 0.9 < stretch.min() < stretch.max() < 1.1
     assert np.abs((across * along).sum(axis=1) / width / length)[16:].max() < 0.02

@@ -23,7 +23,8 @@ def scatter(shell=0, **crown):
 
 
 def test_catmull_rom_passes_through_its_values_with_their_neighbours_slope():
-    angles, values = np.arange(4) * np.pi / 2 + 0.3, np.array([[1.0], [3], [2], [5]])
+    angles = np.arange(4) * np.pi / 2 + 0.3
+    values = np.array([[1.0], [3], [2], [5]])
     np.testing.assert_allclose(catmull_rom_around(angles, values, angles), values)
     before, after = catmull_rom_around(angles, values, angles[0] + np.array([-1e-6, 1e-6]))[:, 0]
     assert (after - before) / 2e-6 * np.pi / 2 == pytest.approx((3 - 5) / 2, rel=1e-4)
@@ -76,7 +77,8 @@ def test_spaced_points_keep_their_distance_as_it_shrinks():
 
 
 def test_dart_throwing_matches_one_dart_at_a_time():
-    darts, kept = np.random.default_rng(1).random((600, 2)), [0]
+    darts = np.random.default_rng(1).random((600, 2))
+    kept = [0]
     for index in range(1, 600):
         if cdist(darts[[index]], darts[kept]).min() > 0.07:
             kept.append(index)

@@ -29,9 +29,8 @@ def test_the_dragon_never_draws_a_line_twice():
 
 def test_sierpinskis_triangle_keeps_three_quarters_at_each_step():
     text = "axiom: T(1)\nT(s) -> [T(s/2)] [f(s/2) T(s/2)] [+(60) f(s/2) -(60) T(s/2)]\nT(s) => {.[f(s).] +(60) f(s).}"
-    assert shapely.union_all(list(map(shapely.Polygon, draw(text, 4).polygons))).area == pytest.approx(
-        np.sqrt(3) / 4 * 0.75**4
-    )
+    triangles = [shapely.Polygon(corners) for corners in draw(text, 4).polygons]
+    assert shapely.union_all(triangles).area == pytest.approx(np.sqrt(3) / 4 * 0.75**4)
 
 
 def test_conditions_constants_and_precedence():
@@ -57,22 +56,8 @@ def test_a_mistake_or_an_excess_is_named(text, message):
         draw(text, 30)
 
 
-_BITS = st.sampled_from(
-    [
-        *"FfA+-[]{}.|(),:^/*<t1 \n",
-        "->",
-        "=>",
-        "(t)",
-        "(1e300)",
-        "A(t)",
-        "let t=",
-        "[F]",
-        "{.F.+F.}",
-        "sin",
-        "\nA->",
-        "é",
-    ]
-)
+_PHRASES = ["->", "=>", "(t)", "(1e300)", "A(t)", "let t=", "[F]", "{.F.+F.}", "sin", "\nA->", "é"]
+_BITS = st.sampled_from([*"FfA+-[]{}.|(),:^/*<t1 \n", *_PHRASES])
 
 
 @settings(max_examples=600)
@@ -101,7 +86,8 @@ def test_every_outline_model_makes_a_compound_leaf(name):
 
 
 def test_rows_of_leaves():
-    start, end = core.preset("leaf", "lanceolate"), core.preset("leaf", "ovate")
+    start = core.preset("leaf", "lanceolate")
+    end = core.preset("leaf", "ovate")
     areas = [outline_of(each).shape.area for each in series.morph(start, end, 5)]
     assert areas == sorted(areas)
     assert len({each.outline for each in series.variations(start, 6)}) == 6

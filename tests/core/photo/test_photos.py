@@ -9,6 +9,10 @@ from shapely import Polygon
 from nervure import core
 
 
+def largest_polygon(rings):
+    return max(map(Polygon, rings), key=lambda polygon: polygon.area)
+
+
 @pytest.mark.parametrize(
     "scene",
     [
@@ -45,10 +49,8 @@ def test_kinds_lobes_and_the_fit(name, kind, lobes, least):
     assert (fit.found.kind, fit.found.lobes) == (kind, lobes)
     assert overlap(fit.mask, blade) > least
     # The mask is the spec's own blade: the same ring, but for a move, a turn and a scale.
-    own, placed = (
-        Polygon(max(rings, key=lambda ring: Polygon(ring).area))
-        for rings in (core.grow_leaf(fit.spec.replace(veins={"density": 9})).outline.rings, fit.rings)
-    )
+    own = largest_polygon(core.grow_leaf(fit.spec.replace(veins={"density": 9})).outline.rings)
+    placed = largest_polygon(fit.rings)
     assert own.area / own.length**2 == pytest.approx(placed.area / placed.length**2, rel=1e-3)
     assert core.grow_leaf(fit.traced.replace(veins={"density": 12})).spec.outline.shape == "traced"
 

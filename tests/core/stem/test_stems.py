@@ -65,10 +65,8 @@ def test_the_pulls_are_the_unjoined_relative_neighbours_by_definition():
             apart = cdist(network.nodes.points, network.nodes.points)
             wanted = np.array([(np.maximum(row, apart) >= row[:, None] - 1e-7).all(axis=1) for row in apart])
             joined = {frozenset(edge) for edge in np.vstack([*network.shoots, *network.joins]).tolist()}
-            assert (
-                set(map(frozenset, network.pulls.tolist()))
-                == set(map(frozenset, np.argwhere(np.triu(wanted, 1)).tolist())) - joined
-            )
+            neighbours = {frozenset(pair) for pair in np.argwhere(np.triu(wanted, 1)).tolist()}
+            assert {frozenset(pair) for pair in network.pulls.tolist()} == neighbours - joined
 
 
 @pytest.mark.parametrize(
@@ -85,9 +83,8 @@ def test_the_pulls_are_the_unjoined_relative_neighbours_by_definition():
 )
 def test_odd_stems_end_in_one_piece(change):
     grown = stem(**{"radius": 20, "primordia": 9, **change})
-    assert (
-        csgraph.connected_components(adjacency(grown.veins.edges, len(grown.veins.positions)), directed=False)[0] == 1
-    )
+    pieces, _ = csgraph.connected_components(adjacency(grown.veins.edges, len(grown.veins.positions)), directed=False)
+    assert pieces == 1
     assert np.allclose(np.hypot(*grown.veins.positions[grown.primordia, :2].T), grown.spec.radius)
     assert not grown.veins.positions[: ring_size(grown.spec), 2].any()
 
