@@ -1,7 +1,7 @@
 """Triangle meshes as grids of cells. No normal is used, so a mesh may be mirrored, inside out or open."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import ndimage
@@ -64,6 +64,8 @@ class Solid:
     skin: Mask  # the cells that the surface passes through
     corner: Floats
     cell: float
+    # Triangles that lie in a side of the bounds, and are not in the skin because rounding put them just outside.
+    lost_faces: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))
 
     @classmethod
     def of(cls, triangles: Floats, bounds: Floats) -> "Solid":
@@ -72,10 +74,9 @@ class Solid:
         cell = float(max((volume / _CELLS) ** (1 / 3), extent.max() / _MOST_ALONG))
         corner = bounds[0] - _LOW_MARGIN * cell
         skin = np.zeros(np.ceil(extent / cell).astype(int) + _ALL_MARGINS, bool)
-        points, _ = surface_points(triangles, _POINT_SPACING * cell, bounds)
-        cells = ((points - corner) / cell).astype(int)
-        skin.flat[np.ravel_multi_index(tuple(cells.T), skin.shape, mode="clip")] = True
-        return cls(skin, corner, cell)
+        points, owners = surface_points(triangles, _POINT_SPACING * cell, bounds)
+        skin.flat[_cells_at(points, corner, cell, skin.shape)] = True
+        return cls(skin, corner, cell, _lost_faces(triangles, owners, bounds))
 
     @functools.cached_property
     def inside(self) -> Mask:
@@ -85,6 +86,19 @@ class Solid:
 
     def patch_holes(self) -> "Solid":
         """An open mesh holds what it surrounds along two of the three axes."""
+        patched = self._fill_between_walls()
+        # Lost faces come back only where the rest holds no space, so that stored trees regrow the same.
+        if len(self.lost_faces) and not ndimage.binary_erosion(patched.inside).any():
+            return self._restore_lost_faces()._fill_between_walls()
+        return patched
+
+    def _restore_lost_faces(self) -> "Solid":
+        points, _ = surface_points(self.lost_faces, _POINT_SPACING * self.cell, self.bounds())
+        skin = self.skin.copy()
+        skin.flat[self._cells(points)] = True
+        return Solid(skin, self.corner, self.cell)
+
+    def _fill_between_walls(self) -> "Solid":
         if (self.inside & ~self.skin).sum() > _MOSTLY_OPEN * self.skin.sum():
             return self
         walled_axes = np.zeros(self.skin.shape, np.int8)
@@ -119,5 +133,20 @@ class Solid:
         return np.asarray(ndimage.distance_transform_edt(~self.inside) * self.cell)
 
     def _cells(self, points: Floats) -> Ints:
-        cells = ((points - self.corner) / self.cell).astype(int)
-        return np.asarray(np.ravel_multi_index(tuple(np.moveaxis(cells, -1, 0)), self.skin.shape, mode="clip"))
+        return _cells_at(points, self.corner, self.cell, self.skin.shape)
+
+
+def _lost_faces(triangles: Floats, found: Ints, bounds: Floats) -> Floats:
+    """The triangles that lie within the bounds, and yet are not among those `found` there."""
+    lost = np.delete(np.arange(len(triangles)), found)
+    for axis, (low, high) in enumerate(bounds.T):  # one number at a time, since each rules out many
+        for corner in range(3):
+            places = triangles[lost, corner, axis]
+            lost = lost[(places >= low) & (places <= high)]
+    return triangles[lost]
+
+
+def _cells_at(points: Floats, corner: Floats, cell: float, shape: tuple[int, ...]) -> Ints:
+    """Flat indices into a grid. A point beyond it gets the nearest cell."""
+    cells = ((points - corner) / cell).astype(int)
+    return np.asarray(np.ravel_multi_index(tuple(np.moveaxis(cells, -1, 0)), shape, mode="clip"))
