@@ -10,12 +10,14 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ...core.arrays import Mask
+from ...core.geometry.mesh import Mesh
 from ...core.plant.finished import BONE, VARIANT, VARIANTS
 from ...core.tree.motion.wind_weights import wind_weights
 from ..nodes.instances import INSTANCES, PROTOTYPE, real_copies
 from ..nodes.life import LIFE
 from ..nodes.wind import WIND
-from ..scene.meshes import first_vertices, positions_of, put, values_of, values_or_zeros, write_mesh
+from ..scene.meshes import face_sizes, first_vertices, positions_of, put, values_of, values_or_zeros, write_mesh
 from ..scene.parts import card_of, has_instances
 
 WIND_UV = "Wind"
@@ -57,7 +59,7 @@ def plain_copy(source: Any, mesh: Any, name: str) -> Any:
         LIFE.set(posed, {"viewport_leaves": 1})
     INSTANCES.detach(posed)
     if has_instances(mesh):
-        real_copies(_stand_in(mesh)).attach(posed)
+        real_copies(_card_object(mesh)).attach(posed)
 
     graph = bpy.context.evaluated_depsgraph_get()
     plain = bpy.data.meshes.new_from_object(posed.evaluated_get(graph), preserve_all_data_layers=True, depsgraph=graph)
@@ -94,23 +96,31 @@ def texture_uv_map(mesh: Any) -> str | None:
     return next((layer.name for layer in mesh.uv_layers if layer.active_render), None)
 
 
-def _stand_in(mesh: Any) -> Any:
-    """The card that the mesh keeps for its prototype as an object, or None."""
-    card = card_of(mesh)
-    if card is None:
-        return None
+def _card_object(mesh: Any) -> Any:
+    """What each instance becomes. It has no attribute of its own, which would hide those of the instances."""
+    faces = values_of(mesh, PROTOTYPE)[first_vertices(mesh)] > 0
+    card = card_of(mesh) or _read_faces(mesh, faces)
     data = bpy.data.meshes.new("Card")
     write_mesh(data, [card])
     data.uv_layers[0].name = texture_uv_map(mesh) or data.uv_layers[0].name
     for material in mesh.materials:
         data.materials.append(material)
-    put(data, "material_index", "INT", "FACE", np.full(len(card.face_sizes), _prototype_slot(mesh), np.int32))
+    slot = values_or_zeros(mesh, "material_index", len(faces), np.int32)[faces].max(initial=0)
+    put(data, "material_index", "INT", "FACE", np.full(len(card.face_sizes), slot, np.int32))
     return bpy.data.objects.new("Card", data)
 
 
-def _prototype_slot(mesh: Any) -> int:
-    is_prototype = values_of(mesh, PROTOTYPE)[first_vertices(mesh)] > 0
-    return int(values_or_zeros(mesh, "material_index", len(mesh.polygons), np.int32)[is_prototype.argmax()])
+def _read_faces(mesh: Any, faces: Mask) -> Mesh:
+    sizes = face_sizes(mesh)
+    corners = np.repeat(faces, sizes)
+    vertices, renumbered = np.unique(values_of(mesh, ".corner_vert")[corners], return_inverse=True)
+    return Mesh(
+        positions_of(mesh)[vertices],
+        renumbered.astype(np.int32),
+        sizes[faces],
+        values_or_zeros(mesh, texture_uv_map(mesh) or "", (len(corners), 2))[corners],
+        face_attributes={VARIANTS: values_or_zeros(mesh, VARIANTS, len(faces), np.int32)[faces]},
+    )
 
 
 def _all_data() -> list[Any]:

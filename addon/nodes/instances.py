@@ -46,11 +46,10 @@ def _show_instances(graph: Graph, geometry: Any) -> Any:
     return _join(graph, _instance(graph, model, points), rest)
 
 
-def _make_real(stand_in: Any, graph: Graph, geometry: Any) -> Any:
+def _make_real(card: Any, graph: Graph, geometry: Any) -> Any:
     """Each copy gets the attributes that a tree of real cards would have."""
-    model, points, rest = _split(graph, geometry)
-    if stand_in:
-        model = output(graph.add("GeometryNodeObjectInfo", {"Object": stand_in}), "Geometry")
+    _, points, rest = _split(graph, geometry)
+    model = output(graph.add("GeometryNodeObjectInfo", {"Object": card}), "Geometry")
     model = store_attribute(graph, model, "reach", position(graph).length())
     copies = graph.add("GeometryNodeRealizeInstances", {0: _instance(graph, model, points)})
     flutter: Value = attribute(graph, "reach") * attribute(graph, INSTANCE_SIZE) * (0, 1, 0)
@@ -63,7 +62,7 @@ def _make_real(stand_in: Any, graph: Graph, geometry: Any) -> Any:
 INSTANCES = Modifier("Nervure Instances", {}, _show_instances, version=1, rank=2, on_demand=True)
 
 
-def real_copies(stand_in: Any) -> Modifier:
-    """Takes the place of INSTANCES for export. `stand_in` is an object to copy in the prototype's place, or None."""
-    build = functools.partial(_make_real, stand_in)
+def real_copies(card: Any) -> Modifier:
+    """Takes the place of INSTANCES for export. `card` is the object to copy."""
+    build = functools.partial(_make_real, card)
     return Modifier("Nervure Real Copies", {}, build, version=1, rank=INSTANCES.rank, is_shared=False)

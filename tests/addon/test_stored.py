@@ -32,4 +32,6 @@ def test_a_stored_preset_and_a_stored_plant_keep_all_their_settings(path):
     plant = bpy.data.objects[path.stem]
     assert holds(nervure.spec_of(plant).to_dict(), settings)
     faces = len(plant.data.polygons)
+    images = bpy.data.images.keys()
     assert len(nervure.regrow(plant).data.polygons) == pytest.approx(faces, rel=0.2)
+    assert bpy.data.images.keys() == images

@@ -8,6 +8,7 @@ import pytest
 from scene import evaluated
 
 import nervure
+from nervure.addon.scene.plant import Plant
 
 FOLDERS = sorted(path.parent for path in (Path(__file__).parents[1] / "stored").glob("format-*/trees.blend"))
 
@@ -74,3 +75,22 @@ def test_the_forest_stands_before_and_after_its_variant_regrows(folder):
     nervure.regrow(bpy.data.objects["tree.010"], seed=7)
     assert len(before) > 5
     assert places() == before
+
+
+def test_a_regrow_paints_no_texture_again(folder):
+    def images():
+        return {image.name: image.packed_file.data for image in bpy.data.images if image.packed_file}
+
+    before = images()
+    for name in ("wind", "instances", "blades", "own fruit", "edited material"):
+        bpy.context.view_layer.objects.active = bpy.data.objects[name]
+        bpy.ops.nervure.regrow()
+    assert images() == before
+
+
+def test_a_neighbour_offers_to_regrow_only_when_the_others_crown_has_changed(folder):
+    neighbour = Plant(bpy.data.objects["neighbour"].data)
+    nervure.regrow(bpy.data.objects["other neighbour"], leaves={"count": 9})
+    assert neighbour.scene_news() is None
+    nervure.regrow(bpy.data.objects["other neighbour"], crown={"width": 5})
+    assert "have changed" in neighbour.scene_news()

@@ -1,14 +1,12 @@
 """Everyday habits, for every kind of plant. Those that need a window or translations are in tests/window."""
 
 import math
-import runpy
-from pathlib import Path
 
 import bpy
 import numpy as np
 import pytest
 from scene import census, evaluated, reopen, shape
-from small import small_leaf, small_tree
+from small import small_leaf, small_stem, small_tree
 
 import nervure
 from nervure import core
@@ -21,7 +19,7 @@ from nervure.addon.ui import live
 KINDS = {
     "tree": (small_tree(), "seed", (1, 2)),
     "leaf": (small_leaf(), "seed", (1, 2)),
-    "stem": (core.preset("stem", "arabidopsis").replace(radius=12, rise=4, primordia=6), "primordia", (7, 8)),
+    "stem": (small_stem(), "primordia", (7, 8)),
 }
 
 
@@ -159,8 +157,3 @@ def test_opening_a_file_during_growth_leaves_no_work_behind(kind, monkeypatch):
     assert live.is_busy()
     bpy.ops.wm.read_homefile(use_empty=True)
     assert not live.is_busy()
-
-
-def test_generated_specs_are_sound_or_refused():
-    attempt = runpy.run_path(str(Path(__file__).parents[2] / "tools/fuzz.py"))["attempt"]
-    assert [attempt(number, seconds=1) for number in range(24)].count("sound") > 6

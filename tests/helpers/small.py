@@ -1,4 +1,4 @@
-"""Plants that grow in a blink."""
+"""Plants for tests. The small ones grow in a blink."""
 
 from nervure import core
 
@@ -11,3 +11,11 @@ def small_tree(**changes):
 def small_leaf(name="ovate", **changes):
     spec = core.preset("leaf", name).replace(resolution=256, veins={"density": 18, "start": 0.5}, blade={"detail": 20})
     return spec.replace(**changes)
+
+
+def grow_preset(name, **changes):
+    return core.grow_tree(core.preset("tree", name).replace(**changes))
+
+
+def small_stem(**changes):
+    return core.preset("stem", "arabidopsis").replace(radius=12, rise=4, primordia=6).replace(**changes)

@@ -1,34 +1,102 @@
+"""Imports go one way, in the order that docs/architecture.md gives."""
+
 import ast
 from pathlib import Path
 
 import pytest
 
-CORE = Path(__file__).parents[2] / "core"
-# The packages of the core that each may import. The modules at the core's top serve them all.
-ALLOWED = {
+ROOT = Path(__file__).parents[2]
+BASE = {"arrays", "digests", "errors", "randomness", "steps"}
+PLANT_BASE = {"cache", "geometry", "imaging", "io", "plant", "spec"}
+# For each folder or module: what else of its own half it may import. All of the core may use BASE.
+CORE = dict.fromkeys(BASE, frozenset()) | {
+    "imaging": set(),
     "spec": set(),
-    "geometry": set(),
+    "cache": {"spec"},
+    "geometry": {"imaging"},
+    "io": {"geometry"},
     "colonization": {"geometry"},
     "lsystem": {"geometry"},
-    "leaf": {"spec", "geometry", "colonization", "lsystem"},
-    "photo": {"spec", "geometry", "leaf"},
-    "stem": {"spec", "geometry", "colonization"},
-    "tree": {"spec", "geometry", "colonization", "leaf"},
+    "plant": PLANT_BASE,
+    "leaf": PLANT_BASE | {"colonization", "lsystem"},
+    "stem": PLANT_BASE | {"colonization"},
+    "tree": PLANT_BASE | {"colonization", "leaf"},
+    "photo": PLANT_BASE | {"leaf"},
+    "kinds": PLANT_BASE | {"leaf", "stem", "tree"},
+    "library": {"io", "kinds", "spec"},
+    "__init__": {"colonization", "geometry", "leaf", "library", "photo", "plant", "stem", "tree"},
 }
-ABOVE_ALL = {"__init__", "library"}
+ADDON = {
+    "__init__": set(),
+    "compat": set(),
+    "versions": set(),
+    "presets": set(),
+    "nodes": {"compat", "versions"},
+    "scene": {"compat", "versions", "nodes"},
+    "export": {"compat", "versions", "nodes", "scene"},
+    "scripting": {"presets", "nodes", "scene", "export"},
+    "ui": {"presets", "nodes", "scene", "export", "scripting"},
+    "cli": {"presets", "scene", "export", "scripting"},
+    "registration": {"scene", "ui", "cli"},
+}
+BLENDER = {"bpy", "bpy_extras", "bmesh", "gpu", "gpu_extras", "mathutils"}
+# The add-on takes a finished plant. It calls none of the stages that make its parts.
+FINISHING = (
+    "core.leaf.finish",
+    "core.leaf.texture.atlas",
+    "core.leaf.texture.maps",
+    "core.stem.",
+    "core.tree.detail",
+    "core.tree.finish",
+    "core.tree.growth",
+    "core.tree.motion.attributes",
+    "core.tree.organs",
+    "core.tree.wood.bark",
+)
 
 
-@pytest.mark.parametrize("path", sorted(CORE.rglob("*.py")), ids=lambda path: path.relative_to(CORE).as_posix())
-def test_imports_go_one_way(path):
-    *package, name = path.relative_to(CORE).with_suffix("").parts
-    may_use = {*package[:1], *ALLOWED[package[0]]} if package else set(ALLOWED) if name in ABOVE_ALL else set()
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom) and node.level:
-            assert node.level <= len(package) + 1, "the core imports nothing above itself"
-            target = [*package[: len(package) + 1 - node.level], *(node.module or "").split(".")][0]
-            assert (
-                target in may_use or target not in {*ALLOWED, *ABOVE_ALL} or (name, target) == ("__init__", "library")
-            )
-        elif isinstance(node, ast.Import | ast.ImportFrom):
-            modules = [node.module] if isinstance(node, ast.ImportFrom) else [alias.name for alias in node.names]
-            assert not {module.split(".")[0] for module in modules} & {"bpy", "mathutils", "bmesh", "gpu", "nervure"}
+def imports_of(module, source):
+    """As dotted names. The project's own begin with `core` or `addon`."""
+    package = module.split(".")[:-1]
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            start = package[: len(package) + 1 - node.level] if node.level else []
+            yield from (".".join(filter(None, [*start, node.module, alias.name])) for alias in node.names)
+
+
+def is_allowed(module, target):
+    half, layer, *_ = module.split(".")
+    target_half, target_layer, *_ = [*target.split("."), ""]
+    if target_half == "nervure":  # as an extension, the package has another name
+        return False
+    if target_half == half:
+        return target_layer in {layer, *(CORE[layer] | BASE if half == "core" else ADDON[layer])}
+    return not target.startswith(FINISHING) if half == "addon" else target_half not in {"addon", *BLENDER}
+
+
+@pytest.mark.parametrize("half", ["core", "addon"])
+def test_imports_go_one_way(half):
+    paths = sorted((ROOT / half).rglob("*.py"))
+    modules = {".".join(path.relative_to(ROOT).with_suffix("").parts): path.read_text("utf-8") for path in paths}
+    imports = [(module, target) for module, source in modules.items() for target in imports_of(module, source)]
+    assert len(imports) > 300
+    assert [(module, target) for module, target in imports if not is_allowed(module, target)] == []
+
+
+@pytest.mark.parametrize(
+    ("module", "line"),
+    [
+        ("core.geometry.mesh", "from ..tree.stages import Tree"),
+        ("core.leaf.veins.ribs", "import bpy"),
+        ("core.kinds", "from ..addon import presets"),
+        ("addon.nodes.shaders", "from ..scene.materials import maps_of"),
+        ("addon.scene.plant", "from .. import scripting"),
+        ("addon.scene.plant", "from ...core.tree.wood.bark import bark_maps"),
+        ("addon.ui.live", "from nervure import core"),
+    ],
+)
+def test_a_wrong_import_is_caught(module, line):
+    [target] = imports_of(module, line)
+    assert not is_allowed(module, target)

@@ -6,7 +6,6 @@ import numpy as np
 
 from ...arrays import Floats, Ints, Mask, lengths, unit
 from ...geometry.paths import perpendiculars
-from ...randomness import stream
 from ..organs.placement import Organs
 from ..organs.prototypes import STENCIL_SIZE, Silhouette
 from ..stages import Tree
@@ -38,11 +37,10 @@ class Cutouts:
         return unit(np.cross(self.across, self.along))
 
 
-def cutouts_of(tree: Tree, is_tube: Mask) -> Cutouts:
+def cutouts_of(tree: Tree, is_tube: Mask, rng: np.random.Generator) -> Cutouts:
     """All organs, and the wood that is no tube."""
     groups = [_twigs(tree, is_tube)]
     for layer in tree.layers:
-        rng = stream(tree.spec.seed, f"cards of {layer.name}")
         for turn, prototype in enumerate(layer.prototypes):
             organs = layer.placements.keeping(slice(turn, None, len(layer.prototypes)))
             if len(organs):

@@ -72,13 +72,13 @@ def bake_level_steps(tree: Tree, motion: Motion, rig: Rig) -> Steps[Level]:
     triangles = 0 if level == BILLBOARD else int(tree.spec.detail.triangles[level - 1])
     is_in_leaf = any(layer.is_foliage and len(layer.placements) for layer in tree.layers)
     wood, is_tube = tubes_within(tree, int(triangles * (_WOOD_IN_LEAF if is_in_leaf else _WOOD_WHEN_BARE)))
-    cutouts = cutouts_of(tree, is_tube)
+    rng = stream(tree.spec.seed, "cards")
+    cutouts = cutouts_of(tree, is_tube, rng)
     if level == BILLBOARD:
         cards, image = _billboard(cutouts)
     else:
         count = (triangles - wood.triangle_count()) // 2
-        work = lay_out_cards_steps(cutouts, count, stream(tree.spec.seed, "cards"))
-        flat, labels, normals = yield from sub_steps(work, 0, 0.8)
+        flat, labels, normals = yield from sub_steps(lay_out_cards_steps(cutouts, count, rng), 0, 0.8)
         depths = (cutouts.middles * normals[labels]).sum(axis=1)
         cards, image = bake_cards(flat, labels, normals, _TEXTURE_SIZES[level], depths)
 

@@ -4,35 +4,14 @@ import struct
 import bpy
 import numpy as np
 import pytest
-from scene import census, evaluated, images_in
+from scene import IMPORT, call_operator, census, evaluated, images_in, import_meshes
 from small import small_leaf, small_tree
 
 import nervure
 from nervure import core
 from nervure.addon.cli.main import main
 
-IMPORT = {
-    ".glb": "import_scene.gltf",
-    ".fbx": "import_scene.fbx",
-    ".usdz": "wm.usd_import",
-    ".usdc": "wm.usd_import",
-    ".obj": "wm.obj_import",
-}
 EXPORT = {".glb": "export_scene.gltf", ".fbx": "export_scene.fbx", ".usdc": "wm.usd_export", ".obj": "wm.obj_export"}
-
-
-def call(name, path):
-    group, operator = name.split(".")
-    getattr(getattr(bpy.ops, group), operator)(filepath=str(path))
-
-
-def imported(path):
-    bpy.ops.wm.read_homefile(use_empty=True)
-    call(IMPORT[path.suffix], path)
-    return sorted(
-        (obj for obj in bpy.context.scene.objects if obj.type == "MESH" and obj.data.materials),
-        key=lambda obj: obj.name,
-    )
 
 
 def figures(obj):
@@ -58,7 +37,7 @@ def test_a_plant_comes_back_whole_as_it_was_posed(tmp_path, kind, suffix):
     (triangles, bounds), before = figures(plant), census()
     nervure.export(plant, tmp_path / f"a{suffix}")
     assert (census(), bpy.context.selected_objects) == (before, [plant])
-    [back] = imported(tmp_path / f"a{suffix}")
+    [back] = import_meshes(tmp_path / f"a{suffix}")
     assert (figures(back)[0], figures(back)[1].expected) == (triangles, bounds)
     assert back.matrix_world.translation.length == 0
     assert all(
@@ -69,8 +48,8 @@ def test_a_plant_comes_back_whole_as_it_was_posed(tmp_path, kind, suffix):
 @pytest.mark.parametrize("suffix", EXPORT)
 def test_blenders_own_export_keeps_wood_and_leaves(tree, tmp_path, suffix):
     triangles = figures(tree)[0]
-    call(EXPORT[suffix], tmp_path / f"a{suffix}")
-    [back] = imported(tmp_path / f"a{suffix}")
+    call_operator(EXPORT[suffix], tmp_path / f"a{suffix}")
+    [back] = import_meshes(tmp_path / f"a{suffix}")
     assert (figures(back)[0], len(back.data.materials), len(back.data.uv_layers)) == (triangles, 2, 1)
 
 
@@ -103,7 +82,7 @@ def test_all_levels_keep_to_their_budgets_and_are_named_for_engines(tmp_path):
     tree = nervure.add_tree(small_tree(leaves={"count": 3000}, detail={"triangles": (5000, 1500, 400)}))
     nervure.export(tree, tmp_path / "elm.fbx", lod="all")
     assert b"LodGroup" in (tmp_path / "elm.fbx").read_bytes()
-    levels = imported(tmp_path / "elm.fbx")
+    levels = import_meshes(tmp_path / "elm.fbx")
     assert [obj.name for obj in levels] == [f"elm_LOD{level}" for level in range(5)]
     assert all(0.6 * most < figures(obj)[0] <= most for obj, most in zip(levels[1:], (5000, 1500, 400, 4), strict=True))
 
@@ -113,7 +92,7 @@ def test_the_armature_and_its_looping_wind_survive(tree, tmp_path, suffix):
     before = census(), len(bpy.data.actions), bpy.context.scene.frame_end
     nervure.export(tree, tmp_path / f"a{suffix}", armature=True)
     assert (census(), len(bpy.data.actions), bpy.context.scene.frame_end) == before
-    [back] = imported(tmp_path / f"a{suffix}")
+    [back] = import_meshes(tmp_path / f"a{suffix}")
     first, last = map(round, back.parent.animation_data.action.frame_range)
     poses = []
     for frame in (first, first + 17, last):

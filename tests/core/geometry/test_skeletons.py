@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,7 +7,7 @@ from hypothesis import strategies as st
 
 from nervure.core.geometry.paths import branches
 from nervure.core.geometry.refine import decimate, pipe_radii, relocate, subdivide
-from nervure.core.geometry.skeleton import Skeleton, main_children, sum_from_root, sum_from_tips
+from nervure.core.geometry.skeleton import Skeleton, add_shoots, main_children, sum_from_root, sum_from_tips
 
 
 @st.composite
@@ -75,3 +77,20 @@ def test_subdivision_rounds_a_corner():
     corner = Skeleton(np.array([[0.0, 0], [0, 1], [1, 1]]), np.array([-1, 0, 1]))
     x, y = subdivide(subdivide(corner)).segments()[1:].T
     assert np.degrees(np.abs(np.diff(np.arctan2(x, y)))).max() < 35
+
+
+@given(forests(), st.integers(1, 4))
+def test_attributes_stay_with_their_nodes(skeleton, every):
+    marked = replace(skeleton, attributes={"place": skeleton.positions})
+    thinned = decimate(marked, every)
+    assert np.array_equal(thinned.attributes["place"], thinned.positions)
+    assert np.array_equal(relocate(marked, 0.5).attributes["place"], skeleton.positions)
+    halves = np.where(skeleton.parents < 0, 1, 2)
+    assert np.array_equal(subdivide(marked).attributes["place"], skeleton.positions.repeat(halves, axis=0))
+
+
+def test_new_shoots_take_the_attributes_of_their_bearers():
+    marked = replace(line(3), attributes={"year": np.array([1, 2, 3])})
+    grown = add_shoots(marked, np.array([2, 0]), np.ones((2, 3, 3)), np.array([1, 2]))
+    assert grown.parents.tolist() == [-1, 0, 1, 2, 0, 4]
+    assert grown.attributes["year"].tolist() == [1, 2, 3, 3, 1, 1]
