@@ -7,12 +7,12 @@ from scipy import ndimage
 from ...arrays import Floats
 from ...geometry.polygons import rings_of
 from ...imaging.raster import fill_rings
-from ..outline.outline import add_stalks, growth_field
+from ..outline.outline import add_stalks
 from ..stages import Leaf
 from ..texture.fields import strokes
 from ..texture.maps import silhouette
 from .growth_curves import share_at
-from .growth_fields import Field
+from .growth_fields import Field, growth_field
 
 _FIELD_SIZE = 384
 

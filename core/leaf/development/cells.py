@@ -29,7 +29,7 @@ class Tissue:
         return np.asarray(values[quick_tree(self.points).query(points)[1]])
 
 
-def from_cells(leaf: TransportLeaf, raw: bool) -> tuple[Any, Floats, Ints, Tissue]:
+def blade_from_cells(leaf: TransportLeaf, raw: bool) -> tuple[Any, Floats, Ints, Tissue]:
     """The blade, the nodes and edges of its veins, and its tissue, all at length 1."""
     system = leaf.system
     cells, scale = system.cells.astype(float), 1 / (system.cells[:, 1].max() + 0.5)

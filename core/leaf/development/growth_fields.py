@@ -7,6 +7,7 @@ from ...arrays import Floats, lengths
 from ...geometry.curves import interpolate
 from ...geometry.proximity import quick_tree
 from ..spec.development import Development, KeyShape
+from ..spec.leaf import LeafSpec
 
 _ACROSS = np.linspace(-1, 1, 5)
 _APEX = 0.01  # the half-width of the last row; at 0 the surface could not be inverted there
@@ -86,6 +87,13 @@ class KeyField(Field):
     def _surface(self, time: float) -> NdBSpline:
         weights = [np.interp(time, self._times, corner) for corner in np.eye(len(self._times))]
         return NdBSpline(self._knots, np.tensordot(weights, self._nets, 1), 3)
+
+
+def growth_field(spec: LeafSpec) -> Field | None:
+    """With rates, the outline's settings give the primordium, and the grown shape follows from it."""
+    if spec.outline.shape == "keyframes":
+        return KeyField(spec.development, spec.outline.width)
+    return RateField(spec.development) if spec.develops else None
 
 
 def _net(key: KeyShape) -> Floats:

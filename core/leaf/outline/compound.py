@@ -12,7 +12,11 @@ from ...geometry.polygons import Region, polygons_in, rings_of
 from ..spec.outline import Leaflets, Stalk
 from .outline import Outline, stalks_along
 
-_GAP = 0.002  # between a leaflet and one that lies over it
+_GAP = 0.002  # in leaf lengths, between a leaflet and one that lies over it
+_LEAST_SHOWN = 0.02  # of a leaflet's area: a smaller piece that peeps out is dropped
+_STALK_ENTRY = 0.03  # in leaflet lengths: how far a stalk runs into its leaflet
+_END_LEAFLET_DROP = 0.4  # in spacings: it stands that much nearer to the top pair
+_LEAST_HEIGHT = 0.3  # in leaflet lengths, so that a leaf whose leaflets all point down is not blown up
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,26 +26,31 @@ class Layout:
     axes: Floats  # (k, 2, 2): where a leaflet's x and y go, as rows
 
     def copies(self, points: Floats) -> Floats:
+        """(n, 2) points of one leaflet on all of them, as (k, n, 2)."""
         return np.asarray(self.origins[:, None] + points @ self.axes)
 
 
 def layout_of(leaflets: Leaflets) -> Layout:
     """The uppermost leaflet comes first. The whole reaches y = 1."""
     count = leaflets.count
-    places = np.arange(count) - (count - 1) / 2
+    places = np.arange(count) - (count - 1) / 2  # counted from the top, and negative on the left
     places = places[np.argsort(np.abs(places), kind="stable")]
-    sides, down = np.sign(places), np.abs(places) / max(np.abs(places).max(), 1)
+    sides = np.sign(places)
+    down = np.abs(places) / max(np.abs(places).max(), 1)
     sizes = 1 - leaflets.shrink * down**2
     if leaflets.layout == "palmate":
-        angles, heights = sides * down * leaflets.spread / 2, np.zeros(count)
+        angles = sides * down * leaflets.spread / 2
+        heights: Floats = np.zeros(count)
     else:
         angles = sides * (leaflets.angle + leaflets.fanning * (down - 0.5))
-        heights = leaflets.spacing * (np.abs(places).max() - np.abs(places) - 0.4 * (places == 0))
-        heights = heights + leaflets.spacing * leaflets.stagger * (sides > 0) / 2
-    feet, ways = np.outer(heights, (0, 1)), compass(np.radians(angles + leaflets.lean))
+        heights = _rachis_heights(places, leaflets)
+    feet = np.outer(heights, (0, 1))
+    ways = compass(np.radians(angles + leaflets.lean))
     origins = feet + leaflets.stalk * ways
-    across = -turn_left(ways) * np.where(sides < 0, -1, 1)[:, None]
-    scale = 1 / max((origins + sizes[:, None] * ways)[:, 1].max(), 0.3)
+    across = -turn_left(ways)
+    across[sides < 0] *= -1  # the left leaflets mirror the right ones
+    apexes = origins + sizes[:, None] * ways
+    scale = 1 / max(apexes[:, 1].max(), _LEAST_HEIGHT)
     return Layout(scale * feet, scale * origins, scale * sizes[:, None, None] * np.stack([across, ways], axis=1))
 
 
@@ -60,26 +69,37 @@ def compound_outline(
     for origin, axes in zip(layout.origins, layout.axes, strict=True):
         whole = shapely.affinity.affine_transform(leaflet.shape, [*axes.T.ravel(), *origin])
         parts = polygons_in(whole.difference(covered))
-        shown.append(shapely.MultiPolygon([part for part in parts if part.area > 0.02 * whole.area]))
+        shown.append(shapely.MultiPolygon([part for part in parts if part.area > _LEAST_SHOWN * whole.area]))
         covered = covered.union(whole.buffer(_GAP, quad_segs=2))
-    lines = [np.array([(0, 0), layout.feet[layout.feet[:, 1].argmax()]])]
-    lines += list(np.stack([layout.feet, layout.origins + 0.03 * layout.axes[:, 1]], axis=1))
+    rachis = np.array([(0, 0), layout.feet[layout.feet[:, 1].argmax()]])
+    side_stalks = np.stack([layout.feet, layout.origins + _STALK_ENTRY * layout.axes[:, 1]], axis=1)
+    stalks = stalks + stalks_along(np.array([rachis, *side_stalks]), stalk)
     rings = [ring for shape in shown for ring in rings_of(shape)]
-    none = np.empty((0, 2))
-    stalks = [*stalks, *stalks_along(np.array(lines), stalk)]
-    return Outline(rings, stalks, none, none, note=leaflet.note), [Region(shape) for shape in shown]
+    no_tips = np.empty((0, 2))
+    return Outline(rings, stalks, no_tips, no_tips, note=leaflet.note), [Region(shape) for shape in shown]
 
 
 def compound_veins(leaflet: VeinGraph, leaflets: Leaflets, shown: list[Region]) -> VeinGraph:
-    layout, count = layout_of(leaflets), len(leaflet.positions)
+    """A copy of the veins in the part of each leaflet that is shown."""
+    layout = layout_of(leaflets)
     positions = layout.copies(leaflet.positions)
+    kept = np.zeros((leaflets.count, len(leaflet.edges)), bool)
+    for index, region in enumerate(shown):
+        if not region.shape.is_empty:
+            starts, ends = positions[index][leaflet.edges.T]
+            kept[index] = region.holds(starts, ends)
+    first_nodes = len(leaflet.positions) * np.arange(leaflets.count)
+    edges = leaflet.edges + first_nodes[:, None, None]
     sizes = np.sqrt(np.abs(np.linalg.det(layout.axes)))
-    kept = np.array([
-        np.zeros(len(leaflet.edges), bool) if region.shape.is_empty else region.holds(*points[leaflet.edges.T])
-        for region, points in zip(shown, positions, strict=True)
-    ])  # fmt: skip
-    edges = (leaflet.edges + count * np.arange(len(sizes))[:, None, None]).reshape(-1, 2)
-    whole = VeinGraph(
-        positions.reshape(-1, 2), edges, np.outer(sizes, leaflet.widths).ravel(), np.tile(leaflet.births, len(sizes))
-    )
-    return whole.keeping(kept.ravel())
+    widths = np.outer(sizes, leaflet.widths)
+    births = np.tile(leaflet.births, leaflets.count)
+    return VeinGraph(positions.reshape(-1, 2), edges.reshape(-1, 2), widths.ravel(), births).keeping(kept.ravel())
+
+
+def _rachis_heights(places: Floats, leaflets: Leaflets) -> Floats:
+    """Where pinnate leaflets leave the rachis, in leaflet lengths."""
+    rungs = np.abs(places).max() - np.abs(places)
+    rungs[places == 0] -= _END_LEAFLET_DROP
+    heights: Floats = leaflets.spacing * rungs
+    heights[places > 0] += leaflets.spacing * leaflets.stagger / 2
+    return heights

@@ -1,31 +1,49 @@
-"""The outline of a leaf: the one type that every outline model gives."""
+"""The outline of a leaf, with its stalks: the one type that every outline model gives, and the choice among them."""
 
 import functools
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import shapely
 
-from ...arrays import Floats, Ints, lengths
+from ...arrays import Floats, Ints
 from ...errors import SpecError
-from ...geometry.curves import resample
 from ...geometry.graph import VeinGraph
 from ...geometry.noise import wavy_field
 from ...geometry.polygons import enclosure, even_odd, polygons_in, rings_of
 from ...randomness import stream
 from ...steps import Steps
-from ..development.cells import Tissue, from_cells
-from ..development.growth_fields import Field, KeyField, RateField
-from ..development.transport import grow_cells_steps
+from ..development.cells import Tissue, blade_from_cells
+from ..development.growth_fields import KeyField, RateField, growth_field
+from ..development.transport import TransportLeaf, grow_cells_steps
 from ..spec.leaf import LeafSpec
 from ..spec.outline import Lobes, OutlineSpec, Stalk, Teeth
 from .envelope import envelope
-from .from_lsystem import drawing_of, from_drawing
-from .lobes import Margin, cut_lobes
-from .teeth import cut_teeth
+from .from_lsystem import blade_from_drawing, drawing_of
+from .lobes import cut_lobes
+from .teeth import cut_teeth, cut_teeth_around
+from .warp import follow_midrib, warp
 
-_LEAST_AREA = 1e-4  # of the square of the leaf's length
+# Sizes are in leaf lengths.
+_LEAST_AREA = 1e-4
+_LEAST_CELLS = 10
+_TOLERANCE = 2e-5  # to which the finished rings are simplified
+_GROWTH_STEP = 0.01  # the longest edge of a ring that a growth field is to bend
+_WIDTH_VARIATION = 0.07  # of a side's width
+_WIDTH_WAVELENGTH = 0.7
+_LOBE_STAGGER = 0.4  # in flanks: how far each side's lobes shift at a stagger of 1
+
+_STALK_POINTS = 17
+_STALK_SWAY = 0.35  # of its length: the most that its foot moves sideways
+_STALK_THICKENING = 0.15  # of its width, from the blade to the foot
+_FOOT_FLARE = 0.006  # added to the width at the foot
+_MOST_FOOT_FLARE = 0.4  # of the width
+_FOOT_FLARE_POWER = 8  # which keeps the flare to the foot
+_STALK_ENTRY = 4  # in stalk widths: how far it runs into a pointed base
+_SIDE_STALK_POINTS = 9
+_SIDE_STALK_WIDTH = 0.85  # of the main stalk's, at the base of the leaf
+_SIDE_STALK_THINNING = 0.35  # of the main stalk's width, from the base to the apex
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,92 +73,55 @@ class Outline:
         return np.vstack([*self.rings, *edges, *feet])
 
     def scaled(self, factor: float) -> "Outline":
-        rings, stalks = ([factor * line for line in lines] for lines in (self.rings, self.stalks))
         return replace(
-            self, rings=rings, stalks=stalks, lobe_tips=self.lobe_tips * factor, tooth_tips=self.tooth_tips * factor
+            self,
+            rings=[factor * ring for ring in self.rings],
+            stalks=[factor * stalk for stalk in self.stalks],
+            lobe_tips=factor * self.lobe_tips,
+            tooth_tips=factor * self.tooth_tips,
         )
+
+
+@dataclass(frozen=True, eq=False)
+class _Draft:
+    """What an outline model gives, before the blade is grown and joined to its stalk."""
+
+    shape: Any
+    tooth_tips: Floats
+    lobe_tips: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    side_stalks: list[Floats] = field(default_factory=list)
+    ribs: tuple[Floats, Ints] | None = None
+    tissue: Tissue | None = None
+    note: str = ""
 
 
 def outline_steps(spec: LeafSpec) -> Steps[Outline]:
     """Of one blade, which in a compound leaf is a leaflet."""
-    rng, model = stream(spec.seed, "outline"), spec.outline.shape
-    lobe_tips: Floats = np.empty((0, 2))
-    own = dict[str, Any]()
-    field = growth_field(spec)
-    stalks = stalk_lines(spec)
-    if model == "transport":
+    rng = stream(spec.seed, "outline")
+    growth = growth_field(spec)
+    if spec.outline.shape == "transport":
         cells = yield from grow_cells_steps(spec.transport, spec.seed)
-        if len(cells.births) < 10:
-            raise SpecError(f"Only {len(cells.births)} cells pay for their water. Raise transport.revenue.")
-        shape, nodes, edges, tissue = from_cells(cells, spec.transport.raw)
-        note = f"{len(cells.births):,} cells" + cells.hit_limit * ". Growth was stopped at the limit (most_cells)"
-        own = {
-            "ribs": (_warped(nodes, spec.outline), edges),
-            "tissue": replace(tissue, points=_warped(tissue.points, spec.outline)),
-            "note": note,
-        }
-        shape, tooth_tips = _from_rings(rings_of(shape), spec, rng)
-    elif model == "lsystem":
-        shape, nodes, edges, lines = from_drawing(drawing_of(spec.lsystem), spec.lsystem.smoothing)
-        own = {"ribs": (_warped(nodes, spec.outline), edges)}
-        stalks += stalks_along(_warped(lines.reshape(-1, 2), spec.outline).reshape(-1, 2, 2), spec.stalk)
-        shape, tooth_tips = _from_rings(rings_of(shape), spec, rng)
-    elif isinstance(field, KeyField):
-        shape, tooth_tips = _with_teeth(enclosure(field.place(field.rim(), 1)), spec, rng)
-    elif model == "traced":
-        shape, tooth_tips = _from_rings([np.reshape(ring, (-1, 2)) for ring in spec.outline.rings], spec, rng)
+        draft = _draft_from_cells(cells, spec, rng)
+    elif spec.outline.shape == "lsystem":
+        draft = _draft_from_lsystem(spec, rng)
+    elif spec.outline.shape == "traced":
+        draft = _draft_from_rings([np.reshape(ring, (-1, 2)) for ring in spec.outline.rings], spec, rng)
+    elif isinstance(growth, KeyField):
+        draft = _draft_from_shape(enclosure(growth.place(growth.rim(), 1)), spec, rng)
     else:
-        ring, lobe_tips, tooth_tips = margin_of(spec.outline, spec.lobes, spec.teeth, rng)
-        shape = shapely.Polygon(next((part.exterior for part in polygons_in(enclosure(ring))), None))
-    if isinstance(field, RateField):
-        shape = shapely.make_valid(
-            shapely.transform(shapely.segmentize(shape, 0.01), lambda points: field.place(points, 1))
-        )
+        draft = _draft_from_envelope(spec, rng)
+
+    shape = draft.shape
+    if isinstance(growth, RateField):
+        primordium = shapely.segmentize(shape, _GROWTH_STEP)
+        shape = shapely.make_valid(shapely.transform(primordium, lambda points: growth.place(points, 1)))
     if shape.area < _LEAST_AREA:
         raise SpecError("The outline has no area, or nearly none. Make it wider, or its lobes and teeth shallower.")
     if spec.stalk.length and shape.distance(shapely.Point(0, 0)) < spec.stalk.width:
         shape = _run_into_stalk(shape, spec.stalk.width)
-    return Outline(rings_of(shape.simplify(2e-5)), stalks, lobe_tips, tooth_tips, **own)
-
-
-def growth_field(spec: LeafSpec) -> Field | None:
-    """With rates, the outline's settings give the primordium, and the grown shape follows from it."""
-    if spec.outline.shape == "keyframes":
-        return KeyField(spec.development, spec.outline.width)
-    return RateField(spec.development) if spec.develops else None
-
-
-def stalk_lines(spec: LeafSpec) -> list[Floats]:
-    if not spec.stalk.length:
-        return []
-    down = np.linspace(1, 0, 17)
-    sway = spec.stalk.length * 0.35 * spec.outline.variation * stream(spec.seed, "stalk").uniform(-1, 1)
-    widths = spec.stalk.width * (1 + 0.15 * down + min(0.4, 0.006 / spec.stalk.width) * down**8)
-    return [np.column_stack([sway * down**2, -spec.stalk.length * down, widths])]
-
-
-def stalks_along(segments: Floats, stalk: Stalk) -> list[Floats]:
-    """The side stalks and the rachis of a compound leaf, from (k, 2, 2) lines. They thin toward the apex."""
-    shares = np.linspace(0, 1, 9)[:, None]
-    lines = [start + shares * (end - start) for start, end in segments if (start != end).any()]
-    return [np.column_stack([line, stalk.width * (0.85 - 0.35 * line[:, 1].clip(0, 1))]) for line in lines]
-
-
-def add_stalks(veins: VeinGraph, outline: Outline, widening: float = 1) -> VeinGraph:
-    points, edges, widths = [veins.positions], [veins.edges], [veins.widths]
-    for stalk in outline.stalks:
-        nodes = sum(map(len, points)) + np.arange(len(stalk))
-        points.append(stalk[:, :2])
-        edges.append(np.column_stack([nodes[:-1], nodes[1:]]))
-        widths.append(widening * stalk[:-1, 2])
-    births = np.pad(veins.births, (0, sum(map(len, outline.stalks))))
-    return VeinGraph(np.vstack(points), np.vstack(edges), np.concatenate(widths), births)
-
-
-def follow_midrib(points: Floats, outline: OutlineSpec) -> Floats:
-    """Points of a straight leaf, on the leaf with its curved midrib."""
-    x, y = points.T
-    return np.column_stack([x + 0.6 * outline.curve * y * (1 - y), y])
+    rings = rings_of(shape.simplify(_TOLERANCE))
+    stalks = stalk_lines(spec) + draft.side_stalks
+    return Outline(rings, stalks, draft.lobe_tips, draft.tooth_tips, draft.ribs, draft.tissue, draft.note)
 
 
 def margin_of(
@@ -148,14 +129,17 @@ def margin_of(
 ) -> tuple[Floats, Floats, Floats]:
     """A ring that may cross itself, the tips of its lobes, and those of its teeth."""
     variation = outline.variation
-    sides, lobe_tips, tooth_tips = [], [], []
+    sides = []
+    lobe_tips = []
+    tooth_tips = []
     for sign in (1, -1):
         side = envelope(outline, is_left=sign < 0)
         if variation:
-            side[:, 0] *= 1 + 0.07 * variation * wavy_field(side, 0.7, rng)[:, 0]
-        margin = cut_lobes(side, lobes, 0.4 * sign * lobes.stagger, variation, rng)
+            side[:, 0] *= 1 + _WIDTH_VARIATION * variation * wavy_field(side, _WIDTH_WAVELENGTH, rng)[:, 0]
+        margin = cut_lobes(side, lobes, _LOBE_STAGGER * sign * lobes.stagger, variation, rng)
         points, tips = cut_teeth(margin, teeth, variation, rng)
-        sides.append(np.maximum(points, (0, -np.inf)) * (sign, 1))
+        points = np.maximum(points, (0, -np.inf))  # no tooth cuts past the midrib
+        sides.append(points * (sign, 1))
         lobe_tips.append(margin.points[margin.tips[margin.tips > 0]] * (sign, 1))
         tooth_tips.append(tips * (sign, 1))
     ring = np.vstack([sides[0], sides[1][::-1]])
@@ -166,36 +150,83 @@ def margin_of(
     )
 
 
-def _warped(points: Floats, outline: OutlineSpec) -> Floats:
-    x = points[:, 0] * outline.width
-    return follow_midrib(np.column_stack([x + outline.lopsided * np.abs(x), points[:, 1]]), outline)
+def stalk_lines(spec: LeafSpec) -> list[Floats]:
+    """The leaf's own stalk, if it has one."""
+    stalk = spec.stalk
+    if not stalk.length:
+        return []
+    down = np.linspace(1, 0, _STALK_POINTS)
+    sway = stalk.length * _STALK_SWAY * spec.outline.variation * stream(spec.seed, "stalk").uniform(-1, 1)
+    flare = min(_MOST_FOOT_FLARE, _FOOT_FLARE / stalk.width) * down**_FOOT_FLARE_POWER
+    widths = stalk.width * (1 + _STALK_THICKENING * down + flare)
+    return [np.column_stack([sway * down**2, -stalk.length * down, widths])]
 
 
-def _from_rings(rings: list[Floats], spec: LeafSpec, rng: np.random.Generator) -> tuple[Any, Floats]:
-    return _with_teeth(even_odd([_warped(ring, spec.outline) for ring in rings]), spec, rng)
+def stalks_along(segments: Floats, stalk: Stalk) -> list[Floats]:
+    """The side stalks and the rachis of a compound leaf, from (k, 2, 2) lines. They thin toward the apex."""
+    shares = np.linspace(0, 1, _SIDE_STALK_POINTS)[:, None]
+    stalks = []
+    for start, end in segments:
+        if (start != end).any():
+            line = start + shares * (end - start)
+            widths = stalk.width * (_SIDE_STALK_WIDTH - _SIDE_STALK_THINNING * line[:, 1].clip(0, 1))
+            stalks.append(np.column_stack([line, widths]))
+    return stalks
 
 
-def _with_teeth(shape: Any, spec: LeafSpec, rng: np.random.Generator) -> tuple[Any, Floats]:
-    tips: list[Floats] = [np.empty((0, 2))]
-    if spec.teeth.count and shape.area:
-        rings = []
-        for ring in rings_of(shape):
-            ring = resample(np.vstack([ring, ring[:1]]), 0.004)[:-1]
-            # Both ways round from the top, each half with the blade on its right.
-            if len(ring) < 8:
-                continue
-            apex = lengths(ring[::-1]).argmax() if len(shapely.get_parts(shape)) > 1 else ring[::-1, 1].argmax()
-            ring = np.roll(ring[::-1], -apex, axis=0)
-            base = int(np.clip(lengths(ring).argmin(), 1, len(ring) - 1))
-            halves = ring[: base + 1], np.vstack([ring[0], ring[: base - 1 : -1]]) * (-1, 1)
-            right, left = (cut_teeth(Margin.unlobed(half), spec.teeth, spec.outline.variation, rng) for half in halves)
-            rings.append(np.vstack([right[0], left[0][::-1] * (-1, 1)]))
-            tips += [right[1], left[1] * (-1, 1)]
-        shape = even_odd(rings)
-    return shape, np.vstack(tips)
+def add_stalks(veins: VeinGraph, outline: Outline, widening: float = 1) -> VeinGraph:
+    """The veins, and the outline's stalks as more of them."""
+    points = [veins.positions]
+    edges = [veins.edges]
+    widths = [veins.widths]
+    for stalk in outline.stalks:
+        nodes = sum(map(len, points)) + np.arange(len(stalk))
+        points.append(stalk[:, :2])
+        edges.append(np.column_stack([nodes[:-1], nodes[1:]]))
+        widths.append(widening * stalk[:-1, 2])
+    births = np.pad(veins.births, (0, sum(map(len, outline.stalks))))
+    return VeinGraph(np.vstack(points), np.vstack(edges), np.concatenate(widths), births)
+
+
+def _draft_from_envelope(spec: LeafSpec, rng: np.random.Generator) -> _Draft:
+    ring, lobe_tips, tooth_tips = margin_of(spec.outline, spec.lobes, spec.teeth, rng)
+    parts = polygons_in(enclosure(ring))
+    shape = shapely.Polygon(parts[0].exterior) if parts else shapely.Polygon()
+    return _Draft(shape, tooth_tips, lobe_tips)
+
+
+def _draft_from_cells(cells: TransportLeaf, spec: LeafSpec, rng: np.random.Generator) -> _Draft:
+    count = len(cells.births)
+    if count < _LEAST_CELLS:
+        raise SpecError(f"Only {count} cells pay for their water. Raise transport.revenue.")
+    note = f"{count:,} cells"
+    if cells.hit_limit:
+        note += ". Growth was stopped at the limit (most_cells)"
+    shape, nodes, edges, tissue = blade_from_cells(cells, spec.transport.raw)
+    tissue = replace(tissue, points=warp(tissue.points, spec.outline))
+    draft = _draft_from_rings(rings_of(shape), spec, rng)
+    return replace(draft, ribs=(warp(nodes, spec.outline), edges), tissue=tissue, note=note)
+
+
+def _draft_from_lsystem(spec: LeafSpec, rng: np.random.Generator) -> _Draft:
+    shape, nodes, edges, segments = blade_from_drawing(drawing_of(spec.lsystem), spec.lsystem.smoothing)
+    segments = warp(segments.reshape(-1, 2), spec.outline).reshape(-1, 2, 2)
+    draft = _draft_from_rings(rings_of(shape), spec, rng)
+    return replace(draft, ribs=(warp(nodes, spec.outline), edges), side_stalks=stalks_along(segments, spec.stalk))
+
+
+def _draft_from_rings(rings: list[Floats], spec: LeafSpec, rng: np.random.Generator) -> _Draft:
+    return _draft_from_shape(even_odd([warp(ring, spec.outline) for ring in rings]), spec, rng)
+
+
+def _draft_from_shape(shape: Any, spec: LeafSpec, rng: np.random.Generator) -> _Draft:
+    toothed, tooth_tips = cut_teeth_around(shape, spec.teeth, spec.outline.variation, rng)
+    return _Draft(toothed, tooth_tips)
 
 
 def _run_into_stalk(shape: Any, width: float) -> Any:
     """A pointed base is widened to the stalk, so that the midrib has room."""
-    foot = shapely.LineString([(0, 0), (0, 4 * width)]).buffer(width / 2, cap_style="flat")
-    return shape.union(foot) if shape.contains(shapely.Point(0, 4 * width)) else shape
+    end = shapely.Point(0, _STALK_ENTRY * width)
+    if not shape.contains(end):
+        return shape
+    return shape.union(shapely.LineString([(0, 0), (end.x, end.y)]).buffer(width / 2, cap_style="flat"))

@@ -11,8 +11,9 @@ from ...geometry.noise import wavy_field
 from ...geometry.polygons import Region
 from ...geometry.proximity import quick_tree
 from ...randomness import stream
-from ..outline.lobes import anchors
-from ..outline.outline import Outline, follow_midrib
+from ..outline.lobes import lobe_roots
+from ..outline.outline import Outline
+from ..outline.warp import follow_midrib
 from ..spec.leaf import LeafSpec
 from ..spec.veins import Ribs, Secondaries
 
@@ -146,7 +147,7 @@ def _side_veins(spec: LeafSpec, primary: Rib, side: int, ground: _Ground, rng: n
 
 def _lobe_vein(spec: LeafSpec, midrib: Rib, tip: Floats, ground: _Ground, rng: np.random.Generator) -> list[Rib]:
     """A vein to the tip of a pinnate lobe, and its branches to that lobe's teeth."""
-    start = midrib.points[lengths(midrib.points - anchors(tip[None], spec.lobes) + (0, 0.3 * abs(tip[0]))).argmin()]
+    start = midrib.points[lengths(midrib.points - lobe_roots(tip[None], spec.lobes) + (0, 0.3 * abs(tip[0]))).argmin()]
     way = tip - start
     line = bezier([(0, 0), 0.12 * way + (0, 0.06 * lengths(way)), 0.6 * way - (0, 0.04 * lengths(way)), way], _SHARES)
     line = _inside(start + _wandering(resample(line, _FINE), spec.ribs.wander / 2, rng), ground.region)

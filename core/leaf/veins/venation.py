@@ -17,8 +17,8 @@ from ...geometry.polygons import Region, polygons_in
 from ...geometry.skeleton import sum_from_root
 from ...randomness import stream
 from ...steps import Progress, Steps
-from ..development.growth_fields import KeyField
-from ..outline.outline import Outline, growth_field
+from ..development.growth_fields import KeyField, growth_field
+from ..outline.outline import Outline
 from ..spec.leaf import LeafSpec
 from ..spec.veins import Veins
 from .areoles import add_free_endings, develop_veins_steps
