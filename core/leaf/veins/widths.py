@@ -1,4 +1,7 @@
-"""Vein widths by Murray's law, and the pull of thick veins on thin ones."""
+"""Vein widths by Murray's law: a width to the power n is the sum of those that it branches into.
+
+See Runions (2008), section 4.2.5 and equation 3.5. Where veins meet, they share the load equally (section 4.3).
+"""
 
 import numpy as np
 from scipy import sparse
@@ -6,33 +9,28 @@ from scipy.sparse.linalg import spsolve
 
 from ...arrays import Floats, Ints, lengths
 from ...geometry.graph import adjacency
+from ..spec.veins import Veins
+
+_RIB_SPACING = 0.03  # in leaf lengths: stands for the spacing of the sources in a leaf that has only ribs
 
 
-def flows(edges: Ints, demands: Floats) -> Floats:
+def vein_widths(points: Floats, edges: Ints, areas: Floats, veins: Veins) -> Floats:
+    """`areas` is what each node drains. A free end drains at least the room of a source."""
+    spacing = 1 / veins.density if veins.is_colonized else _RIB_SPACING
+    tails, heads = edges.T
+    is_end = np.bincount(tails, minlength=len(points)) == 0
+    drained = np.maximum(areas, np.where(is_end, spacing**2, 0))
+    incoming_lengths = np.bincount(heads, lengths(points[heads] - points[tails]), len(points))
+    by_unseen_veinlets = veins.veinlets * spacing * incoming_lengths
+    carried = _flows(edges, drained + by_unseen_veinlets)
+    return np.asarray(veins.thickness * (carried / carried.max()) ** (1 / veins.exponent))
+
+
+def _flows(edges: Ints, demands: Floats) -> Floats:
     """What each edge carries to serve the nodes beyond it. A node draws on all its parents equally."""
-    count, heads = len(demands), edges[:, 1]
+    count = len(demands)
+    heads = edges[:, 1]
     shares = 1 / np.bincount(heads, minlength=count)[heads]
     system = (sparse.identity(count) - adjacency(edges, count, shares)).tocsc()
     # Nodes come mostly after their parents, so the system is all but triangular as it stands.
     return np.asarray(shares * spsolve(system, demands, permc_spec="NATURAL")[heads])
-
-
-def murray_widths(edges: Ints, demands: Floats, exponent: float, widest: float) -> Floats:
-    carried = flows(edges, demands)
-    return np.asarray(widest * (carried / carried.max()) ** (1 / exponent))
-
-
-def relax_veins(points: Floats, edges: Ints, tensions: Floats, free: Floats, rounds: int) -> Floats:
-    """Each edge pulls on both its ends with its own tension. `free` is how far each node may yield in a round."""
-    tails, heads = edges.T
-    ends = np.append(tails, heads)
-    yielding = free / np.maximum(np.bincount(ends, np.tile(tensions, 2), len(points)), 1e-30)
-    points = points.copy()
-    for _ in range(rounds):
-        ways = points.take(heads, axis=0) - points.take(tails, axis=0)
-        sizes = lengths(ways)
-        # Short edges go slack, so that no node is pulled past another.
-        pulls = ways * (tensions / np.maximum(sizes, np.median(sizes)))[:, None]
-        for axis, pull in enumerate(pulls.T):
-            points[:, axis] += yielding * np.bincount(ends, np.append(pull, -pull), len(points))
-    return points

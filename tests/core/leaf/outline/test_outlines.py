@@ -9,7 +9,7 @@ from nervure.core.leaf.outline.tracing import settings_from_lines
 from nervure.core.leaf.spec.leaf import LeafSpec
 from nervure.core.leaf.spec.veins import Ribs
 from nervure.core.leaf.stages import outline_of
-from nervure.core.leaf.veins.ribs import gap_ends, vein_arc
+from nervure.core.leaf.veins.side_veins import gap_ends, vein_arc
 
 PLAIN = LeafSpec().replace(outline={"variation": 0}, stalk={"length": 0})
 
