@@ -188,6 +188,15 @@ def add_stalks(veins: VeinGraph, outline: Outline, widening: float = 1) -> VeinG
     return VeinGraph(np.vstack(points), np.vstack(edges), np.concatenate(widths), births)
 
 
+def silhouette(outline: Outline) -> Any:
+    """The blade and its stalks, as shapely geometry."""
+    parts = [outline.shape]
+    for stalk in outline.stalks:
+        discs = shapely.buffer(shapely.points(stalk[:, :2]), stalk[:, 2] / 2, quad_segs=4)
+        parts += list(shapely.convex_hull(shapely.union(discs[:-1], discs[1:])))
+    return shapely.union_all(parts)
+
+
 def _draft_from_envelope(spec: LeafSpec, rng: np.random.Generator) -> _Draft:
     ring, lobe_tips, tooth_tips = margin_of(spec.outline, spec.lobes, spec.teeth, rng)
     parts = polygons_in(enclosure(ring))

@@ -7,7 +7,8 @@ from ..outline.outline import add_stalks
 from ..stages import Leaf, frame_of
 from .pigments import color_now, vein_colors
 
-_TO_PAGE = np.array([1000, -1000])
+_MM = 1000  # in a metre
+_TO_PAGE = np.array([_MM, -_MM])  # on the page, y points down
 
 
 def leaf_svg(leaf: Leaf, title: str) -> str:
@@ -16,5 +17,5 @@ def leaf_svg(leaf: Leaf, title: str) -> str:
     surface = leaf.spec.surface
     blade = svg_rings([ring * _TO_PAGE for ring in leaf.outline.rings], f'fill="{hex_color(color_now(surface))}"')
     color = hex_color(color_now(surface, vein_colors))
-    veins = svg_lines(graph.positions[graph.edges] * _TO_PAGE, 1000 * graph.widths, color)
-    return svg(title, 1000 * frame.left, -1000 * frame.top, 1000 * frame.width, 1000 * frame.height, [blade, veins])
+    veins = svg_lines(graph.positions[graph.edges] * _TO_PAGE, _MM * graph.widths, color)
+    return svg(title, _MM * frame.left, -_MM * frame.top, _MM * frame.width, _MM * frame.height, [blade, veins])
