@@ -1,6 +1,11 @@
-"""Six families of growth curve, and fitting them to measurements."""
+"""Six families of growth curve, and fitting them to measurements.
+
+They are the six that "Leaf Shape Model and Growth Simulation" names in section 4.5, which gives the formula of the
+logistic alone. The fit, and the choice among them, are our own.
+"""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -9,12 +14,40 @@ from ...arrays import Floats
 from ...errors import SpecError, unknown_name
 from ..spec.development import CURVES, GrowthCurve
 
+
+class _Unknown(NamedTuple):
+    guess: float
+    low: float
+    high: float
+
+
 LEAST_DAYS = 4
+_RICHARDS_POWERS = {"logistic": 1, "bertalanffy": -1 / 3, "brody": -1}  # these are Richards' curve at a set shape
+# These two keep the curves from overflowing.
+_LARGEST_EXPONENT = 60
+_LARGEST_BASE = 1e9
+
+# A fit takes the last time and the largest size as its units.
+_LIMIT = _Unknown(1.05, 0.2, 20.0)
+_LOG_SHAPE = _Unknown(0.3, -3.9, 2.99)
+_LOG_RATE_RANGE = (-3, 6)
+_DELAY_RANGE = (-5, 5)
+_HALFWAY_GUESS_RANGE = (0.05, 0.9)
+_START_GUESS_RANGE = (0.01, 0.9)
+_RATE_GUESS = 7
+_BRODY_RATE_GUESS = 2
+_BRODY_DELAY_GUESS = -0.05
+_JANOSCHEK_TIME_GUESS = 1.2  # the inverse of its rate, in halfway times
+_MOST_EVALUATIONS = 40
+_TOLERANCE = 1e-6
+_LEAST_SQUARED_ERROR = 1e-12  # so that a perfect fit has a score
+_LEAST_SPARE_POINTS = 0.1  # so that a curve with too many unknowns scores badly, and not well
 
 
 def share_at(curve: GrowthCurve, times: Floats) -> Floats:
     """The size at these times, as a share of the size that the curve tends to."""
-    return _share(curve.kind, times, curve.rate, curve.start if curve.kind == "janoschek" else curve.delay, curve.shape)
+    offset = curve.start if curve.kind == "janoschek" else curve.delay
+    return _share(curve.kind, times, curve.rate, offset, curve.shape)
 
 
 @dataclass(frozen=True)
@@ -30,38 +63,65 @@ def fit_curve(times: Floats, sizes: Floats, kind: str = "best") -> CurveFit:
         return min((fit_curve(times, sizes, each) for each in CURVES), key=lambda fit: fit.score)
     if kind not in CURVES:
         raise SpecError(unknown_name("growth curve", kind, ["best", *CURVES]))
-    span, largest = times.max(), sizes.max()
-    t, y = times / span, sizes / largest
-    halfway = float(np.clip(t[np.abs(y - (1 + y.min()) / 2).argmin()], 0.05, 0.9))
-    # The limit, the log of the rate, the delay or the start, and the log of the shape.
-    guess, low, high = [1.05, np.log(7), halfway], [0.2, -3, -5], [20.0, 6, 5]
-    if kind == "brody":
-        guess[1:] = [np.log(2), -0.05]
-    elif kind == "janoschek":
-        guess[1:], low[2], high[2] = [-np.log(1.2 * halfway), float(np.clip(y.min(), 0.01, 0.9))], 0, 1
-    if kind in ("richards", "janoschek"):
-        guess, low, high = [*guess, 0.3], [*low, -3.9], [*high, 2.99]
+    span = times.max()
+    largest = sizes.max()
+    unit_times = times / span
+    unit_sizes = sizes / largest
 
     def misses(values: Floats) -> Floats:
-        return np.asarray(values[0] * _share(kind, t, np.exp(values[1]), values[2], np.exp(values[3:].sum())) - y)
+        limit, rate, offset, shape = _parameters(values)
+        return np.asarray(limit * _share(kind, unit_times, rate, offset, shape) - unit_sizes)
 
-    best = least_squares(misses, guess, bounds=(low, high), max_nfev=40, ftol=1e-6)
-    limit, log_rate, third = best.x[:3]
-    count = len(t)
-    free = len(guess)
-    own = {"start": third} if kind == "janoschek" else {"delay": third * span}
-    curve = GrowthCurve(kind=kind, rate=np.exp(log_rate) / span, shape=np.exp(best.x[3:].sum()), **own)
-    squared = 2 * best.cost / count
-    score = count * np.log(squared + 1e-12) + 2 * free + 2 * free * (free + 1) / max(count - free - 1, 0.1)
-    return CurveFit(curve, limit * largest, np.sqrt(squared) * largest, score)
-
-
-def _share(kind: str, times: Floats, rate: float, third: float, shape: float) -> Floats:
+    guess, low, high = np.transpose(_unknowns(kind, unit_times, unit_sizes))
+    best = least_squares(misses, guess, bounds=(low, high), max_nfev=_MOST_EVALUATIONS, ftol=_TOLERANCE)
+    limit, rate, offset, shape = _parameters(best.x)
     if kind == "janoschek":
-        return np.asarray(1 - (1 - third) * np.exp(-(np.minimum(rate * times, 1e9) ** shape)))
-    decay = np.exp(np.clip(-rate * (times - third), -60, 60))
+        curve = GrowthCurve(kind=kind, rate=rate / span, shape=shape, start=offset)
+    else:
+        curve = GrowthCurve(kind=kind, rate=rate / span, shape=shape, delay=offset * span)
+    squared_error = 2 * best.cost / len(times)
+    score = _akaike_score(squared_error, len(times), len(guess))
+    return CurveFit(curve, limit * largest, np.sqrt(squared_error) * largest, score)
+
+
+def _share(kind: str, times: Floats, rate: float, offset: float, shape: float) -> Floats:
+    """`offset` is the start of Janoschek's curve, and the delay of the others."""
+    if kind == "janoschek":
+        return np.asarray(1 - (1 - offset) * np.exp(-(np.minimum(rate * times, _LARGEST_BASE) ** shape)))
+    decay = np.exp(np.clip(-rate * (times - offset), -_LARGEST_EXPONENT, _LARGEST_EXPONENT))
     if kind == "gompertz":
         return np.asarray(np.exp(-decay))
-    # The other four are Richards' curve, each with an exponent of its own.
-    power = {"logistic": 1, "bertalanffy": -1 / 3, "brody": -1}.get(kind, shape)
+    power = _RICHARDS_POWERS.get(kind, shape)
     return np.asarray(np.maximum(1 + power * decay, 0) ** (-1 / power))
+
+
+def _unknowns(kind: str, times: Floats, sizes: Floats) -> list[_Unknown]:
+    """The limit, the log of the rate, the offset, and the log of the shape if the family has one."""
+    half_size = (1 + sizes.min()) / 2
+    halfway = float(np.clip(times[np.abs(sizes - half_size).argmin()], *_HALFWAY_GUESS_RANGE))
+    if kind == "brody":
+        log_rate = np.log(_BRODY_RATE_GUESS)
+        offset = _Unknown(_BRODY_DELAY_GUESS, *_DELAY_RANGE)
+    elif kind == "janoschek":
+        log_rate = -np.log(_JANOSCHEK_TIME_GUESS * halfway)
+        offset = _Unknown(float(np.clip(sizes.min(), *_START_GUESS_RANGE)), 0, 1)
+    else:
+        log_rate = np.log(_RATE_GUESS)
+        offset = _Unknown(halfway, *_DELAY_RANGE)
+    unknowns = [_LIMIT, _Unknown(log_rate, *_LOG_RATE_RANGE), offset]
+    if kind in ("richards", "janoschek"):
+        unknowns.append(_LOG_SHAPE)
+    return unknowns
+
+
+def _parameters(values: Floats) -> tuple[float, float, float, float]:
+    """From the values of the unknowns: the limit, the rate, the offset and the shape."""
+    limit, log_rate, offset, *log_shape = values
+    shape = np.exp(log_shape[0]) if log_shape else 1.0
+    return limit, np.exp(log_rate), offset, shape
+
+
+def _akaike_score(squared_error: float, points: int, unknowns: int) -> float:
+    correction = 2 * unknowns * (unknowns + 1) / max(points - unknowns - 1, _LEAST_SPARE_POINTS)
+    score: float = points * np.log(squared_error + _LEAST_SQUARED_ERROR) + 2 * unknowns + correction
+    return score

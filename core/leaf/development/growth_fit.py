@@ -13,18 +13,43 @@ from ..stages import outline_of
 from .growth_curves import LEAST_DAYS, fit_curve, share_at
 
 _COLUMNS = {"length": 1, "width": 2}
+_MM = 1000  # in a metre
+_CM = 100
+
+# The plot is drawn large and then reduced. Its places are in the pixels of that canvas.
+_CANVAS = 1200
+_LEFT = 150
+_RIGHT = 1150
+_TOP = 200
+_BOTTOM = 1060
+_SIZE_LABELS_RIGHT = 135
+_ZERO_LABEL_TOP = 1075
+_DAY_LABELS_TOP = 1085
+_LAST_DAY_RIGHT = 1170
+_LEGEND_TOP = 30
+_LEGEND_SPACING = 70
+_FONT_SIZE = 54
+_AXIS_WIDTH = 4
+_CURVE_WIDTH = 8
+_DOT_RADIUS = 12
+_DOT_WIDTH = 5
+_CURVE_POINTS = 120
+_HEADROOM = 1.05  # the top of the axis, over the largest size
 _INKS = {"length": (0, 114, 178), "width": (213, 94, 0)}
 
 
 def fit_growth(spec: LeafSpec, measurements: Floats, curve: str = "best") -> LeafSpec:
     """The leaf with these growth curves, and with the length and the width of the last day."""
-    duration, curves, sizes = measurements[:, 0].max(initial=0), {}, {}
+    duration = measurements[:, 0].max(initial=0)
+    curves = {}
+    sizes = {}
     for name in _COLUMNS:
-        days, values = _measured(measurements, name)
+        days, values = _days_and_sizes(measurements, name)
         if len(np.unique(days)) < LEAST_DAYS:
             raise SpecError(f"A curve needs a {name} on at least {LEAST_DAYS} days. Load a table first.")
         fit = fit_curve(days, values, curve)
-        curves[name], sizes[name] = fit.curve, fit.limit * float(share_at(fit.curve, duration))
+        curves[name] = fit.curve
+        sizes[name] = fit.limit * float(share_at(fit.curve, duration))
     widening = sizes["width"] / sizes["length"] / blade_width(spec)
     growing = {"duration": duration, "measurements": measurements, **curves}
     return spec.replace(length=sizes["length"], outline={"width": spec.outline.width * widening}, growing=growing)
@@ -43,57 +68,67 @@ def _blade_width(spec: LeafSpec) -> float:
 def sizes_at(spec: LeafSpec, name: str, days: Floats) -> Floats:
     """The leaf's length or width, in metres."""
     curve = getattr(spec.growing, name)
-    final = spec.length * (blade_width(spec) if name == "width" else 1)
-    return np.asarray(
-        final * share_at(curve, days) / max(float(share_at(curve, np.array(spec.growing.duration))), 1e-30)
-    )
+    final = spec.length * blade_width(spec) if name == "width" else spec.length
+    final_share = float(share_at(curve, np.array(spec.growing.duration)))
+    return np.asarray(final * share_at(curve, days) / max(final_share, 1e-30))
 
 
 def fit_errors(spec: LeafSpec) -> dict[str, float]:
     """The root mean square miss of the leaf's length and width, in metres."""
-    measured = {name: _measured(np.reshape(spec.growing.measurements, (-1, 3)), name) for name in _COLUMNS}
-    return {
-        name: float(np.sqrt(np.mean((sizes_at(spec, name, days) - values) ** 2)))
-        for name, (days, values) in measured.items()
-        if len(days)
-    }
+    table = np.reshape(spec.growing.measurements, (-1, 3))
+    errors = {}
+    for name in _COLUMNS:
+        days, sizes = _days_and_sizes(table, name)
+        if len(days):
+            errors[name] = float(np.sqrt(np.mean((sizes_at(spec, name, days) - sizes) ** 2)))
+    return errors
 
 
 def fit_summary(spec: LeafSpec) -> str:
-    errors = fit_errors(spec).items()
-    return "; ".join(
-        f"{name}: {getattr(spec.growing, name).kind}, error {1000 * error:.2f} mm" for name, error in errors
-    )
+    return "; ".join(f"{name}: {_describe_curve(spec, name, error)}" for name, error in fit_errors(spec).items())
 
 
 def growth_plot(spec: LeafSpec, size: int = 640) -> Image.Image:
     """Both curves over the measurements, with their errors."""
     table = np.reshape(spec.growing.measurements, (-1, 3))
-    days = np.linspace(0, spec.growing.duration, 120)
+    days = np.linspace(0, spec.growing.duration, _CURVE_POINTS)
     curves = {name: sizes_at(spec, name, days) for name in _COLUMNS}
     errors = fit_errors(spec)
-    top = 1.05 * max(table[:, 1:].max(initial=0), *(curve.max() for curve in curves.values()))
-    image = Image.new("RGB", (1200, 1200), "white")
-    draw, font = ImageDraw.Draw(image), ImageFont.load_default(54)
+    top = _HEADROOM * max(table[:, 1:].max(initial=0), curves["length"].max(), curves["width"].max())
 
     def place(day: Floats, value: Floats) -> Floats:
-        return np.column_stack([150 + 1000 * day / days[-1], 1060 - 860 * value / top])
+        return np.column_stack([_LEFT + (_RIGHT - _LEFT) * day / days[-1], _BOTTOM - (_BOTTOM - _TOP) * value / top])
 
-    draw.line([150, 200, 150, 1060, 1150, 1060], "black", 4)
-    for at, text, anchor in (
-        ((135, 200), f"{100 * top:.3g}", "rm"), ((135, 630), "cm", "rm"), ((135, 1075), "0", "rt"),
-        ((650, 1085), "days", "mt"), ((1170, 1085), f"{days[-1]:.4g}", "rt"),
-    ):  # fmt: skip
-        draw.text(at, text, "black", font, anchor)
+    image = Image.new("RGB", (_CANVAS, _CANVAS), "white")
+    draw = ImageDraw.Draw(image)
+    font = ImageFont.load_default(_FONT_SIZE)
+    _draw_axes(draw, font, days[-1], top)
     for row, (name, ink) in enumerate(_INKS.items()):
-        draw.line(place(days, curves[name]).ravel().tolist(), ink, 8, "curve")
-        for x, y in place(*_measured(table, name)):
-            draw.circle((x, y), 12, outline=ink, width=5)
-        error = f", error {1000 * errors[name]:.2f} mm" if name in errors else ""
-        draw.text((150, 30 + 70 * row), f"{name.title()}: {getattr(spec.growing, name).kind}{error}", ink, font)
+        draw.line(place(days, curves[name]).ravel().tolist(), ink, _CURVE_WIDTH, "curve")
+        for x, y in place(*_days_and_sizes(table, name)):
+            draw.circle((x, y), _DOT_RADIUS, outline=ink, width=_DOT_WIDTH)
+        legend = f"{name.title()}: {_describe_curve(spec, name, errors.get(name))}"
+        draw.text((_LEFT, _LEGEND_TOP + _LEGEND_SPACING * row), legend, ink, font)
     return image.resize((size, size), Image.Resampling.LANCZOS)
 
 
-def _measured(table: Floats, name: str) -> tuple[Floats, Floats]:
+def _draw_axes(
+    draw: ImageDraw.ImageDraw, font: ImageFont.FreeTypeFont | ImageFont.ImageFont, last_day: float, top: float
+) -> None:
+    draw.line([_LEFT, _TOP, _LEFT, _BOTTOM, _RIGHT, _BOTTOM], "black", _AXIS_WIDTH)
+    draw.text((_SIZE_LABELS_RIGHT, _TOP), f"{_CM * top:.3g}", "black", font, anchor="rm")
+    draw.text((_SIZE_LABELS_RIGHT, (_TOP + _BOTTOM) / 2), "cm", "black", font, anchor="rm")
+    draw.text((_SIZE_LABELS_RIGHT, _ZERO_LABEL_TOP), "0", "black", font, anchor="rt")
+    draw.text(((_LEFT + _RIGHT) / 2, _DAY_LABELS_TOP), "days", "black", font, anchor="mt")
+    draw.text((_LAST_DAY_RIGHT, _DAY_LABELS_TOP), f"{last_day:.4g}", "black", font, anchor="rt")
+
+
+def _describe_curve(spec: LeafSpec, name: str, error: float | None) -> str:
+    kind: str = getattr(spec.growing, name).kind
+    return kind if error is None else f"{kind}, error {_MM * error:.2f} mm"
+
+
+def _days_and_sizes(table: Floats, name: str) -> tuple[Floats, Floats]:
+    """Of the rows that have this size."""
     rows = table[table[:, _COLUMNS[name]] > 0]
     return rows[:, 0], rows[:, _COLUMNS[name]]

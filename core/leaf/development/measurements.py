@@ -14,17 +14,30 @@ from ...io.tables import Row, readings, split_number
 from ..spec.development import MAX_MEASUREMENTS
 from .growth_curves import LEAST_DAYS
 
+_Cell = tuple[int, str]  # with the number of its row
+
 MAX_TABLE_BYTES = 1_000_000
+_HEADER_ROWS = 100  # the first of the file, in which a header is looked for
+_LARGEST_SIZE = 20  # in metres
+_LATEST_DAY = 5e4
+_DECIMALS = 9
+_SAME_DAY = 1e-6  # in days
+_EPOCH = datetime.datetime(2000, 1, 1)
+
 _NAMES = {
     "day": "day days dat dap das time age t d tag tage jour jours dia dias week weeks hour hours date datum fecha data",
     "length": "length lengths len l lange laenge longueur largo longitud lengte",
     "width": "width widths breadth w breite largeur ancho anchura breedte",
 }
-_UNITS = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "inch": 0.0254, "inches": 0.0254, "um": 1e-6}
+_OTHER_MEASURES = {"ratio", "sd", "se", "petiole", "stalk"}  # a column with such a word is not the blade's size
+_METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "inch": 0.0254, "inches": 0.0254, "um": 1e-6}
 _DAYS = {"week": 7.0, "weeks": 7.0, "hour": 1 / 24, "hours": 1 / 24, "h": 1 / 24}
+_UNITS = {*_METRES, *_DAYS, "d", "day", "days"}
 _EMPTY = {"", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "?", "."}  # noqa: RUF001
 _DATES = ("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d.%m.%y", "%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y", "%m/%d/%y", "%d-%m-%Y",
           "%d-%b-%Y", "%d-%b-%y", "%d %b %Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y")  # fmt: skip
+_DATE_AND_CLOCK = re.compile(r"(?s)(.*?)(?:[ T](\d\d?:\d\d)(?::[\d.]+)?Z?)?")
+_DAY_PREFIX = re.compile(r"(?i)^(day|d)\s*(?=\d)")
 
 
 def read_measurements(path: Path) -> Floats:
@@ -40,59 +53,85 @@ def read_measurements(path: Path) -> Floats:
 
 
 def _measurements(text: str) -> Floats:
-    header, rows = _table(text)
-    if (
-        rows
-        and all(not cell or set(_words(cell)) <= {*_UNITS, *_DAYS, "d", "day", "days"} for cell in rows[0][1])
-        and not any(map(_is_number, rows[0][1]))
-    ):
-        header = [f"{name} {unit}" for name, unit in zip(header, rows.pop(0)[1] + [""] * len(header), strict=False)]
+    header, rows = _header_and_rows(text)
+    if rows and _holds_units(rows[0]):
+        _, units = rows.pop(0)
+        header = [f"{name} {unit}" for name, unit in zip(header, _pad(units, len(header)), strict=False)]
     columns = _columns(header)
-    if len(columns["length"]) != len(columns["width"]):
-        raise SpecError(
-            f"the header has {len(columns['length'])} length columns, but {len(columns['width'])} for width."
-        )
-    for number, cells in rows:
-        if any(cells[len(header) :]):
-            raise SpecError(f"row {number} has more cells than the header. Are there decimal commas between commas?")
-        cells += [""] * (len(header) - len(cells))
-    rows = [row for row in rows if any(row[1][at].lower() not in _EMPTY for at in columns["length"] + columns["width"])]
+    lengths = columns["length"]
+    widths = columns["width"]
+    if len(lengths) != len(widths):
+        raise SpecError(f"the header has {len(lengths)} length columns, but {len(widths)} for width.")
+    rows = _rows_with_sizes(rows, len(header), lengths + widths)
+
     # Of a date and a count of days, the count is the surer.
     when = min(columns["day"], key=lambda at: sum(not _is_number(cells[at]) for _, cells in rows))
     days = _days([(number, cells[when]) for number, cells in rows], header[when])
-    table = np.array([
-        (day, _size(number, cells[length], header[length]), _size(number, cells[width], header[width]))
-        for day, (number, cells) in zip(days, rows, strict=True)
-        for length, width in zip(columns["length"], columns["width"], strict=True)
-    ]).reshape(-1, 3)  # fmt: skip
-    table = table[table[:, 1:].any(axis=1)]
-    for column, name in ((1, "length"), (2, "width")):
-        if (found := len(np.unique(table[table[:, column] > 0, 0]))) < LEAST_DAYS:
-            last = f" It ends at row {rows[-1][0]}." if rows else ""
-            raise SpecError(f"the table has a {name} on {found} days, and a curve needs {LEAST_DAYS}.{last}")
-    if len(table) > MAX_MEASUREMENTS:
-        raise SpecError(f"the table has {len(table):,} measurements, and the limit is {MAX_MEASUREMENTS:,}.")
+    found = []
+    for day, (number, cells) in zip(days, rows, strict=True):
+        for length_at, width_at in zip(lengths, widths, strict=True):
+            length = _size(number, cells[length_at], header[length_at])
+            width = _size(number, cells[width_at], header[width_at])
+            if length or width:
+                found.append((day, length, width))
+    table = np.array(found).reshape(-1, 3)
+    _check_amount(table, rows)
     table[:, 0] -= table[:, 0].min()
-    return np.asarray(table[np.lexsort(table.T[::-1])].round(9))
+    return np.asarray(table[np.lexsort(table.T[::-1])].round(_DECIMALS))
 
 
-def _table(text: str) -> tuple[list[str], list[Row]]:
+def _header_and_rows(text: str) -> tuple[list[str], list[Row]]:
     """The header and the rows below it, by the separator that gives a header, or else three columns of data."""
     ways = list(readings(text))
     for rows in ways:
-        for index, (_, cells) in enumerate(rows[:100]):
-            below = [cells for _, cells in rows[index + 1 : index + 3]]
-            if all(_columns(cells).values()) and any(_is_number(cell) for cells in below for cell in cells):
+        for index, (_, cells) in enumerate(rows[:_HEADER_ROWS]):
+            next_cells = [cell for _, row in rows[index + 1 : index + 3] for cell in row]  # units may come between
+            if all(_columns(cells).values()) and any(map(_is_number, next_cells)):
                 header = [cell.lstrip("# ") for cell in cells]
-                return header, [row for row in rows[index + 1 :] if not row[1][0].startswith("#") and row[1] != cells]
+                below = rows[index + 1 :]
+                return header, [(number, row) for number, row in below if not row[0].startswith("#") and row != cells]
     for rows in ways:
-        if rows and len(rows[0][1]) == 3 and all(map(_is_number, rows[0][1][1:])):
+        first = rows[0][1] if rows else []
+        if len(first) == len(_NAMES) and all(map(_is_number, first[1:])):
             return list(_NAMES), rows
     raise SpecError("no row is a header with a day (or a date), a length and a width, above rows of numbers.")
 
 
+def _holds_units(row: Row) -> bool:
+    _, cells = row
+    return all(set(_words(cell)) <= _UNITS and not _is_number(cell) for cell in cells)
+
+
+def _pad(cells: list[str], count: int) -> list[str]:
+    return cells + [""] * (count - len(cells))
+
+
+def _rows_with_sizes(rows: list[Row], count: int, size_columns: list[int]) -> list[Row]:
+    """Those that hold any size, each with at least `count` cells."""
+    kept = []
+    for number, cells in rows:
+        if any(cells[count:]):
+            raise SpecError(f"row {number} has more cells than the header. Are there decimal commas between commas?")
+        padded = _pad(cells, count)
+        if any(padded[at].lower() not in _EMPTY for at in size_columns):
+            kept.append((number, padded))
+    return kept
+
+
+def _check_amount(table: Floats, rows: list[Row]) -> None:
+    for column, name in ((1, "length"), (2, "width")):
+        days = len(np.unique(table[table[:, column] > 0, 0]))
+        if days < LEAST_DAYS:
+            last = f" It ends at row {rows[-1][0]}." if rows else ""
+            raise SpecError(f"the table has a {name} on {days} days, and a curve needs {LEAST_DAYS}.{last}")
+    if len(table) > MAX_MEASUREMENTS:
+        raise SpecError(f"the table has {len(table):,} measurements, and the limit is {MAX_MEASUREMENTS:,}.")
+
+
 def _words(cell: str) -> list[str]:
-    plain = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell).replace("µ", "u")).lower()
+    """In lower case and without accents. A capital within a word begins another."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell)
+    plain = unicodedata.normalize("NFKD", spaced.replace("µ", "u")).lower()
     return re.findall("[a-z]+", plain.encode("ascii", "ignore").decode())
 
 
@@ -101,7 +140,7 @@ def _columns(header: list[str]) -> dict[str, list[int]]:
     for at, cell in enumerate(header):
         words = set(_words(cell))
         roles = [name for name, names in _NAMES.items() if words & set(names.split())]
-        if len(roles) == 1 and not words & {"ratio", "sd", "se", "petiole", "stalk"}:
+        if len(roles) == 1 and not words & _OTHER_MEASURES:
             columns[roles[0]].append(at)
     return columns
 
@@ -115,49 +154,61 @@ def _size(row: int, cell: str, heading: str) -> float:
         return 0
     value, unit = split_number(cell) or (np.nan, "")
     # In "length in mm", the unit is the last word that could be one.
-    unit = unit or next((word for word in reversed(_words(heading)) if word in _UNITS), "cm")
-    if unit not in _UNITS or not 0 <= value * _UNITS[unit] <= 20:
-        raise SpecError(f"row {row}: {cell!r:.40} under {heading!r:.40} is not a size from 0 to 20 m.")
-    return value * _UNITS[unit]
+    unit = unit or next((word for word in reversed(_words(heading)) if word in _METRES), "cm")
+    if unit not in _METRES or not 0 <= value * _METRES[unit] <= _LARGEST_SIZE:
+        raise SpecError(f"row {row}: {cell!r:.40} under {heading!r:.40} is not a size from 0 to {_LARGEST_SIZE} m.")
+    return value * _METRES[unit]
 
 
-def _days(cells: list[tuple[int, str]], heading: str) -> Floats:
+def _days(cells: list[_Cell], heading: str) -> Floats:
     """An empty cell has the day of the row above, as under a merged cell."""
-    filled: list[tuple[int, str]] = []
+    filled = []
+    latest = ""
     for row, cell in cells:
-        if not cell and not filled:
+        latest = _DAY_PREFIX.sub("", cell) or latest
+        if not latest:
             raise SpecError(f"row {row} has no day.")
-        filled.append((row, re.sub(r"(?i)^(day|d)\s*(?=\d)", "", cell) or filled[-1][1]))
-    if not filled or _is_number(filled[0][1]):
-        scale = next((_DAYS[word] for word in _words(heading) if word in _DAYS), 1)
-        for row, cell in filled:
-            if not abs((split_number(cell) or [np.nan])[0]) < 5e4:
-                raise SpecError(f"row {row}: {cell!r:.40} is not a number of days, as the first row's is.")
-        return np.array(
-            [value * _DAYS.get(unit, scale) for value, unit in filter(None, (split_number(cell) for _, cell in filled))]
-        )
-    return _dates(filled)
+        filled.append((row, latest))
+    if filled and not _is_number(filled[0][1]):
+        return _days_from_dates(filled)
+    return _days_from_numbers(filled, heading)
 
 
-def _dates(cells: list[tuple[int, str]]) -> Floats:
-    readings, got_to = [], 0
-    for form in _DATES:
-        days = []
-        for _, cell in cells:
-            date, clock = re.fullmatch(r"(?s)(.*?)(?:[ T](\d\d?:\d\d)(?::[\d.]+)?Z?)?", cell).groups()  # type: ignore[union-attr]
-            try:
-                moment = datetime.datetime.strptime(f"{date} {clock or '0:00'}", f"{form} %H:%M")
-            except ValueError:
-                break  # not this form; if it is none, the error below names the row
-            days.append((moment - datetime.datetime(2000, 1, 1)) / datetime.timedelta(days=1))
-        got_to = max(got_to, len(days))
-        if len(days) == len(cells):
-            readings.append(np.array(days) - days[0])
-    if not readings:
-        raise SpecError(
-            f"row {cells[got_to][0]}: {cells[got_to][1]!r:.40} is not a day, or a date like those above it."
-        )
-    if (differs := np.ptp(readings, axis=0) > 1e-6).any():
+def _days_from_numbers(cells: list[_Cell], heading: str) -> Floats:
+    scale = next((_DAYS[word] for word in _words(heading) if word in _DAYS), 1)
+    days = []
+    for row, cell in cells:
+        value, unit = split_number(cell) or (np.nan, "")
+        if not abs(value) < _LATEST_DAY:
+            raise SpecError(f"row {row}: {cell!r:.40} is not a number of days, as the first row's is.")
+        days.append(value * _DAYS.get(unit, scale))
+    return np.array(days)
+
+
+def _days_from_dates(cells: list[_Cell]) -> Floats:
+    """All dates must have one form, and all forms that fit must give the same days."""
+    attempts = [_read_dates(cells, form) for form in _DATES]
+    whole = [np.array(days) - days[0] for days in attempts if len(days) == len(cells)]
+    if not whole:
+        row, cell = cells[max(map(len, attempts))]
+        raise SpecError(f"row {row}: {cell!r:.40} is not a day, or a date like those above it.")
+    differs = np.ptp(whole, axis=0) > _SAME_DAY
+    if differs.any():
         row, cell = cells[differs.argmax()]
         raise SpecError(f"row {row}: {cell!r} could be day/month or month/day. Write dates as 2024-05-31.")
-    return np.asarray(readings[0])
+    return np.asarray(whole[0])
+
+
+def _read_dates(cells: list[_Cell], form: str) -> list[float]:
+    """As days, up to the first cell that does not have this form."""
+    days = []
+    for _, cell in cells:
+        match = _DATE_AND_CLOCK.fullmatch(cell)
+        assert match  # any text does
+        date, clock = match.groups()
+        try:
+            moment = datetime.datetime.strptime(f"{date} {clock or '0:00'}", f"{form} %H:%M")
+        except ValueError:
+            break
+        days.append((moment - _EPOCH) / datetime.timedelta(days=1))
+    return days

@@ -13,6 +13,9 @@ from ..spec.named_shapes import SHAPES
 from ..stages import check_count
 
 _SHAPE_GROUPS = ("outline", "lobes", "teeth", "leaflets", "lsystem")
+_NOT_BLENDED = ("seed", "resolution")
+_SEEDS = 10_000
+_DECIMALS = 3
 
 
 def development(spec: LeafSpec, count: int) -> list[tuple[LeafSpec, float]]:
@@ -28,52 +31,58 @@ def development(spec: LeafSpec, count: int) -> list[tuple[LeafSpec, float]]:
 def morph(start: LeafSpec, end: LeafSpec, count: int) -> list[LeafSpec]:
     """Numbers blend. What cannot blend switches halfway."""
     check_count(count)
-    first, last = _with_points(start), _with_points(end)
-    between = [LeafSpec(**_blended(first, last, share)) for share in np.linspace(0, 1, count)[1:-1].tolist()]
+    first = _expose_control_points(start)
+    last = _expose_control_points(end)
+    between = [LeafSpec(**_blend(first, last, share)) for share in np.linspace(0, 1, count)[1:-1].tolist()]
     return [start, *between, end][:count]
 
 
 def variations(spec: LeafSpec, count: int, seed: int = 0, amount: float = 0.1) -> list[LeafSpec]:
     """Each shape number moves at random, by about this share of its slider."""
     check_count(count)
-    rng, spec = stream(seed, "variations"), _with_points(spec)
-
-    def varied(part: Spec) -> dict[str, Any]:
-        changes: dict[str, Any] = {}
-        for name, setting in part.settings().items():
-            kind = setting.each if isinstance(setting, Numbers) else setting
-            value = getattr(part, name)
-            if not part.applies(name) or name == "steps":
-                continue
-            if isinstance(setting, Group):
-                changes[name] = varied(value)
-            elif isinstance(kind, Number) and not isinstance(kind, Count):
-                low, high = kind.soft or (kind.low, kind.high)
-                moved = value + 0.5 * amount * (high - low) * rng.normal(size=np.shape(value))
-                changes[name] = np.clip(moved, kind.low, kind.high).round(3).tolist()
-        return changes
-
+    rng = stream(seed, "variations")
+    spec = _expose_control_points(spec)
     groups = [name for name in _SHAPE_GROUPS if spec.applies(name)]
-    return [
-        spec.replace(seed=int(rng.integers(10_000)), **{name: varied(getattr(spec, name)) for name in groups})
-        for _ in range(count)
-    ]
+    leaves = []
+    for _ in range(count):
+        own_seed = int(rng.integers(_SEEDS))
+        changes = {name: _vary(getattr(spec, name), amount, rng) for name in groups}
+        leaves.append(spec.replace(seed=own_seed, **changes))
+    return leaves
 
 
-def _with_points(spec: LeafSpec) -> LeafSpec:
+def _expose_control_points(spec: LeafSpec) -> LeafSpec:
+    """A named shape becomes a custom one, which is all numbers."""
     return spec.replace(outline={"shape": "custom"}) if spec.outline.shape in SHAPES else spec
 
 
-def _blended(start: Spec, end: Spec, share: float) -> dict[str, Any]:
+def _vary(part: Spec, amount: float, rng: np.random.Generator) -> dict[str, Any]:
+    changes: dict[str, Any] = {}
+    for name, setting in part.settings().items():
+        if not part.applies(name) or name == "steps":
+            continue
+        kind = setting.each if isinstance(setting, Numbers) else setting
+        value = getattr(part, name)
+        if isinstance(setting, Group):
+            changes[name] = _vary(value, amount, rng)
+        elif isinstance(kind, Number) and not isinstance(kind, Count):
+            low, high = kind.soft or (kind.low, kind.high)
+            moved = value + 0.5 * amount * (high - low) * rng.normal(size=np.shape(value))
+            changes[name] = np.clip(moved, kind.low, kind.high).round(_DECIMALS).tolist()
+    return changes
+
+
+def _blend(start: Spec, end: Spec, share: float) -> dict[str, Any]:
     values = {}
     for name, setting in start.settings().items():
-        a, b = getattr(start, name), getattr(end, name)
-        values[name] = a if share < 0.5 else b
+        a = getattr(start, name)
+        b = getattr(end, name)
         if isinstance(setting, Group) and not isinstance(setting, Items):
-            values[name] = type(a)(**_blended(a, b, share))
-        elif (
-            isinstance(setting, Number | Numbers) and np.shape(a) == np.shape(b) and name not in ("seed", "resolution")
-        ):
-            mixed = np.clip(np.multiply(a, 1 - share) + np.multiply(b, share), np.minimum(a, b), np.maximum(a, b))
+            values[name] = type(a)(**_blend(a, b, share))
+        elif isinstance(setting, Number | Numbers) and np.shape(a) == np.shape(b) and name not in _NOT_BLENDED:
+            mixed = np.multiply(a, 1 - share) + np.multiply(b, share)
+            mixed = np.clip(mixed, np.minimum(a, b), np.maximum(a, b))  # rounding must not leave the setting's range
             values[name] = (mixed.round() if isinstance(setting, Count) else mixed).tolist()
+        else:
+            values[name] = a if share < 0.5 else b
     return values

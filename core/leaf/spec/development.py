@@ -32,12 +32,11 @@ class KeyShape(Spec):
 
 
 def _key_between(development: "Development") -> KeyShape:
+    """A new key shape, in the middle of the longest gap."""
     keys = sorted(development.keys, key=lambda key: key.time)
-    gaps = [(later.time - key.time, index) for index, (key, later) in enumerate(itertools.pairwise(keys))]
-    gap, index = max(gaps)
-    return keys[index].replace(
-        time=keys[index].time + gap / 2, length=(keys[index].length + keys[index + 1].length) / 2
-    )
+    gap, index = max((later.time - key.time, index) for index, (key, later) in enumerate(itertools.pairwise(keys)))
+    before, after = keys[index : index + 2]
+    return before.replace(time=before.time + gap / 2, length=(before.length + after.length) / 2)
 
 
 def _rate(label: str, way: str) -> Numbers:
@@ -51,9 +50,9 @@ class Development(Spec):
         "Source room", "A source appears in an empty circle of this radius (bs), as a share of the final length",
         0.003, 0.5, soft=(0.01, 0.15),
     ).default(0.04)  # fmt: skip
-    blind_after: float = Number("Blind after", "From this time on, new veins end blindly. 1 is never", 0, 1).default(
-        0.9
-    )
+    blind_after: float = Number(
+        "Blind after", "From this time on, new veins end blindly. 1 is never", 0, 1
+    ).default(0.9)  # fmt: skip
     corner: float = Number("Corner", "Chaikin's weight (alpha). Lower cuts the corners more", 0.5, 0.95).default(0.7)
     stretch: float = Number(
         "Split at", "A vein is refined where its two segments at a node add up to this many steps", 2.2, 10
@@ -78,24 +77,21 @@ class Transport(Spec):
         "Sharing", "The cost's exponent (alpha). Low rewards shared veins and gives a narrow leaf; high a round one",
         0.05, 0.99,
     ).default(0.6)  # fmt: skip
-    beta: float = Number("Turning cost", "How much a bend in a vein costs (beta)", 0.01, 5, soft=(0.1, 1.5)).default(
-        0.5
-    )
+    beta: float = Number(
+        "Turning cost", "How much a bend in a vein costs (beta)", 0.01, 5, soft=(0.1, 1.5)
+    ).default(0.5)  # fmt: skip
     revenue: float = Number(
-        "Revenue",
-        "What a cell earns at the last stage (epsilon). The leaf grows very fast with it",
-        0.01,
-        1000,
-        soft=(2, 12),
-    ).default(5)
+        "Revenue", "What a cell earns at the last stage (epsilon). The leaf grows very fast with it",
+        0.01, 1000, soft=(2, 12),
+    ).default(5)  # fmt: skip
     cell_size: float = Number(
         "Cell size", "The side of a cell (h), in the units of the revenue", 0.001, 1000, soft=(0.2, 5)
     ).default(1)
     stages: int = Count("Stages", "The revenue rises in this many equal steps", 1, 500, soft=(1, 60)).default(10)
     noise: float = Number("Noise", "Uneven revenue, which makes the leaf lopsided", 0, 1).default(0)
-    most_cells: int = Count("Most cells", "Growth stops here at the latest", 10, MAX_CELLS, soft=(500, 10_000)).default(
-        6000
-    )
+    most_cells: int = Count(
+        "Most cells", "Growth stops here at the latest", 10, MAX_CELLS, soft=(500, 10_000)
+    ).default(6000)  # fmt: skip
     raw: bool = Switch("Raw cells", "Show the square cells and all their veins, unsmoothed").default(False)
 
 
@@ -132,23 +128,22 @@ class LSystem(Spec):
         "Spread", "How far the lobes or leaflets turn out", 10, 350, DEGREES, when=_unless("pinnate")
     ).default(210)
     size: float = Number(
-        "Size",
-        "Of a lobe or a leaflet, as a share of the leaf",
-        0.05,
-        0.9,
+        "Size", "Of a lobe or a leaflet, as a share of the leaf", 0.05, 0.9,
         when=_unless("pinnate", "palmate", "palmately-compound"),
-    ).default(0.36)
-    shrink: float = Number("Shrink", "How much smaller the outer ones are", 0, 0.9, when=_unless("pinnate")).default(
-        0.4
-    )
+    ).default(0.36)  # fmt: skip
+    shrink: float = Number(
+        "Shrink", "How much smaller the outer ones are", 0, 0.9, when=_unless("pinnate")
+    ).default(0.4)  # fmt: skip
     smoothing: float = Number("Smoothing", "Rounds the corners of the polygons", 0, 1).default(1)
-    grammar: str = Text("Grammar", "Your own rules", MAX_TEXT, when=lambda lsystem: lsystem.template == "own").default(
-        ""
-    )
+    grammar: str = Text(
+        "Grammar", "Your own rules", MAX_TEXT, when=lambda lsystem: lsystem.template == "own"
+    ).default("")  # fmt: skip
 
     def replace(self, /, **changes: Any) -> Self:
         """Giving a grammar picks it."""
-        return super().replace(**({"template": "own"} if changes.get("grammar") else {}) | changes)
+        if changes.get("grammar"):
+            changes = {"template": "own"} | changes
+        return super().replace(**changes)
 
     def check(self) -> None:
         if self.template == "own":
@@ -171,21 +166,17 @@ CURVES = {
 @dataclass(frozen=True, kw_only=True)
 class GrowthCurve(Spec):
     kind: str = Choice("Curve", "The family of growth curves", CURVES).default("logistic")
-    rate: float = Number("Rate", "How fast it grows, for each unit of time (k)", 1e-6, 1e4, soft=(0.01, 2)).default(
-        0.35
-    )
+    rate: float = Number(
+        "Rate", "How fast it grows, for each unit of time (k)", 1e-6, 1e4, soft=(0.01, 2)
+    ).default(0.35)  # fmt: skip
     delay: float = Number(
         "Delay", "The time of the fastest growth, or for Brody's curve that of size 0", -1e5, 1e5, soft=(-10, 30),
         when=lambda curve: curve.kind != "janoschek",
     ).default(6)  # fmt: skip
     shape: float = Number(
-        "Shape",
-        "The curve's exponent",
-        0.02,
-        20,
-        soft=(0.2, 5),
+        "Shape", "The curve's exponent", 0.02, 20, soft=(0.2, 5),
         when=lambda curve: curve.kind in ("richards", "janoschek"),
-    ).default(1)
+    ).default(1)  # fmt: skip
     start: float = Number(
         "Start", "The size at time 0, as a share of the final size", 0, 1, when=lambda curve: curve.kind == "janoschek"
     ).default(0.1)

@@ -77,9 +77,9 @@ class LeafSpec(PlantSpec):
     teeth: Teeth = Group("Teeth", "Along the margin", Teeth).default(Teeth())
     leaflets: Leaflets = Group("Leaflets", "For a compound leaf", Leaflets).default(Leaflets())
     stalk: Stalk = Group("Stalk", "The petiole", Stalk).default(Stalk())
-    ribs: Ribs = Group("Ribs", "The major veins, which are drawn", Ribs, when=lambda leaf: leaf.draws_ribs).default(
-        Ribs()
-    )
+    ribs: Ribs = Group(
+        "Ribs", "The major veins, which are drawn", Ribs, when=lambda leaf: leaf.draws_ribs
+    ).default(Ribs())  # fmt: skip
     veins: Veins = Group("Veins", "The veins that grow, and the widths of all", Veins).default(Veins())
     development: Development = Group(
         "Development", "How the blade grows while its veins form", Development, when=lambda leaf: leaf.develops

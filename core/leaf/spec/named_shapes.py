@@ -1,4 +1,8 @@
-"""The named Bézier shapes: the four inner control points of one side, along the midrib and across from it."""
+"""The named Bézier shapes: the four inner control points of one side, along the midrib and across from it.
+
+The names and the soybean's points are from "Leaf Shape Model and Growth Simulation", sections 4.6 and 4.5.
+The other points are our own.
+"""
 
 from typing import NamedTuple
 

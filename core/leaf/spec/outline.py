@@ -1,5 +1,6 @@
 """The settings of a leaf's outline. Sizes are shares of the leaf's length."""
 
+from collections.abc import Callable, Sized
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -30,7 +31,7 @@ class Side(Spec):
     ).default(SHAPES["ovate"].across)
 
 
-def _is(*shapes: str) -> Any:
+def _is(*shapes: str) -> Callable[["OutlineSpec"], bool]:
     return lambda outline: outline.shape in shapes
 
 
@@ -59,7 +60,8 @@ class OutlineSpec(Spec):
 
     def replace(self, /, **changes: Any) -> Self:
         """Giving points or rings picks the shape that uses them, and a custom shape begins as the named one was."""
-        if changes.get("rings") is not None and len(changes["rings"] if hasattr(changes["rings"], "__len__") else ()):
+        rings = changes.get("rings")
+        if isinstance(rings, Sized) and len(rings):
             changes.setdefault("shape", "traced")
         elif changes.keys() & {"right", "left"}:
             changes.setdefault("shape", "custom")
@@ -82,7 +84,7 @@ class OutlineSpec(Spec):
             raise SettingError(f"have {points:,} points, and the limit is {MAX_OUTLINE_POINTS:,}.", "rings")
 
 
-def _lobed(lobes: "Lobes") -> bool:
+def _has_lobes(lobes: "Lobes") -> bool:
     return lobes.count > 1
 
 
@@ -93,44 +95,46 @@ class Lobes(Spec):
     ).default(1)
     layout: str = Choice(
         "Layout", "Where the lobes point from",
-        {"pinnate": "Along the midrib, as in an oak", "palmate": "From the base, as in a maple"}, when=_lobed,
+        {"pinnate": "Along the midrib, as in an oak", "palmate": "From the base, as in a maple"}, when=_has_lobes,
     ).default("pinnate")  # fmt: skip
-    depth: float = Number("Depth", "How far in the gaps reach", 0, 0.95, when=_lobed).default(0.45)
-    pointed: float = Number("Pointed", "From round tips to drawn-out points", 0, 1, when=_lobed).default(0)
-    fullness: float = Number("Fullness", "Broad lobes with narrow gaps, or the reverse", 0, 1, when=_lobed).default(0.5)
-    sharp_gaps: float = Number("Sharp gaps", "From round gaps to notches", 0, 1, when=_lobed).default(0.3)
+    depth: float = Number("Depth", "How far in the gaps reach", 0, 0.95, when=_has_lobes).default(0.45)
+    pointed: float = Number("Pointed", "From round tips to drawn-out points", 0, 1, when=_has_lobes).default(0)
+    fullness: float = Number(
+        "Fullness", "Broad lobes with narrow gaps, or the reverse", 0, 1, when=_has_lobes
+    ).default(0.5)  # fmt: skip
+    sharp_gaps: float = Number("Sharp gaps", "From round gaps to notches", 0, 1, when=_has_lobes).default(0.3)
     angle: float = Number(
         "Angle", "Between a lobe and the midrib", 20, 90, DEGREES,
-        when=lambda lobes: _lobed(lobes) and lobes.layout == "pinnate",
+        when=lambda lobes: _has_lobes(lobes) and lobes.layout == "pinnate",
     ).default(60)  # fmt: skip
     reach: float = Number(
-        "Reach", "The share of each side, from the apex down, that has lobes", 0.1, 1, when=_lobed
+        "Reach", "The share of each side, from the apex down, that has lobes", 0.1, 1, when=_has_lobes
     ).default(0.9)
     crowding: float = Number(
-        "Crowding", "Moves the lobes together at the base, or below 0 at the apex", -1, 1, when=_lobed
+        "Crowding", "Moves the lobes together at the base, or below 0 at the apex", -1, 1, when=_has_lobes
     ).default(0)
-    stagger: float = Number("Stagger", "Shifts the two sides against each other", 0, 1, when=_lobed).default(0)
+    stagger: float = Number("Stagger", "Shifts the two sides against each other", 0, 1, when=_has_lobes).default(0)
 
 
-def _toothed(teeth: "Teeth") -> bool:
+def _has_teeth(teeth: "Teeth") -> bool:
     return teeth.count > 0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Teeth(Spec):
     count: int = Count("Count", "About this many teeth on each side", 0, 200, soft=(0, 80), main="Teeth").default(0)
-    depth: float = Number("Depth", "As a share of a tooth's length", 0, 1, when=_toothed).default(0.25)
-    lean: float = Number("Lean", "Tilts the teeth forward, like a saw's", 0, 1, when=_toothed).default(0.6)
+    depth: float = Number("Depth", "As a share of a tooth's length", 0, 1, when=_has_teeth).default(0.25)
+    lean: float = Number("Lean", "Tilts the teeth forward, like a saw's", 0, 1, when=_has_teeth).default(0.6)
     rounded: float = Number(
-        "Rounded", "1 gives scallops, 0 straight edges, and -1 hollows between spines", -1, 1, when=_toothed
+        "Rounded", "1 gives scallops, 0 straight edges, and -1 hollows between spines", -1, 1, when=_has_teeth
     ).default(0)
-    double: int = Count("Double", "Small teeth on each large one", 0, 6, when=_toothed).default(0)
+    double: int = Count("Double", "Small teeth on each large one", 0, 6, when=_has_teeth).default(0)
     double_depth: float = Number(
         "Double depth", "As a share of the large teeth's depth", 0, 1,
-        when=lambda teeth: _toothed(teeth) and teeth.double,
+        when=lambda teeth: _has_teeth(teeth) and teeth.double,
     ).default(0.4)  # fmt: skip
     reach: float = Number(
-        "Reach", "The share of each side, from the apex down, that has teeth", 0.05, 1, when=_toothed
+        "Reach", "The share of each side, from the apex down, that has teeth", 0.05, 1, when=_has_teeth
     ).default(0.9)
 
 
@@ -142,11 +146,12 @@ class Stalk(Spec):
     ).default(0.016)
 
 
-def _laid_out(*layouts: str) -> Any:
+def _has_layout(*layouts: str) -> Callable[["Leaflets"], bool]:
     return lambda leaflets: leaflets.count > 1 and leaflets.layout in layouts
 
 
-_COMPOUND, _PINNATE = _laid_out("pinnate", "palmate"), _laid_out("pinnate")
+_COMPOUND = _has_layout("pinnate", "palmate")
+_PINNATE = _has_layout("pinnate")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -161,18 +166,18 @@ class Leaflets(Spec):
         when=_COMPOUND,
     ).default("pinnate")
     spread: float = Number(
-        "Spread", "From the first leaflet to the last", 10, 350, DEGREES, when=_laid_out("palmate")
+        "Spread", "From the first leaflet to the last", 10, 350, DEGREES, when=_has_layout("palmate")
     ).default(200)
     angle: float = Number("Angle", "Between a leaflet and the rachis", 5, 120, DEGREES, when=_PINNATE).default(60)
-    fanning: float = Number("Fanning", "How much more the lowest turn out", -60, 120, DEGREES, when=_PINNATE).default(
-        15
-    )
+    fanning: float = Number(
+        "Fanning", "How much more the lowest turn out", -60, 120, DEGREES, when=_PINNATE
+    ).default(15)  # fmt: skip
     spacing: float = Number(
         "Spacing", "Between pairs, in leaflet lengths", 0.01, 3, soft=(0.05, 1), when=_PINNATE
     ).default(0.5)
     stagger: float = Number("Stagger", "From opposite to alternate", 0, 1, when=_PINNATE).default(0)
     shrink: float = Number("Shrink", "How much smaller the lowest are", -0.5, 0.9, when=_COMPOUND).default(0.25)
     lean: float = Number("Lean", "Turns all leaflets one way", -45, 45, DEGREES, when=_COMPOUND).default(0)
-    stalk: float = Number("Stalk", "Of each leaflet, in leaflet lengths", 0, 1, soft=(0, 0.3), when=_COMPOUND).default(
-        0.04
-    )
+    stalk: float = Number(
+        "Stalk", "Of each leaflet, in leaflet lengths", 0, 1, soft=(0, 0.3), when=_COMPOUND
+    ).default(0.04)  # fmt: skip

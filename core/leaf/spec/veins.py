@@ -19,7 +19,7 @@ class Secondaries(Spec):
     ).default((62, 54, 48, 40))  # fmt: skip
 
 
-def _drawn(ribs: "Ribs") -> bool:
+def _has_ribs(ribs: "Ribs") -> bool:
     return ribs.primaries > 0
 
 
@@ -43,27 +43,27 @@ class Ribs(Spec):
             "teeth": "In the lobes and teeth",
             "loops": "Each arches into the next, short of the margin",
         },
-        when=_drawn,
+        when=_has_ribs,
     ).default("loops")  # fmt: skip
     straightness: float = Number(
         "Straightness", "The angle function's factor (a). Lower turns the side veins toward the apex sooner",
-        0, 1, soft=(0.97, 1), when=_drawn,
+        0, 1, soft=(0.97, 1), when=_has_ribs,
     ).default(0.995)  # fmt: skip
     persistence: float = Number(
         "Persistence", "The length function's factor (b). Lower makes the side veins stop sooner",
-        0, 1, soft=(0.9, 1), when=_drawn,
+        0, 1, soft=(0.9, 1), when=_has_ribs,
     ).default(1)  # fmt: skip
     segment: float = Number(
-        "Segment", "A side vein's first segment (l1), as a share of the leaf's length", 0.005, 0.3, when=_drawn
+        "Segment", "A side vein's first segment (l1), as a share of the leaf's length", 0.005, 0.3, when=_has_ribs
     ).default(0.03)
-    wander: float = Number("Wander", "How far the veins stray from the rule", 0, 1, when=_drawn).default(0.4)
-    mirrored: bool = Switch("Mirrored", "The left side has the settings of the right", when=_drawn).default(True)
+    wander: float = Number("Wander", "How far the veins stray from the rule", 0, 1, when=_has_ribs).default(0.4)
+    mirrored: bool = Switch("Mirrored", "The left side has the settings of the right", when=_has_ribs).default(True)
     stagger: float = Number(
-        "Stagger", "Shifts the two sides against each other", 0, 1, when=lambda ribs: _drawn(ribs) and ribs.mirrored
+        "Stagger", "Shifts the two sides against each other", 0, 1, when=lambda ribs: _has_ribs(ribs) and ribs.mirrored
     ).default(0.6)
-    right: Secondaries = Group("Side veins", "Those on the right", Secondaries, when=_drawn).default(Secondaries())
+    right: Secondaries = Group("Side veins", "Those on the right", Secondaries, when=_has_ribs).default(Secondaries())
     left: Secondaries = Group(
-        "Left side veins", "Those on the left", Secondaries, when=lambda ribs: _drawn(ribs) and not ribs.mirrored
+        "Left side veins", "Those on the left", Secondaries, when=lambda ribs: _has_ribs(ribs) and not ribs.mirrored
     ).default(Secondaries())
 
 
@@ -141,9 +141,9 @@ class Veins(Spec):
     thickness: float = Number(
         "Thickness", "Of the thickest vein, as a share of the leaf's length", 0.0005, 0.1, soft=(0.002, 0.03)
     ).default(0.013)
-    exponent: float = Number("Fine thickness", "Murray's exponent (n). Larger leaves fine veins thicker", 1, 6).default(
-        2.75
-    )
+    exponent: float = Number(
+        "Fine thickness", "Murray's exponent (n). Larger leaves fine veins thicker", 1, 6
+    ).default(2.75)  # fmt: skip
     veinlets: float = Number(
         "Unseen veins", "Widens the veins along their length, for veinlets that are not modelled", 0, 20, soft=(0, 4)
     ).default(0.5)

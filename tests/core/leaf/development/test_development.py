@@ -6,7 +6,9 @@ from scipy import ndimage
 from nervure import core
 from nervure.core.leaf.development.aging import places_at
 from nervure.core.leaf.development.growth_fields import KeyField, RateField
-from nervure.core.leaf.development.transport import System, grow_cells_steps, improve
+from nervure.core.leaf.development.transport import grow_cells_steps
+from nervure.core.leaf.development.transport_moves import improve
+from nervure.core.leaf.development.transport_system import System
 from nervure.core.leaf.spec.development import Development, Transport
 from nervure.core.steps import complete
 
@@ -44,9 +46,8 @@ def test_arabidopsis_forms_its_veins_in_the_observed_order():
         first, second, third = [(born, face.centroid.y) for born, face in loops if side * face.centroid.x > 0][:3]
         assert midvein_done < first[0] < second[0] < third[0] < time
         assert first[1] > second[1] > third[1]
-    free = veins.births[
-        (veins.degrees() == 1) & (shapely.distance(leaf.outline.shape.boundary, shapely.points(veins.positions)) > 0.1)
-    ]
+    to_margin = shapely.distance(leaf.outline.shape.boundary, shapely.points(veins.positions))
+    free = veins.births[(veins.degrees() == 1) & (to_margin > 0.1)]
     assert len(free) > 10
     assert np.median(free) > ARABIDOPSIS.development.blind_after > time
     assert np.corrcoef(times, veins.widths)[0, 1] < -0.7
@@ -65,7 +66,8 @@ def cells(**settings):
 
 
 def cost_by_definition(system):
-    factor, flow = np.ones(len(system.cells)), np.zeros(len(system.cells))
+    factor = np.ones(len(system.cells))
+    flow = np.zeros(len(system.cells))
     ways = system.cells - system.cells[system.parents]
     ways[0] = (0, 1)
     sizes = np.linalg.norm(ways, axis=1)
@@ -74,7 +76,8 @@ def cost_by_definition(system):
         while at:
             up = system.parents[at]
             factor[cell] *= (ways[at] @ ways[up] / sizes[at] / sizes[up]) ** -system.beta
-            flow[at], at = flow[at] + 1, up
+            flow[at] += 1
+            at = up
     return (factor * flow**system.alpha * sizes)[1:].sum()
 
 
@@ -84,7 +87,8 @@ def test_a_transport_leaf_balances_is_connected_and_keeps_its_bounds():
     np.testing.assert_array_equal(system.flows[1:], outflow[1:] + 1)
     assert system.cost == pytest.approx(cost_by_definition(system))
     assert system.cost <= 5 * len(system.cells)
-    assert np.hypot(*system.cells.T).max() <= (5 / (0.6 * 1.6 / 2 / (4 * np.pi) ** 0.4)) ** (1 / 0.2)
+    proven_radius = (5 / (0.6 * 1.6 / 2 / (4 * np.pi) ** 0.4)) ** (1 / 0.2)  # Xia's proposition 3.2
+    assert np.hypot(*system.cells.T).max() <= proven_radius
     grid = np.zeros((200, 200), bool)
     grid[tuple((system.cells + 100).T)] = True
     assert ndimage.label(grid, np.ones((3, 3)))[1] == 1
@@ -104,10 +108,9 @@ def test_no_move_raises_the_cost_and_none_is_left():
         while at not in (0, cell):
             at = system.parents[at]
         if cell and at != cell:
-            assert (
-                system.with_parents(np.where(np.arange(len(system.cells)) == cell, parent, system.parents)).cost
-                > system.cost - 1e-6
-            )
+            parents = system.parents.copy()
+            parents[cell] = parent
+            assert system.reparent(parents).cost > system.cost - 1e-6
 
 
 def test_the_scaling_law():

@@ -92,10 +92,8 @@ def test_each_curve_is_recovered_and_picked(kind):
     sizes = 5 * share_at(curve, days) + np.random.default_rng(0).normal(0, 0.002, 26)
     fit = fit_curve(days, sizes, kind)
     assert (fit.limit, fit.curve.rate) == pytest.approx((5, curve.rate), rel=0.02)
-    assert fit_curve(days, sizes).curve.kind in (
-        kind,
-        "janoschek" if kind == "brody" else "richards",
-    )  # or its wider family
+    wider_family = "janoschek" if kind == "brody" else "richards"
+    assert fit_curve(days, sizes).curve.kind in (kind, wider_family)
 
 
 def test_a_fitted_leaf_has_the_measured_size(tmp_path):

@@ -47,7 +47,8 @@ def test_lobes_come_in_the_number_asked_for(count, layout):
     outline = {"shape": "fan", "spread": 240} if layout == "palmate" else {"shape": "oblong", "width": 2}
     points = ring(outline=outline, lobes={"count": count, "layout": layout, "depth": 0.6})
     if layout == "palmate":
-        tips = find_peaks(np.roll(radii := np.hypot(*points.T), -radii.argmin()), prominence=0.1)[0]
+        radii = np.hypot(*points.T)
+        tips = find_peaks(np.roll(radii, -radii.argmin()), prominence=0.1)[0]
         assert len(tips) == count
     else:
         rim = shapely.Polygon(ring(outline=outline)).exterior.buffer(0.02)
@@ -76,9 +77,8 @@ def circle(radius, x=0, share=1):
 
 
 def test_lettering_keeps_its_holes_and_each_letter_gets_veins():
-    leaf = core.grow_leaf(
-        small_leaf(length=1, **settings_from_lines([circle(5), circle(2), circle(4, 11, share=0.98)]))
-    )
+    settings = settings_from_lines([circle(5), circle(2), circle(4, 11, share=0.98)])
+    leaf = core.grow_leaf(small_leaf(length=1, **settings))
     assert len(leaf.outline.rings) == 3
     width = np.ptp(leaf.outline.points()[:, 0])
     assert leaf.outline.shape.area / width**2 == pytest.approx(np.pi * (25 - 4 + 16) / 20**2, rel=0.01)

@@ -26,9 +26,11 @@ def test_the_maps_show_the_leaf():
         "color": (4,), "underside": (3,), "translucency": (3,), "normal": (3,), "height": (), "roughness": (),
     }  # fmt: skip
     assert all(image.shape[:2] == (512, 512) and 0 <= image.min() < image.max() <= 1 for image in maps.values())
-    color, alpha = maps["color"][..., :3], maps["color"][..., 3]
+    color = maps["color"][..., :3]
+    alpha = maps["color"][..., 3]
     assert alpha.mean() * leaf.window.side**2 == pytest.approx(leaf.outline.shape.area, rel=0.005)
-    blade, fringe = alpha == 1, ndimage.binary_dilation(alpha > 0, iterations=6) & (alpha == 0)
+    blade = alpha == 1
+    fringe = ndimage.binary_dilation(alpha > 0, iterations=6) & (alpha == 0)
     assert at_veins(leaf, color, 0.4).mean() > 1.3 * color[blade].mean()
     assert maps["underside"][blade].mean() > 1.15 * color[blade].mean()
     assert color[fringe].mean() > 0.85 * color[blade].mean()

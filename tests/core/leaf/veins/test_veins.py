@@ -15,12 +15,13 @@ from nervure.core.leaf.veins.metrics import areole_areas, vein_figures
 
 
 @functools.cache
-def grown(name):
+def preset_leaf(name):
     return core.grow_leaf(core.preset("leaf", name))
 
 
 def assert_sound(leaf):
-    veins, blade = leaf.veins, leaf.outline.shape
+    veins = leaf.veins
+    blade = leaf.outline.shape
     lines = shapely.linestrings(veins.positions[veins.edges])
     shapely.prepare(blade)
     assert blade.is_valid
@@ -34,7 +35,7 @@ def assert_sound(leaf):
 
 @pytest.mark.parametrize("name", core.presets("leaf"))
 def test_presets_stay_in_the_blade_cross_only_at_nodes_and_close_their_loops(name):
-    leaf = grown(name)
+    leaf = preset_leaf(name)
     assert_sound(leaf)
     assert leaf.spec.veins.pattern != "closed" or leaf.spec.transport.raw or leaf.veins.cycle_count() > 30
 
@@ -56,10 +57,9 @@ def test_any_spec_is_refused_or_sound(change):
 @pytest.mark.parametrize("growth", ["isogonic", "marginal", "none"])
 def test_every_pattern_fills_the_blade_and_follows_the_density(pattern, growth):
     veins = {"pattern": pattern, "growth": growth, "pace": 1}
-    coarse, fine = (
-        core.grow_leaf(small_leaf("sweetgum", ribs={"primaries": 0}, veins=veins | {"density": density}))
-        for density in (14, 28)
-    )
+    spec = small_leaf("sweetgum", ribs={"primaries": 0}, veins=veins)
+    coarse = core.grow_leaf(spec.replace(veins={"density": 14}))
+    fine = core.grow_leaf(spec.replace(veins={"density": 28}))
     assert_sound(fine)
     assert 1.6 < fine.veins.edge_lengths().sum() / coarse.veins.edge_lengths().sum() < 2.7
     served = shapely.multipoints(fine.veins.positions).buffer(1.5 * fine.spec.length / 28, quad_segs=2)
@@ -68,8 +68,10 @@ def test_every_pattern_fills_the_blade_and_follows_the_density(pattern, growth):
 
 def test_murrays_law_holds_at_every_node_also_around_loops():
     veins = core.grow_leaf(small_leaf(veins={"veinlets": 0, "exponent": 2.5, "relax": 0})).veins
-    count, (tails, heads) = len(veins.positions), veins.edges.T
-    inflow, outflow = (np.bincount(ends, veins.widths**2.5, count) for ends in (heads, tails))
+    count = len(veins.positions)
+    tails, heads = veins.edges.T
+    inflow = np.bincount(heads, veins.widths**2.5, count)
+    outflow = np.bincount(tails, veins.widths**2.5, count)
     parents = np.bincount(heads, minlength=count)
     passing = (parents == 1) & (outflow > 0)
     assert np.isclose(inflow[passing], outflow[passing]).mean() > 0.99
@@ -78,7 +80,7 @@ def test_murrays_law_holds_at_every_node_also_around_loops():
 
 
 def test_the_poplar_is_like_a_real_leaf():
-    figures = vein_figures(grown("poplar").veins)
+    figures = vein_figures(preset_leaf("poplar").veins)
     assert figures.areoles >= 5000
     np.testing.assert_allclose(figures.junction_angles, (94, 118, 148), atol=12)
     assert figures.free_endings == pytest.approx(0.29, abs=0.03)
@@ -96,7 +98,7 @@ def test_the_figures_of_a_brick_wall():
 
 def test_the_grass_runs_parallel_and_the_ginkgo_fans_out():
     for name, way in (("grass", lambda _: np.array([0, 1.0])), ("ginkgo", lambda at: at / np.hypot(*at.T)[:, None])):
-        veins = grown(name).veins
+        veins = preset_leaf(name).veins
         starts, ends = veins.positions[veins.edges.T]
         along = np.abs(((ends - starts) * way(ends)).sum(axis=1))
         assert np.average(along / veins.edge_lengths(), weights=veins.widths**2) > 0.85
