@@ -12,6 +12,7 @@ from ..spec.named_shapes import SHAPES
 from ..spec.outline import OutlineSpec
 
 _SAMPLES = np.linspace(0, 1, 400)
+_WAIST_SAMPLES = _SAMPLES[1::4]  # without the ends, which the arc and the base give
 
 _FAN_TAPER_POWER = 1.7  # above 1, the fan keeps its radius near the apex and loses it at the sides
 _CORNER_DEPTH = 0.1  # of the radius: how much is rounded off where the arc ends
@@ -61,7 +62,7 @@ def _fan_side(outline: OutlineSpec) -> Floats:
     straightness = min(1, half_angle / _STRAIGHT_SIDED_ARC) ** 2
     bearing = half_angle * (_NARROW_WAIST_BEARING + (1 - _NARROW_WAIST_BEARING) * straightness)
     waist = _WAIST_RADIUS * np.hypot(*arc[-1]) * compass(np.array(bearing))
-    return np.vstack([arc, bezier([arc[-1], waist, (0, 0)], _SAMPLES[1::4]), (0, 0)])
+    return np.vstack([arc, bezier([arc[-1], waist, (0, 0)], _WAIST_SAMPLES), (0, 0)])
 
 
 def _strap_side(outline: OutlineSpec) -> Floats:

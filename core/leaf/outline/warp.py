@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import Floats
 from ..spec.outline import OutlineSpec
 
-_MIDRIB_BOW = 0.15  # in leaf lengths: how far the middle of the midrib moves at a curve of 1
+_MIDRIB_SLOPE = 0.6  # sideways, at the base and at the apex, for a curve of 1
 
 
 def warp(points: Floats, outline: OutlineSpec) -> Floats:
@@ -17,4 +17,4 @@ def warp(points: Floats, outline: OutlineSpec) -> Floats:
 def follow_midrib(points: Floats, outline: OutlineSpec) -> Floats:
     """Points of a straight leaf, on the leaf whose midrib is a parabola."""
     x, y = points.T
-    return np.column_stack([x + 4 * _MIDRIB_BOW * outline.curve * y * (1 - y), y])
+    return np.column_stack([x + _MIDRIB_SLOPE * outline.curve * y * (1 - y), y])

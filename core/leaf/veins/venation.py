@@ -43,6 +43,7 @@ _NETWORK_UNTIL = 0.95  # of the time after that; the free endings come at its en
 _GROWTH_PROGRESS = 0.95  # the share of the work that comes before the finish
 
 _MARGIN_GAP = 0.0012  # the veins keep this far from the margin
+_MARGIN_TOLERANCE = _MARGIN_GAP / 4  # to which that inner margin is simplified
 _LEAST_PART_SHARE = 1e-3  # of the blade's area: a smaller part gets no veins
 _LEAST_PART_AREA = 1e-5
 _RIM_STEP = 0.008  # between the points of a margin that is followed through its growth
@@ -76,7 +77,7 @@ def grow_veins_steps(spec: LeafSpec, outline: Outline) -> Steps[VeinGraph]:
 
 
 def _vein_region(outline: Outline) -> Region:
-    inner = outline.shape.buffer(-_MARGIN_GAP, quad_segs=2).simplify(_MARGIN_GAP / 4)
+    inner = outline.shape.buffer(-_MARGIN_GAP, quad_segs=2).simplify(_MARGIN_TOLERANCE)
     least_area = max(_LEAST_PART_SHARE * inner.area, _LEAST_PART_AREA)
     parts = [part for part in polygons_in(inner) if part.area > least_area]
     if not parts:
