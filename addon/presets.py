@@ -41,19 +41,22 @@ def user_path(kind: str, name: str) -> Path:
 
 def resolve(kind: str, source: object) -> tuple[str, PlantSpec]:
     """A name and a spec, from a preset's name, a JSON file or a spec."""
-    own = user_presets(kind)
-    if isinstance(source, PlantSpec):
-        name, spec = kind, source
-    elif not isinstance(source, str | os.PathLike):
-        raise SpecError(f"Give a preset's name, a JSON file or a spec, not {source!r:.60}.")
-    elif isinstance(source, str) and source in own:
-        name, spec = source, library.load_spec(own[source])
-    elif isinstance(source, str) and source in library.presets(kind):
-        name, spec = source, library.preset(kind, source)
-    elif Path(source).suffix.lower() == ".json" or os.path.isfile(source):
-        name, spec = Path(source).stem, library.load_spec(source)
-    else:
-        raise SpecError(unknown_name(f"{kind} preset", os.fspath(source), names(kind)))
+    name, spec = _load(kind, source)
     if spec.kind != kind:
         raise SpecError(f"{name!r} describes a {spec.kind}, not a {kind}.")
     return name, spec
+
+
+def _load(kind: str, source: object) -> tuple[str, PlantSpec]:
+    if isinstance(source, PlantSpec):
+        return kind, source
+    if not isinstance(source, str | os.PathLike):
+        raise SpecError(f"Give a preset's name, a JSON file or a spec, not {source!r:.60}.")
+    own = user_presets(kind)
+    if isinstance(source, str) and source in own:
+        return source, library.load_spec(own[source])
+    if isinstance(source, str) and source in library.presets(kind):
+        return source, library.preset(kind, source)
+    if Path(source).suffix.lower() == ".json" or os.path.isfile(source):
+        return Path(source).stem, library.load_spec(source)
+    raise SpecError(unknown_name(f"{kind} preset", os.fspath(source), names(kind)))

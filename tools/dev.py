@@ -31,7 +31,10 @@ def demo(extra: list[str]) -> None:
 
 
 def test(extra: list[str]) -> None:
-    _in_blender("-m", "pytest", *extra, needs=("test",))
+    """On every core, up to a few: each process holds a Blender. `-n 0` among the arguments runs them in one."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores are in use already
+    in_parallel = ["-n", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
+    _in_blender("-m", "pytest", *in_parallel, *extra, needs=("test",))
 
 
 def lint(extra: list[str]) -> None:

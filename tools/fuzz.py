@@ -2,6 +2,7 @@
 
 import argparse
 import faulthandler
+import math
 import sys
 import time
 import traceback
@@ -43,8 +44,8 @@ def value_for(setting: object, size: float, rng: np.random.Generator) -> object:
     return bool(rng.integers(2)) if isinstance(setting, Switch) else "axiom: F"
 
 
-def attempt(number: int, seconds: float) -> str:
-    """Returns "sound", "refused", or "long" for work that was still reporting progress when its time was up."""
+def attempt(number: int, seconds: float = math.inf, most_steps: int = sys.maxsize) -> str:
+    """Returns "sound", "refused", or "long" for work that was still reporting progress at either limit."""
     rng = np.random.default_rng(number)
     kind = rng.choice(["tree", "tree", "leaf", "leaf", "stem"])
     if kind == "tree":
@@ -65,9 +66,12 @@ def attempt(number: int, seconds: float) -> str:
             ]
             path, setting = choices[rng.integers(len(choices))]
             spec = spec.replace(**change_at(path, value_for(setting, spec.size, rng)))
-        steps, deadline = finish_steps(spec), time.monotonic() + seconds
-        while time.monotonic() < deadline:
+        steps = finish_steps(spec)
+        deadline = time.monotonic() + seconds
+        for _ in range(most_steps):
             next(steps)
+            if time.monotonic() > deadline:
+                break
     except core.SpecError:
         return "refused"
     except StopIteration as end:

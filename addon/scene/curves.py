@@ -20,7 +20,9 @@ def polylines(obj: Any) -> list[Floats]:
     data = obj.data.copy()
     copy = bpy.data.objects.new("Lines", data)
     try:
-        data.bevel_mode, data.bevel_depth, data.extrude = "ROUND", 0, 0
+        data.bevel_mode = "ROUND"
+        data.bevel_depth = 0
+        data.extrude = 0
         if obj.type == "FONT" or data.dimensions == "2D":
             data.fill_mode = "NONE"
         mesh: Any = copy.to_mesh()

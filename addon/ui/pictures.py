@@ -17,7 +17,8 @@ def draw_picture(layout: Any, key: str, make: Callable[[], Image.Image], scale: 
     if key not in previews:
         if len(previews) >= _MOST:
             del previews[next(iter(previews))]
-        image, preview = make().convert("RGBA").convert("RGBa"), previews.new(key)  # previews are premultiplied
+        image = make().convert("RGBA").convert("RGBa")  # previews are premultiplied
+        preview = previews.new(key)
         preview.image_size = image.size
         preview.image_pixels.foreach_set(np.ascontiguousarray(np.asarray(image)[::-1]).view(np.int32).ravel())
     layout.template_icon(previews[key].icon_id, scale=scale)

@@ -30,7 +30,7 @@ _FULL = 0.03  # the volume is full once a smaller share of a throw lands free
 class Source(Protocol):
     extent: Floats  # of a box about as large as what the points fill
 
-    def spaced_steps(self, count: int, spacing: float) -> Steps[Floats]: ...
+    def scatter_steps(self, count: int, spacing: float) -> Steps[Floats]: ...
 
 
 class Stock:
@@ -40,7 +40,7 @@ class Stock:
         self._left = points[rng.permutation(len(points))]
         self.extent: Floats = np.ptp(points, axis=0) + _LEAST_EXTENT
 
-    def spaced_steps(self, count: int, spacing: float) -> Steps[Floats]:
+    def scatter_steps(self, count: int, spacing: float) -> Steps[Floats]:
         yield Progress(0)
         points = self._left[:count]
         self._left = self._left[count:]
@@ -77,7 +77,7 @@ class Scatter:
         self._stock = points[count:]
         return points[:count]
 
-    def spaced_steps(self, count: int, spacing: float) -> Steps[Floats]:
+    def scatter_steps(self, count: int, spacing: float) -> Steps[Floats]:
         """Up to `count` points, over `spacing` from each other and from all that this gave before."""
         if not spacing:
             return (yield from self.uniform_steps(count))

@@ -45,7 +45,7 @@ def grow_wave_steps(start: Skeleton, wave: Wave) -> Steps[Skeleton]:
     """The nodes of `start` come first in the result."""
     growth = wave.growth
     count = min(growth.per_step, growth.points) if growth.gradual else growth.points
-    points = yield from sub_steps(wave.source.spaced_steps(count, growth.spacing), 0, 0.1)
+    points = yield from sub_steps(wave.source.scatter_steps(count, growth.spacing), 0, 0.1)
     if not len(points):
         return start
     needs_trunk = wave.is_first and growth.influence > 0
@@ -77,7 +77,7 @@ def _grow_gradually_steps(colony: Colony, wave: Wave) -> Steps[Skeleton]:
         if step < additions:
             spacing = growth.spacing + (growth.final_spacing - growth.spacing) * step / (additions - 1)
             count = min(growth.per_step, growth.points - step * growth.per_step)
-            colony.attract(complete(wave.source.spaced_steps(count, max(spacing, 0))))
+            colony.attract(complete(wave.source.scatter_steps(count, max(spacing, 0))))
         yield Progress(min(step / additions, 1))
     return colony.skeleton()
 

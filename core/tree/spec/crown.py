@@ -8,6 +8,7 @@ from ...spec.settings import DEGREES, Choice, Length, Number, Numbers, SettingEr
 from .crown_shapes import SHAPES
 
 _SHAPE_TIPS = {name: tip for name, (tip, _) in SHAPES.items()} | {"custom": "Your own profiles"}
+_NEW_PART_SIZE = 0.4  # of the crown's width
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +77,7 @@ class CrownPart(Envelope):
 
 
 def _part_at_the_side(crown: "Crown") -> CrownPart:
-    size = float(f"{crown.width * 0.4:.2g}")
+    size = float(f"{crown.width * _NEW_PART_SIZE:.2g}")
     return CrownPart(width=size, height=size, offset=(size, 0, crown.base))
 
 

@@ -7,6 +7,7 @@ from ...spec.base import Spec
 from ...spec.settings import DEGREES, Count, Length, Number, Numbers, SettingError, Switch
 
 MAX_ADDITIONS = 20_000
+_LEAST_CLEARANCE = 0.501  # in steps
 
 
 def _grows(growth: "Growth") -> bool:
@@ -70,9 +71,9 @@ class Growth(Spec):
     def check(self) -> None:
         if not self.points:
             return
-        if self.kill_distance < 0.501 * self.step:
+        if self.kill_distance < _LEAST_CLEARANCE * self.step:
             raise SettingError(
-                f"(Clearance) must be more than half the step, so over {0.501 * self.step:.3g} m, "
+                f"(Clearance) must be more than half the step, so over {_LEAST_CLEARANCE * self.step:.3g} m, "
                 f"not {self.kill_distance:g}.",
                 "kill_distance",
             )

@@ -12,35 +12,39 @@ _MOST_CARDS = 1_000_000
 UNUSED_ON_A_TREE = ("length", "resolution", "form", "growing")
 
 
-def _any(organs: "Placing") -> bool:
+def _has_any(organs: "Placing") -> bool:
     return organs.count > 0
 
 
-def _grown(leaves: "Leaves") -> bool:
-    return _any(leaves) and not leaves.image
+def _has_grown_leaf(leaves: "Leaves") -> bool:
+    return _has_any(leaves) and not leaves.image
 
 
 @dataclass(frozen=True, kw_only=True)
 class Placing(Spec):
     count: int = Count("Count", "How many", 0, 500_000, soft=(0, 50_000)).default(0)
-    size: float = Length("Size", "The length of one", 0.0001, 0.5, when=_any).default(0.06)
-    variation: float = Number("Variation", "How much they differ in size and angle", 0, 1, when=_any).default(0.4)
-    shoot_length: float = Length("Shoot length", "How far back from the tips they go", 0.001, 2, when=_any).default(0.8)
+    size: float = Length("Size", "The length of one", 0.0001, 0.5, when=_has_any).default(0.06)
+    variation: float = Number("Variation", "How much they differ in size and angle", 0, 1, when=_has_any).default(0.4)
+    shoot_length: float = Length("Shoot length", "How far back from the tips they go", 0.001, 2, when=_has_any).default(
+        0.8
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Facing(Placing):
-    angle: float = Number("Angle", "Between one and its shoot", 0, 180, DEGREES, when=_any).default(55)
-    whorl: int = Count("At each node", "1 is a spiral, 2 is opposite, and more are whorls", 1, 12, when=_any).default(1)
+    angle: float = Number("Angle", "Between one and its shoot", 0, 180, DEGREES, when=_has_any).default(55)
+    whorl: int = Count(
+        "At each node", "1 is a spiral, 2 is opposite, and more are whorls", 1, 12, when=_has_any
+    ).default(1)
     divergence: float = Number(
-        "Spiral", "The turn around the shoot from one node to the next", 0, 360, DEGREES, when=_any
+        "Spiral", "The turn around the shoot from one node to the next", 0, 360, DEGREES, when=_has_any
     ).default(137.5)
-    horizontal: float = Number("To the light", "Turns the blades to face the light", 0, 1, when=_any).default(0.5)
+    horizontal: float = Number("To the light", "Turns the blades to face the light", 0, 1, when=_has_any).default(0.5)
     outward: float = Number(
-        "Side light", "How much of that light comes from outside the crown, not from above", 0, 1, when=_any
+        "Side light", "How much of that light comes from outside the crown, not from above", 0, 1, when=_has_any
     ).default(0)
-    droop: float = Number("Droop", "Lets them hang", 0, 1, when=_any).default(0)
-    tint: float = Number("Tint", "How much they differ in colour", 0, 1, when=_any).default(0.6)
+    droop: float = Number("Droop", "Lets them hang", 0, 1, when=_has_any).default(0)
+    tint: float = Number("Tint", "How much they differ in colour", 0, 1, when=_has_any).default(0.6)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,18 +52,22 @@ class Leaves(Facing):
     count: int = Count(
         "Count", "The number of leaves, or of sprays. 0 is a bare tree", 0, 2_000_000, soft=(0, 200_000), main="Leaves"
     ).default(20_000)
-    size: float = Length("Size", "The length of a blade", 0.0001, 0.5, when=_any, main="Leaf size").default(0.16)
+    size: float = Length("Size", "The length of a blade", 0.0001, 0.5, when=_has_any, main="Leaf size").default(0.16)
     spray: int = Count(
         "In a spray", "Leaves on each card. A compound leaf, an image or an object stands for the whole spray",
-        1, 15, when=_any,
+        1, 15, when=_has_any,
     ).default(1)  # fmt: skip
-    evergreen: bool = Switch("Evergreen", "The seasons leave them as they are", when=_any).default(False)
+    evergreen: bool = Switch("Evergreen", "The seasons leave them as they are", when=_has_any).default(False)
     image: str = Text(
-        "Own image", "An image to use in place of the grown leaf: its name in this file, or its path", when=_any
+        "Own image", "An image to use in place of the grown leaf: its name in this file, or its path", when=_has_any
     ).default("")
-    variants: int = Count("Variants", "Different leaves to grow", 1, 8, when=_grown).default(3)
+    variants: int = Count("Variants", "Different leaves to grow", 1, 8, when=_has_grown_leaf).default(3)
     resolution: int = Count(
-        "Resolution", "The size of each variant's textures, in pixels", *MAP_SIZES, soft=(256, 2048), when=_grown
+        "Resolution",
+        "The size of each variant's textures, in pixels",
+        *MAP_SIZES,
+        soft=(256, 2048),
+        when=_has_grown_leaf,
     ).default(1024)
     form: str = Choice(
         "Made of", "What each leaf is",
@@ -68,7 +76,7 @@ class Leaves(Facing):
             "instances": "An instance of that card, for very large trees",
             "blades": "An instance of the full blade, for close-ups",
         },
-        when=_any,
+        when=_has_any,
     ).default("cards")  # fmt: skip
 
     def check(self) -> None:
@@ -80,7 +88,7 @@ class Leaves(Facing):
 
 @dataclass(frozen=True, kw_only=True)
 class Blossom(Facing):
-    flower: LeafSpec = Nested("Flower", "A compound leaf of petals", LeafSpec, UNUSED_ON_A_TREE, when=_any).default(
+    flower: LeafSpec = Nested("Flower", "A compound leaf of petals", LeafSpec, UNUSED_ON_A_TREE, when=_has_any).default(
         built_in(LeafSpec, "blossom")
     )
 
@@ -89,10 +97,10 @@ class Blossom(Facing):
 class Fruit(Placing):
     count: int = Count("Count", "How many", 0, 30_000, soft=(0, 3000)).default(0)
     shape: str = Choice(
-        "Shape", "What hangs there", {"round": "A fruit or a berry", "cone": "With scales"}, when=_any
+        "Shape", "What hangs there", {"round": "A fruit or a berry", "cone": "With scales"}, when=_has_any
     ).default("round")
-    width: float = Number("Width", "As a share of the length", 0.05, 2, when=_any).default(1.05)
-    color: tuple[float, ...] = Color("Colour", "On the side of the sun", when=_any).default((0.72, 0.12, 0.1))
+    width: float = Number("Width", "As a share of the length", 0.05, 2, when=_has_any).default(1.05)
+    color: tuple[float, ...] = Color("Colour", "On the side of the sun", when=_has_any).default((0.72, 0.12, 0.1))
     shade_color: tuple[float, ...] = Color(
-        "Other colour", "On the other side, or between the scales", when=_any
+        "Other colour", "On the other side, or between the scales", when=_has_any
     ).default((0.7, 0.62, 0.2))

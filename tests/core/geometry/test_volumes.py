@@ -68,8 +68,8 @@ def test_shell_points_keep_to_the_surface():
 
 def test_spaced_points_keep_their_distance_as_it_shrinks():
     source = scatter()
-    first = complete(source.spaced_steps(100_000, 0.4))
-    second = complete(source.spaced_steps(500, 0.1))
+    first = complete(source.scatter_steps(100_000, 0.4))
+    second = complete(source.scatter_steps(500, 0.1))
     assert 60 < len(first) < 140
     assert len(second) == 500
     assert not cKDTree(first).query_pairs(0.4)
