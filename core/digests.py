@@ -23,9 +23,9 @@ def _plain(value: Any) -> object:
     if dataclasses.is_dataclass(value):
         changed = {}
         for field in dataclasses.fields(value):
-            content = _plain(getattr(value, field.name))
-            if field.default is dataclasses.MISSING or content != _plain(field.default):
-                changed[field.name] = content
+            content = getattr(value, field.name)
+            if field.default is dataclasses.MISSING or content != field.default:
+                changed[field.name] = _plain(content)
         return sorted(changed.items())
     if isinstance(value, int | float):
         return float(value)  # 1 and 1.0 are the same setting

@@ -63,12 +63,15 @@ class Spec:
     def walk(self, path: Path = ()) -> Iterator[tuple[Path, "Spec"]]:
         """This spec and all those inside it."""
         yield path, self
-        for name, setting in self.settings().items():
-            if isinstance(setting, Items):
-                for index, item in enumerate(getattr(self, name)):
-                    yield from item.walk((*path, name, index))
-            elif isinstance(setting, Group):
-                yield from getattr(self, name).walk((*path, name))
+        for inner_path, inner in self._inner_specs(path):
+            yield from inner.walk(inner_path)
+
+    def _inner_specs(self, path: Path) -> Iterator[tuple[Path, "Spec"]]:
+        for name, value in vars(self).items():
+            if isinstance(value, Spec):
+                yield (*path, name), value
+            elif isinstance(value, tuple) and isinstance(self.settings()[name], Items):
+                yield from (((*path, name, index), item) for index, item in enumerate(value))
 
     def _apply_changes(self, changes: Mapping[Any, Any]) -> Self:
         values = {}
@@ -121,12 +124,11 @@ class PlantSpec(Spec):
 
     def own_parts(self) -> Iterator[tuple[Path, Spec]]:
         """Like `walk`, without the plants within this one."""
-        others: list[Path] = []
-        for path, spec in self.walk():
-            if path and isinstance(spec, PlantSpec):
-                others.append(path)
-            elif not any(path[: len(other)] == other for other in others):
-                yield path, spec
+        pending: list[tuple[Path, Spec]] = [((), self)]
+        while pending:
+            path, spec = pending.pop()
+            yield path, spec
+            pending += reversed([part for part in spec._inner_specs(path) if not isinstance(part[1], PlantSpec)])
 
     @property
     def size(self) -> float:

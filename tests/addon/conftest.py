@@ -8,12 +8,18 @@ import nervure
 from nervure.addon import presets
 
 
+@pytest.fixture(scope="session")
+def add_on():
+    yield
+    nervure.unregister()
+
+
 @pytest.fixture(autouse=True)
-def blender():
+def blender(add_on):
+    """An empty file. The add-on stays on from test to test, so its cache spares them the same bark and leaves."""
     bpy.ops.wm.read_homefile(use_empty=True)
     nervure.register()
     yield
-    nervure.unregister()
     shutil.rmtree(presets.user_folder("tree").parent, ignore_errors=True)
 
 

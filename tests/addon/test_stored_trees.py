@@ -8,6 +8,7 @@ import pytest
 from scene import evaluated
 
 import nervure
+from nervure.addon.scene.host import CACHE
 from nervure.addon.scene.plant import Plant
 
 FOLDERS = sorted(path.parent for path in (Path(__file__).parents[1] / "stored").glob("format-*/trees.blend"))
@@ -82,6 +83,7 @@ def test_a_regrow_paints_no_texture_again(folder):
         return {image.name: image.packed_file.data for image in bpy.data.images if image.packed_file}
 
     before = images()
+    CACHE.clear()
     for name in ("wind", "instances", "blades", "own fruit", "edited material"):
         bpy.context.view_layer.objects.active = bpy.data.objects[name]
         bpy.ops.nervure.regrow()

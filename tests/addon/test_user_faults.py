@@ -79,6 +79,7 @@ def test_nonsense_in_the_panel_is_clamped_or_refused(kind, value):
 
 
 def test_dragging_back_and_forth_ends_on_the_last_value(kind, monkeypatch):
+    CACHE.clear()  # so that each value takes some work
     plant = add(kind)
     monkeypatch.setattr(live, "_has_window", lambda: True)
     for value in KINDS[kind][2][::-1] * 3:

@@ -9,6 +9,7 @@ from small import small_tree
 import nervure
 from nervure import core
 from nervure.addon import presets
+from nervure.addon.scene.host import CACHE
 from nervure.addon.scene.plant import Plant
 from nervure.addon.ui import live, panels
 from nervure.addon.ui.cage import cage_lines
@@ -55,6 +56,7 @@ def windowed(monkeypatch):
     """Makes changes wait for the timer, as in a window, and gives a way to fire it."""
     monkeypatch.setattr(live, "_has_window", lambda: True)
     monkeypatch.setattr(live, "REST", 1000)
+    CACHE.clear()  # so that there is work to wait for
     return lambda: live.work(math.inf)
 
 
