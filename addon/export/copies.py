@@ -11,10 +11,12 @@ import bpy
 import numpy as np
 
 from ...core.arrays import Mask
+from ...core.errors import SpecError
 from ...core.geometry.mesh import Mesh
 from ...core.plant.finished import BONE, VARIANT, VARIANTS
 from ...core.tree.motion.wind_weights import wind_weights
-from ..nodes.instances import INSTANCES, PROTOTYPE, real_copies
+from ...core.tree.spec.organs import MOST_CARDS
+from ..nodes.instances import INSTANCE_SIZE, INSTANCES, PROTOTYPE, real_copies
 from ..nodes.life import LIFE
 from ..nodes.wind import WIND
 from ..scene.meshes import face_sizes, first_vertices, positions_of, put, values_of, values_or_zeros, write_mesh
@@ -98,6 +100,9 @@ def texture_uv_map(mesh: Any) -> str | None:
 
 def _card_object(mesh: Any) -> Any:
     """What each instance becomes. It has no attribute of its own, which would hide those of the instances."""
+    count = np.count_nonzero(values_of(mesh, INSTANCE_SIZE))
+    if count > MOST_CARDS:
+        raise SpecError(f"Export makes a card of each of the {count:,} leaves, and the limit is {MOST_CARDS:,}.")
     faces = values_of(mesh, PROTOTYPE)[first_vertices(mesh)] > 0
     card = card_of(mesh) or _read_faces(mesh, faces)
     data = bpy.data.meshes.new("Card")

@@ -8,7 +8,7 @@ from ...spec.built_in import Nested, built_in
 from ...spec.settings import DEGREES, Choice, Color, Count, Length, Number, SettingError, Switch, Text
 
 _WIDEST_ATLAS = 8192
-_MOST_CARDS = 1_000_000
+MOST_CARDS = 1_000_000
 UNUSED_ON_A_TREE = ("length", "resolution", "form", "growing")
 
 
@@ -82,8 +82,8 @@ class Leaves(Facing):
     def check(self) -> None:
         if self.variants * self.resolution > _WIDEST_ATLAS:
             raise SettingError(f"times the variants must be at most {_WIDEST_ATLAS:,} pixels.", "resolution")
-        if self.form == "cards" and self.count > _MOST_CARDS:
-            raise SettingError(f"must be at most {_MOST_CARDS:,} for cards. Instances (form) allow more.", "count")
+        if self.form == "cards" and self.count > MOST_CARDS:
+            raise SettingError(f"must be at most {MOST_CARDS:,} for cards. Instances (form) allow more.", "count")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,11 +6,12 @@ import bmesh
 import bpy
 import numpy as np
 import pytest
-from scene import cube, images_in, import_meshes
+from scene import census, cube, images_in, import_meshes
 from scipy.spatial import cKDTree
 from small import small_tree
 
 import nervure
+from nervure.addon.export import copies
 from nervure.addon.scene.host import CACHE
 from nervure.addon.scene.meshes import positions_of, triangles_of
 
@@ -97,6 +98,15 @@ def test_instances_that_were_deleted_by_hand_stay_deleted(tmp_path):
     edit(tree, delete_some)
     nervure.export(tree, tmp_path / "a.glb")
     assert len(leaf_triangles(import_meshes(tmp_path / "a.glb")[0])[0]) == 200 * TRIANGLES_IN_A_CARD
+
+
+def test_too_many_instances_are_refused_and_nothing_is_left(tmp_path, monkeypatch):
+    tree = nervure.add_tree(small_tree(leaves={"form": "instances"}))
+    before = census()
+    monkeypatch.setattr(copies, "MOST_CARDS", 299)
+    with pytest.raises(nervure.core.SpecError, match="300 leaves, and the limit is 299"):
+        nervure.export(tree, tmp_path / "a.glb")
+    assert (census(), list(tmp_path.iterdir())) == (before, [])
 
 
 def test_a_leaf_that_was_moved_keeps_its_bone_and_new_faces_take_the_nearest(tmp_path):
