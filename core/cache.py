@@ -10,7 +10,7 @@ import sys
 import types
 import weakref
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any, TypeVar, TypeVarTuple
 
 import numpy as np
@@ -28,7 +28,24 @@ CAPACITY = 256 * 2**20  # bytes
 _BYTES_PER_TREE_NODE = 72
 _BYTES_PER_SHAPE_POINT = 24
 
+# What these hold lives on without the cache, or is too small to count.
+_SHARED = (type, types.ModuleType, types.FunctionType, Spec)
+
 _known_keys: weakref.WeakKeyDictionary[Any, Hashable] = weakref.WeakKeyDictionary()
+
+
+class _Key:
+    """A tuple that is hashed only once. A late stage's key holds the keys of all the stages before it."""
+
+    def __init__(self, parts: Iterable[Hashable]) -> None:
+        self._parts = tuple(parts)
+        self._hash = hash(self._parts)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Key) and self._parts == other._parts
 
 
 class StageCache:
@@ -93,9 +110,9 @@ def key_of(value: Any) -> Hashable:
         digest = hashlib.sha1(np.ascontiguousarray(value).data, usedforsecurity=False)
         return value.shape, value.dtype.str, digest.digest()
     if isinstance(value, tuple | list):
-        return tuple(key_of(item) for item in value)
+        return _Key(key_of(item) for item in value)
     if isinstance(value, Mapping):
-        return tuple((name, key_of(item)) for name, item in value.items())
+        return key_of(list(value.items()))
     if not _is_data(value):
         plain: Hashable = value
         return plain
@@ -118,7 +135,7 @@ def bytes_in(value: object) -> int:
     total = 0
     while pending:
         item = pending.pop()
-        if id(item) in seen or isinstance(item, type | types.ModuleType | types.FunctionType):
+        if id(item) in seen or isinstance(item, _SHARED):
             continue
         seen.add(id(item))
         total += sys.getsizeof(item)

@@ -2,12 +2,13 @@
 
 import zlib
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import bpy
 import numpy as np
 
-from ...core.geometry.mesh import Mesh, join_meshes
+from ...core.geometry.mesh import Mesh, join_attributes, join_face_attributes, join_meshes
 
 UV_MAP = "UVMap"
 # What Blender itself adds and drops, as on a trip through Edit Mode.
@@ -16,7 +17,7 @@ _INCIDENTAL = {"position", "material_index", "sharp_face", "sharp_edge"}
 
 def write_mesh(target: bpy.types.Mesh, parts: Sequence[Mesh]) -> None:
     """Replace the geometry in place. Each part gets the material slot of its index."""
-    mesh = join_meshes(parts)
+    mesh = join_meshes([replace(part, attributes={}, face_attributes={}) for part in parts])
     slots = np.repeat(np.arange(len(parts), dtype=np.int32), [len(part.face_sizes) for part in parts])
     target.clear_geometry()
     target.vertices.add(len(mesh.positions))
@@ -28,9 +29,9 @@ def write_mesh(target: bpy.types.Mesh, parts: Sequence[Mesh]) -> None:
     put(target, ".corner_vert", "INT", "CORNER", mesh.corners)
     put(target, "material_index", "INT", "FACE", slots)
     put(target, UV_MAP, "FLOAT2", "CORNER", mesh.uvs)
-    for name, values in mesh.attributes.items():
+    for name, values in join_attributes(parts):
         put(target, name, "FLOAT_VECTOR" if values.ndim > 1 else "FLOAT", "POINT", values)
-    for name, numbers in mesh.face_attributes.items():
+    for name, numbers in join_face_attributes(parts):
         put(target, name, "INT", "FACE", numbers)
     target.uv_layers.active = target.uv_layers[UV_MAP]
     target.uv_layers[UV_MAP].active_render = True

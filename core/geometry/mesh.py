@@ -1,6 +1,6 @@
 """A polygon mesh, in the types and the layout that Blender copies fastest."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -50,23 +50,28 @@ def join_meshes(meshes: Sequence[Mesh]) -> Mesh:
         np.concatenate([mesh.corners + np.int32(first) for mesh, first in zip(meshes, firsts, strict=True)]),
         np.concatenate([mesh.face_sizes for mesh in meshes]),
         np.concatenate([mesh.uvs for mesh in meshes]),
-        _join_attributes([mesh.attributes for mesh in meshes], [len(mesh.positions) for mesh in meshes]),
-        face_attributes=_join_attributes(
-            [mesh.face_attributes for mesh in meshes], [len(mesh.face_sizes) for mesh in meshes]
-        ),
+        dict(join_attributes(meshes)),
+        face_attributes=dict(join_face_attributes(meshes)),
     )
 
 
-def _join_attributes(parts: Sequence[Mapping[str, NDArray[Any]]], counts: Sequence[int]) -> dict[str, NDArray[Any]]:
+def join_attributes(meshes: Sequence[Mesh]) -> Iterator[tuple[str, Floats]]:
+    """One at a time, since those of a large tree take hundreds of megabytes."""
+    return _join([mesh.attributes for mesh in meshes], [len(mesh.positions) for mesh in meshes])
+
+
+def join_face_attributes(meshes: Sequence[Mesh]) -> Iterator[tuple[str, Ints]]:
+    return _join([mesh.face_attributes for mesh in meshes], [len(mesh.face_sizes) for mesh in meshes])
+
+
+def _join(parts: Sequence[Mapping[str, NDArray[Any]]], counts: Sequence[int]) -> Iterator[tuple[str, NDArray[Any]]]:
     examples = {name: values for part in parts for name, values in part.items()}
-    joined = {}
     for name, example in sorted(examples.items()):
         pieces = [
             part[name] if name in part else np.zeros((count, *example.shape[1:]), example.dtype)
             for part, count in zip(parts, counts, strict=True)
         ]
-        joined[name] = np.concatenate(pieces)
-    return joined
+        yield name, np.concatenate(pieces)
 
 
 def grid_faces(rows: int, columns: int) -> Ints:
