@@ -234,7 +234,7 @@ def a_small_scene():
 
     photo, core = Path(PASSED).with_name("photo.png"), module().core
     color = core.grow_leaf(core.preset("leaf", "birch")).maps(512)["color"]
-    photo.write_bytes(module(".core.png").png_bytes(np.pad(color, ((60, 60), (60, 60), (0, 0)))))
+    photo.write_bytes(module(".core.io.png").png_bytes(np.pad(color, ((60, 60), (60, 60), (0, 0)))))
     for key in ("ESC", None):
         with inside():
             bpy.ops.nervure.leaf_from_photo("INVOKE_DEFAULT", filepath=str(photo))
