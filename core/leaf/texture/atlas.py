@@ -51,7 +51,7 @@ class Atlas(Texture):
         return [self.leaf.replace(seed=(self.leaf.seed + index) % SEEDS) for index in range(self.count)]
 
     def paint_steps(self, cache: StageCache) -> Steps[Maps]:
-        window = _window((yield from self._outlines_steps(cache)))
+        window = _window((yield from cache.run_steps(_outlines_steps, self, cache)))
         tiles = []
         for index, spec in enumerate(self.variants()):
             work = self._tile_steps(spec, window, cache)
@@ -60,12 +60,12 @@ class Atlas(Texture):
 
     def card_steps(self, blade: Blade, cache: StageCache) -> Steps[Mesh]:
         """One card that fits all variants. Its UVs span one of them."""
-        outlines = yield from self._outlines_steps(cache)
+        outlines = yield from cache.run_steps(_outlines_steps, self, cache)
         return cache.call(_card_for, outlines, blade, self.leaf.stalk.length > 0)
 
     def blade_steps(self, blade: Blade, cache: StageCache) -> Steps[Mesh]:
         """The first variant's full blade and stalk, in the card's place."""
-        window = _window((yield from self._outlines_steps(cache)))
+        window = _window((yield from cache.run_steps(_outlines_steps, self, cache)))
         light = blade.replace(form="blade", detail=min(blade.detail, _MOST_DETAIL))
         leaf = yield from grow_leaf_steps(self.leaf.replace(blade=light), cache)
         surface = blade_mesh(leaf)
@@ -85,12 +85,6 @@ class Atlas(Texture):
         work = paint_maps_steps(in_autumn, leaf.outline, leaf.veins, window, min(self.size, _AUTUMN_SIZE), np.uint8)
         return maps | {"color_autumn": complete(work)["color"][..., :3]}
 
-    def _outlines_steps(self, cache: StageCache) -> Steps[list[Outline]]:
-        outlines = []
-        for spec in self.variants():
-            outlines.append((yield from sub_steps(unit_outline_steps(spec, cache), 0, 0)))
-        return outlines
-
 
 def autumn_surface(surface: Surface) -> Surface:
     return surface.replace(season=max(_AUTUMN, surface.season))
@@ -100,6 +94,13 @@ def image_card(spec: LeafSpec, aspect: float) -> Mesh:
     """A card for a whole image of this width over height, with the leaf's foot at the middle of its bottom."""
     corners = np.array([(-aspect / 2, 0), (aspect / 2, 1)])
     return card(corners, Window.around(corners, 0), spec.blade)
+
+
+def _outlines_steps(atlas: Atlas, cache: StageCache) -> Steps[list[Outline]]:
+    outlines = []
+    for spec in atlas.variants():
+        outlines.append((yield from sub_steps(unit_outline_steps(spec, cache), 0, 0)))
+    return outlines
 
 
 def _card_for(outlines: list[Outline], blade: Blade, has_stalk: bool) -> Mesh:

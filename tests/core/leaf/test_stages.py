@@ -2,11 +2,8 @@
 
 import numpy as np
 import pytest
-from generated import changes
-from hypothesis import assume, given, settings
 from small import small_leaf
 
-from nervure import core
 from nervure.core.cache import StageCache
 from nervure.core.leaf.development.aging import aging_maps
 from nervure.core.leaf.finish import LeafTexture
@@ -35,25 +32,34 @@ def assert_as_with_all_settings(spec):
         assert np.array_equal(painted[name], image), name
 
 
-@settings(max_examples=15)
-@given(changes(LeafSpec, 0.1, leave=("resolution", "length", "leaflets")))
-def test_any_leaf_is_as_it_would_be_with_all_its_settings(change):
-    try:
-        spec = small_leaf("oak", length=0.1).replace(**change)
-        spec = spec.replace(veins={"density": min(spec.veins.density, 18)})
-        complete(grow_leaf_steps(spec, CACHE))
-    except core.SpecError:
-        assume(False)
-    assert_as_with_all_settings(spec)
+# For each setting of a leaf: a preset on which it has an effect, and a change.
+CHANGES = {
+    "seed": ("oak", 5),
+    "outline": ("oak", {"width": 0.9}),
+    "lobes": ("oak", {"count": 5}),
+    "teeth": ("ovate", {"count": 9}),
+    "stalk": ("ovate", {"length": 0.6}),
+    "ribs": ("oak", {"primaries": 3}),
+    "veins": ("ovate", {"pattern": "open"}),
+    "surface": ("oak", {"season": 0.7}),
+    "blade": ("oak", {"fold": 40}),
+    "growing": ("oak", {"duration": 9}),
+    "lsystem": ("lsystem-palmate", {"parts": 3}),
+    "transport": ("transport-example-1", {"revenue": 3.8}),
+    "development": ("arabidopsis", {"spacing": 0.12, "moments": 12}),
+}
 
 
-@pytest.mark.parametrize(
-    ("name", "change"),
-    [
-        ("arabidopsis", {"development": {"spacing": 0.12, "moments": 12}}),
-        ("transport-example-1", {"transport": {"revenue": 3.8}}),
-        ("lsystem-palmate", {}),
-    ],
-)
-def test_so_is_a_leaf_of_each_other_model(name, change):
-    assert_as_with_all_settings(small_leaf(name, length=0.1).replace(**change))
+@pytest.mark.parametrize("setting", sorted(LeafSpec.settings().keys() - {"length", "resolution", "leaflets"}))
+def test_a_leaf_is_as_it_would_be_with_all_its_settings(setting):
+    preset, change = CHANGES[setting]
+    assert_as_with_all_settings(small_leaf(preset, length=0.1).replace(**{setting: change}))
+
+
+def test_a_compound_leaf_and_its_maps_follow_its_leaflets():
+    for count in (3, 5):
+        spec = small_leaf("ash", length=0.1, leaflets={"count": count})
+        leaf = complete(grow_leaf_steps(spec, CACHE))
+        painted = complete(LeafTexture.of(spec, 256).paint_steps(CACHE))
+        assert len(leaf.outline.rings) == count
+        np.testing.assert_allclose(painted["color"] / 255, leaf.maps(256)["color"], atol=1 / 255)
