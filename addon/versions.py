@@ -11,8 +11,9 @@ def mesh_version(mesh: Any) -> int:
     return mesh.get(_VERSION, 1)
 
 
-def has_export_facts(mesh: Any) -> bool:
-    return mesh_version(mesh) >= 2
+def is_from_first_release(mesh: Any) -> bool:
+    """Then it has no facts for export, and its textures may still have their old keys."""
+    return mesh_version(mesh) == 1
 
 
 def mark_as_current(mesh: Any) -> None:

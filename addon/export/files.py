@@ -1,6 +1,8 @@
 """Writes a plant to a file, whole or not at all."""
 
+import functools
 import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +18,8 @@ from ..scene import migration
 from ..scene.host import finish_steps, request_for
 from ..scene.parts import bones_of, write_plant
 from ..scene.plant import Plant
-from ..versions import has_export_facts
+from ..scene.reading import Scene
+from ..versions import is_from_first_release
 from .baking import bake_materials
 from .copies import add_wind_weights, plain_copy, scratch, strip_facts
 from .formats import FORMATS
@@ -68,7 +71,8 @@ def _stage_objects(obj: Any, name: str, lod: Any, armature: bool, cuts_out: bool
     levels = {name: lod}
     if lod == ALL_LEVELS:
         levels = {f"{name}_LOD{level}": level for level in range(plant.kind.last_level + 1)}
-    meshes = {label: _mesh_at(plant, level, armature) for label, level in levels.items()}
+    read_scene = functools.cache(plant.scene)  # once for all levels, and not at all for the plant's own
+    meshes = {label: _mesh_at(plant, level, read_scene, armature) for label, level in levels.items()}
     copies = [plain_copy(obj, mesh, label) for label, mesh in meshes.items()]
     if not any(len(copy.data.polygons) for copy in copies):
         raise SpecError("The plant has no faces at this growth, so there is nothing to export.")
@@ -86,17 +90,17 @@ def _stage_objects(obj: Any, name: str, lod: Any, armature: bool, cuts_out: bool
     return copies + parents
 
 
-def _mesh_at(plant: Plant, level: int | None, needs_bones: bool) -> Any:
+def _mesh_at(plant: Plant, level: int | None, read_scene: Callable[[], Scene], needs_bones: bool) -> Any:
     """The plant's own mesh, with any edits, if it is at this level. Another level comes from the core."""
     spec: Any = plant.grown_spec
     if not plant.kind.last_level:
         return plant.mesh
     if level in (None, spec.detail.level):
-        if has_export_facts(plant.mesh):
-            return plant.mesh
-        return migration.copy_with_facts(plant.mesh, spec, plant.scene, needs_bones)
+        if is_from_first_release(plant.mesh):
+            return migration.copy_with_facts(plant.mesh, spec, read_scene, needs_bones)
+        return plant.mesh
     mesh: Any = bpy.data.meshes.new(plant.mesh.name)
-    write_plant(mesh, complete(finish_steps(spec.replace(detail={"level": level}), plant.scene())))
+    write_plant(mesh, complete(finish_steps(spec.replace(detail={"level": level}), read_scene())))
     mesh.materials[0] = next(iter(plant.mesh.materials), None) or mesh.materials[0]  # the bark, as the user has it
     return mesh
 

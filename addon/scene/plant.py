@@ -19,7 +19,7 @@ from ...core.spec.base import PlantSpec
 from ...core.spec.document import from_json, to_json
 from ..nodes.catalogue import modifiers_of
 from ..nodes.instances import INSTANCES
-from ..versions import mark_as_current
+from ..versions import is_from_first_release, mark_as_current
 from .links import LINKS, Links, links_of, loss_message, signature, store
 from .materials import label_of
 from .meshes import fingerprint
@@ -29,7 +29,6 @@ from .reading import NO_SCENE, Scene, fit_to_scene, read_scene
 
 _RECORD = "nervure_plant"
 _ANY = "any"  # as a fingerprint
-_STABLE_KEYS = "stable_keys"  # in the record: its textures have keys that outlast a release
 
 
 class Plant:
@@ -141,12 +140,9 @@ class Plant:
     def upgrade(self) -> None:
         """Call this before it regrows. What an earlier release has stored is then not made a second time."""
         record = self._record
-        if record.get(_STABLE_KEYS) or self.obstacle():
-            return
-        if self.has_grown and not record["preview"]:
+        if is_from_first_release(self.mesh) and self.has_grown and not record["preview"] and not self.obstacle():
             textures = self.kind.textures(self.grown_spec)
             record["looks"] = " ".join(renew_texture_keys(self.mesh, record["looks"].split(), textures))
-        record[_STABLE_KEYS] = True
 
     def show(self, finished: FinishedPlant, scene: Scene = NO_SCENE) -> None:
         """Replace the geometry with a plant that has grown in this scene."""
@@ -162,7 +158,6 @@ class Plant:
         allow_for_cards(finished)
 
         record["looks"] = " ".join(label_of(part.material) for part in finished.parts)
-        record[_STABLE_KEYS] = True
         record["fingerprint"] = fingerprint(self.mesh)
         record["preview"] = finished.is_preview
         record["summary"] = finished.summary

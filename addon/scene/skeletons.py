@@ -5,9 +5,9 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ...core.geometry.paths import path_radii
 from ...core.steps import complete
 from ...core.tree.stages import Tree, grow_tree_steps
-from ...core.tree.wood.mesh import path_radii
 from .host import CACHE
 from .meshes import put
 from .plant import Plant
@@ -25,7 +25,7 @@ def skeleton_curves(tree: Tree, name: str) -> Any:
     curves.add_curves(tree.paths.sizes.tolist())
     arrays = skeleton.attributes_at(tree.paths.nodes)
     arrays["position"] = skeleton.positions[tree.paths.nodes]
-    arrays["radius"] = path_radii(skeleton, tree.paths)
+    arrays["radius"] = path_radii(skeleton.radii, tree.paths)
     for attribute, values in arrays.items():
         put(curves, attribute, "FLOAT_VECTOR" if values.ndim > 1 else "FLOAT", "POINT", values.astype(np.float32))
     curves.set_types(type="POLY")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from ..arrays import Floats, Ints, Mask, lengths, product
+from ..arrays import Floats, Ints, Mask, lengths, product, row_dot
 from ..geometry.proximity import GrowingIndex, first_at_same_place
 from .headings import headings, summed_pulls
 
@@ -124,8 +124,8 @@ def _peel(sources: Floats, points: Floats, margin: float) -> _Picks:
     points = points - sources[0]
     sources = sources - sources[0]
     # With a 1 and its squared norm added to each point, distances and sides of planes are matrix products.
-    lifted = np.vstack([points.T, np.ones(len(points)), np.einsum("ij,ij->i", points, points)])
-    weights = np.column_stack([-2 * sources, np.einsum("ij,ij->i", sources, sources), np.ones(len(sources))])
+    lifted = np.vstack([points.T, np.ones(len(points)), row_dot(points, points)])
+    weights = np.column_stack([-2 * sources, row_dot(sources, sources), np.ones(len(sources))])
     squared = product(weights, lifted)
     left = np.where(squared < _ITSELF, np.inf, squared)
     unblocked = np.ones(squared.shape, bool)
@@ -152,7 +152,7 @@ def _peel(sources: Floats, points: Floats, margin: float) -> _Picks:
         reach = np.sqrt(reach)[:, None]
         ways = (points[nearest] - sources[rows]) / reach
         middles = (points[nearest] + sources[rows]) / 2
-        beyond = product(np.column_stack([ways, -np.einsum("ij,ij->i", ways, middles)]), lifted[:-1])
+        beyond = product(np.column_stack([ways, -row_dot(ways, middles)]), lifted[:-1])
         if margin:
             unblocked &= (beyond <= margin + _PEELING_TIE) | (squared <= (reach + margin + _PEELING_TIE) ** 2)
         np.putmask(left, (beyond > _PEELING_TIE) & (left > (reach + _PEELING_TIE) ** 2), np.inf)

@@ -8,7 +8,7 @@ from scipy.sparse import csgraph
 
 from ..arrays import LEAST_LENGTH, Floats, Ints, Mask, lengths, ranks_in_runs
 from .mesh import Mesh
-from .paths import Paths, branches
+from .paths import Paths, branches, path_radii
 from .skeleton import Skeleton, main_children
 from .tubes import sweep
 
@@ -87,8 +87,7 @@ def vein_tubes(graph: VeinGraph, most_sides: int) -> Mesh:
         return Mesh.empty()
     forest, nodes, widths = _open_loops(graph)
     paths = branches(forest, main_children(forest.parents, widths))
-    radii = widths[paths.nodes] / 2
-    radii[paths.firsts] = radii[paths.firsts + 1]
+    radii = path_radii(widths / 2, paths)
     sides = 2 * np.round(most_sides / 2 * np.sqrt(radii[paths.firsts] / radii.max()))
     sides = np.clip(sides, _FEWEST_SIDES, most_sides).astype(int)
 

@@ -38,6 +38,13 @@ def branches(skeleton: Skeleton, main_child: Ints) -> Paths:
     return Paths(np.insert(members, firsts, parents[members[firsts]]), np.diff(firsts, append=len(members)) + 1)
 
 
+def path_radii(radii: Floats, paths: Paths) -> Floats:
+    """From those of the nodes, for each point of the paths. A branch begins inside its bearer, at its own thickness."""
+    along = radii[paths.nodes]
+    along[paths.firsts] = along[paths.firsts + 1]
+    return along
+
+
 @dataclass(frozen=True, eq=False)
 class Frames:
     """Right-handed axes at each point of some paths, as (3, n) columns."""

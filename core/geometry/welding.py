@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Ints, Mask, column_dot, lengths, ranks_in_runs, unit
+from ..arrays import Floats, Ints, Mask, column_dot, lengths, ranks_in_runs, row_dot, unit
 from .mesh import Mesh
 from .paths import Paths
 from .tubes import Section, Tubes, circle, sweep_rings
@@ -149,7 +149,7 @@ def _fork_sizes(
 
     `seconds` are the children's second points.
     """
-    cosines = np.einsum("ij,ij->i", unit(ways.take(borne_at, axis=0)), unit(ways.take(seconds, axis=0)))
+    cosines = row_dot(unit(ways.take(borne_at, axis=0)), unit(ways.take(seconds, axis=0)))
     sines = np.sqrt(np.maximum(1 - cosines**2, _LEAST_SQUARED_SINE))
     thick = radii[borne_at]
     thin = radii[seconds]

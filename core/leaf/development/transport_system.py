@@ -6,7 +6,7 @@ An edge costs its length, times its flow to the power alpha, times a factor for 
 
 import numpy as np
 
-from ...arrays import Floats, Ints, lengths
+from ...arrays import Floats, Ints, lengths, row_dot
 from ...geometry.skeleton import sum_from_root, sum_from_tips
 
 AROUND = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y])
@@ -39,7 +39,7 @@ class System:
 
     def turn_factors(self, a: Floats, b: Floats) -> Floats:
         """What a turn between two headings multiplies all later costs by. A right angle or more is forbidden."""
-        cosines = np.einsum("ij,ij->i", a, b)
+        cosines = row_dot(a, b)
         return np.where(cosines > _LEAST_COSINE, np.maximum(cosines, _LEAST_COSINE) ** -self.beta, np.inf)
 
     def potentials(self) -> Floats:

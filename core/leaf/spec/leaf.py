@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from ...randomness import SEEDS
 from ...spec.base import Group, PlantSpec, Spec
 from ...spec.settings import DEGREES, METRES, Choice, Color, Count, Number, SettingError
 from .development import Development, Growing, LSystem, Transport
@@ -57,7 +58,7 @@ class LeafSpec(PlantSpec):
     size_setting: ClassVar[str] = "length"
     first_preset: ClassVar[str] = "maple"
 
-    seed: int = Count("Seed", "Each seed gives another leaf of the same kind", 0, 999_999, main="Seed").default(0)
+    seed: int = Count("Seed", "Each seed gives another leaf of the same kind", 0, SEEDS - 1, main="Seed").default(0)
     length: float = Number(
         "Length", "From the base of the blade to its apex", 0.001, 20, METRES, soft=(0.01, 1), main="Length"
     ).default(0.1)

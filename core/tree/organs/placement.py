@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask, column_dot, unit_columns
+from ...arrays import LEAST_LENGTH, Floats, Ints, Mask, column_dot, unit_columns
 from ...geometry.paths import Frames, Paths, transport_frames
 from ...geometry.skeleton import ThickSkeleton
 from ...randomness import stream
@@ -108,7 +108,7 @@ def _find_seats(levels: Ints, frames: Frames, paths: Paths, shoot_length: float)
     young_wood = np.cumsum(np.clip(shoot_length - to_tip, 0, frames.steps))
     stations = (levels + 0.5) * (young_wood[-1] / (levels[-1] + 1))
     at = np.searchsorted(young_wood, stations)
-    return at, ((young_wood[at] - stations) / np.maximum(frames.steps[at], 1e-20)).astype(np.float32)
+    return at, ((young_wood[at] - stations) / np.maximum(frames.steps[at], LEAST_LENGTH)).astype(np.float32)
 
 
 def _wood_radii(skeleton: ThickSkeleton, paths: Paths, at: Ints, backs: Floats) -> Floats:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from ...leaf.spec.leaf import LeafSpec
+from ...randomness import SEEDS
 from ...spec.base import Group, PlantSpec, Spec
 from ...spec.built_in import Nested
 from ...spec.settings import DEGREES, METRES, Choice, Color, Count, Length, Number, Numbers, Rows, Switch
@@ -136,7 +137,7 @@ class TreeSpec(PlantSpec):
     size_setting: ClassVar[str] = "height"
     first_preset: ClassVar[str] = "oak"
 
-    seed: int = Count("Seed", "Each seed gives another tree of the same kind", 0, 999_999, main="Seed").default(0)
+    seed: int = Count("Seed", "Each seed gives another tree of the same kind", 0, SEEDS - 1, main="Seed").default(0)
     height: float = Number(
         "Height", "From the ground to the top of the crown. All other lengths follow it",
         0.01, 200, METRES, soft=(0.2, 50), main="Height",

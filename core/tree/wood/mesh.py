@@ -12,7 +12,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints, lengths, unit
 from ...geometry.mesh import Mesh
-from ...geometry.paths import Paths, branches
+from ...geometry.paths import Paths, branches, path_radii
 from ...geometry.skeleton import ThickSkeleton, main_children, sum_from_tips
 from ...geometry.tubes import circle, sweep
 from ...geometry.welding import weld_tubes
@@ -80,18 +80,11 @@ def wood_mesh(
 
 def _branch_tubes(tree: ThickSkeleton, paths: Paths, wood: Wood) -> _Tubes:
     points = tree.positions.take(paths.nodes, axis=0)
-    radii = path_radii(tree, paths)
+    radii = path_radii(tree.radii, paths)
     thickness = radii[paths.firsts]
     is_welded = wood.solid | (2 * thickness >= wood.weld)
     radii = _taper(radii, points, paths.firsts)
     return _Tubes(paths, points, radii, thickness, is_welded.astype(float), np.arange(len(tree)))
-
-
-def path_radii(skeleton: ThickSkeleton, paths: Paths) -> Floats:
-    """A side branch begins inside its parent, at its own thickness."""
-    radii = skeleton.radii[paths.nodes]
-    radii[paths.firsts] = radii[paths.firsts + 1]
-    return radii
 
 
 def _taper(radii: Floats, points: Floats, firsts: Ints) -> Floats:
@@ -127,7 +120,7 @@ def _add_feet(tubes: _Tubes, trunks: Ints) -> _Tubes:
 
 def _add_roots(tubes: _Tubes, roots: ThickSkeleton, foot: int, wood: Wood) -> _Tubes:
     paths = branches(roots, main_children(roots.parents, roots.radii))
-    radii = path_radii(roots, paths)
+    radii = path_radii(roots.radii, paths)
     nodes = np.where(paths.nodes == 0, foot, len(tubes.origins) + paths.nodes)
     leaves_trunk = paths.nodes[paths.firsts] == 0
     return _Tubes(

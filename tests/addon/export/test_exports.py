@@ -108,6 +108,14 @@ def test_the_skeleton_as_curves_and_as_a_table(tree, tmp_path):
     assert len(np.loadtxt(tmp_path / "a.csv", delimiter=",", skiprows=1)) == len(grown.skeleton) - 1
     bpy.ops.nervure.skeleton_curves()
     assert len(bpy.data.hair_curves[0].curves) == (grown.skeleton.child_counts() == 0).sum()
+    waves = [each.value for each in bpy.data.hair_curves[0].attributes["wave"].data]
+    assert waves == grown.skeleton.attributes["wave"][grown.paths.nodes].tolist()
+
+
+def test_the_export_button_writes_a_leafs_table(leaf, tmp_path):
+    bpy.ops.nervure.export(filepath=str(tmp_path / "a.csv"), format=".csv", lod="3", armature=True)
+    rows = np.loadtxt(tmp_path / "a.csv", delimiter=",", skiprows=1)
+    assert len(rows) == len(core.grow_leaf(nervure.spec_of(leaf)).veins.edges)
 
 
 def test_one_failure_in_a_batch_does_not_lose_the_rest(tmp_path, capfd):
