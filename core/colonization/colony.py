@@ -18,6 +18,7 @@ from .headings import headings, summed_pulls
 
 MAX_NODES = 20_000_000
 _SAME_PLACE = 1e-6  # in steps
+_BLUR = 16 * np.finfo(float).eps  # the share of a coordinate that rounding may have changed, with room to spare
 _PAST_KILL = 1.001  # in kill distances: the least that an attractor without an owner is said to be from one
 
 # Given (d, n) places, the ways that the nodes came, which of them have a child already, and the ways that they
@@ -29,6 +30,7 @@ class Colony:
     """A skeleton that grows toward attractors.
 
     Inside, lengths are in steps and measured from the first node, which keeps georeferenced input precise.
+    Such input has been rounded already, so no difference that is within its blur may decide anything.
     """
 
     def __init__(
@@ -38,6 +40,8 @@ class Colony:
         self._start = start
         self._origin = start.positions[0]
         self._step = step
+        self._blur = float(_BLUR * np.abs(self._origin).max() / step)
+        self._same_place = max(_SAME_PLACE, self._blur)
         self._kill = kill_distance / step
         self._influence = influence / step
         self._bias = bias[:, None] if bias is not None and bias.any() else None
@@ -104,7 +108,7 @@ class Colony:
         positions[:given] = self._start.positions
         parents = np.concatenate(self._parents)
         # Symmetric input can send two nodes to one place. The older stays, and adopts the children.
-        first = first_at_same_place(self._nodes.points, _SAME_PLACE)
+        first = first_at_same_place(self._nodes.points, self._same_place)
         first[:given] = np.arange(given)
         keep = first == np.arange(len(first))
         renumbered = np.append((np.cumsum(keep) - 1)[first], -1)
@@ -119,8 +123,11 @@ class Colony:
         front = self._front
         offsets = attractors.points - front.positions.take(attractors.owners, axis=1)
         pulls = summed_pulls(offsets, attractors.distances, attractors.owners, len(front))
+        if self._blur:  # each pull adds its own error, so a sum of many can look like a direction
+            errors = np.bincount(attractors.owners, self._blur / attractors.distances, len(front))
+            pulls[:, column_dot(pulls, pulls) < errors**2] = 0
         directions = headings(pulls, self._bias)
-        grows = _is_new(directions, front.tried[BY_RULE])
+        grows = self._is_new(directions, front.tried[BY_RULE])
         front.tried[BY_RULE] = directions
 
         # Balanced pulls would make the same child for ever. Such a node makes for its nearest
@@ -131,7 +138,7 @@ class Colony:
             pulling = pulling[np.argsort(attractors.distances[pulling], kind="stable")]
             stuck, nearest = np.unique(attractors.owners[pulling], return_index=True)
             alone = headings(offsets[:, pulling[nearest]], self._bias)
-            grows[stuck] = _is_new(alone, front.tried[ALONE][:, stuck])
+            grows[stuck] = self._is_new(alone, front.tried[ALONE][:, stuck])
             front.tried[ALONE][:, stuck] = alone
             directions[:, stuck] = alone
         grows[NOBODY] = False
@@ -144,6 +151,10 @@ class Colony:
             directions[:, growing] = ways
             growing = growing[ways.any(axis=0)]
         return directions, growing
+
+    def _is_new(self, directions: Floats, tried: Floats) -> Mask:
+        change = directions - tried
+        return np.asarray((column_dot(change, change) > self._same_place**2) & directions.any(axis=0))
 
     def _wake(self, nodes: Ints) -> None:
         """Bring those of these nodes into the front that are not in it."""
@@ -164,8 +175,3 @@ class Colony:
         busy[NOBODY] = True
         self._attractors.owners = (np.cumsum(busy) - 1).take(self._attractors.owners)
         self._front.keep(np.flatnonzero(busy))
-
-
-def _is_new(directions: Floats, tried: Floats) -> Mask:
-    change = directions - tried
-    return np.asarray((column_dot(change, change) > _SAME_PLACE**2) & directions.any(axis=0))

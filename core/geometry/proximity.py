@@ -94,8 +94,9 @@ def in_balls(tree: cKDTree, centres: Floats, radii: Floats) -> tuple[Ints, Ints]
     distances, _ = tree.query(centres, distance_upper_bound=_SEARCH_SLACK * radii.max(initial=0))
     balls = np.flatnonzero(distances <= radii)
     lists = tree.query_ball_point(centres[balls], radii[balls], return_sorted=False)
-    counts = np.fromiter(map(len, lists), int, len(lists))
-    return np.repeat(balls, counts), np.fromiter(itertools.chain.from_iterable(lists), int, counts.sum())
+    # Callers make keys of two indices, which outgrow the 32 bits that `int` has in numpy 1 on Windows.
+    counts = np.fromiter(map(len, lists), np.int64, len(lists))
+    return np.repeat(balls, counts), np.fromiter(itertools.chain.from_iterable(lists), np.int64, counts.sum())
 
 
 def first_at_same_place(points: Floats, tolerance: float) -> Ints:

@@ -158,7 +158,7 @@ def _rewrite(word: Word, rules: list[Rule], known: Mapping[str, np.float64]) -> 
     if not uses:
         return word
 
-    total = int(sizes.sum())
+    total = int(sizes.sum(dtype=np.int64))
     if total > MAX_MODULES:
         raise SpecError(f"The word would have {total:,} modules, and the limit is {MAX_MODULES:,}. Use fewer steps.")
     starts = np.cumsum(sizes) - sizes

@@ -71,7 +71,7 @@ def _paint(cutouts: Cutouts, middles: Floats, across: Floats, along: Floats, ord
     table = np.vstack([to_cells, (firsts + 0.5 - middles).T]).astype(np.float32)
 
     owners = np.full(size * size, -1, np.int32)
-    for batch in np.array_split(order, 1 + counts.sum() // _BATCH_PIXELS):
+    for batch in np.array_split(order, 1 + counts.sum(dtype=np.int64) // _BATCH_PIXELS):
         # One entry for each pixel in the box around each cut-out.
         candidates = np.repeat(batch, counts[batch])
         rows, columns = np.divmod(ranks_in_runs(counts[batch]).astype(np.int32), widths.take(candidates))

@@ -137,6 +137,17 @@ def test_a_georeferenced_scan_grows_as_well_as_one_at_the_origin():
     assert farthest(ball(1500) + place, skeleton) <= 0.04 + 1e-8
 
 
+@pytest.mark.parametrize(
+    ("place", "spacing", "copies"), [(5e5, 0.3, 2), (-5e5, 0.7, 5), (5.4e6, 0.3, 1), (5.4e6, 1e-4, 2)]
+)
+@pytest.mark.parametrize(("step", "kill"), [(1, 0.51), (0.25, 0.126)])
+def test_rounding_far_from_the_origin_makes_no_twin_nodes(place, spacing, copies, step, kill):
+    lattice = np.repeat(LATTICE[np.abs(LATTICE - (0, 0, 2)).max(axis=1) <= 2], copies, axis=0) * spacing
+    skeleton = colonize(lattice + place, np.full(3, place), step * spacing, kill * spacing)
+    assert not cKDTree(skeleton.positions - place).query_pairs(1e-5 * step * spacing)
+    assert farthest(lattice + place, skeleton) <= 1.001 * kill * spacing
+
+
 @settings(max_examples=80)
 @given(
     st.integers(0, 999), st.sampled_from([2, 3]), st.integers(1, 120), st.floats(0.51, 4), st.integers(1, 4),

@@ -47,6 +47,7 @@ def test_conditions_constants_and_precedence():
         ("axiom: F(1/0)", "Line 1.*not finite"),
         ("axiom: F(" + "(" * 500 + "1", "nest 30 deep"),
         ("axiom: F\nF -> FFFF", "limit is 300,000"),
+        pytest.param(f"axiom: {'F' * 25}\nF -> {'F' * 10_000}", "2,500,000,000 modules", id="over 32 bits"),
         ("axiom: A\nA -> [[[[[[[[[[[[[[[[[[[[A]]]]]]]]]]]]]]]]]]]]", "nest .* limit is 500"),
         ("F -> F", "axiom"),
     ],
