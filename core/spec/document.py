@@ -24,6 +24,8 @@ def from_json(text: str, kinds: Mapping[str, type[PlantSpec]]) -> PlantSpec:
     if not isinstance(document, dict) or "format" not in document:
         raise SpecError('This is not a Nervure preset: it has no "format".')
     version = document["format"]
+    if isinstance(version, float) and version.is_integer():  # some programs write every number with a point
+        version = int(version)
     if type(version) is not int or version < 1:
         raise SpecError(f'"format" must be a whole number from 1 up, not {version!r}.')
     if version > FORMAT:

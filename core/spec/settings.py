@@ -131,7 +131,7 @@ class Length(Number):
 
 @dataclass(frozen=True)
 class Numbers(Setting):
-    """A row of numbers of one kind, such as a vector or a colour."""
+    """A row of numbers of one kind, such as a vector or a colour. One number stands for a row of one."""
 
     each: Number
     sizes: tuple[int, int] = (3, 3)  # the fewest and the most
@@ -139,6 +139,8 @@ class Numbers(Setting):
     def validate(self, value: object) -> tuple[float, ...]:
         fewest, most = self.sizes
         row = value.tolist() if isinstance(value, np.ndarray) else value
+        if isinstance(row, Real):
+            row = [row]
         if not isinstance(row, Sequence) or not fewest <= len(row) <= most:
             raise self.refusal(value)
         try:
