@@ -1,7 +1,6 @@
 """Buttons for a leaf's growth curves, its grammar, and rows of related leaves."""
 
 import secrets
-from pathlib import Path
 from typing import Any
 
 import bpy
@@ -11,7 +10,7 @@ from mathutils import Vector
 from ...core.errors import SpecError
 from ...core.leaf.development import series
 from ...core.leaf.development.growth_fit import fit_growth, fit_summary, growth_plot
-from ...core.leaf.development.measurements import read_measurements
+from ...core.leaf.development.measurements import read_growth_table
 from ...core.leaf.outline.from_lsystem import grammar_text
 from ...core.leaf.spec.development import CURVES
 from ...core.leaf.spec.leaf import LeafSpec
@@ -66,9 +65,10 @@ class NERVURE_OT_load_measurements(FileOperator):
     curve: bpy.props.EnumProperty(name="Curve", items=_CURVES)
 
     def act(self, plant: Plant) -> None:
-        leaf = fit_growth(leaf_of(plant), read_measurements(Path(bpy.path.abspath(self.filepath))), self.curve)
+        table = read_growth_table(bpy.path.abspath(self.filepath))
+        leaf = fit_growth(leaf_of(plant), table.rows, self.curve)
         change_leaf(plant, leaf)
-        self.report({"INFO"}, fit_summary(leaf))
+        self.report({"WARNING" if table.has_assumed_unit else "INFO"}, f"{table.summary} Fitted {fit_summary(leaf)}")
 
 
 class NERVURE_OT_fit_curves(PlantOperator):

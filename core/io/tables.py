@@ -2,7 +2,9 @@
 
 import csv
 import io
+import os
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -16,12 +18,24 @@ Row = tuple[int, list[str]]  # with its number in the file
 _MOST_BYTES = 100_000_000
 _HEADER_WITHIN = 100  # rows from the top
 _SEPARATORS = "\t;,| "
-_NUMBER_AND_UNIT = r"([-+]?[\d.,]*\d[.,]?(?:e[-+]?\d+)?)\s*([a-z]*)"
+_NUMBER_AND_UNIT = (
+    r"([-+]?[\d.,]*\d[.,]?(?:e[-+]?\d+)?)\s*((?:[^\W\d]+\.?|[\"'\N{PRIME}\N{RIGHT DOUBLE QUOTATION MARK}]+)?)"
+)
+_SPACED_THOUSANDS = re.compile(r"^\d{1,3}([ '\N{RIGHT SINGLE QUOTATION MARK}]\d{3})+(?!\d)")
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # how .xlsx, .ods and .numbers begin, and how .xls does
+
+
+def read_table_text(path: Path, most_bytes: int) -> str:
+    if os.path.isfile(path) and os.access(path, os.R_OK):  # `read_text` says what is wrong with any other
+        with path.open("rb") as file:
+            if file.read(4) in _WORKBOOKS:
+                raise SpecError(f"{path.name} is a workbook or an archive, not text. Save the sheet as CSV.")
+    return read_text(path, most_bytes, fallback="cp1252")
 
 
 def read_columns(path: Path, names: Sequence[str]) -> Floats:
     """The numbers under these headers, as (rows, names)."""
-    for rows in readings(read_text(path, _MOST_BYTES, fallback="cp1252")):
+    for rows in readings(read_table_text(path, _MOST_BYTES)):
         for index, (_, cells) in enumerate(rows[:-1][:_HEADER_WITHIN]):
             header = [cell.lower() for cell in cells]
             if set(names) <= set(header):
@@ -55,7 +69,8 @@ def _rows(text: str, separator: str) -> list[Row]:
 
 def split_number(cell: str) -> tuple[float, str] | None:
     """A number and the unit after it. Of a point and a comma, the later is the decimal mark."""
-    found = re.fullmatch(_NUMBER_AND_UNIT, cell.lower().replace("\N{MINUS SIGN}", "-"))
+    plain = unicodedata.normalize("NFKC", cell).lower().replace("\N{MINUS SIGN}", "-")  # as for full-width digits
+    found = re.fullmatch(_NUMBER_AND_UNIT, _SPACED_THOUSANDS.sub(lambda digits: re.sub(r"\D", "", digits[0]), plain))
     if not found:
         return None
     digits, unit = found.groups()
