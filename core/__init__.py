@@ -3,10 +3,11 @@
 from .colonization.colonize import colonize
 from .errors import SpecError
 from .geometry.skeleton import Skeleton
+from .leaf.development.measurements import read_growth_table
 from .leaf.stages import grow_leaf
 from .library import load_spec, preset, presets, save_spec
 from .photo.fit import fit_leaf
-from .photo.measure import measure_leaf
+from .photo.measure import measure_leaf, measure_photo
 from .photo.reading import read_photo
 from .plant.surroundings import Surroundings
 from .stem.stages import grow_stem
@@ -23,8 +24,10 @@ __all__ = [
     "grow_tree",
     "load_spec",
     "measure_leaf",
+    "measure_photo",
     "preset",
     "presets",
+    "read_growth_table",
     "read_photo",
     "save_spec",
 ]

@@ -13,7 +13,7 @@ from nervure import core
 from nervure.core.geometry.graph import VeinGraph
 from nervure.core.leaf.veins.metrics import vein_figures
 from nervure.core.photo.overlay import overlay
-from nervure.core.photo.reading import SUFFIXES
+from nervure.core.photo.reading import may_be_photo
 from nervure.core.tree.metrics import cylinders_of, read_cylinders, tree_figures
 
 
@@ -60,7 +60,7 @@ def photos(sources: list[str]) -> None:
     listed = (folder / "labels.csv").read_text("utf-8-sig").splitlines() if (folder / "labels.csv").exists() else []
     labels = {row["file"]: row for row in csv.DictReader(listed)}
     kinds, lobes, overlaps, fitnesses, drifts = [], [], {True: [], False: []}, [], []
-    for path in sorted(path for path in folder.iterdir() if path.suffix.lower() in SUFFIXES):
+    for path in sorted(path for path in folder.iterdir() if may_be_photo(path)):
         label = labels.get(path.name, {})
         try:
             pixels = core.read_photo(path)
@@ -80,7 +80,7 @@ def photos(sources: list[str]) -> None:
         fitnesses.append(fit.fitness)
         print(
             f"{path.name[:44]:45}{found.kind:14}{found.lobes:3}{found.area:9.0f} px²  IoU {overlap:.3f}  "
-            f"drift {drifts[-1]:.1%}"
+            f"drift {drifts[-1]:.1%}  {found.note}".rstrip()
         )
     if labels:
         print(f"Kind right: {sum(kinds)} of {len(kinds)}. Lobes right: {sum(lobes)} of {len(lobes)}.")

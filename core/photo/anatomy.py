@@ -12,12 +12,15 @@ from ..errors import SpecError
 from ..geometry.curves import turn_left
 from ..geometry.polygons import even_odd
 from .axis import ends_along, ends_from_leaflets, ends_from_stalk, guess_ends
+from .finding.masks import widen
+from .finding.segmenting import Cutout
 from .lobing import leaflet_middles
-from .segmenting import Cutout
 from .stalks import part_stalk
 
 _SURE_STALK = 2  # a stalk that scores less might be a drawn-out tip
 _MOST_ON_RIM = 0.03  # how much of the photo's edge a blade may touch, as a share of the root of its area
+_MOST_ON_SHEET_RIM = 0.1
+_MOST_ON_CANVAS_RIM = 1  # a leaf that was cut out is often cropped right to its margin
 _TRACING_BLUR = 0.8  # pixels
 _TRACING_PADDING = 3  # pixels of ground all around, so that every contour closes
 _SPECK_POINTS = 20  # a contour with no more points is left out
@@ -44,8 +47,7 @@ def anatomy_of(cutout: Cutout, flip: bool = False, angle: float | None = None) -
     middles = leaflet_middles(depths)
     is_compound = len(middles) > 1
     blade, stalk = part_stalk(cutout.mask, depths, is_compound)
-    if (blade & cutout.rim()).sum() > _MOST_ON_RIM * np.sqrt(blade.sum()):
-        raise SpecError("The leaf runs off the edge of the photo. Take it again with ground all around the leaf.")
+    _check_is_whole(blade, cutout)
     shape = _trace(blade)
 
     if angle is not None:
@@ -60,6 +62,20 @@ def anatomy_of(cutout: Cutout, flip: bool = False, angle: float | None = None) -
     if flip:
         return Anatomy(blade, shape, middles, base=apex, apex=base, stalk_length=0)
     return Anatomy(blade, shape, middles, base, apex, stalk.length)
+
+
+def _check_is_whole(blade: Mask, cutout: Cutout) -> None:
+    size = np.sqrt(blade.sum())
+    if (blade & cutout.rim()).sum() > (_MOST_ON_CANVAS_RIM if cutout.is_on_canvas else _MOST_ON_RIM) * size:
+        raise SpecError(
+            "The leaf runs off the edge of the photo, or touches something that does. "
+            "Take it again with ground all around the leaf."
+        )
+    if (blade & widen(~cutout.sheet, 1)).sum() > _MOST_ON_SHEET_RIM * size:
+        raise SpecError(
+            "The leaf reaches the edge of its sheet, or lies across a shadow or another thing. "
+            "Take it again with plain ground all around the leaf."
+        )
 
 
 def _trace(blade: Mask) -> shapely.Geometry:

@@ -13,7 +13,7 @@ from ..arrays import Floats, Mask, lengths, unit
 from ..geometry.curves import turn_left
 from ..geometry.proximity import quick_tree
 from .lobing import gaps_in, margin_from
-from .reading import Pixels
+from .pixels import Pixels
 
 Ends = tuple[Floats, Floats]  # the base and the apex
 

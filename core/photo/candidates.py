@@ -9,6 +9,7 @@ from ..arrays import Floats, lengths
 from ..leaf.spec.leaf import LeafSpec
 from ..leaf.spec.named_shapes import SHAPES
 from ..spec.base import Path
+from .lobing import FEWEST_LOBES
 from .measure import Measurement, widest_turn
 
 
@@ -58,7 +59,6 @@ _PALMATE_SCATTER = 0.4  # in leaf lengths: palmate leaflets differ by less in th
 _TULIP_LOBES = 4
 
 # Limits that keep a start within the range of its setting.
-_FEWEST_LOBES = 3
 _MOST_PARTS = 29
 _MOST_WIDTH = 4
 _ACROSS_RANGE = (-1, 3)
@@ -157,7 +157,7 @@ def _compound_models(measured: int, middles: Floats, spread: float) -> list[Cand
 def _likely_counts(measured: int) -> list[int]:
     """A small lobe is easily missed, or a large tooth taken for one."""
     counts = [measured, measured + 1]
-    if measured > _FEWEST_LOBES:
+    if measured > FEWEST_LOBES:
         counts.append(measured - 1)
     return counts
 

@@ -1,4 +1,4 @@
-"""Counts the parts of a leaf: lobes by the gaps between them, leaflets by their thick middles, and teeth.
+"""Counts the parts of a leaf: lobes by the gaps between them, and leaflets by their thick middles.
 
 A blade's size is the root of its area.
 """
@@ -8,12 +8,13 @@ import itertools
 import numpy as np
 import shapely
 from scipy import ndimage
-from scipy.signal import find_peaks
 from scipy.spatial import ConvexHull
 
 from ..arrays import Floats, Ints, lengths, unit
 from ..geometry.curves import cross, resample
 from ..geometry.polygons import polygons_in
+
+FEWEST_LOBES = 3  # a notch alone, as in a ginkgo, makes no lobes
 
 _MARGIN_POINTS = 600
 _LEAST_POCKET_POINTS = 8
@@ -30,13 +31,6 @@ _NECK_DEPTHS = (0.25, 0.18, 0.35, 0.5)
 _LEAFLET_SWELL = 1.45  # a leaflet is this many times as deep as its neck
 _LEAST_LEAFLET = 0.33  # and has this share of the greatest depth
 _FEWEST_LEAFLETS = 3
-
-_LEAST_RING_POINTS = 20
-_TOOTH_BLUR = 0.03  # in sizes: this smooths the teeth away
-_LEAST_TOOTH = 0.004  # its height, in sizes
-_TOOTH_WINDOW = 0.25  # in sizes: the stretch of the margin against which a tooth is measured
-_LEAST_TOOTH_WINDOW = 3  # pixels
-_STRAY_CORNERS = 7  # this many peaks, beside two for each lobe, are corners and no teeth
 
 
 def margin_from(shape: shapely.Geometry, start: Floats, count: int = _MARGIN_POINTS) -> Floats:
@@ -96,26 +90,6 @@ def leaflet_middles(depths: Floats) -> Floats:
             cores = other_cores
             labels = other_labels
     return np.asarray(_LEAFLET_STRIDE * np.array(ndimage.center_of_mass(depths, cores, labels))[:, ::-1])
-
-
-def measure_teeth(shape: shapely.Geometry, base: Floats, lobes: int) -> tuple[int, float]:
-    """How many there are, and their usual height as a share of their length."""
-    size = np.sqrt(shape.area)
-    least_height = max(1, _LEAST_TOOTH * size)
-    window = max(_LEAST_TOOTH_WINDOW, round(_TOOTH_WINDOW * size))
-    heights: list[float] = []
-    perimeter = 0.0
-    for part in polygons_in(shape):
-        ring = margin_from(part, base, max(_LEAST_RING_POINTS, round(part.exterior.length)))
-        smooth = ndimage.gaussian_filter1d(ring, _TOOTH_BLUR * size, axis=0, mode="wrap")
-        outward = cross(ring - smooth, unit(np.gradient(smooth, axis=0)))
-        _, peaks = find_peaks(outward, prominence=least_height, wlen=window)
-        heights.extend(peaks["prominences"])
-        perimeter += part.exterior.length
-    count = len(heights)
-    if count <= 2 * lobes + _STRAY_CORNERS:
-        return 0, 0.0
-    return count, float(np.median([0.0, *heights]) * count / perimeter)
 
 
 def _tip_of(lobe: Floats) -> Floats:

@@ -1,7 +1,8 @@
 """What can be measured on a photographed leaf."""
 
 import functools
-from dataclasses import dataclass, field
+import os
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
@@ -14,9 +15,12 @@ from ..geometry.polygons import rings_of
 from ..spec.settings import DEGREES, METRES, Number, SettingError
 from . import terms
 from .anatomy import Anatomy, anatomy_of
-from .lobing import lobe_tips, measure_teeth
-from .reading import Pixels, validate_pixels
-from .segmenting import Cutout, cut_out
+from .finding.doubts import doubts_about
+from .finding.segmenting import Cutout, cut_out
+from .lobing import FEWEST_LOBES, lobe_tips
+from .pixels import Pixels, validate_pixels
+from .reading import open_photo
+from .teeth import measure_teeth
 
 _OPTIONS = {
     "angle": Number("", "", -360, 360, DEGREES),
@@ -26,7 +30,6 @@ _OPTIONS = {
 MM_PER_METRE = 1000
 _MM_PER_INCH = 25.4
 
-_FEWEST_LOBES = 3  # a notch alone, as in a ginkgo, makes no lobes
 _PALMATE_TURN = 95  # degrees from the axis: a lobe that points farther back makes a leaf palmate
 _PALMATE_BREADTH = 0.9  # width over length: so does a broader blade, unless its apex is notched
 
@@ -93,12 +96,12 @@ def measure_leaf(
     axis_length = float(lengths(anatomy.apex - anatomy.base))
     kind, tips = _kind_and_tips(anatomy, wide / tall, terms.has_wide_notch(upright, axis_length))
     fifth, shape_class = terms.classify_shape(upright)
-    teeth, tooth_depth = measure_teeth(anatomy.shape, anatomy.base, len(tips))
+    teeth = measure_teeth(anatomy.shape, anatomy.base, len(tips))
     color, vein_color = _colors(cutout.pixels, anatomy.blade)
     return Measurement(
         kind=kind,
         lobes=len(tips),
-        teeth=teeth,
+        teeth=teeth.count,
         unit="mm" if dpi or length else "px",
         length=scale * tall,
         width=scale * wide,
@@ -111,15 +114,35 @@ def measure_leaf(
         base_shape=terms.base_shape(upright, axis_length),
         color=color,
         vein_color=vein_color,
-        note=f"There seem to be {cutout.leaves} leaves; this is the largest." if cutout.leaves > 1 else "",
+        note=" ".join([*doubts_about(cutout, anatomy.blade), teeth.note]).strip(),
         base=cutout.to_photo(anatomy.base),
         apex=cutout.to_photo(anatomy.apex),
         lobe_tips=cutout.to_photo(tips),
         rings=[cutout.to_photo(ring) for ring in rings_of(anatomy.shape)],
         cutout=cutout,
         anatomy=anatomy,
-        tooth_depth=tooth_depth,
+        tooth_depth=teeth.depth,
     )
+
+
+def measure_photo(
+    path: str | os.PathLike[str],
+    *,
+    flip: bool = False,
+    angle: float | None = None,
+    dpi: float | None = None,
+    length: float | None = None,
+) -> Measurement:
+    """Measure the leaf in a file. Without a `dpi` or a `length`, a scan's own resolution gives the sizes."""
+    photo = open_photo(path)
+    notes = photo.notes
+    if dpi is None and length is None:
+        dpi = photo.dpi
+        notes = [*notes, photo.scale_note]
+    elif dpi and photo.dpi and round(dpi, 0) != round(photo.dpi, 0):
+        notes = [*notes, f"Sizes follow the given {dpi:g} dpi, though the file states {photo.dpi:g}."]
+    found = measure_leaf(photo.pixels, flip=flip, angle=angle, dpi=dpi, length=length)
+    return replace(found, note=" ".join(filter(None, [found.note, *notes])))
 
 
 def widest_turn(upright_points: Floats) -> float:
@@ -152,7 +175,7 @@ def _kind_and_tips(anatomy: Anatomy, breadth: float, is_notched: bool) -> tuple[
     if len(anatomy.leaflets):
         return "compound", anatomy.leaflets
     tips = lobe_tips(anatomy.shape, anatomy.base, anatomy.apex if is_notched else None)
-    if len(tips) < _FEWEST_LOBES:
+    if len(tips) < FEWEST_LOBES:
         return "simple", anatomy.apex[None]
     if widest_turn(anatomy.upright(tips)) > _PALMATE_TURN or (breadth > _PALMATE_BREADTH and not is_notched):
         return "palmate-lobed", tips

@@ -1,9 +1,10 @@
 """Photos of grown leaves, with their true blades."""
 
 import functools
+import io
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageDraw
 from scipy import ndimage
 
 from nervure import core
@@ -38,3 +39,33 @@ def saved(path, name="ovate"):
 
 def overlap(a, b):
     return (a & b).sum() / (a | b).sum()
+
+
+PAPER = (236, 234, 228)
+WOOD = (130, 85, 50)
+
+
+def scene(draw=None, ground=PAPER, name="ovate", shadow=None, recolor=None):
+    """An image and the blade's mask. `draw` paints what lies under the leaf, and `shadow` is the light in a hard one.
+
+    `recolor` gives the leaf's colours from its own, and from each pixel's depth in the blade.
+    """
+    layers = np.pad(_leaf(name), ((44, 44), (144, 144), (0, 0)))
+    color, alpha, blade = 255 * layers[..., :3], layers[..., 3:4], layers[..., 4] > 0.5
+    if recolor:
+        color = recolor(color, ndimage.distance_transform_edt(blade)[..., None])
+    image = Image.new("RGB", (800, 600), ground)
+    if draw:
+        draw(ImageDraw.Draw(image))
+    under = np.asarray(image, float)
+    if shadow:
+        under *= 1 - np.roll(alpha, (14, 24), (0, 1)) * np.subtract(1, shadow)
+    pixels = (color * alpha + under * (1 - alpha)) * np.linspace(0.85, 1, 800)[:, None]
+    pixels += np.random.default_rng(0).normal(0, 1.5, pixels.shape)
+    return Image.fromarray(pixels.clip(0, 255).astype(np.uint8)), blade
+
+
+def as_jpeg(image, quality=88):
+    data = io.BytesIO()
+    image.save(data, "JPEG", quality=quality)
+    return np.asarray(Image.open(data))
