@@ -5,6 +5,7 @@ from typing import Any
 
 import bpy
 
+from . import memory
 from .cli.main import main
 from .scene.host import CACHE
 from .ui import (
@@ -24,7 +25,7 @@ from .ui import (
     tree_tools,
 )
 
-_MODULES = (gallery, pictures, properties, adding, cage, live)
+_MODULES = (gallery, pictures, properties, adding, cage, live, scene_tools)
 _CLASSES = (
     *adding.CLASSES,
     *operators.CLASSES,
@@ -37,6 +38,10 @@ _CLASSES = (
     *panels.CLASSES,
 )
 _commands: list[Any] = []
+
+for _class in _CLASSES:
+    if issubclass(_class, bpy.types.Operator):
+        memory.guard(_class)
 
 
 def register() -> None:

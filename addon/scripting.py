@@ -56,8 +56,8 @@ def add_forest(
     controls: dict[str, Any],
     grow: Callable[[list[Plant]], object] | None = None,
 ) -> bpy.types.Object:
-    """`grow` grows the variants later. Without it, they are grown first."""
-    name, spec = presets.resolve("tree", source)
+    """`grow` grows the variants later, and `source` may then be a plant. Without it, they are grown first."""
+    name, spec = presets.resolve("tree", source.spec if isinstance(source, Plant) else source)
     try:
         count = forest.VARIANTS.validate(variants)
     except SettingError as error:
@@ -66,6 +66,9 @@ def add_forest(
     specs = [spec.replace(seed=(spec.at(("seed",)) + index) % SEEDS) for index in range(count)]
     grown = [] if grow else [complete(finish_steps(each)) for each in specs]
     plants = [Plant.new(name, each) for each in specs]
+    if isinstance(source, Plant):
+        for plant in plants:
+            plant.dress_like(source)
     for plant, finished in zip(plants, grown, strict=False):
         plant.show(finished)
     result = forest.plant_forest(name, [link_object(plant, (0, 0, 0)) for plant in plants], ground, controls)
@@ -91,7 +94,7 @@ def regrow(obj: bpy.types.Object, settings: dict[str, Any], erase_edits: bool) -
 
 
 def animate(obj: bpy.types.Object, values: dict[str, Any], frame: float | None) -> None:
-    modifiers = modifiers_of(_plant_of(obj).kind)
+    modifiers = modifiers_of((Plant.grown(obj) or _plant_of(obj)).kind)
     known = [name for modifier in modifiers for name in modifier.controls]
     for name in values:
         if name not in known:
@@ -110,10 +113,13 @@ def spec_of(obj: bpy.types.Object) -> PlantSpec:
 
 
 def export(obj: bpy.types.Object, path: str | os.PathLike[str], lod: int | str | None, armature: bool) -> None:
-    plant = _plant_of(obj)
-    if not plant.is_current and not plant.was_edited():
+    if not files.can_export(obj):
+        raise SpecError(f"{getattr(obj, 'name', obj)!r} is not a Nervure plant.")
+    plant = Plant.of(obj)
+    if plant and not plant.obstacle() and not plant.is_whole and not plant.was_edited():
         regrow(obj, {}, erase_edits=False)
-    files.export(obj, Path(bpy.path.abspath(os.fspath(path))), lod, armature)
+    name = os.fspath(path)
+    files.export(obj, Path(bpy.path.abspath(name) if name.startswith("//") else name).absolute(), lod, armature)
 
 
 def _apply_settings(spec: PlantSpec, settings: dict[str, Any]) -> PlantSpec:

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-# 1: what moves a plant. 2: also the facts for export, which are bones and variants.
-MESH_VERSION = 2
+# 1: what moves a plant. 2: also the facts for export, which are bones and variants. 3: also where it grew.
+MESH_VERSION = 3
 _VERSION = "nervure_mesh_version"
 
 

@@ -31,6 +31,7 @@ class Kind:
     textures: Callable[[Any], Mapping[str, Texture]]  # of a spec, by the role of their materials
     data_files: Mapping[str, DataWriter]  # by suffix
     leaf_path: Path | None = None  # where its spec holds the settings of a leaf
+    image_path: Path | None = None  # where it names an image of the user's
     last_level: int = 0  # of detail
     has_skeleton: bool = False  # so it can have bones and cuts, be shaped by objects, and stand in a forest
 
@@ -50,6 +51,7 @@ TREE = Kind(
     tree_textures,
     data_files={".csv": cylinder_table},
     leaf_path=("leaf",),
+    image_path=("leaves", "image"),
     last_level=BILLBOARD,
     has_skeleton=True,
     modifiers=("life", "wind"),

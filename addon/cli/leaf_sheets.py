@@ -4,32 +4,32 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ...core.errors import SpecError
 from ...core.io.files import write_whole
 from ...core.io.png import png_of
 from ...core.leaf.development import series
 from ...core.leaf.development.growth_fit import fit_growth, fit_summary, growth_plot
-from ...core.leaf.development.measurements import read_measurements
+from ...core.leaf.development.measurements import read_growth_table
 from ...core.leaf.spec.leaf import LeafSpec
-from ...core.leaf.stages import grow_leaf_steps
+from ...core.leaf.stages import check_count, grow_leaf_steps
 from ...core.leaf.texture.sheets import picture, sheet, stage_sheet
 from ...core.library import save_spec
 from ...core.steps import complete
 from .. import presets
 from ..scene.host import CACHE
-from .terminal import check_target, show_progress
+from .terminal import show_progress
 
 _SIZE = 400
 
 
 def apply_measurements(spec: LeafSpec, options: argparse.Namespace) -> LeafSpec:
-    if options.plot:
-        check_target(options.plot, (".png",))
     if options.table:
-        spec = fit_growth(spec, read_measurements(options.table), options.curve)
+        table = read_growth_table(options.table)
+        print(table.summary)
+        spec = fit_growth(spec, table.rows, options.curve)
         print(fit_summary(spec))
     if options.plot:
         write_whole(options.plot, png_of(growth_plot(spec)))
+        print(f"Wrote {options.plot}")
     return spec
 
 
@@ -37,20 +37,29 @@ def wants_sheet(options: argparse.Namespace) -> bool:
     return any(getattr(options, name, None) is not None for name in ("stages", "variations", "morph"))
 
 
+def sheet_paths(options: argparse.Namespace) -> list[Path]:
+    return options.output or [Path(f"{Path(options.preset).stem}-sheet.png")]
+
+
+def variation_paths(options: argparse.Namespace) -> list[Path]:
+    """Each variation is saved beside the sheet, so that the user can pick one."""
+    if options.morph or options.variations is None:
+        return []
+    check_count(options.variations)
+    first = sheet_paths(options)[0]
+    return [first.parent / f"{first.stem}-{number + 1}.json" for number in range(options.variations)]
+
+
 def write_sheet(spec: LeafSpec, options: argparse.Namespace) -> None:
-    if options.render:
-        raise SpecError("A sheet is written with -o FILE.png, and cannot be rendered.")
-    paths = options.output or [Path(f"{Path(options.preset).stem}-sheet.png")]
-    for path in paths:
-        check_target(path, (".png",))
     count = 6 if options.stages is None else options.stages
     if options.morph:
         end: Any = presets.resolve("leaf", options.morph)[1]
         specs = series.morph(spec, end, count)
     elif options.variations is not None:
         specs = series.variations(spec, options.variations, spec.seed)
-        for number, each in enumerate(specs, 1):  # so that the user can pick one
-            save_spec(each, paths[0].with_name(f"{paths[0].stem}-{number}.json"))
+        for each, path in zip(specs, variation_paths(options), strict=True):
+            save_spec(each, path)
+            print(f"Wrote {path}")
     else:
         specs = [each for each, _ in series.development(spec, count)] if spec.outline.shape == "lsystem" else []
     pictures = [picture(complete(grow_leaf_steps(each, CACHE), show_progress), _SIZE) for each in specs]
@@ -59,6 +68,6 @@ def write_sheet(spec: LeafSpec, options: argparse.Namespace) -> None:
     else:
         image = stage_sheet(complete(grow_leaf_steps(spec, CACHE), show_progress), count, _SIZE)
     show_progress(None)
-    for path in paths:
+    for path in sheet_paths(options):
         write_whole(path, png_of(image))
         print(f"Wrote {path}")

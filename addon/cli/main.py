@@ -13,6 +13,7 @@ from ...core.errors import SpecError
 from ...core.kinds import KINDS, Kind
 from ...core.leaf.spec.development import CURVES
 from . import photos
+from .terminal import FAILURES, keep_line_ends, prepare_streams, reason_for
 
 MAX_BATCH = 10_000
 MAX_JOBS = 64
@@ -24,12 +25,13 @@ _NO_BLENDER = (
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    prepare_streams()
     options = _parser().parse_args(arguments)
     options.arguments = list(sys.argv[1:] if arguments is None else arguments)
     try:
         return int(options.run(options))
-    except (SpecError, OSError) as error:
-        print(f"nervure: {error}", file=sys.stderr)
+    except FAILURES as failure:
+        print(f"nervure: {reason_for(failure)}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("nervure: stopped", file=sys.stderr)
@@ -44,6 +46,11 @@ def _grow(options: argparse.Namespace) -> int:
     return plants.run(options)
 
 
+def _measure(options: argparse.Namespace) -> int:
+    keep_line_ends()
+    return photos.measure(options)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="nervure", description="Grow plants with Blender.")
     commands = parser.add_subparsers(dest="kind", required=True)
@@ -56,7 +63,7 @@ def _parser() -> argparse.ArgumentParser:
 def _add_plant_command(commands: Any, kind: Kind) -> None:
     description = f"Grow a {kind.name}, and write or render it."
     command = commands.add_parser(kind.name, help=f"grow a {kind.name}", description=description)
-    command.set_defaults(seed=None, seeds=None, lod=None, armature=False, run=_grow)
+    command.set_defaults(seed=None, seeds=None, lod=None, armature=False, table=None, morph=None, plot=None, run=_grow)
     add = command.add_argument
     add("preset", nargs="?", help="a preset's name or a JSON file; leave it out to list the presets")
     if "seed" in kind.spec.settings():
@@ -91,7 +98,7 @@ def _add_series_options(command: argparse.ArgumentParser) -> None:
 
 def _add_photo_commands(commands: Any) -> None:
     measure = commands.add_parser("measure", help="measure leaves in photos, and write CSV")
-    measure.set_defaults(run=photos.measure)
+    measure.set_defaults(run=_measure)
     measure.add_argument("photos", type=Path, nargs="+", metavar="PHOTO", help="a file or a folder")
     measure.add_argument("-o", "--output", type=Path, metavar="FILE", help="a .csv (default: print it)")
     measure.add_argument("--overlays", type=Path, metavar="FOLDER", help="for pictures of what was found")
@@ -111,7 +118,7 @@ def _add_photo_commands(commands: Any) -> None:
     for add in (measure.add_argument, fit.add_argument):
         add("--flip", action="store_true", help="swap base and apex")
         add("--angle", type=float, metavar="DEGREES", help="from base to apex, clockwise from the top")
-        add("--dpi", type=float, help="the photo's resolution, for sizes in mm")
+        add("--dpi", type=float, help="the photo's resolution, for sizes in mm (default: a scan's own)")
         add("--length", type=float, metavar="METRES", help="the blade's true length, for sizes in mm")
 
 
@@ -121,9 +128,10 @@ def _assignment(text: str) -> tuple[tuple[str, ...], object]:
     if not equals or not name:
         raise argparse.ArgumentTypeError(f"{text!r} must have the form NAME=VALUE")
     path = tuple(name.split("."))
-    if re.fullmatch(r"[-+\d.e\s,]+", value) and re.search(r"\d", value):
+    digits = value.replace("\N{MINUS SIGN}", "-").removeprefix("(").removesuffix(")").removesuffix(",")
+    if re.fullmatch(r"[-+\d.\s][-+\d.eE\s,]*", digits) and re.search(r"\d", digits):
         try:
-            numbers = [float(number) for number in value.split(",")]
+            numbers = [float(number) for number in digits.split(",")]
         except ValueError:
             raise argparse.ArgumentTypeError(f"{value!r} is not a number") from None
         return path, numbers if len(numbers) > 1 else numbers[0]
@@ -132,6 +140,8 @@ def _assignment(text: str) -> tuple[tuple[str, ...], object]:
             return path, json.loads(value)
         except json.JSONDecodeError as error:
             raise argparse.ArgumentTypeError(f"{value!r} is broken JSON: {error.msg}") from None
+        except RecursionError:
+            raise argparse.ArgumentTypeError(f"the JSON for {name} is nested too deeply") from None
     return path, {"true": True, "false": False}.get(value.lower(), value)
 
 
@@ -141,10 +151,10 @@ def _level(text: str) -> int | str:
 
 def _seeds(text: str) -> list[int]:
     spans = [re.fullmatch(r"(\d{1,6})(?:-(\d{1,6}))?", piece.strip()) for piece in text.split(",")]
-    seeds = [seed for span in spans if span for seed in range(int(span[1]), int(span[2] or span[1]) + 1)]
-    if not all(spans) or not 0 < len(seeds) <= MAX_BATCH:
+    runs = [range(int(span[1]), int(span[2] or span[1]) + 1) if span else range(0) for span in spans]
+    if not all(runs) or sum(map(len, runs)) > MAX_BATCH:
         raise argparse.ArgumentTypeError(f"{text!r} must be like 1-50 or 3,8,20, and name at most {MAX_BATCH:,} seeds")
-    return list(dict.fromkeys(seeds))
+    return list(dict.fromkeys(seed for run in runs for seed in run))
 
 
 def _size(text: str) -> tuple[int, int]:

@@ -7,15 +7,16 @@ import bpy
 
 from ...core.errors import SpecError
 from ...core.kinds import KINDS
+from ...core.leaf.development.measurements import read_growth_table
 from .. import presets, scripting
 from ..scene import studio
 from ..scene.plant import Plant
 from . import leaf_sheets
-from .batches import run_batch
-from .outputs import suffixes_of, write_output
-from .terminal import check_target, show_progress
-
-_IMAGES = (".png", ".jpg", ".jpeg")
+from .batches import options_by_seed, run_batch
+from .outputs import side_files, write_output
+from .startup import start_afresh
+from .targets import check_no_file_is_lost, check_targets
+from .terminal import show_progress
 
 
 def run(options: argparse.Namespace) -> int:
@@ -23,11 +24,13 @@ def run(options: argparse.Namespace) -> int:
     if options.preset is None:
         print("\n".join(presets.names(options.kind)))
         return 0
-    if options.seeds:
-        presets.resolve(options.kind, options.preset)[1].replace(**_changes(options))  # a mistake is told once
-        return run_batch(options, run)
     name, preset = presets.resolve(options.kind, options.preset)
     spec: Any = preset.replace(**_changes(options))
+    if options.seeds:
+        _check_batch(options, spec)
+        return run_batch(options, run)
+    check_targets(options)
+    check_no_file_is_lost(options, spec, [options])
     if "series" in kind.tools:
         spec = leaf_sheets.apply_measurements(spec, options)
         if leaf_sheets.wants_sheet(options):
@@ -35,14 +38,10 @@ def run(options: argparse.Namespace) -> int:
             return 0
         if (options.table or options.plot) and not (options.output or options.render):
             return 0
-    for path in options.output:
-        check_target(path, suffixes_of(kind))
-    if options.render:
-        check_target(options.render, _IMAGES)
-    elif not options.output:
+    if not (options.output or options.render):
         raise SpecError("There is nothing to write. Give -o FILE or --render FILE.")
 
-    bpy.ops.wm.read_homefile(use_empty=True)
+    start_afresh(options.output)
     plant = scripting.add_plant(options.kind, spec, (0, 0, 0), {}, show_progress, name)
     show_progress(None)
     if options.pose:
@@ -52,18 +51,29 @@ def run(options: argparse.Namespace) -> int:
     if options.render:
         studio.stage(plant, options.size, options.samples, kind.studio, options.backlit)
     for path in options.output:
-        write_output(plant, path.absolute(), options.lod, options.armature)
-        print(f"Wrote {path}")
+        write_output(plant, path, options.lod, options.armature)
+        print(f"Wrote {', '.join(map(str, [path, *side_files(kind, path)]))}")
     if options.render:
-        studio.render(options.render.absolute())
+        studio.render(options.render)
         print(f"Wrote {options.render}")
     return 0
+
+
+def _check_batch(options: argparse.Namespace, spec: Any) -> None:
+    """A mistake that every seed would meet is told once."""
+    if any(path == ("seed",) for path, _ in options.set):
+        raise SpecError("--set seed would make all the plants of --seeds alike. Leave it out.")
+    check_no_file_is_lost(options, spec, options_by_seed(options))
+    if options.table:
+        summary = read_growth_table(options.table).summary
+        if options.jobs > 1:  # what the other processes print is not shown
+            print(summary)
 
 
 def _changes(options: argparse.Namespace) -> dict[str, Any]:
     """All the assignments as one change, so that their order does not matter."""
     changes: dict[str, Any] = {} if options.seed is None else {"seed": options.seed}
-    for path, value in options.set:
+    for path, value in sorted(options.set, key=lambda each: len(each[0])):  # a whole goes before its parts
         group = changes
         for name in path[:-1]:
             group = group.setdefault(name, {})

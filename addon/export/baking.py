@@ -1,93 +1,112 @@
 """Materials of images alone, for other programs, with the age, the season and the tints painted in."""
 
-import io
+import functools
+from collections.abc import Sequence
 from typing import Any
 
 import bpy
 import numpy as np
-from PIL import Image
 
 from ...core.arrays import Floats, Ints, Mask
-from ...core.io.png import png_bytes
+from ...core.imaging.shading import resize
 from ...core.plant.finished import VARIANT, VARIANTS
 from ...core.plant.stills import paint_age, paint_season
 from ..compat import node_tree_of
+from ..materials.changes import has_own_nodes
+from ..materials.images import pixels_of
+from ..materials.looks import autumn_of, colors_of, has_seasons
+from ..materials.making import maps_of, role_of, shader_of
+from ..materials.surfaces import main_shader
 from ..nodes.graph import Graph, output
-from ..scene.images import packed_image
-from ..scene.materials import maps_of, role_of, shader_of
-from ..scene.meshes import face_sizes, first_vertices, put, values_of, values_or_zeros
-from .copies import texture_uv_map
+from ..scene.meshes import face_sizes, first_vertices, put, texture_uv_map, values_of, values_or_zeros
+from .own_materials import readable_copy
+from .textures import Textures
 
 _ROUGHNESS = 0.6  # of a material that has no map for it
-_WITH_ALPHA = 32  # bits in a pixel
+_OPAQUE_DEPTHS = (8, 24, 48, 96)  # bits in a pixel that has no alpha
 
 
-def bake_materials(mesh: Any, cuts_out: bool) -> None:
+def bake_materials(meshes: Sequence[Any], textures: Textures, cuts_out: bool) -> None:
     """With `cuts_out`, alpha is rounded, by which glTF and USD know to cut and not to blend."""
-    slots = values_or_zeros(mesh, "material_index", len(mesh.polygons), np.int32)
-    for slot, material in enumerate(mesh.materials):
-        if material and role_of(material) and "color" in (maps := maps_of(material)):
-            pixels = _color_now(maps, mesh, slots == slot)
-            if pixels is not None:
-                name = f"{maps['color'].name}_baked_{len(bpy.data.images)}"
-                maps["color"] = packed_image(name, png_bytes(pixels), is_data=False)
-            shader = shader_of(material)
-            is_sheer = shader is not None and shader.is_sheer
-            mesh.materials[slot] = _plain_material(f"{role_of(material)} baked", maps, cuts_out and not is_sheer)
+    copy_of = functools.cache(lambda material: readable_copy(material, textures, cuts_out))
+    for mesh in meshes:
+        slots = values_or_zeros(mesh, "material_index", len(mesh.polygons), np.int32)
+        for slot, material in enumerate(mesh.materials):
+            if material and role_of(material) and "color" in maps_of(material):
+                mesh.materials[slot] = _baked(material, mesh, slots == slot, textures, cuts_out)
+            elif material:
+                mesh.materials[slot] = copy_of(material)
 
 
-def _plain_material(name: str, maps: dict[str, Any], cuts_out: bool) -> Any:
-    material = bpy.data.materials.new(name)
-    graph = Graph(node_tree_of(material))
-    color = graph.add("ShaderNodeTexImage", image=maps["color"])
-    inputs = {"Base Color": color, "Roughness": _ROUGHNESS}
-    if maps["color"].depth == _WITH_ALPHA:
+def _baked(material: Any, mesh: Any, faces: Mask, textures: Textures, cuts_out: bool) -> Any:
+    role = role_of(material)
+    maps = maps_of(material)
+    is_edited = has_own_nodes(material)
+    has_alpha = maps["color"].depth not in _OPAQUE_DEPTHS
+    colors = _colors_now(material, mesh, faces)
+    if colors is None and is_edited:
+        colors = colors_of(material, tuple(maps["color"].size))
+    if colors is None:
+        image = textures.of_image(f"{role}_color", maps["color"])
+    else:
+        image = textures.of_pixels(f"{role}_color", colors if has_alpha else colors[..., :3])
+
+    baked = bpy.data.materials.new(f"{role} baked")
+    graph = Graph(node_tree_of(baked))
+    color = graph.add("ShaderNodeTexImage", image=image)
+    inputs = {"Roughness": _ROUGHNESS}
+    if has_alpha:
+        shader = shader_of(material)
         alpha = output(color, "Alpha")
-        inputs["Alpha"] = graph.math("ROUND", alpha) if cuts_out else alpha
+        inputs["Alpha"] = graph.math("ROUND", alpha) if cuts_out and not (shader and shader.is_sheer) else alpha
     if "normal" in maps:
-        normal = graph.add("ShaderNodeTexImage", image=maps["normal"])
+        normal = graph.add("ShaderNodeTexImage", image=textures.of_image(f"{role}_normal", maps["normal"]))
         inputs["Normal"] = graph.add("ShaderNodeNormalMap", {"Color": normal})
     if "roughness" in maps:
-        inputs["Roughness"] = graph.add("ShaderNodeTexImage", image=maps["roughness"])
+        roughness = textures.of_image(f"{role}_roughness", maps["roughness"])
+        inputs["Roughness"] = graph.add("ShaderNodeTexImage", image=roughness)
+    inputs |= (_plain_values(material) if is_edited else {}) | {"Base Color": color}
     graph.add("ShaderNodeOutputMaterial", {"Surface": graph.add("ShaderNodeBsdfPrincipled", inputs)})
-    return material
+    return baked
 
 
-def _color_now(maps: dict[str, Any], mesh: Any, faces: Mask) -> Floats | None:
-    """The colour map as these faces show it, or None if that is as it is."""
-    if not (faces.any() and maps["color"].packed_file):
-        return None
+def _plain_values(material: Any) -> dict[str, Any]:
+    """Those that are typed into its Principled BSDF, such as Metallic."""
+    shader = main_shader(material)
+    sockets = shader.inputs if shader and shader.type == "BSDF_PRINCIPLED" else ()
+    typed = [each for each in sockets if each.enabled and not each.is_linked and each.type in ("VALUE", "RGBA")]
+    return {each.identifier: each.default_value for each in typed if each.identifier != "Alpha"}
+
+
+def _colors_now(material: Any, mesh: Any, faces: Mask) -> Floats | None:
+    """With the age or the season that these faces show, or None if they show neither."""
+    maps = maps_of(material)
+    size = tuple(maps["color"].size)
     vertices = first_vertices(mesh)[faces]
     youth, tints, turned = (
         values_or_zeros(mesh, name, len(mesh.vertices))[vertices] for name in ("youth", "tint", "turned")
     )
-    if "age" in maps and youth.any():
-        color = _pixels(maps["color"])
-        paint_age(color, _pixels(maps["age"], color), _pixels(maps["color_bare"], color), age=1 - youth[0])
-        return color
-    if "color_autumn" in maps and (tints.any() or turned.any()):
-        color = _pixels(maps["color"])
+    if {"age", "color_bare"} <= maps.keys() and youth.any():
+        colors = colors_of(material, size)
+        births, bare = (resize(pixels_of(maps[name]), size) for name in ("age", "color_bare"))
+        paint_age(colors, births, bare, age=1 - youth.max())
+        return colors
+    if has_seasons(material) and (tints.any() or turned.any()):
+        colors = colors_of(material, size)
+        autumn = autumn_of(material, colors) if turned.max() > 0 else colors
         counts = values_or_zeros(mesh, VARIANTS, len(faces), np.int32)[faces]
-        tiles = paint_season(color, _pixels(maps["color_autumn"], color), max(counts.max(), 1), turned, tints)
+        tiles = paint_season(colors, autumn, max(counts.max(), 1), turned, tints)
         _move_to_tiles(mesh, np.flatnonzero(faces)[counts > 1], tiles[counts > 1], counts[counts > 1])
-        return color
+        return colors
     return None
 
 
 def _move_to_tiles(mesh: Any, faces: Ints, tiles: Ints, counts: Ints) -> None:
     uv_map = texture_uv_map(mesh)
-    if uv_map is None:
+    if uv_map not in mesh.uv_layers:
         return
     shifts = np.zeros(len(mesh.polygons), np.float32)
     shifts[faces] = (tiles - values_or_zeros(mesh, VARIANT, len(shifts), np.int32)[faces]) / counts
     uvs = values_of(mesh, uv_map)
     uvs[:, 0] += np.repeat(shifts, face_sizes(mesh))
     put(mesh, uv_map, "FLOAT2", "CORNER", uvs)
-
-
-def _pixels(image: Any, like: Floats | None = None) -> Floats:
-    """At the size of `like`, if that is given."""
-    picture = Image.open(io.BytesIO(image.packed_file.data)).convert("RGBA")
-    if like is not None:
-        picture = picture.resize((like.shape[1], like.shape[0]))
-    return np.asarray(picture, np.float32) / 255

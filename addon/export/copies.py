@@ -3,84 +3,87 @@
 It is made from the plant's own mesh and the facts on it, so it has the user's edits and modifiers in it.
 """
 
-import contextlib
-from collections.abc import Iterator
 from typing import Any
 
 import bpy
 import numpy as np
 
-from ...core.arrays import Mask
+from ...core.arrays import Floats, Mask
 from ...core.errors import SpecError
-from ...core.geometry.mesh import Mesh
+from ...core.geometry.mesh import Mesh, single_quad
+from ...core.plant.applied import transform_points
 from ...core.plant.finished import BONE, VARIANT, VARIANTS
 from ...core.tree.motion.wind_weights import wind_weights
-from ...core.tree.spec.organs import MOST_CARDS
-from ..nodes.instances import INSTANCE_SIZE, INSTANCES, PROTOTYPE, real_copies
+from ..nodes.instances import FIRST_OF_PROTOTYPE, INSTANCE_SIZE, INSTANCES, PROTOTYPE, REAL_COPIES, card_instances
 from ..nodes.life import LIFE
 from ..nodes.wind import WIND
-from ..scene.meshes import face_sizes, first_vertices, positions_of, put, values_of, values_or_zeros, write_mesh
+from ..scene.applied import applied_to, transform_mesh
+from ..scene.meshes import (
+    face_sizes,
+    first_vertices,
+    main_uv_map,
+    positions_of,
+    put,
+    texture_uv_map,
+    values_of,
+    values_or_zeros,
+    write_mesh,
+)
 from ..scene.parts import card_of, has_instances
+from .scratch import borrow_name
 
 WIND_UV = "Wind"
-_SCRATCH_DATA = ("objects", "meshes", "materials", "images", "armatures", "actions", "node_groups")
+MOST_VERTICES = 9_000_000  # of the leaves that instances become
 
 
-@contextlib.contextmanager
-def scratch() -> Iterator[None]:
-    """All data that is made meanwhile is removed at the end, and the selection is put back."""
-    scene = bpy.context.scene
-    objects = bpy.context.view_layer.objects
-    before = set(_all_data())
-    selected = list(objects.selected)
-    active = objects.active
-    frames = (scene.frame_start, scene.frame_end, scene.frame_current)
-    try:
-        for obj in selected:
-            obj.select_set(False)
-        yield
-    finally:
-        bpy.data.batch_remove([each for each in _all_data() if each not in before])
-        for obj in selected:
-            obj.select_set(True)
-        objects.active = active
-        scene.frame_start, scene.frame_end, scene.frame_current = frames
+def plain_copy(source: Any, mesh: Any, name: str) -> tuple[Any, Floats]:
+    """`mesh`, under the modifiers of `source` but without wind, as a new object in the space in which it grew.
 
-
-def plain_copy(source: Any, mesh: Any, name: str) -> Any:
-    """`mesh`, under the modifiers of `source` but without wind, as a new object at the origin."""
-    posed = source.copy()
-    posed.data = mesh
-    posed.parent = None
-    posed.hide_viewport = False
-    posed.constraints.clear()
-    posed.animation_data_clear()
-    bpy.context.scene.collection.objects.link(posed)
+    With it comes the matrix that leads from that space to the world.
+    """
+    if mesh == source.data:
+        mesh = mesh.copy().make_local(clear_liboverride=True)
+        for slot, worn in enumerate(source.material_slots):
+            mesh.materials[slot] = worn.material  # which may be the object's own
+    posed = _stand_in(source, mesh)
     WIND.detach(posed)
     if LIFE.find(posed):
         LIFE.set(posed, {"viewport_leaves": 1})
     INSTANCES.detach(posed)
     if has_instances(mesh):
-        real_copies(_card_object(mesh)).attach(posed)
+        card_instances(_card_object(mesh)).attach(posed)
+    REAL_COPIES.attach(posed)
 
     graph = bpy.context.evaluated_depsgraph_get()
     plain = bpy.data.meshes.new_from_object(posed.evaluated_get(graph), preserve_all_data_layers=True, depsgraph=graph)
+    applied = applied_to(mesh)
+    to_world = np.array(posed.evaluated_get(graph).matrix_world) @ applied
     bpy.data.objects.remove(posed)
-    plain.name = name
+    transform_mesh(plain, np.linalg.inv(applied))
     copy = bpy.data.objects.new(name, plain)
-    copy.scale = source.matrix_world.to_scale()
+    borrow_name(plain, name)
+    borrow_name(copy, name)
     bpy.context.scene.collection.objects.link(copy)
-    return copy
+    return copy, to_world
 
 
-def add_wind_weights(mesh: Any) -> None:
-    """As a second UV map, which every format keeps."""
-    if "sway_limbs" not in mesh.attributes or not len(mesh.loops):
+def arrange_uv_maps(mesh: Any) -> None:
+    """Other programs go by their order: first that of the textures, then the wind's weights, and then the user's."""
+    if not len(mesh.loops):
         return
-    points = positions_of(mesh)
-    sways = (values_or_zeros(mesh, name, points.shape) for name in ("sway_limbs", "sway_twigs", "flutter"))
-    weights = wind_weights(points[:, 2], *sways)
-    put(mesh, WIND_UV, "FLOAT2", "CORNER", weights[values_of(mesh, ".corner_vert")])
+    first = texture_uv_map(mesh)
+    maps = {first: values_or_zeros(mesh, first, (len(mesh.loops), 2))}
+    if "sway_limbs" in mesh.attributes:
+        points = positions_of(mesh)
+        sways = (values_or_zeros(mesh, name, points.shape) for name in ("sway_limbs", "sway_twigs", "flutter"))
+        maps[WIND_UV] = wind_weights(points[:, 2], *sways)[values_of(mesh, ".corner_vert")]
+    maps |= {layer.name: values_of(mesh, layer.name) for layer in mesh.uv_layers if layer.name not in maps}
+    while mesh.uv_layers:
+        mesh.uv_layers.remove(mesh.uv_layers[0])
+    for name, uvs in maps.items():
+        put(mesh, name, "FLOAT2", "CORNER", uvs)
+    mesh.uv_layers.active_index = 0
+    mesh.uv_layers[0].active_render = True
 
 
 def strip_facts(mesh: Any) -> None:
@@ -93,21 +96,33 @@ def strip_facts(mesh: Any) -> None:
         del mesh[key]
 
 
-def texture_uv_map(mesh: Any) -> str | None:
-    """The name of the one that materials read."""
-    return next((layer.name for layer in mesh.uv_layers if layer.active_render), None)
+def _stand_in(source: Any, mesh: Any) -> Any:
+    """It stands where the source does, since a modifier such as a boolean depends on that."""
+    posed = source.copy()
+    posed.make_local(clear_liboverride=True)
+    posed.data = mesh
+    posed.hide_viewport = False
+    posed.animation_data_clear()
+    for slot in posed.material_slots:
+        slot.link = "DATA"
+    bpy.context.scene.collection.objects.link(posed)
+    return posed
 
 
 def _card_object(mesh: Any) -> Any:
     """What each instance becomes. It has no attribute of its own, which would hide those of the instances."""
     count = np.count_nonzero(values_of(mesh, INSTANCE_SIZE))
-    if count > MOST_CARDS:
-        raise SpecError(f"Export makes a card of each of the {count:,} leaves, and the limit is {MOST_CARDS:,}.")
-    faces = values_of(mesh, PROTOTYPE)[first_vertices(mesh)] > 0
+    marks = values_of(mesh, PROTOTYPE)
+    faces = ((marks > 0) & (np.cumsum(marks == FIRST_OF_PROTOTYPE) <= 1))[first_vertices(mesh)]
     card = card_of(mesh) or _read_faces(mesh, faces)
+    if count * len(card.positions) > MOST_VERTICES:
+        card = single_quad(card)
+    if count * len(card.positions) > MOST_VERTICES:
+        most = MOST_VERTICES // len(card.positions)
+        raise SpecError(f"Export makes a card of each of the {count:,} leaves, and the limit is {most:,}.")
     data = bpy.data.meshes.new("Card")
     write_mesh(data, [card])
-    data.uv_layers[0].name = texture_uv_map(mesh) or data.uv_layers[0].name
+    data.uv_layers[0].name = main_uv_map(mesh)
     for material in mesh.materials:
         data.materials.append(material)
     slot = values_or_zeros(mesh, "material_index", len(faces), np.int32)[faces].max(initial=0)
@@ -120,13 +135,9 @@ def _read_faces(mesh: Any, faces: Mask) -> Mesh:
     corners = np.repeat(faces, sizes)
     vertices, renumbered = np.unique(values_of(mesh, ".corner_vert")[corners], return_inverse=True)
     return Mesh(
-        positions_of(mesh)[vertices],
+        transform_points(np.linalg.inv(applied_to(mesh)), positions_of(mesh)[vertices]).astype(np.float32),
         renumbered.astype(np.int32),
         sizes[faces],
-        values_or_zeros(mesh, texture_uv_map(mesh) or "", (len(corners), 2))[corners],
+        values_or_zeros(mesh, main_uv_map(mesh), (len(corners), 2))[corners],
         face_attributes={VARIANTS: values_or_zeros(mesh, VARIANTS, len(faces), np.int32)[faces]},
     )
-
-
-def _all_data() -> list[Any]:
-    return [each for collection in _SCRATCH_DATA for each in getattr(bpy.data, collection)]

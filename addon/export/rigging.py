@@ -1,11 +1,13 @@
 """A tree's bones as an armature with a looping wind."""
 
+from dataclasses import replace
 from typing import Any
 
 import bpy
 import numpy as np
 
-from ...core.arrays import Ints
+from ...core.arrays import Floats, Ints
+from ...core.plant.applied import transform_points
 from ...core.plant.finished import BONE, Bones
 from ...core.tree.motion.bones import nearest_bones, vertex_bones, wind_loop
 from ..scene.meshes import face_sizes, positions_of, values_of, values_or_zeros
@@ -15,10 +17,10 @@ _KEYS = 24
 _LEAST_LENGTH = (0, 0, 1e-4)  # Blender drops a bone that has none
 
 
-def add_armature(bones: Bones, objects: list[Any], seed: int) -> Any:
-    """A new armature that moves these plain copies of a tree."""
+def add_armature(grown: Bones, shape: Floats, objects: list[Any], seed: int) -> Any:
+    """A new armature that moves these plain copies of a tree, which the matrix `shape` has scaled."""
+    bones = replace(grown, heads=transform_points(shape, grown.heads), tails=transform_points(shape, grown.tails))
     rig = _new_armature(f"{objects[0].name} rig", bones)
-    rig.scale = objects[0].scale
     for obj in objects:
         _bind(obj, rig, _bones_of_vertices(obj.data, bones))
     _animate(rig, bones, seed)
@@ -60,7 +62,6 @@ def _bind(obj: Any, rig: Any, bones: Ints) -> None:
     for number, members in enumerate(np.split(order, borders)):
         obj.vertex_groups.new(name=_bone_name(number)).add(members.tolist(), 1, "REPLACE")
     obj.parent = rig
-    obj.scale = (1, 1, 1)
     obj.modifiers.new("Rig", "ARMATURE").object = rig
 
 

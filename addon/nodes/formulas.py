@@ -1,6 +1,6 @@
 """Arithmetic that builds nodes, so that a node tree reads as the formula that it computes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import bpy
@@ -73,6 +73,34 @@ class Value:
         return Value(self.graph, self.graph.add("ShaderNodeVectorMath", inputs, operation=operation))
 
 
+class Transform:
+    """A 4 by 4 matrix, as a socket."""
+
+    def __init__(self, graph: Graph, source: Any) -> None:
+        self.graph = graph
+        self.socket = output(source) if isinstance(source, bpy.types.Node) else source
+
+    @classmethod
+    def of_columns(cls, graph: Graph, columns: Sequence[Value]) -> "Transform":
+        cells = {4 * at + row: cell for at, column in enumerate(columns) for row, cell in enumerate(column.xyz())}
+        return cls(graph, graph.add("FunctionNodeCombineMatrix", cells))
+
+    def __matmul__(self, other: "Transform") -> "Transform":
+        return Transform(self.graph, self.graph.add("FunctionNodeMatrixMultiply", {0: self, 1: other}))
+
+    def inverse(self) -> "Transform":
+        return Transform(self.graph, self.graph.add("FunctionNodeInvertMatrix", {0: self}))
+
+    def determinant(self) -> Value:
+        return Value(self.graph, self.graph.add("FunctionNodeMatrixDeterminant", {0: self}))
+
+    def point(self, point: Any) -> Value:
+        return Value(self.graph, self.graph.add("FunctionNodeTransformPoint", {0: point, 1: self}))
+
+    def direction(self, direction: Any) -> Value:
+        return Value(self.graph, self.graph.add("FunctionNodeTransformDirection", {0: direction, 1: self}))
+
+
 def _is_vector(operand: Any) -> bool:
     return isinstance(operand, tuple) or (isinstance(operand, Value) and operand.socket.type == "VECTOR")
 
@@ -110,6 +138,20 @@ def position(graph: Graph) -> Value:
     return Value(graph, graph.add("GeometryNodeInputPosition"))
 
 
+def own_transform(graph: Graph) -> Transform:
+    """Of the object that has the modifier."""
+    info = graph.add("GeometryNodeObjectInfo", {0: graph.add("GeometryNodeSelfObject")})
+    return Transform(graph, output(info, "Transform"))
+
+
+def statistic(graph: Graph, name: str, geometry: Any, value: Value, among: Any = True, domain: str = "POINT") -> Value:
+    """The "Mean" or the "Sum" of a number or a vector."""
+    kind = "FLOAT_VECTOR" if _is_vector(value) else "FLOAT"
+    inputs = {"Geometry": geometry, "Selection": among, "Attribute": value}
+    node = graph.add("GeometryNodeAttributeStatistic", inputs, data_type=kind, domain=domain)
+    return Value(graph, output(node, name))
+
+
 def only_if(graph: Graph, condition: Value, changed: Any, unchanged: Any) -> Any:
     """One geometry or the other. The one that is not chosen costs nothing."""
     return graph.add(
@@ -119,6 +161,10 @@ def only_if(graph: Graph, condition: Value, changed: Any, unchanged: Any) -> Any
 
 def move_to(graph: Graph, geometry: Any, to: Value) -> Any:
     return graph.add("GeometryNodeSetPosition", {"Geometry": geometry, "Position": to})
+
+
+def move_by(graph: Graph, geometry: Any, offset: Value) -> Any:
+    return graph.add("GeometryNodeSetPosition", {"Geometry": geometry, "Offset": offset})
 
 
 def delete_points(graph: Graph, geometry: Any, points: Value) -> Any:

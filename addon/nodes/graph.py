@@ -66,11 +66,9 @@ def output(node: Any, key: str | None = None) -> Any:
 
 def digest_of(tree: Any) -> str:
     """Changes when a node, a link or a value does. Images, and where the nodes lie, do not count."""
-    common = set(bpy.types.Node.bl_rna.properties.keys())
     nodes = []
     for node in tree.nodes:
-        own = [each for each in node.bl_rna.properties if each.type in _SIMPLE_TYPES and each.identifier not in common]
-        values = [getattr(node, each.identifier) for each in own]
+        values = settings_of(node, bpy.types.Node)
         values += [getattr(each, "default_value", None) for each in node.inputs]
         nodes.append((node.name, node.mute, [_as_plain(value) for value in values]))
     links = [
@@ -78,6 +76,13 @@ def digest_of(tree: Any) -> str:
         for link in tree.links
     ]
     return stable_digest(sorted(nodes), sorted(links))
+
+
+def settings_of(struct: Any, base: Any) -> list[Any]:
+    """The numbers, switches and choices that it has beyond those of its `base` type."""
+    common = base.bl_rna.properties
+    own = [each for each in struct.bl_rna.properties if each.type in _SIMPLE_TYPES and each.identifier not in common]
+    return [_as_plain(getattr(struct, each.identifier)) for each in own]
 
 
 def _as_plain(value: Any) -> Any:

@@ -3,7 +3,8 @@
 from typing import Any
 
 from ...core.spec.settings import Number
-from .formulas import Value, attribute, delete_points, move_to, only_if, position, store_attribute, vector_attribute
+from .applied import applied_transform, hand_on
+from .formulas import Value, attribute, delete_points, move_by, only_if, store_attribute, vector_attribute
 from .graph import Graph
 from .modifier import Modifier
 
@@ -41,8 +42,9 @@ def _build(graph: Graph, geometry: Any, growth: Value, season: Value, viewport_l
     budding = 1 - falls * _BUD_SHRINKING * season.ramp(_FULL_SIZE, 0)
     size = is_wood * thickness + is_organ * (maturity + early * is_unborn) * budding
     back = is_wood * (1 - growth.ramp(start, birth + 1e-6)) + is_organ * is_unborn
-    shrunk = position(graph) - vector_attribute(graph, "offset") * (1 - size)
-    shaped = move_to(graph, geometry, shrunk - vector_attribute(graph, "segment") * back)
+    applied = applied_transform(graph, geometry)
+    offset = vector_attribute(graph, "offset") * (size - 1) - vector_attribute(graph, "segment") * back
+    shaped = hand_on(graph, move_by(graph, geometry, applied.direction(offset)), applied)
 
     autumn = season.ramp(fall - _TURNS_FROM, fall - _TURNED_BY, smooth=True)
     spring = season.ramp(AS_GROWN, _FRESH_UNTIL)
@@ -69,4 +71,4 @@ _CONTROLS = {
         1,
     ),
 }
-LIFE = Modifier("Nervure Growth and Season", _CONTROLS, _build, version=1)
+LIFE = Modifier("Nervure Growth and Season", _CONTROLS, _build, version=2)

@@ -21,6 +21,7 @@ from .graph import Graph
 _NAME = "nervure_motion"
 _VERSION = "nervure_version"
 _RANK = "nervure_rank"
+LAST = 1000  # as a rank: after the user's modifiers too
 
 
 @dataclass(frozen=True)
@@ -50,9 +51,10 @@ class Modifier:
             raise SpecError(f"{obj.name!r} was grown by an older Nervure. Regrow it, and then add {self.name}.")
         modifier = obj.modifiers.new(self.name, "NODES")
         modifier.node_group = self._group()
-        ranks = [each.node_group.get(_RANK, math.inf) for each in obj.modifiers if getattr(each, "node_group", None)]
-        # It goes first, since it reads attributes that other modifiers may drop.
-        obj.modifiers.move(len(obj.modifiers) - 1, sum(rank < self.rank for rank in ranks))
+        # It goes first, since it reads attributes that other modifiers may drop. An override keeps the library's first.
+        if self.rank != LAST and not obj.override_library:
+            groups = [each.node_group for each in obj.modifiers if getattr(each, "node_group", None)]
+            obj.modifiers.move(len(obj.modifiers) - 1, sum(group.get(_RANK, LAST) < self.rank for group in groups))
         return modifier
 
     def detach(self, obj: Any) -> None:
@@ -60,9 +62,9 @@ class Modifier:
             obj.modifiers.remove(modifier)
 
     def renew(self, obj: Any) -> None:
-        """Give the object's modifier this version of the nodes. Its values and keyframes stay."""
+        """Give the object's modifier this file's newest nodes. Its values and keyframes stay."""
         modifier = self.find(obj)
-        if modifier is None or _version_of(modifier.node_group) == self.version:
+        if modifier is None or (_version_of(modifier.node_group) == self.version and not modifier.node_group.library):
             return
         values = {name: read_input(*place) for name, place in self.inputs(modifier).items()}
         earlier = modifier.node_group
@@ -96,6 +98,8 @@ class Modifier:
     def set(self, obj: Any, values: Mapping[str, object], frame: float | None = None) -> None:
         """With a `frame`, the values are keyframed there."""
         checked = self.validate(values)
+        if obj.library:
+            raise SpecError(f"{obj.name!r} is linked from another file. Make a library override of it to animate it.")
         inputs = self.inputs(self.attach(obj))
         if missing := sorted(checked.keys() - inputs.keys()):
             raise SpecError(f"The nodes of {self.name} on {obj.name!r} have no {missing[0]}. Regrow the plant first.")

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from ...core.imaging.shading import AUTUMN_GAIN, AUTUMN_HUE_SHIFT
 from .formulas import Value
 from .graph import Graph, output
 
@@ -23,7 +24,7 @@ _YOUNG_BARK_SMOOTHING = 0.9  # of the relief
 
 # Inputs of the Hue/Saturation node, where a hue of 0.5 and a value of 1 change nothing.
 _GLOW = {"Hue": 0.49, "Saturation": 1.1, "Value": 2.2}  # of light that has passed through a leaf
-_AUTUMN = {"Hue": 0.35, "Value": 2}  # of a user's image
+_AUTUMN = {"Hue": 0.5 + AUTUMN_HUE_SHIFT, "Value": AUTUMN_GAIN}  # of a user's image
 _TINT_HUE = -0.03
 _TINT_VALUE = 0.5
 _SPRING_GREEN = (0.11, 0.19, 0.01, 1)  # is added to a fresh leaf

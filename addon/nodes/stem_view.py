@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...core.spec.settings import Number
+from .applied import applied_transform
 from .formulas import Value, attribute, delete_points, move_to, only_if, vector, vector_attribute
 from .graph import Graph
 from .modifier import Modifier
@@ -21,7 +22,8 @@ def _build(graph: Graph, geometry: Any, unroll: Value, internodes: Value, growth
     out = wider + depth * (1 - _FLATTENING * unroll)
     anchor = vector(graph, out * turn.sin(), wider - radius - out * turn.cos(), height)
     offset = vector_attribute(graph, "offset") + vector_attribute(graph, "elongation") * internodes
-    shaped = only_if(graph, unroll + internodes > 0, move_to(graph, geometry, anchor + offset.rotate(turn)), geometry)
+    place = applied_transform(graph, geometry).point(anchor + offset.rotate(turn))
+    shaped = only_if(graph, unroll + internodes > 0, move_to(graph, geometry, place), geometry)
     return delete_points(graph, shaped, attribute(graph, "birth") > growth)
 
 
@@ -33,5 +35,5 @@ STEM_VIEW = Modifier(
         "growth": (Number("Growth", "Shows the bundles as far as they had grown", 0, 1), 1),
     },
     _build,
-    version=1,
+    version=2,
 )

@@ -8,12 +8,15 @@ import numpy as np
 
 from ...core import kinds
 from ...core.cache import StageCache
+from ...core.errors import SpecError
 from ...core.geometry.mesh import Mesh
-from ...core.plant.finished import FinishedPlant
-from ...core.plant.request import Host, OwnImage, Request
+from ...core.plant.finished import CARDS, FinishedPlant, Material
+from ...core.plant.request import Host, Look, OwnImage, Request
 from ...core.spec.base import PlantSpec
 from ...core.steps import Steps
-from .images import images_of, own_image
+from ..materials.changes import has_own_look
+from ..materials.images import images_of, is_missing, own_image
+from ..materials.looks import look_of
 from .meshes import positions_of, triangles_of
 from .reading import NO_SCENE, Scene
 
@@ -23,20 +26,33 @@ _DIGIT_BOLDNESS = 0.012  # of the font's size
 
 
 class BlenderHost(Host):
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+
     def has_maps(self, key: str, /) -> bool:
-        return bool(images_of(key))
+        images = images_of(key).values()
+        return bool(images) and not any(map(is_missing, images))
 
     def find_image(self, name: str, /) -> OwnImage:
-        image = own_image(name)
+        image = self._scene.images.get(name) or own_image(name)
         width, height = image.size
+        if not width * height:
+            raise SpecError(f"leaves.image: Blender cannot read {image.name!r} as an image. Has its file moved?")
         return OwnImage(image.name, width / height, image)
+
+    def restyles(self, role: str, /) -> bool:
+        wardrobe = self._scene.wardrobe.items()
+        return any(place[0] == role and place[1] != CARDS and has_own_look(each) for place, each in wardrobe)
+
+    def look_of(self, material: Material, /) -> Look:
+        return look_of(material, self._scene.wardrobe)
 
     def digits(self) -> list[Mesh]:
         return _digits()
 
 
 def request_for(scene: Scene = NO_SCENE, is_preview: bool = False) -> Request:
-    return Request(CACHE, BlenderHost(), is_preview, scene.around, scene.organs)
+    return Request(CACHE, BlenderHost(scene), is_preview, scene.around, scene.organs)
 
 
 def finish_steps(spec: PlantSpec, scene: Scene = NO_SCENE, is_preview: bool = False) -> Steps[FinishedPlant]:

@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from ...core.arrays import Floats
 from ...core.errors import SpecError, unknown_name
 from . import curves
+from .applied import grown_to_world
 
 ROLES = {
     "crown": ("Crown", "Meshes that the tree fills, in place of its own crown"),
@@ -66,12 +68,17 @@ def loss_message(links: Links) -> str | None:
     return None
 
 
+def place_of(obj: Any, role: str, matrix: Any) -> Floats:
+    """In the space of the tree that `matrix` places."""
+    return np.array(matrix.inverted_safe() @ (grown_to_world(obj) if role == "neighbours" else obj.matrix_world))
+
+
 def signature(links: Links, matrix: Any) -> str:
     """Changes when one of the objects moves against the tree, or changes its size. It is quick enough for a panel."""
     facts: list[object] = []
     for role, objects in sorted(links.items()):
         for obj in objects:
-            place = np.zeros((4, 4)) if role in ORGAN_ROLES else np.array(matrix.inverted_safe() @ obj.matrix_world)
+            place = np.zeros((4, 4)) if role in ORGAN_ROLES else place_of(obj, role, matrix)
             if role == "neighbours":
                 size = obj.data.get("nervure_plant", {}).get("crown", "")
             else:

@@ -1,6 +1,5 @@
-"""Writing arrays into a Blender mesh, and telling whether it was changed since."""
+"""Writing arrays into a Blender mesh, and reading them from one."""
 
-import zlib
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,14 +10,13 @@ import numpy as np
 from ...core.geometry.mesh import Mesh, join_attributes, join_face_attributes, join_meshes
 
 UV_MAP = "UVMap"
-# What Blender itself adds and drops, as on a trip through Edit Mode.
-_INCIDENTAL = {"position", "material_index", "sharp_face", "sharp_edge"}
 
 
 def write_mesh(target: bpy.types.Mesh, parts: Sequence[Mesh]) -> None:
     """Replace the geometry in place. Each part gets the material slot of its index."""
     mesh = join_meshes([replace(part, attributes={}, face_attributes={}) for part in parts])
     slots = np.repeat(np.arange(len(parts), dtype=np.int32), [len(part.face_sizes) for part in parts])
+    uv_map = main_uv_map(target)
     target.clear_geometry()
     target.vertices.add(len(mesh.positions))
     target.loops.add(len(mesh.corners))
@@ -28,24 +26,24 @@ def write_mesh(target: bpy.types.Mesh, parts: Sequence[Mesh]) -> None:
     put(target, "position", "FLOAT_VECTOR", "POINT", mesh.positions)
     put(target, ".corner_vert", "INT", "CORNER", mesh.corners)
     put(target, "material_index", "INT", "FACE", slots)
-    put(target, UV_MAP, "FLOAT2", "CORNER", mesh.uvs)
+    put(target, uv_map, "FLOAT2", "CORNER", mesh.uvs)
     for name, values in join_attributes(parts):
         put(target, name, "FLOAT_VECTOR" if values.ndim > 1 else "FLOAT", "POINT", values)
     for name, numbers in join_face_attributes(parts):
         put(target, name, "INT", "FACE", numbers)
-    target.uv_layers.active = target.uv_layers[UV_MAP]
-    target.uv_layers[UV_MAP].active_render = True
+    target.uv_layers.active = target.uv_layers[uv_map]
+    target.uv_layers[uv_map].active_render = True
     target.update(calc_edges=True)
 
 
-def fingerprint(mesh: bpy.types.Mesh) -> str:
-    """Changes when the mesh is modelled, unwrapped, painted or given other data."""
-    names = sorted({name for name in mesh.attributes.keys() if name[0] != "."} - _INCIDENTAL)  # noqa: SIM118
-    checksum = zlib.crc32(repr((len(mesh.edges), names)).encode())
-    for name in ("position", UV_MAP, ".corner_vert", "material_index"):
-        values = values_of(mesh, name)
-        checksum = zlib.crc32(values.data, checksum) if values.any() else checksum
-    return f"{checksum:08x}"
+def texture_uv_map(mesh: Any) -> str:
+    """The name of the one that materials read, or would."""
+    return next((layer.name for layer in mesh.uv_layers if layer.active_render), UV_MAP)
+
+
+def main_uv_map(mesh: Any) -> str:
+    """The name of the one that the plant grew with. The user may have renamed it, and added others."""
+    return UV_MAP if UV_MAP in mesh.uv_layers or not mesh.uv_layers else mesh.uv_layers[0].name
 
 
 def positions_of(data: Any) -> np.ndarray:

@@ -12,10 +12,10 @@ from ...core.steps import complete
 from ...core.tree.motion.bones import rig_of
 from ...core.tree.spec.tree import TreeSpec
 from ...core.tree.stages import grow_tree_steps
+from ..materials.images import key_of, set_key
+from ..materials.making import maps_of
 from ..nodes.instances import INSTANCE_BONE
 from .host import CACHE, finish_steps
-from .images import key_of, set_key
-from .materials import maps_of
 from .meshes import face_sizes, face_starts, positions_of, put, values_of
 from .parts import has_instances, store_bones, store_card
 from .reading import Scene

@@ -7,23 +7,26 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ...core.arrays import Floats
 from ...core.geometry.mesh import Mesh, join_meshes
 from ...core.plant.finished import VARIANTS, Bones, FinishedPlant, Instances
-from ..nodes.instances import INSTANCE_BONE, INSTANCE_SIZE, INSTANCE_TURN, PROTOTYPE
+from ..materials.slots import update_slots
+from ..nodes.instances import FIRST_OF_PROTOTYPE, INSTANCE_BONE, INSTANCE_SIZE, INSTANCE_TURN, PROTOTYPE
 from ..nodes.shaders import SHADERS
 from ..versions import mark_as_current
-from .materials import update_slots
+from .applied import note_and_apply
 from .meshes import write_mesh
 
 _BONES = "nervure_bones"
 _CARD = "nervure_card"
 
 
-def write_plant(mesh: bpy.types.Mesh, plant: FinishedPlant, labels: Sequence[str] = ()) -> None:
+def write_plant(mesh: bpy.types.Mesh, plant: FinishedPlant, applied: Floats, labels: Sequence[str] = ()) -> None:
     """Replace all that the mesh holds. `labels` says what its material slots were last given."""
     update_slots(mesh, [part.material for part in plant.parts], labels)
     geometries = [part.geometry for part in plant.parts]
     write_mesh(mesh, [_as_points(each) if isinstance(each, Instances) else each for each in geometries])
+    note_and_apply(mesh, applied)
     store_bones(mesh, plant.bones)
     store_card(mesh, next((each.card for each in geometries if isinstance(each, Instances)), None))
     mark_as_current(mesh)
@@ -45,6 +48,10 @@ def store_bones(mesh: Any, bones: Bones | None) -> None:
     mesh.pop(_BONES, None)
     if bones:
         mesh[_BONES] = {name: values.ravel().tolist() for name, values in vars(bones).items()}
+
+
+def has_bones(mesh: Any) -> bool:
+    return _BONES in mesh
 
 
 def bones_of(mesh: Any) -> Bones:
@@ -86,4 +93,6 @@ def _as_points(instances: Instances) -> Mesh:
         positions=instances.positions.astype(np.float32),
         attributes={name: values.astype(np.float32) for name, values in (instances.attributes | placing).items()},
     )
-    return join_meshes([replace(model, attributes={PROTOTYPE: np.ones(len(model.positions), np.float32)}), points])
+    marks = np.ones(len(model.positions), np.float32)
+    marks[0] = FIRST_OF_PROTOTYPE
+    return join_meshes([replace(model, attributes={PROTOTYPE: marks}), points])

@@ -6,6 +6,8 @@ It is a plain custom property, which a Blender without the add-on keeps.
 
 import functools
 from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import bpy
@@ -17,17 +19,22 @@ from ...core.kinds import SPECS, Kind, kind_of
 from ...core.plant.finished import FinishedPlant
 from ...core.spec.base import PlantSpec
 from ...core.spec.document import from_json, to_json
+from ..materials import own_images
+from ..materials.changes import has_lost_maps, users_images
+from ..materials.slots import label_of, shelve, wardrobe_of
 from ..nodes.catalogue import modifiers_of
 from ..nodes.instances import INSTANCES
 from ..versions import is_from_first_release, mark_as_current
-from .links import LINKS, Links, links_of, loss_message, signature, store
-from .materials import label_of
-from .meshes import fingerprint
+from .applied import applied_to, grown_to_world
+from .edits import attribute_names, fingerprint, matches
+from .links import LINKS, ORGAN_ROLES, Links, links_of, loss_message, signature, store
 from .migration import renew_texture_keys
 from .parts import allow_for_cards, has_instances, write_plant
 from .reading import NO_SCENE, Scene, fit_to_scene, read_scene
 
 _RECORD = "nervure_plant"
+_FROZEN = "nervure_frozen"  # the record of a plant that never regrows; its lighter levels are still made from it
+PHOTO = "nervure_photo"  # the record of the photo that a leaf was fitted to
 _ANY = "any"  # as a fingerprint
 
 
@@ -51,6 +58,13 @@ class Plant:
     def readable(cls, obj: object) -> "Plant | None":
         """Like `of`, but None for a plant whose recipe cannot be read."""
         plant = cls.of(obj)
+        return plant if plant and not plant.problem() else None
+
+    @classmethod
+    def grown(cls, obj: object) -> "Plant | None":
+        """Like `readable`, but also for a frozen plant, which must only be read."""
+        mesh = getattr(obj, "data", None)
+        plant = cls(mesh) if isinstance(mesh, bpy.types.Mesh) and mesh.get(_FROZEN) else cls.of(obj)
         return plant if plant and not plant.problem() else None
 
     @classmethod
@@ -112,6 +126,17 @@ class Plant:
         """Whether the geometry is the full result of the settings."""
         return not self._record["preview"] and self._record["grown"] == self._record["recipe"]
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether it is current, and no file of its textures is missing."""
+        return self.is_current and not any(has_lost_maps(each) for each in self.mesh.materials if each)
+
+    def source_files(self) -> list[Path]:
+        """The user's files that it was made from: its photo, and the images of its materials."""
+        names = [image.filepath_raw for each in self.mesh.materials if each for image in users_images(each)]
+        names.append(self.mesh.get(PHOTO, {}).get("filepath", ""))
+        return [Path(bpy.path.abspath(name)) for name in names if name]
+
     def objects(self) -> list[bpy.types.Object]:
         return [obj for obj in bpy.data.objects if obj.data == self.mesh]
 
@@ -135,14 +160,21 @@ class Plant:
             return False
         if self.mesh.shape_keys or any(obj.vertex_groups for obj in self.objects()):
             return True
-        return fingerprint(self.mesh) != self._record["fingerprint"]
+        return not matches(self.mesh, self._record["fingerprint"], attribute_names(self.mesh))
+
+    def was_reshaped(self) -> bool:
+        """Whether its faces are other than they grew. Weights, colours and further UV maps do not count."""
+        if any(key.value and not key.mute for key in getattr(self.mesh.shape_keys, "key_blocks", [])[1:]):
+            return True
+        names = self._record.get("attributes", "").split() or attribute_names(self.mesh)
+        return not matches(self.mesh, self._record["fingerprint"], names)
 
     def upgrade(self) -> None:
         """Call this before it regrows. What an earlier release has stored is then not made a second time."""
         record = self._record
         if is_from_first_release(self.mesh) and self.has_grown and not record["preview"] and not self.obstacle():
             textures = self.kind.textures(self.grown_spec)
-            record["looks"] = " ".join(renew_texture_keys(self.mesh, record["looks"].split(), textures))
+            record["looks"] = " ".join(renew_texture_keys(self.mesh, self._labels, textures))
 
     def show(self, finished: FinishedPlant, scene: Scene = NO_SCENE) -> None:
         """Replace the geometry with a plant that has grown in this scene."""
@@ -152,13 +184,18 @@ class Plant:
         for obj in self.objects():
             obj.shape_key_clear()
             obj.vertex_groups.clear()
-        write_plant(self.mesh, finished, record.get("looks", "").split())
+        try:
+            write_plant(self.mesh, finished, applied_to(self.mesh), self._labels)
+        except Exception:
+            self.accept_loss_of_edits()  # a half-written mesh must regrow, and not pass for the user's work
+            raise
         for obj in self.objects():
             self.match_modifiers(obj)
         allow_for_cards(finished)
 
         record["looks"] = " ".join(label_of(part.material) for part in finished.parts)
         record["fingerprint"] = fingerprint(self.mesh)
+        record["attributes"] = " ".join(attribute_names(self.mesh))
         record["preview"] = finished.is_preview
         record["summary"] = finished.summary
         record["signature"] = scene.signature
@@ -166,6 +203,7 @@ class Plant:
             self._note_crown(finished.spec)
             record["recipe"] = record["grown"] = to_json(finished.spec)
             record.pop("grown_links", None)
+            own_images.remember(self.mesh, _image_name(finished.spec), scene.images)
 
     def match_modifiers(self, obj: Any) -> None:
         """Give one of its objects the nodes that fit a mesh which has just grown."""
@@ -186,11 +224,24 @@ class Plant:
         """The objects that shape it, by role."""
         return links_of(self.mesh)
 
-    def scene(self, other_links: Links | None = None) -> Scene:
+    def scene(self, other_links: Links | None = None, wearer: Any = None) -> Scene:
+        """`wearer` is one of its objects, which may have materials of its own. Without it, the first."""
         chosen = self.links if other_links is None else other_links
         if chosen:
             bpy.context.view_layer.update()  # a script may have moved the tree just now
-        return read_scene(chosen, self._matrix(), neighbour_spec) if chosen else NO_SCENE
+        scene = read_scene(chosen, self._matrix(), neighbour_spec) if chosen else NO_SCENE
+        wearer = wearer or next(iter(self.objects()), None)
+        worn = [slot.material for slot in wearer.material_slots] if wearer else list(self.mesh.materials)
+        images = own_images.recall(self.mesh, _image_name(self.grown_spec))
+        return replace(scene, wardrobe=wardrobe_of(self.mesh, self._labels, worn), images=images)
+
+    def dress_like(self, model: "Plant") -> None:
+        """Before it first grows: take the model's own materials, its image, and the objects that it bears."""
+        scene = model.scene({})
+        shelve(self.mesh, scene.wardrobe)
+        own_images.remember(self.mesh, _image_name(self.spec), scene.images)
+        if organs := {role: objects for role, objects in model.links.items() if role in ORGAN_ROLES}:
+            store(self.mesh, organs)
 
     def relink(self, changes: Links) -> PlantSpec:
         """Take up these objects, and return the settings to grow with them."""
@@ -212,7 +263,7 @@ class Plant:
         self._record["preview"] = True
 
     def _matrix(self) -> Any:
-        return next((obj.matrix_world for obj in self.objects()), Matrix())
+        return next((grown_to_world(obj) for obj in self.objects()), Matrix())
 
     def accept_loss_of_edits(self) -> None:
         """Let the next growth replace the mesh as it is now."""
@@ -230,15 +281,19 @@ class Plant:
         return changed
 
     def freeze(self) -> None:
-        del self.mesh[_RECORD]
-        self.mesh.pop(LINKS, None)
+        self.mesh[_FROZEN] = self.mesh.pop(_RECORD)
 
     def remove(self) -> None:
         bpy.data.batch_remove([*self.objects(), self.mesh])
 
     @property
     def _record(self) -> Any:
-        return self.mesh[_RECORD]
+        return self.mesh.get(_RECORD) or self.mesh[_FROZEN]
+
+    @property
+    def _labels(self) -> list[str]:
+        """What each material slot was last given."""
+        return self._record.get("looks", "").split()
 
 
 def neighbour_spec(obj: Any) -> PlantSpec:
@@ -246,6 +301,11 @@ def neighbour_spec(obj: Any) -> PlantSpec:
     if plant is None or not plant.kind.has_skeleton:
         raise SpecError(f"{obj.name!r} is among the neighbours, but is not a Nervure tree. Remove it there.")
     return plant.spec
+
+
+def _image_name(spec: PlantSpec) -> str:
+    path = kind_of(spec).image_path
+    return spec.at(path) if path else ""
 
 
 def _crown_digest(spec: Any) -> str:

@@ -11,11 +11,13 @@ from ...core.arrays import Floats, Ints
 from ...core.errors import SpecError
 from ...core.geometry.mesh import Mesh
 from ...core.kinds import kind_of
+from ...core.plant.applied import transform_points
 from ...core.plant.request import OwnPiece
 from ...core.plant.surroundings import NOTHING, Surroundings
 from ...core.spec.base import PlantSpec
+from ..materials.slots import Wardrobe
 from . import curves
-from .links import ORGAN_ROLES, ROLES, Links, loss_message, signature
+from .links import ORGAN_ROLES, ROLES, Links, loss_message, place_of, signature
 from .meshes import positions_of, triangles_of
 
 _FORM_ROLES = ("crown", "supports", "cloud")  # these give the tree its form
@@ -24,11 +26,13 @@ _FIRST_FRUIT = 200
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """All that a tree takes from the scene."""
+    """All that a plant takes from the scene."""
 
     around: Surroundings = NOTHING
     organs: Mapping[str, Sequence[Sequence[OwnPiece]]] = field(default_factory=dict)
     signature: str = ""
+    wardrobe: Wardrobe = field(default_factory=dict)  # the materials that the plant has
+    images: Mapping[str, Any] = field(default_factory=dict)  # the user's, by what the settings call them
 
 
 NO_SCENE = Scene()
@@ -45,7 +49,7 @@ def read_scene(links: Links, matrix: Any, spec_of: Callable[[Any], PlantSpec]) -
     for role, found in items.items():
         for obj in links[role]:
             evaluated = obj.evaluated_get(graph)
-            place = np.array(matrix.inverted_safe() @ evaluated.matrix_world)
+            place = place_of(obj if role == "neighbours" else evaluated, role, matrix)
             if role == "neighbours":
                 found.append((spec_of(obj), place))
             elif role in ORGAN_ROLES:
@@ -73,7 +77,7 @@ def _shapes(obj: Any, evaluated: Any, role: str, place: Floats) -> list[Floats]:
     """Lines, points or triangles, as the role takes them."""
 
     def to_tree(points: Floats) -> Floats:
-        return (points @ place[:3, :3].T + place[:3, 3]).astype(np.float32)
+        return transform_points(place, points).astype(np.float32)
 
     if role == "guides":
         return [to_tree(line) for line in curves.polylines(obj)]

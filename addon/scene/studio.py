@@ -1,6 +1,7 @@
 """A ground, daylight and a camera that frames a plant, and a Cycles render of them."""
 
 import math
+import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
-from ...core.io.files import draft_of
+from ...core.io.files import write_whole
 from ..compat import node_tree_of
 from ..nodes.graph import Graph, output
 from .meshes import positions_of
@@ -106,8 +107,10 @@ def render(path: Path) -> None:
     scene: Any = bpy.context.scene
     scene.render.image_settings.file_format = "PNG" if path.suffix.lower() == ".png" else "JPEG"
     bpy.ops.render.render()
-    with draft_of(path) as draft:
-        bpy.data.images["Render Result"].save_render(str(draft))
+    with tempfile.TemporaryDirectory() as folder:  # Blender cannot write to every path that the system can
+        picture = Path(folder, f"render{path.suffix}")
+        bpy.data.images["Render Result"].save_render(str(picture))
+        write_whole(path, picture.read_bytes())
 
 
 def _add(name: str, data: Any) -> Any:

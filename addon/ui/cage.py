@@ -9,8 +9,10 @@ import numpy as np
 from gpu_extras.batch import batch_for_shader
 
 from ...core.arrays import Floats
+from ...core.plant.applied import transform_points
 from ...core.tree.space.crown import crown_volume
 from ...core.tree.spec.tree import TreeSpec
+from ..scene.applied import grown_to_world
 from ..scene.plant import Plant
 from .properties import session
 
@@ -32,8 +34,8 @@ def _draw() -> None:
     shader = gpu.shader.from_builtin("UNIFORM_COLOR")
     shader.uniform_float("color", (0.3, 0.85, 1, 0.8))
     gpu.state.blend_set("ALPHA")
-    place = np.array(obj.matrix_world, np.float32)
-    ends: Any = cage_lines(plant.spec) @ place[:3, :3].T + place[:3, 3]
+    place = np.array(grown_to_world(obj), np.float32)
+    ends: Any = transform_points(place, cage_lines(plant.spec))
     batch_for_shader(shader, "LINES", {"pos": ends}).draw(shader)
     gpu.state.blend_set("NONE")
 

@@ -6,7 +6,8 @@ from typing import Any
 import bpy
 
 from .. import scripting
-from ..export.files import ALL_LEVELS
+from ..export.files import ALL_LEVELS, can_export
+from ..scene.applied import grown_to_world
 from ..scene.plant import Plant
 from ..scene.skeletons import skeleton_curves, tree_of
 from . import live
@@ -28,8 +29,17 @@ class NERVURE_OT_export(FileOperator):
     lod: bpy.props.EnumProperty(name="Detail", items=[(level, name, "") for level, name in _LEVELS.items()])
     armature: bpy.props.BoolProperty(name="Wind Armature", description="Bones with a looping wind, for glTF and FBX")
 
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        """Export changes nothing, so the plant may be frozen or linked."""
+        cls.poll_message_set("Select a Nervure plant, in Object Mode")
+        return context.mode == "OBJECT" and can_export(context.active_object)
+
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
         self.filepath = bpy.path.clean_name(context.active_object.name) + self.format
+        plant = Plant.grown(context.active_object)
+        if plant and plant.kind.last_level:
+            self.lod = str(plant.grown_spec.at(("detail", "level")))
         return super().invoke(context, event)
 
     def check(self, _context: bpy.types.Context) -> bool:
@@ -41,20 +51,22 @@ class NERVURE_OT_export(FileOperator):
 
     def draw(self, context: bpy.types.Context) -> None:
         self.layout.use_property_split = True
-        plant = Plant.of(context.view_layer.objects.active)
+        plant = Plant.grown(context.view_layer.objects.active)
         self.layout.prop(self, "format")
         if plant and plant.kind.last_level:
             self.layout.prop(self, "lod")
         if plant and plant.kind.has_skeleton:
             self.layout.prop(self, "armature")
 
-    def act(self, plant: Plant) -> None:
+    def act(self, _plant: Plant) -> None:
         obj: Any = bpy.context.active_object
-        kind = plant.kind
         live.settle()
-        lod = self.lod if self.lod == ALL_LEVELS else int(self.lod)
         # The dialog remembers options that this plant may not have.
-        scripting.export(obj, self.filepath, lod if kind.last_level else 0, self.armature and kind.has_skeleton)
+        plant = Plant.grown(obj)
+        lod = self.lod if self.lod == ALL_LEVELS else int(self.lod)
+        has_levels = plant and plant.kind.last_level
+        has_bones = plant and plant.kind.has_skeleton
+        scripting.export(obj, self.filepath, lod if has_levels else 0, bool(self.armature and has_bones))
         self.report({"INFO"}, f"Wrote {self.filepath}")
 
 
@@ -67,7 +79,7 @@ class NERVURE_OT_skeleton_curves(TreeOperator):
         source: Any = bpy.context.active_object
         name = f"{source.name} skeleton"
         obj = bpy.data.objects.new(name, skeleton_curves(tree_of(plant), name))
-        obj.matrix_world = source.matrix_world
+        obj.matrix_world = grown_to_world(source)
         source.users_collection[0].objects.link(obj)
 
 

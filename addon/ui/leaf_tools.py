@@ -9,9 +9,10 @@ from ...core.errors import SpecError
 from ...core.leaf.spec.leaf import LeafSpec
 from ...core.spec.base import change_at
 from .. import presets
+from ..materials.images import own_image
+from ..materials.making import image_worn
 from ..scene import curves
-from ..scene.images import own_image
-from ..scene.materials import image_worn
+from ..scene.applied import grown_to_world
 from ..scene.plant import Plant
 from . import gallery, live
 from .operators import FileOperator, PlantOperator
@@ -123,7 +124,7 @@ class NERVURE_OT_seed_at_cursor(PlantOperator):
     def act(self, plant: Plant) -> None:
         context: Any = bpy.context
         leaf = leaf_of(plant)
-        x, y, _ = context.active_object.matrix_world.inverted_safe() @ context.scene.cursor.location / leaf.length
+        x, y, _ = grown_to_world(context.active_object).inverted_safe() @ context.scene.cursor.location / leaf.length
         change_leaf(plant, leaf.replace(veins={"seed_points": [] if self.clear else [*leaf.veins.seed_points, (x, y)]}))
 
 

@@ -5,9 +5,10 @@ before a render or a save, and take it up again after an undo.
 """
 
 import math
-import threading
 import time
+import traceback
 from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,6 +19,7 @@ from ...core.errors import SpecError
 from ...core.plant.finished import FinishedPlant
 from ...core.spec.base import PlantSpec
 from ...core.steps import Progress, Steps
+from ..memory import OUT_OF_MEMORY
 from ..scene.host import finish_steps
 from ..scene.plant import Plant
 from ..scene.reading import NO_SCENE, Scene
@@ -40,6 +42,7 @@ class _Job:
     scene: Scene = NO_SCENE
     steps: Steps[FinishedPlant] | None = None
     is_preview: bool = False
+    is_awaited: bool = False  # by a render
     progress: Progress = field(default_factory=lambda: Progress(0))
 
     def start(self, plant: Plant, is_preview: bool) -> None:
@@ -63,8 +66,8 @@ class _Job:
 # By the mesh's session_uid: a reference to the mesh itself would not survive an undo.
 _jobs: dict[int, _Job] = {}
 _messages: dict[int, str] = {}
-_idle = threading.Event()
-_render_waits = threading.Event()
+# Each thread has a value of its own, and only Blender's main thread sets it.
+_is_main_thread = ContextVar("is_main_thread", default=False)
 
 
 def change(plant: Plant, spec: PlantSpec, sliding: bool = False) -> None:
@@ -112,7 +115,11 @@ def is_busy() -> bool:
 
 
 def work(seconds: float, hurry: bool = False) -> None:
-    """Work on the jobs for about this long. In a `hurry`, there are no previews and no waiting."""
+    """Work on the jobs for about this long. In a `hurry`, there are no previews and no waiting.
+
+    An unexpected error ends only its own job, and is raised when the others have had their turn.
+    """
+    failures = []
     deadline = time.monotonic() + seconds
     plants = {plant.mesh.session_uid: plant for plant in Plant.all()}
     for uid, job in list(_jobs.items()):
@@ -126,13 +133,15 @@ def work(seconds: float, hurry: bool = False) -> None:
                 pass
         except SpecError as error:
             _give_up(plants[uid], str(error))
-        except Exception as error:
+        except MemoryError:
+            _give_up(plants[uid], OUT_OF_MEMORY)
+        except Exception as error:  # noqa: BLE001
             _give_up(plants[uid], f"Growth failed: {error!r}")
-            raise
+            failures.append(error)
         if time.monotonic() > deadline:
             break
-    if not _jobs:
-        _idle.set()
+    if failures:
+        raise failures[0] if len(failures) == 1 else ExceptionGroup("Several plants failed to grow", failures)
 
 
 def settle(seconds: float = math.inf) -> None:
@@ -149,7 +158,6 @@ def _has_window() -> bool:
 
 
 def _job_for(plant: Plant) -> _Job:
-    _idle.clear()
     if _has_window() and not bpy.app.timers.is_registered(_tick):
         bpy.app.timers.register(_tick, persistent=True)
     return _jobs.setdefault(plant.mesh.session_uid, _Job())
@@ -187,27 +195,41 @@ def _advance(plant: Plant, job: _Job) -> bool:
 
 
 def _give_up(plant: Plant, message: str) -> None:
+    """The job stays listed until the plant is as it was, since a render starts as soon as none is."""
     uid = plant.mesh.session_uid
-    del _jobs[uid]
-    if not plant.has_grown:
-        plant.remove()
-        _messages[_NO_PLANT] = message
-        return
-    _messages[uid] = message
-    if plant.revert() and not plant.is_current:  # a preview has taken the earlier plant's place
-        _job_for(plant)
+    must_regrow = False
+    try:
+        if plant.has_grown:
+            _messages[uid] = message
+            must_regrow = plant.revert() and not plant.is_current  # a preview has taken the earlier plant's place
+        else:
+            _messages[_NO_PLANT] = message
+            plant.remove()
+    finally:
+        if must_regrow:
+            _jobs[uid] = _Job()
+        else:
+            del _jobs[uid]
 
 
 def _tick() -> float | None:
     try:
-        work(math.inf if _render_waits.is_set() else _SLICE, hurry=_render_waits.is_set())
-    finally:
-        _redraw()
+        _work_and_redraw()
+    except Exception:  # noqa: BLE001
+        traceback.print_exc()  # Blender would print it too, but drop the timer and so strand the jobs that are left
     if not _jobs:
         return None
+    return _BUSY_TICK if any(job.steps for job in _jobs.values()) else _WAITING_TICK
+
+
+def _work_and_redraw() -> None:
+    render_waits = any(job.is_awaited for job in _jobs.values())
+    try:
+        work(math.inf if render_waits else _SLICE, hurry=render_waits)
+    finally:
+        _redraw()
     if any(job.is_slow for job in _jobs.values()):
         _watch_for_escape()
-    return _BUSY_TICK if any(job.steps for job in _jobs.values()) else _WAITING_TICK
 
 
 def _watch_for_escape() -> None:
@@ -231,26 +253,29 @@ def _redraw() -> None:
 
 @persistent
 def _before_render(*_: Any) -> None:
-    if threading.current_thread() is threading.main_thread():
+    if _is_main_thread.get() or not _has_window():
         _before_save()
-    elif not _idle.is_set():
-        # An interactive render calls from its own thread, which must not touch the scene.
-        _render_waits.set()
-        _idle.wait(timeout=_RENDER_PATIENCE)
-        _render_waits.clear()
+        return
+    # An interactive render calls from a thread of Blender's, which must leave the scene to the timer.
+    deadline = time.monotonic() + _RENDER_PATIENCE
+    while (jobs := _jobs.copy()) and time.monotonic() < deadline:
+        for job in jobs.values():
+            job.is_awaited = True
+        time.sleep(_WAITING_TICK)
 
 
 @persistent
 def _before_save(*_: Any) -> None:
-    settle()
-    settle()  # a job that failed has gone back to the earlier settings, which may need to grow too
+    try:
+        settle()
+    finally:
+        settle()  # a job that failed has gone back to the earlier settings, which may need to grow too
 
 
 @persistent
 def _forget(*_: Any) -> None:
     _jobs.clear()
     _messages.clear()
-    _idle.set()
 
 
 @persistent
@@ -271,7 +296,7 @@ _HANDLERS: dict[str, Callable[..., None]] = {
 
 
 def register() -> None:
-    _idle.set()
+    _is_main_thread.set(True)
     for name, handler in _HANDLERS.items():
         getattr(bpy.app.handlers, name).append(handler)
 
@@ -279,9 +304,9 @@ def register() -> None:
 def unregister() -> None:
     for name, handler in _HANDLERS.items():
         getattr(bpy.app.handlers, name).remove(handler)
+    if bpy.app.timers.is_registered(_tick):
+        bpy.app.timers.unregister(_tick)
     if _jobs:
         cancel()
         work(math.inf, hurry=True)
-    if bpy.app.timers.is_registered(_tick):
-        bpy.app.timers.unregister(_tick)
     _forget()

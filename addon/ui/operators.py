@@ -97,7 +97,7 @@ class NERVURE_OT_revert(PlantOperator):
 class NERVURE_OT_freeze(PlantOperator):
     bl_idname = "nervure.freeze"
     bl_label = "Freeze to Mesh"
-    bl_description = "Drop the settings, and keep the plant as a plain mesh that never regrows"
+    bl_description = "Keep the plant as a plain mesh that never regrows. It still animates and exports"
 
     def act(self, plant: Plant) -> None:
         uid = plant.mesh.session_uid
@@ -113,6 +113,12 @@ class NERVURE_OT_add_motion(PlantOperator):
     bl_options = {"UNDO", "INTERNAL"}
 
     name: bpy.props.StringProperty()
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        """A modifier is on the object, so the mesh may be linked."""
+        cls.poll_message_set("Select a Nervure plant. A linked one needs a library override")
+        return bool(Plant.grown(context.active_object)) and not context.active_object.library
 
     def act(self, plant: Plant) -> None:
         for modifier in modifiers_of(plant.kind):

@@ -13,9 +13,10 @@ from ...core.spec.base import Group
 from ...core.tree.spec.crown import Crown
 from ...core.tree.spec.organs import Leaves
 from .. import presets
+from ..export.files import can_export
 from ..nodes.catalogue import modifiers_of
+from ..nodes.forest import FOREST
 from ..nodes.modifier import Modifier
-from ..scene.forest import FOREST
 from ..scene.plant import Plant
 from . import gallery, leaf_growth_tools, leaf_tools, live, photos, scene_tools, tree_tools
 from .forms import TOOLS, draw_note, draw_setting, draw_settings
@@ -39,7 +40,10 @@ class NERVURE_PT_plant(_Sidebar):
         plant = Plant.of(context.active_object)
         if context.active_object and FOREST.find(context.active_object):
             _draw_modifier(self.layout, FOREST, context.active_object)
+            scene_tools.draw_scene_wind(self.layout)
         elif plant is None:
+            if can_export(context.active_object):
+                draw_note(self.layout, "This plant is frozen.").operator("nervure.export", icon="EXPORT")
             _draw_start(self.layout)
         elif problem := plant.problem():
             draw_note(self.layout, problem, "ERROR")
@@ -67,7 +71,7 @@ class NERVURE_PT_motion(_Sidebar):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        return bool(Plant.readable(context.active_object))
+        return bool(Plant.grown(context.active_object))
 
     def draw(self, context: bpy.types.Context) -> None:
         kind = Plant.active(context).kind

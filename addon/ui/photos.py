@@ -12,32 +12,34 @@ from PIL import Image
 
 from ...core.errors import SpecError
 from ...core.photo.fit import Fit, fit_leaf_steps
-from ...core.photo.measure import measure_leaf
+from ...core.photo.measure import measure_photo
 from ...core.photo.overlay import overlay
-from ...core.photo.reading import SUFFIXES, UNREAD_SUFFIXES, read_photo
+from ...core.photo.reading import SUFFIXES, UNREAD_SUFFIXES
 from ...core.photo.report import describe
 from ...core.steps import Progress, Steps
 from ..scene.objects import link_object
-from ..scene.plant import Plant
+from ..scene.plant import PHOTO, Plant
 from . import live, pictures
 from .forms import draw_note
 
-_RECORD = "nervure_photo"
 _OPTIONS = ("filepath", "flip", "use_angle", "angle", "dpi", "length", "traced")
 
 
 def has_photo(plant: Plant) -> bool:
-    return plant.mesh.get(_RECORD) is not None
+    return plant.mesh.get(PHOTO) is not None
 
 
 def draw_photo(layout: Any, plant: Plant) -> None:
-    record = plant.mesh[_RECORD]
+    record = plant.mesh[PHOTO]
     pictures.draw_picture(
         layout, str(hash(record["picture"])), lambda: Image.open(io.BytesIO(base64.b64decode(record["picture"])))
     )
     headline, *details = record["report"].splitlines()
     layout.label(text=headline, translate=False)
-    draw_note(layout, ". ".join(details))
+    note = record.get("note", "")  # a plant from an earlier release has it among the details
+    draw_note(layout, ". ".join(line for line in details if line != note))
+    if note:
+        draw_note(layout, note, "ERROR")
     row = layout.row(align=True)
     for text, changes in (("Flip", {"flip": not record["flip"]}), ("Adjust...", {"ask": True})):
         button = row.operator(NERVURE_OT_leaf_from_photo.bl_idname, text=text)
@@ -63,7 +65,10 @@ class NERVURE_OT_leaf_from_photo(bpy.types.Operator):
         min=-math.tau, max=math.tau, options={"SKIP_SAVE"},
     )  # fmt: skip
     dpi: bpy.props.FloatProperty(
-        name="DPI", description="The scan's resolution, for true sizes. 0 is unknown", min=0, max=100_000
+        name="DPI",
+        description="The scan's resolution, for true sizes. 0 takes that of the file, if it is a scan",
+        min=0,
+        max=100_000,
     )
     length: bpy.props.FloatProperty(
         name="Known Length",
@@ -126,7 +131,7 @@ class NERVURE_OT_leaf_from_photo(bpy.types.Operator):
         yield Progress(0, "Measuring")
         angle = min(max(math.degrees(self.angle), -360), 360) if self.use_angle else None
         scale = {"length": self.length} if self.length else {"dpi": self.dpi or None}
-        found = measure_leaf(read_photo(bpy.path.abspath(self.filepath)), flip=self.flip, angle=angle, **scale)
+        found = measure_photo(bpy.path.abspath(self.filepath), flip=self.flip, angle=angle, **scale)
         return (yield from fit_leaf_steps(found))
 
     def _advance(self, context: bpy.types.Context, seconds: float) -> set[Any]:
@@ -153,7 +158,8 @@ class NERVURE_OT_leaf_from_photo(bpy.types.Operator):
         overlay(fit.found, () if self.traced else fit.rings).save(data, "JPEG", quality=80)
         report = "\n".join([*describe(fit.found), "The traced outline" if self.traced else fit.summary])
         options = {name: getattr(self, name) for name in _OPTIONS}
-        plant.mesh[_RECORD] = options | {"picture": base64.b64encode(data.getvalue()).decode(), "report": report}
+        picture = base64.b64encode(data.getvalue()).decode()
+        plant.mesh[PHOTO] = options | {"picture": picture, "report": report, "note": fit.found.note}
         live.change(plant, spec)
         if fit.found.note:
             self.report({"WARNING"}, fit.found.note)

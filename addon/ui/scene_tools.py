@@ -4,16 +4,19 @@ import math
 from typing import Any
 
 import bpy
+from bpy.app.handlers import persistent
 
 from ...core.errors import SpecError
 from .. import scripting
-from ..nodes.wind import WEATHER, WIND, scene_wind
+from ..nodes.forest import CONTROLS
+from ..nodes.weather import WEATHER, merge_scene_winds, scene_wind
 from ..scene import forest
 from ..scene.plant import Plant
+from ..scene.scene_wind import start_wind
 from . import gallery, live
 
-_SPACING, _USUAL_SPACING = forest.CONTROLS["spacing"]
-_SLOPE, _USUAL_SLOPE = forest.CONTROLS["slope"]
+_SPACING, _USUAL_SPACING = CONTROLS["spacing"]
+_SLOPE, _USUAL_SLOPE = CONTROLS["slope"]
 
 
 def draw_scene_wind(layout: Any) -> None:
@@ -33,14 +36,16 @@ class NERVURE_OT_scene_wind(bpy.types.Operator):
     bl_options = {"UNDO"}
 
     def execute(self, context: bpy.types.Context) -> set[Any]:
-        trees = [obj for obj in context.scene.objects if Plant.tree(obj) and not obj.library]
-        if not trees:
-            self.report({"ERROR"}, "The scene has no Nervure tree.")
+        try:
+            overridden, out_of_reach = start_wind(context.scene)
+        except SpecError as error:
+            self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
-        for tree in trees:
-            WIND.attach(tree)
-        strength = scene_wind().nodes["wind"].outputs[0]
-        strength.default_value = strength.default_value or 1
+        if overridden:
+            self.report({"INFO"}, f"These were linked, and now have a library override: {', '.join(overridden)}")
+        if out_of_reach:
+            names = ", ".join(out_of_reach)
+            self.report({"WARNING"}, f"These are linked, and need a library override to take the wind: {names}")
         return {"FINISHED"}
 
 
@@ -81,8 +86,7 @@ class NERVURE_OT_add_forest(bpy.types.Operator):
         return context.window_manager.invoke_props_dialog(self)
 
     def execute(self, context: bpy.types.Context) -> set[Any]:
-        selected = (plant.spec for plant in map(Plant.tree, context.selected_objects) if plant)
-        source = next(selected, self.preset)
+        source = next(filter(None, map(Plant.tree, context.selected_objects)), self.preset)
         # Blender's floats may lie just outside the limits.
         controls = {"spacing": max(self.spacing, _SPACING.low), "slope": min(math.degrees(self.slope), _SLOPE.high)}
         try:
@@ -91,6 +95,19 @@ class NERVURE_OT_add_forest(bpy.types.Operator):
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
         return {"FINISHED"}
+
+
+@persistent
+def _after_append(*_: Any) -> None:
+    merge_scene_winds()
+
+
+def register() -> None:
+    bpy.app.handlers.blend_import_post.append(_after_append)
+
+
+def unregister() -> None:
+    bpy.app.handlers.blend_import_post.remove(_after_append)
 
 
 CLASSES = [value for name, value in list(globals().items()) if name.startswith("NERVURE_OT_")]

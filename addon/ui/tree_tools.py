@@ -3,12 +3,14 @@
 from typing import Any
 
 import bpy
+import numpy as np
 from bpy_extras import view3d_utils
 from mathutils import Vector
 
 from ...core.errors import SpecError
 from ...core.tree.shaping.pruning import CUT_REACH
 from ..scene import links
+from ..scene.applied import grown_to_world
 from ..scene.plant import Plant
 from ..scene.skeletons import tree_of
 from . import live
@@ -156,7 +158,7 @@ class NERVURE_OT_prune(TreeOperator):
             return
         place = self.location if self.properties.is_property_set("location") else context.scene.cursor.location
         skeleton = tree_of(plant).skeleton
-        local = context.active_object.matrix_world.inverted_safe() @ Vector(place)
+        local = np.array(grown_to_world(context.active_object).inverted_safe() @ Vector(place))
         gaps = ((skeleton.positions - local) ** 2).sum(axis=1) ** 0.5 - skeleton.radii
         if gaps.min() > CUT_REACH * spec.height:
             raise SpecError("There is no branch at that place.")

@@ -1,7 +1,7 @@
 """A polygon mesh, in the types and the layout that Blender copies fastest."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -91,6 +91,16 @@ def sphere(sides: int, rings: int) -> Mesh:
     inward = np.linalg.det(points[faces]) < 0
     faces[inward] = faces[inward, ::-1]
     return Mesh.of_faces(points, faces, 0.5 + 0.5 * points[:, [0, 2]])
+
+
+def single_quad(card: Mesh) -> Mesh:
+    """The lightest stand-in for a card: the rectangle around its UVs, in the plane that is closest to it."""
+    left, bottom = card.uvs.min(axis=0)
+    right, top = card.uvs.max(axis=0)
+    uvs = np.array([(left, bottom), (right, bottom), (right, top), (left, top)])
+    plane = np.linalg.lstsq(np.insert(card.uvs, 2, 1, axis=1), card.positions[card.corners], rcond=None)[0]
+    quad = Mesh.of_faces(np.insert(uvs, 2, 1, axis=1) @ plane, np.arange(4)[None], uvs)
+    return replace(quad, face_attributes={name: values[:1] for name, values in card.face_attributes.items()})
 
 
 def place_points(points: Floats, origins: Floats, axes: Floats) -> Floats:

@@ -1,17 +1,47 @@
 """Colours and normal maps. Images have their top row first."""
 
 import numpy as np
+from PIL import Image
 
 from ..arrays import Floats
 
 # Of red, green and blue.
 _SPRING_LIFT = np.array([0.13, 0.16, 0.02])  # added in spring
 _TINT_GAIN = np.array([0.3, 0.21, 0.16])  # the shares by which a tint of 1 brightens them
+# How a user's image turns in autumn.
+AUTUMN_HUE_SHIFT = -0.15  # of the circle of hues
+AUTUMN_GAIN = 2
 
 
 def to_linear(srgb: Floats) -> Floats:
     """By the curve of the sRGB standard."""
     return np.where(srgb <= 0.04045, srgb / 12.92, ((srgb + 0.055) / 1.055) ** 2.4)
+
+
+def to_srgb(linear: Floats) -> Floats:
+    clipped = linear.clip(0, 1)
+    return np.where(clipped <= 0.0031308, clipped * 12.92, 1.055 * clipped ** (1 / 2.4) - 0.055)
+
+
+def resize(image: Floats, size: tuple[int, int]) -> Floats:
+    """(h, w, channels) floats to this width and height."""
+    if image.shape[1::-1] == size:
+        return image
+    channels = (Image.fromarray(np.ascontiguousarray(each, np.float32)) for each in np.moveaxis(image, 2, 0))
+    return np.dstack([np.asarray(each.resize(size, Image.Resampling.BILINEAR)) for each in channels])
+
+
+def autumn_colors(colors: Floats) -> Floats:
+    """sRGB colours, shifted in hue and brightened as a Hue/Saturation node does it."""
+    linear = to_linear(colors)
+    red, green, blue = np.moveaxis(linear, -1, 0)
+    high = linear.max(axis=-1)
+    chroma = high - linear.min(axis=-1)
+    rises = np.select([high == red, high == green], [green - blue, blue - red + 2 * chroma], red - green + 4 * chroma)
+    sixths = rises / np.maximum(chroma, 1e-9) + 6 * AUTUMN_HUE_SHIFT
+    phases = (sixths[..., None] + (5, 3, 1)) % 6
+    shifted = high[..., None] - chroma[..., None] * np.minimum(phases, 4 - phases).clip(0, 1)
+    return to_srgb(AUTUMN_GAIN * shifted)
 
 
 def normal_map(heights: Floats) -> Floats:

@@ -13,6 +13,9 @@ BONE = "bone"  # the bone that moves it, counted from 1
 VARIANT = "variant"  # which tile of its maps it shows, counted from 0
 VARIANTS = "variants"  # how many tiles lie side by side in those maps
 
+CARDS = "cards"  # the shader of a lighter level, whose maps are pictures of the other materials
+OWN_ORGAN = "Organ"  # the role of the materials of the user's objects
+
 
 @dataclass(frozen=True, eq=False)
 class Material:

@@ -4,9 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..arrays import Floats
 from ..cache import StageCache
 from ..errors import SpecError
 from ..geometry.mesh import Mesh
+from .finished import Material
 from .surroundings import NOTHING, Surroundings
 
 
@@ -26,6 +28,14 @@ class OwnPiece:
     material: Any  # the host's, or None
 
 
+@dataclass(frozen=True, eq=False)
+class Look:
+    """A material as the host shows it: pictures of its UV square in sRGB, with the top row first."""
+
+    colors: Floats  # (h, w, 4)
+    autumn: Floats  # (h, w, 3)
+
+
 class Host:
     """The program that will show the plant. This one has nothing to offer, and the add-on's asks Blender."""
 
@@ -35,6 +45,14 @@ class Host:
 
     def find_image(self, name: str, /) -> OwnImage:
         raise SpecError(f"leaves.image: there is no image named {name!r}.")
+
+    def restyles(self, _role: str, /) -> bool:
+        """Whether the user has changed how the material of this role looks."""
+        return False
+
+    def look_of(self, material: Material, /) -> Look:
+        """With all that the user has put in it, or in its place."""
+        raise SpecError(f"Only Blender can tell how the material for {material.role} looks.")
 
     def digits(self) -> Sequence[Mesh]:
         """The shapes of 0 to 9. Without them, nothing is numbered."""

@@ -3,17 +3,18 @@
 import numpy as np
 
 from ..geometry.mesh import Mesh
-from ..plant.finished import FinishedPlant, Part
+from ..plant.finished import CARDS, FinishedPlant, Material, Part
 from ..plant.materials import Texture, plain_material, textured_material_steps
 from ..plant.request import Request
 from ..randomness import stream
 from ..steps import Progress, Steps, sub_steps
+from .detail.cutouts import Appearance
 from .detail.levels import CardsTexture, bake_level_steps
 from .motion.attributes import Motion, add_wood_attributes, flutter_of, motion_of, organ_attributes
 from .motion.bones import Rig, add_wood_bones, rig_of
 from .organs.copies import MovingOrgans, organ_parts_steps
 from .organs.layers import Layer, layers_of
-from .organs.own_objects import own_prototypes
+from .organs.own_objects import OwnPrototype, own_prototypes
 from .spec.preview import preview_spec
 from .spec.tree import TreeSpec
 from .stages import Tree, grow_tree_steps
@@ -32,7 +33,7 @@ def finish_tree_steps(spec: TreeSpec, request: Request) -> Steps[FinishedPlant]:
     bark = yield from sub_steps(work, 0.5, 0.55, "Bark")
 
     if spec.detail.level and not request.is_preview:
-        wood, organs = yield from sub_steps(_level_steps(tree, motion, rig, request), 0.55, 1)
+        wood, organs = yield from sub_steps(_level_steps(tree, bark, motion, rig, request), 0.55, 1)
     else:
         wood = tree.wood
         organs = yield from sub_steps(_layers_steps(tree, motion, rig, request), 0.55, 1)
@@ -46,14 +47,31 @@ def tree_textures(spec: TreeSpec) -> dict[str, Texture]:
     return {_BARK: BarkTexture.of(spec.wood)} | of_organs
 
 
-def _level_steps(tree: Tree, motion: Motion, rig: Rig, request: Request) -> Steps[tuple[Mesh, list[Part]]]:
+def _level_steps(
+    tree: Tree, bark: Material, motion: Motion, rig: Rig, request: Request
+) -> Steps[tuple[Mesh, list[Part]]]:
     """Light wood, and the cards that show all else."""
     yield Progress(0, "Cards")
-    level = yield from sub_steps(request.cache.run_steps(bake_level_steps, tree, motion, rig), 0, 0.75)
+    appearance = yield from sub_steps(_appearance_steps(tree, bark, request), 0, 0.05)
+    work = request.cache.run_steps(bake_level_steps, tree, appearance, motion, rig)
+    level = yield from sub_steps(work, 0.05, 0.75)
     leaf = tree.layers[0].prototypes[0]
-    work = textured_material_steps(leaf.role, "cards", leaf.color, CardsTexture(tree.spec, level), request)
-    material = yield from sub_steps(work, 0.75, 1)
+    texture = CardsTexture(tree.spec, appearance, level)
+    material = yield from sub_steps(textured_material_steps(leaf.role, CARDS, leaf.color, texture, request), 0.75, 1)
     return level.wood, [Part(level.cards, material)]
+
+
+def _appearance_steps(tree: Tree, bark: Material, request: Request) -> Steps[Appearance]:
+    layers = []
+    for layer in tree.layers:
+        own = [OwnPrototype(pieces) for pieces in request.own_organs.get(layer.name, ())]
+        silhouettes = []
+        for prototype in (own or layer.prototypes) if len(layer.placements) else ():
+            silhouettes.append((yield from prototype.silhouettes_steps(request)))
+        layers.append(silhouettes)
+    if not request.host.restyles(bark.role):
+        return Appearance(layers, bark=None)
+    return Appearance(layers, request.host.look_of(bark).colors[..., :3].mean(axis=(0, 1)))
 
 
 def _layers_steps(tree: Tree, motion: Motion, rig: Rig, request: Request) -> Steps[list[Part]]:

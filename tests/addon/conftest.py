@@ -2,7 +2,7 @@ import shutil
 
 import bpy
 import pytest
-from small import small_leaf, small_tree
+from small import PLANTS, TREES, small_leaf, small_tree
 
 import nervure
 from nervure.addon import presets
@@ -31,3 +31,14 @@ def tree():
 @pytest.fixture
 def leaf():
     return nervure.add_leaf(small_leaf())
+
+
+@pytest.fixture(params=TREES)
+def any_tree(request):
+    return nervure.add_tree(TREES[request.param])
+
+
+@pytest.fixture(params=PLANTS)
+def any_plant(request):
+    spec = PLANTS[request.param]
+    return getattr(nervure, f"add_{spec.kind}")(spec)

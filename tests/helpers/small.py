@@ -1,6 +1,7 @@
 """Plants for tests. The small ones grow in a blink."""
 
 from nervure import core
+from nervure.core.spec.settings import Choice
 
 
 def small_tree(**changes):
@@ -19,3 +20,23 @@ def grow_preset(name, **changes):
 
 def small_stem(**changes):
     return core.preset("stem", "arabidopsis").replace(radius=12, rise=4, primordia=6).replace(**changes)
+
+
+def tree_kinds():
+    """A small tree for each option of each choice that a tree or its leaves have.
+
+    So a new way to grow, or a new form of foliage, goes through every test that takes these.
+    """
+    base = small_tree(detail={"triangles": (3000, 1500, 600)})
+    kinds = {}
+    for group, part in (("", base), ("leaves", base.leaves)):
+        for name, setting in part.settings().items():
+            for option in setting.options if isinstance(setting, Choice) else ():
+                spec = base.replace(**{group: {name: option}} if group else {name: option})
+                if spec not in kinds.values():
+                    kinds[option] = spec
+    return kinds
+
+
+TREES = tree_kinds()
+PLANTS = {**TREES, "leaf": small_leaf(), "stem": small_stem()}

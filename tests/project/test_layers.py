@@ -31,15 +31,18 @@ ADDON = {
     "compat": set(),
     "versions": set(),
     "presets": set(),
+    "memory": set(),
     "nodes": {"compat", "versions"},
-    "scene": {"compat", "versions", "nodes"},
-    "export": {"compat", "versions", "nodes", "scene"},
+    "materials": {"compat", "nodes"},
+    "scene": {"compat", "versions", "nodes", "materials"},
+    "export": {"compat", "versions", "nodes", "materials", "scene"},
     "scripting": {"presets", "nodes", "scene", "export"},
-    "ui": {"presets", "nodes", "scene", "export", "scripting"},
+    "ui": {"memory", "presets", "nodes", "materials", "scene", "export", "scripting"},
     "cli": {"presets", "scene", "export", "scripting"},
-    "registration": {"scene", "ui", "cli"},
+    "registration": {"memory", "scene", "ui", "cli"},
 }
 BLENDER = {"bpy", "bpy_extras", "bmesh", "gpu", "gpu_extras", "mathutils"}
+THREADS = {"_thread", "asyncio", "concurrent", "multiprocessing", "queue", "threading"}
 # The add-on takes a finished plant. It calls none of the stages that make its parts.
 FINISHING = (
     "core.leaf.finish",
@@ -85,13 +88,21 @@ def test_imports_go_one_way(half):
     assert [(module, target) for module, target in imports if not is_allowed(module, target)] == []
 
 
+def test_nothing_that_ships_imports_threads():
+    """Blender may crash if a Python thread runs on while it does."""
+    paths = [*ROOT.glob("*.py"), *(ROOT / "core").rglob("*.py"), *(ROOT / "addon").rglob("*.py")]
+    modules = {".".join(path.relative_to(ROOT).with_suffix("").parts): path.read_text("utf-8") for path in paths}
+    imports = [(module, target) for module, source in modules.items() for target in imports_of(module, source)]
+    assert [(module, target) for module, target in imports if target.split(".")[0] in THREADS] == []
+
+
 @pytest.mark.parametrize(
     ("module", "line"),
     [
         ("core.geometry.mesh", "from ..tree.stages import Tree"),
         ("core.leaf.veins.ribs", "import bpy"),
         ("core.kinds", "from ..addon import presets"),
-        ("addon.nodes.shaders", "from ..scene.materials import maps_of"),
+        ("addon.nodes.shaders", "from ..materials.making import maps_of"),
         ("addon.scene.plant", "from .. import scripting"),
         ("addon.scene.plant", "from ...core.tree.wood.bark import bark_maps"),
         ("addon.ui.live", "from nervure import core"),

@@ -133,22 +133,56 @@ def tree_escape_and_errors():
     yield from shot("edited")
 
 
-def tree_render_during_preview():
-    yield from add_from_panel("tree")
+def prepare_render():
     scene = bpy.context.scene
     scene.render.engine, scene.render.resolution_percentage = "CYCLES", 2
     scene.cycles.samples, scene.cycles.use_denoising = 1, False
     scene.camera = bpy.data.objects.new("Camera", bpy.data.cameras.new("Camera"))
     scene.collection.objects.link(scene.camera)
     bpy.context.preferences.view.render_display_type = "NONE"
-    seen, growing, full = [], plant(), len(active().data.vertices)
+
+
+def render_in_full():
+    """Render as F12 does, but at once, and check that the render begins on the full plant."""
+    seen, growing = [], plant()
     bpy.app.handlers.render_pre.append(lambda *_: seen.append(growing.is_current))
-    active().data.nervure.tree.crown.width = 18
-    yield from until(lambda: len(active().data.vertices) < full / 3)
     with inside():
         bpy.ops.render.render("INVOKE_DEFAULT")
     yield from until(lambda: seen and not bpy.app.is_job_running("RENDER"))
+    bpy.app.handlers.render_pre.pop()
     assert seen == [True], "the render began on a preview"
+
+
+def tree_render_during_preview():
+    yield from add_from_panel("tree")
+    prepare_render()
+    full = len(active().data.vertices)
+    active().data.nervure.tree.crown.width = 18
+    yield from until(lambda: len(active().data.vertices) < full / 3)
+    yield from render_in_full()
+
+
+def tree_render_after_an_error():
+    """The error comes before the preview, and then after it. A traceback for each in the console is right."""
+    yield from add_from_panel("tree")
+    prepare_render()
+    live, first, full = module(".addon.ui.live"), plant().spec, len(active().data.vertices)
+    finish_steps = live.finish_steps
+    for error, has_preview in ((KeyError("on purpose"), False), (KeyError("on purpose"), True), (MemoryError(), True)):
+
+        def failing(spec, scene, is_preview, error=error, has_preview=has_preview):
+            if spec != first and not (is_preview and has_preview):
+                raise error
+            return finish_steps(spec, scene, is_preview)
+
+        live.finish_steps = failing
+        active().data.nervure.tree.crown.width = 18
+        yield from until(lambda: live.message_for(plant()))
+        yield from render_in_full()
+        assert (plant().spec, len(active().data.vertices)) == (first, full)
+    live.finish_steps = finish_steps
+    assert "not enough memory" in live.message_for(plant())
+    yield from shot("memory")
 
 
 def tree_menu_and_panels():
@@ -249,6 +283,40 @@ def a_small_scene():
     yield from shot("photo")
 
 
+def a_users_own_tree():
+    """Mirrored, applied and recoloured. It takes a lighter level, freezes, and exports from a local view."""
+    yield from add_from_panel("tree")
+    tree = active()
+    leaves = tree.data.materials[1]
+    color = [node for node in leaves.node_tree.nodes if node.type == "BSDF_PRINCIPLED"][-1].inputs["Base Color"]
+    checks = leaves.node_tree.nodes.new("ShaderNodeTexChecker")
+    checks.inputs["Color1"].default_value = checks.inputs["Color2"].default_value = (0, 0, 1, 1)
+    leaves.node_tree.links.new(checks.outputs[0], color)
+    tree.scale.x = -1
+    with inside():
+        bpy.ops.object.transform_apply()
+        tree.data.nervure.tree.detail.level = 3
+    yield from rested()
+    cards = module(".addon.materials.looks").colors_of(tree.data.materials[1], (256, 256))
+    assert cards[cards[..., 3] > 0.9, 2].mean() > 0.6
+    yield from click((yield from find("freeze", across=0.2)))
+    yield from until(lambda: not plant())
+    yield from find("export")
+    yield from shot("frozen")
+    with inside():
+        bpy.ops.view3d.localview()
+        for suffix in (".glb", ".fbx", ".obj"):
+            path = Path(PASSED).with_name(f"own{suffix}")
+            bpy.ops.nervure.export(filepath=str(path), lod="3", armature=suffix == ".fbx")
+            assert path.stat().st_size > 50_000, suffix
+        try:
+            bpy.ops.nervure.export(filepath=str(path.with_suffix(".usdc")), lod="3")
+        except RuntimeError as error:
+            if bpy.app.build_options.usd or "built without" not in str(error):
+                raise
+        bpy.ops.view3d.localview()
+
+
 def another_language():
     """The bpy module has no translations, so only a real Blender can try this."""
 
@@ -272,9 +340,11 @@ SCENES = [
     tree_sliders,
     tree_escape_and_errors,
     tree_render_during_preview,
+    tree_render_after_an_error,
     tree_menu_and_panels,
     leaf_and_stem,
     a_small_scene,
+    a_users_own_tree,
     another_language,
 ]
 

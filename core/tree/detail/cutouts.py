@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import Floats, Ints, Mask, lengths, unit
 from ...geometry.paths import perpendiculars
 from ..organs.placement import Organs
-from ..organs.prototypes import STENCIL_SIZE, Silhouette
+from ..organs.silhouettes import STENCIL_SIZE, Silhouette
 from ..stages import Tree
 
 TWIG = 0  # the kind whose stencil is a full rectangle
@@ -16,6 +16,14 @@ _OLD_BARK_SHADE = 0.85  # of its colour, for the furrows
 _MEAN_SHADE = 1.05  # of an organ's colour, for its veins and its gloss
 _TINT_SHADE = 0.2
 _SHADE_JITTER = 0.12
+
+
+@dataclass(frozen=True, eq=False)
+class Appearance:
+    """What a tree's organs and its bark look like, which may be the user's work."""
+
+    silhouettes: list[list[list[Silhouette]]]  # for each layer, for each prototype that takes turns in it, its pieces
+    bark: Floats | None  # its mean colour, if that is not what the settings say
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,20 +45,19 @@ class Cutouts:
         return unit(np.cross(self.across, self.along))
 
 
-def cutouts_of(tree: Tree, is_tube: Mask, rng: np.random.Generator) -> Cutouts:
+def cutouts_of(tree: Tree, appearance: Appearance, is_tube: Mask, rng: np.random.Generator) -> Cutouts:
     """All organs, and the wood that is no tube."""
-    groups = [_twigs(tree, is_tube)]
-    for layer in tree.layers:
-        for turn, prototype in enumerate(layer.prototypes):
-            organs = layer.placements.keeping(slice(turn, None, len(layer.prototypes)))
-            if len(organs):
-                groups.append(_organs(organs, prototype.silhouette(), rng))
+    groups = [_twigs(tree, appearance.bark, is_tube)]
+    for layer, prototypes in zip(tree.layers, appearance.silhouettes, strict=True):
+        for turn, pieces in enumerate(prototypes):
+            organs = layer.placements.keeping(slice(turn, None, len(prototypes)))
+            groups += [_organs(organs, silhouette, rng) for silhouette in pieces if len(organs)]
     fields = {name: np.concatenate([vars(group)[name] for group in groups]) for name in vars(groups[0])}
     fields["kinds"] = np.repeat(np.arange(len(groups)), [len(group.kinds) for group in groups])
     return Cutouts(**fields)
 
 
-def _twigs(tree: Tree, is_tube: Mask) -> Cutouts:
+def _twigs(tree: Tree, bark: Floats | None, is_tube: Mask) -> Cutouts:
     skeleton = tree.skeleton
     wood = tree.spec.wood
     nodes = np.flatnonzero(~is_tube & (skeleton.parents >= 0))
@@ -59,7 +66,8 @@ def _twigs(tree: Tree, is_tube: Mask) -> Cutouts:
     along = skeleton.segments()[nodes]
     radii = skeleton.radii[nodes, None]
     is_old = radii > _OLD_BARK_RADIUS * tree.spec.height
-    colors = np.where(is_old, _OLD_BARK_SHADE * np.array(wood.color), wood.twig_color)
+    old, young = (_OLD_BARK_SHADE * np.array(wood.color), wood.twig_color) if bark is None else (bark, bark)
+    colors = np.where(is_old, old, young)
     return Cutouts(
         middles=skeleton.positions[nodes] - along / 2,
         across=perpendiculars(unit(along).T)[0].T * 2 * radii,

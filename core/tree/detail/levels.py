@@ -26,7 +26,7 @@ from ..spec.tree import BILLBOARD, TreeSpec
 from ..stages import Tree
 from .card_baking import bake_cards
 from .card_layout import lay_out_cards_steps
-from .cutouts import TWIG, Cutouts, cutouts_of
+from .cutouts import TWIG, Appearance, Cutouts, cutouts_of
 from .tubes import tubes_within
 
 _TEXTURE_SIZES = {1: 3072, 2: 2048, 3: 1536, BILLBOARD: 2048}  # pixels
@@ -54,26 +54,27 @@ class CardsTexture(Texture):
     version: ClassVar[int] = 1
 
     spec: TreeSpec
+    appearance: Appearance
     level: Level
 
     @property
     def key(self) -> str:
         """The cards' places stand for all that has shaped the tree, and are quicker to read than the maps."""
-        return stable_digest(self.name, self.version, self.spec, self.level.cards.positions)
+        return stable_digest(self.name, self.version, self.spec, self.appearance, self.level.cards.positions)
 
     def paint_steps(self, _cache: StageCache) -> Steps[Maps]:
         yield Progress(0)
         return dict(self.level.maps)
 
 
-def bake_level_steps(tree: Tree, motion: Motion, rig: Rig) -> Steps[Level]:
+def bake_level_steps(tree: Tree, appearance: Appearance, motion: Motion, rig: Rig) -> Steps[Level]:
     """The tree at its spec's level of detail, from 1 up."""
     level = tree.spec.detail.level
     triangles = 0 if level == BILLBOARD else int(tree.spec.detail.triangles[level - 1])
     is_in_leaf = any(layer.is_foliage and len(layer.placements) for layer in tree.layers)
     wood, is_tube = tubes_within(tree, int(triangles * (_WOOD_IN_LEAF if is_in_leaf else _WOOD_WHEN_BARE)))
     rng = stream(tree.spec.seed, "cards")
-    cutouts = cutouts_of(tree, is_tube, rng)
+    cutouts = cutouts_of(tree, appearance, is_tube, rng)
     if level == BILLBOARD:
         cards, image = _billboard(cutouts)
     else:

@@ -17,7 +17,8 @@ from ...plant.finished import Material
 from ...plant.materials import DRAFT_SIZE, is_painted, linear_color, textured_material_steps
 from ...plant.request import Request
 from ...steps import Steps
-from .prototypes import GrownPrototype, Piece, Silhouette, stencil_cells
+from .prototypes import GrownPrototype, Piece
+from .silhouettes import Silhouette, stencil_cells
 
 _FEWEST_CELLS = 8  # of a stencil; with no more than these, the whole rectangle gives the plane
 _CURL_PER_BEND = 4  # the bend is the mean distance from the plane, over the blade's shorter side
@@ -52,6 +53,9 @@ class BladePrototype(GrownPrototype):
             return [Piece(card, material, atlas.count)]
         blade = yield from atlas.blade_steps(self.leaf.blade, request.cache)
         return [Piece(_in_first_tile(blade, atlas.count), material, atlas.count, card)]
+
+    def is_restyled(self, request: Request) -> bool:
+        return bool(self.image) or super().is_restyled(request)
 
     def silhouette(self) -> Silhouette:
         """It lies in the plane that is closest to the bent blade."""

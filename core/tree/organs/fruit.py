@@ -14,7 +14,8 @@ from ...plant.request import Request
 from ...randomness import stream
 from ...steps import Progress, Steps
 from ..spec.organs import Fruit
-from .prototypes import GrownPrototype, Piece, Silhouette, stencil_cells
+from .prototypes import GrownPrototype, Piece
+from .silhouettes import Silhouette, stencil_cells
 
 _SIDES = 8
 # Along and out, from the stalk to the far end.

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from ...digests import stable_digest
 from ...errors import SpecError
+from ...plant.finished import OWN_ORGAN
 from ...plant.materials import plain_material
 from ...plant.request import OwnPiece, Request
 from ...steps import Progress, Steps
@@ -20,7 +21,7 @@ class OwnPrototype(Prototype):
 
     def pieces_steps(self, _request: Request) -> Steps[list[Piece]]:
         yield Progress(0)
-        grey = plain_material("Organ", _GREY)
+        grey = plain_material(OWN_ORGAN, _GREY)
         return [
             Piece(piece.mesh, replace(grey, key=stable_digest(piece.material_name), own=piece.material))
             for piece in self.pieces

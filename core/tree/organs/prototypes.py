@@ -4,16 +4,13 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
-import numpy as np
-
-from ...arrays import Floats, Mask
+from ...arrays import Floats
 from ...geometry.mesh import Mesh
 from ...plant.finished import Material
 from ...plant.materials import Texture
 from ...plant.request import Request
 from ...steps import Steps
-
-STENCIL_SIZE = 128
+from .silhouettes import Silhouette, silhouette_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,21 +23,16 @@ class Piece:
     card: Mesh | None = None  # a light stand-in, if the mesh is heavy
 
 
-@dataclass(frozen=True, eq=False)
-class Silhouette:
-    """A prototype as a flat cut-out in one colour, for the lighter levels."""
-
-    frame: Floats  # (3, 3): the middle and the two sides of its rectangle
-    stencil: Mask  # (STENCIL_SIZE, STENCIL_SIZE)
-    curl: float  # the share of its area that still shows from the side
-    colors: Floats  # (6,): now, and in autumn
-
-
 class Prototype(ABC):
     flutters: ClassVar[bool] = True
 
     @abstractmethod
     def pieces_steps(self, request: Request) -> Steps[list[Piece]]: ...
+
+    def silhouettes_steps(self, request: Request) -> Steps[list[Silhouette]]:
+        """Of its pieces, as the host shows them."""
+        pieces = yield from self.pieces_steps(request)
+        return [silhouette_of(piece.card or piece.mesh, request.host.look_of(piece.material)) for piece in pieces]
 
 
 class GrownPrototype(Prototype):
@@ -58,10 +50,13 @@ class GrownPrototype(Prototype):
     def texture(self) -> Texture: ...
 
     @abstractmethod
-    def silhouette(self) -> Silhouette: ...
+    def silhouette(self) -> Silhouette:
+        """From the settings alone, with no texture painted."""
 
+    def is_restyled(self, request: Request) -> bool:
+        return request.host.restyles(self.role)
 
-def stencil_cells() -> Floats:
-    """The middle of each cell of a stencil, from -0.5 to 0.5."""
-    steps = (np.arange(STENCIL_SIZE) + 0.5) / STENCIL_SIZE - 0.5
-    return np.stack(np.meshgrid(steps, steps), axis=2)
+    def silhouettes_steps(self, request: Request) -> Steps[list[Silhouette]]:
+        if self.is_restyled(request):
+            return (yield from super().silhouettes_steps(request))
+        return [request.cache.call(type(self).silhouette, self)]

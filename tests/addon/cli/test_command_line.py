@@ -2,6 +2,7 @@ import bpy
 import numpy as np
 import pytest
 from PIL import Image
+from small import small_leaf
 
 import nervure
 from nervure import core
@@ -41,6 +42,38 @@ def test_a_mistake_gets_one_line_and_writes_nothing(tmp_path, monkeypatch, capsy
     assert main(["tree", *arguments]) == 2
     assert message in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("assignment", "change"),
+    [
+        ("length=8E-2", {"length": 0.08}),
+        ("length=+.8e\N{MINUS SIGN}1", {"length": 0.08}),
+        ("ribs.right.angles=45", {"ribs": {"right": {"angles": [45]}}}),
+        ("ribs.right.angles=45,", {"ribs": {"right": {"angles": [45]}}}),
+        ("ribs.right.angles=(4E1, 50)", {"ribs": {"right": {"angles": [40, 50]}}}),
+    ],
+)
+def test_set_takes_numbers_as_people_write_them(tmp_path, assignment, change):
+    core.save_spec(small_leaf(), tmp_path / "in.json")
+    assert main(["leaf", str(tmp_path / "in.json"), "--set", assignment, "-o", str(tmp_path / "a.json")]) == 0
+    assert core.load_spec(tmp_path / "a.json") == small_leaf().replace(**change)
+
+
+def test_a_group_that_is_set_whole_keeps_a_part_set_before_it(tmp_path):
+    core.save_spec(small_leaf(), tmp_path / "in.json")
+    changes = ["--set", "veins.density=12", "--set", 'veins={"start": 0.6}']
+    assert main(["leaf", str(tmp_path / "in.json"), *changes, "-o", str(tmp_path / "a.json")]) == 0
+    assert core.load_spec(tmp_path / "a.json") == small_leaf(veins={"density": 12, "start": 0.6})
+
+
+def test_the_command_and_the_button_say_how_a_table_was_read(leaf, tmp_path, capfd):
+    table = tmp_path / "t.csv"
+    table.write_text("Time (hr),Length,Width,Note\n0,1,1\n24,2,1.5\n48,3,2\n96,3.5,2.2\n")
+    assert main(["leaf", "soybean", "--table", str(table), "--curve", "logistic"]) == 0
+    assert "'Time (hr)' in hours, 'Length' in cm (assumed" in capfd.readouterr().out
+    bpy.ops.nervure.load_measurements(filepath=str(table), curve="logistic")
+    assert "Warning: Read 'Time (hr)' in hours, 'Length' in cm (assumed" in capfd.readouterr().out
 
 
 def test_without_a_preset_it_lists_them(capsys):

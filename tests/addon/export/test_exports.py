@@ -57,7 +57,7 @@ def test_gltf_has_cut_out_leaves_wind_weights_and_the_season(tree, tmp_path):
     def leaf_color(season):
         nervure.animate(tree, season=season)
         nervure.export(tree, tmp_path / "a.obj")
-        [path] = tmp_path.glob("leaves_color_*baked*")
+        [path] = tmp_path.glob("a_leaves_color_*")
         pixels = core.read_photo(path)
         path.unlink()
         return pixels[pixels[..., 3] > 250].mean(axis=0)

@@ -6,7 +6,7 @@ import bmesh
 import bpy
 import numpy as np
 import pytest
-from scene import census, cube, images_in, import_meshes
+from scene import bounds, census, cube, edit, images_in, import_meshes, in_world
 from scipy.spatial import cKDTree
 from small import small_tree
 
@@ -40,14 +40,6 @@ def bone_gaps(obj):
     heads = {bone.name: obj.parent.matrix_world @ bone.head_local for bone in obj.parent.data.bones}
     points = [obj.matrix_world @ vertex.co for vertex in obj.data.vertices]
     return np.array([(point - heads[name]).length for point, name in zip(points, names, strict=True)])
-
-
-def edit(obj, change):
-    mesh = bmesh.new()
-    mesh.from_mesh(obj.data)
-    change(mesh)
-    mesh.to_mesh(obj.data)
-    mesh.free()
 
 
 @pytest.mark.parametrize("form", ["cards", "instances", "blades"])
@@ -100,13 +92,21 @@ def test_instances_that_were_deleted_by_hand_stay_deleted(tmp_path):
     assert len(leaf_triangles(import_meshes(tmp_path / "a.glb")[0])[0]) == 200 * TRIANGLES_IN_A_CARD
 
 
-def test_too_many_instances_are_refused_and_nothing_is_left(tmp_path, monkeypatch):
+def test_very_many_instances_become_single_quads_and_more_are_refused(tmp_path, monkeypatch):
     tree = nervure.add_tree(small_tree(leaves={"form": "instances"}))
     before = census()
-    monkeypatch.setattr(copies, "MOST_CARDS", 299)
+    monkeypatch.setattr(copies, "MOST_VERTICES", 4 * 299)
     with pytest.raises(nervure.core.SpecError, match="300 leaves, and the limit is 299"):
         nervure.export(tree, tmp_path / "a.glb")
     assert (census(), list(tmp_path.iterdir())) == (before, [])
+    nervure.export(tree, tmp_path / "billboard.glb", lod=4)
+
+    monkeypatch.setattr(copies, "MOST_VERTICES", 4 * 300)
+    shown = bounds(in_world(tree))
+    nervure.export(tree, tmp_path / "a.glb")
+    [back] = import_meshes(tmp_path / "a.glb")
+    assert len(leaf_triangles(back)[0]) == 2 * 300
+    assert bounds(in_world(back)) == pytest.approx(shown, abs=0.1)
 
 
 def test_a_leaf_that_was_moved_keeps_its_bone_and_new_faces_take_the_nearest(tmp_path):
@@ -133,10 +133,12 @@ def test_the_bones_are_those_that_the_tree_grew_with(tmp_path):
     wall = cube(location=(3, 0, 6), scale=(1, 6, 6))
     tree = nervure.add_tree(small_tree(detail={"triangles": (900, 600, 300)}), using={"obstacles": wall})
     wall.location.x = -3
-    nervure.export(tree, tmp_path / "a.glb", lod="all", armature=True)
-    full, *levels = import_meshes(tmp_path / "a.glb")
-    assert np.percentile(bone_gaps(full), 99) < 2
-    assert all(vertex.groups for level in levels for vertex in level.data.vertices)
+    with pytest.raises(nervure.core.SpecError, match="would be of another tree"):
+        nervure.export(tree, tmp_path / "a.glb", lod="all", armature=True)
+    nervure.export(tree, tmp_path / "a.glb", armature=True)
+    nervure.export(nervure.regrow(tree), tmp_path / "b.glb", lod="all", armature=True)
+    assert np.percentile(bone_gaps(import_meshes(tmp_path / "a.glb")[0]), 99) < 2
+    assert all(vertex.groups for level in import_meshes(tmp_path / "b.glb") for vertex in level.data.vertices)
 
 
 @pytest.mark.parametrize(("name", "leaves"), [("wind", 300), ("instances", 300), ("blades", 300), ("edited mesh", 150)])

@@ -6,7 +6,7 @@ from small import small_tree
 
 import nervure
 from nervure import core
-from nervure.addon.nodes.wind import scene_wind
+from nervure.addon.nodes.weather import scene_wind
 from nervure.addon.scene.meshes import positions_of, values_of
 
 

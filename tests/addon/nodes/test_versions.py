@@ -11,6 +11,7 @@ import nervure
 from nervure import core
 from nervure.addon.compat import node_tree_of
 from nervure.addon.nodes import catalogue, shaders
+from nervure.addon.nodes.forest import FOREST_WIND
 from nervure.addon.nodes.graph import Graph
 from nervure.addon.nodes.instances import INSTANCES
 from nervure.addon.nodes.life import LIFE
@@ -29,11 +30,12 @@ PINNED = {
     "cards": (1, "a719e655e8be"),
     "own_leaf": (1, "8401eb6877a9"),
     "aging_leaf": (1, "dabaf215f13c"),
-    "Nervure Growth and Season": (1, "959d690a2ae4"),
-    "Nervure Wind": (1, "4adafbc20ff2"),
-    "Nervure Leaf": (1, "1f3a9e88dda3"),
-    "Nervure Stem": (1, "a76bdc45d5eb"),
-    "Nervure Instances": (1, "28896a63e28c"),
+    "Nervure Growth and Season": (2, "96ccffd64fef"),
+    "Nervure Wind": (2, "597149cf0a7b"),
+    "Nervure Leaf": (2, "50ee8c12fccc"),
+    "Nervure Stem": (2, "e5cb095510d9"),
+    "Nervure Instances": (2, "9322d96a29cf"),
+    "Nervure Forest Wind": (1, "ce2b9072dc42"),
 }
 
 
@@ -65,7 +67,7 @@ def test_nodes_change_only_with_their_version(monkeypatch):
     for name, shader in shaders.SHADERS.items():
         found[name] = (shader.version, digest(shader.build, Graph(node_tree_of(bpy.data.materials.new(name)))))
     obj = bpy.data.objects.new("Any", bpy.data.meshes.new("Any"))
-    for modifier in (*catalogue.MODIFIERS.values(), INSTANCES):
+    for modifier in (*catalogue.MODIFIERS.values(), INSTANCES, FOREST_WIND):
         found[modifier.name] = (modifier.version, digest(modifier.attach, obj))
     assert found == PINNED
 

@@ -1,4 +1,5 @@
 import csv
+import os
 from xml.etree import ElementTree
 
 import bpy
@@ -126,13 +127,14 @@ def test_the_panel_adds_seeds_and_angles(leaf):
 
 
 def test_the_command_writes_maps_a_drawing_and_the_graph(tmp_path):
-    source = tmp_path / "a & <b>.json"
+    name = "a & b" if os.name == "nt" else "a & <b>"  # Windows allows no < in a file's name
+    source = tmp_path / f"{name}.json"
     core.save_spec(small_leaf(), source)
     outputs = [word for suffix in ("png", "svg", "csv") for word in ("-o", str(tmp_path / f"x.{suffix}"))]
     assert main(["leaf", str(source), *outputs]) == 0
     assert len(list(tmp_path.glob("x*.png"))) == 6
     assert Image.open(tmp_path / "x.png").mode == "RGBA"
-    assert ElementTree.parse(tmp_path / "x.svg").find("{*}title").text == "a & <b>"
+    assert ElementTree.parse(tmp_path / "x.svg").find("{*}title").text == name
     rows = list(csv.DictReader((tmp_path / "x.csv").read_text().splitlines()))
     veins = core.grow_leaf(small_leaf()).veins
     np.testing.assert_allclose([float(row["y1"]) for row in rows], veins.positions[veins.edges[:, 1], 1])

@@ -244,3 +244,12 @@ def test_disabling_leaves_no_timer_handler_or_preview(tree, windowed):
     handlers = [each for name in live._HANDLERS for each in getattr(bpy.app.handlers, name)]
     assert not [each for each in handlers if each.__module__.startswith("nervure")]
     assert not hasattr(tree.data, "nervure")
+
+
+def test_a_frozen_plant_offers_export_and_animation_and_a_forest_its_wind(tree):
+    bpy.ops.nervure.freeze()
+    assert {"nervure.export", "nervure.add_motion"} <= set(draw_all())
+    bpy.ops.mesh.primitive_plane_add(size=20)
+    assert "nervure.export" not in draw_all()
+    nervure.add_forest(small_tree(), bpy.context.active_object, variants=1)
+    assert "nervure.scene_wind" in draw_all()

@@ -1,0 +1,72 @@
+"""An organ as a flat cut-out in one colour, for the lighter levels."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats, Ints, Mask, lengths, ranks_in_runs, unit
+from ...geometry.mesh import Mesh
+from ...plant.request import Look
+from ...randomness import stream
+
+STENCIL_SIZE = 128
+_SAMPLES = 8 * STENCIL_SIZE**2  # so many that hardly a cell is left empty by chance
+_FEWEST_SAMPLES = 16  # that are opaque; with fewer, nothing shows
+
+
+@dataclass(frozen=True, eq=False)
+class Silhouette:
+    frame: Floats  # (3, 3): the middle and the two sides of its rectangle
+    stencil: Mask  # (STENCIL_SIZE, STENCIL_SIZE)
+    curl: float  # the share of its area that still shows from the side
+    colors: Floats  # (6,): now, and in autumn
+
+
+def stencil_cells() -> Floats:
+    """The middle of each cell of a stencil, from -0.5 to 0.5."""
+    steps = (np.arange(STENCIL_SIZE) + 0.5) / STENCIL_SIZE - 0.5
+    return np.stack(np.meshgrid(steps, steps), axis=2)
+
+
+def silhouette_of(mesh: Mesh, look: Look) -> Silhouette:
+    """The opaque part of any mesh, as seen from the side on which it is broadest."""
+    points, uvs = _sample_surface(mesh)
+    height, width = look.colors.shape[:2]
+    rows = ((1 - uvs[:, 1]) % 1 * height).astype(int).clip(0, height - 1)
+    columns = (uvs[:, 0] % 1 * width).astype(int).clip(0, width - 1)
+    is_opaque = look.colors[rows, columns, 3] > 0.5
+    stencil = np.zeros((STENCIL_SIZE, STENCIL_SIZE), bool)
+    if is_opaque.sum() < _FEWEST_SAMPLES:
+        return Silhouette(np.array([(0, 0.5, 0), (1, 0, 0), (0, 1, 0)]), stencil, 0, np.zeros(6))
+    points = points[is_opaque]
+    pixels = (rows[is_opaque], columns[is_opaque])
+    colors = np.append(look.colors[pixels][:, :3].mean(axis=0), look.autumn[pixels].mean(axis=0))
+
+    centre = points.mean(axis=0)
+    variances, axes = np.linalg.eigh(np.cov(points.T))
+    sides = unit(axes.T[1:])  # across, and along
+    flat = (points - centre) @ sides.T
+    low = flat.min(axis=0)
+    span = np.maximum(np.ptp(flat, axis=0), 1e-9)
+    across, along = ((flat - low) / span * STENCIL_SIZE).astype(int).clip(0, STENCIL_SIZE - 1).T
+    stencil[along, across] = True
+    frame = np.vstack([centre + (low + span / 2) @ sides, span[:, None] * sides])
+    return Silhouette(frame, stencil, float(np.sqrt(max(variances[0], 0) / max(variances[1], 1e-18))), colors)
+
+
+def _sample_surface(mesh: Mesh) -> tuple[Floats, Floats]:
+    """Points spread evenly over its faces, and their UVs."""
+    corners = _fan_triangles(mesh)
+    triangles = mesh.positions[mesh.corners[corners]].astype(float)
+    areas = lengths(np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])) + 1e-30
+    rng = stream(0, "silhouette")
+    chosen = rng.choice(len(areas), _SAMPLES, p=areas / areas.sum())
+    weights = rng.dirichlet(np.ones(3), _SAMPLES)[..., None]
+    return (weights * triangles[chosen]).sum(axis=1), (weights * mesh.uvs[corners[chosen]]).sum(axis=1)
+
+
+def _fan_triangles(mesh: Mesh) -> Ints:
+    """(t, 3) numbers of corners."""
+    firsts = mesh.face_starts.repeat(mesh.face_sizes - 2)
+    seconds = firsts + 1 + ranks_in_runs(mesh.face_sizes - 2)
+    return np.column_stack([firsts, seconds, seconds + 1])
