@@ -1,4 +1,4 @@
-"""Builds the extension: one zip for each platform, with the wheels of both Pythons."""
+"""Builds the extension: one zip for each platform, with the wheels for each Python that Blender has there."""
 
 import argparse
 import importlib.util
@@ -7,18 +7,27 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 CONTENT = ("__init__.py", "core", "addon", "assets", "LICENSE")
-PYTHONS = ("3.11", "3.13")
 # These run on Blender 4.5's numpy 1.26 and on later ones. Blender brings numpy itself.
-LIBRARIES = ("scipy==1.17.1", "pillow==12.0.0", "shapely==2.1.2", "contourpy==1.3.3")
+LIBRARIES = ("scipy==1.17.1", "pillow==12.0.0", "shapely==2.2.0", "contourpy==1.3.3")
+
+
+@dataclass(frozen=True)
+class Platform:
+    wheel_tags: tuple[str, ...]
+    pythons: tuple[str, ...] = ("3.11", "3.13")
+
+
 PLATFORMS = {
-    "linux-x64": ("manylinux_2_28_x86_64", "manylinux2014_x86_64"),
-    "windows-x64": ("win_amd64",),
-    "macos-arm64": ("macosx_12_0_arm64",),
-    "macos-x64": ("macosx_11_0_x86_64",),
+    "linux-x64": Platform(("manylinux_2_28_x86_64", "manylinux2014_x86_64")),
+    "windows-x64": Platform(("win_amd64",)),
+    "windows-arm64": Platform(("win_arm64",)),
+    "macos-arm64": Platform(("macosx_12_0_arm64",)),
+    "macos-x64": Platform(("macosx_11_0_x86_64",), pythons=("3.11",)),  # Blender 4.5 is the last for Intel Macs
 }
 
 
@@ -31,10 +40,9 @@ def build(platform: str, out: Path) -> Path:
         (source / "wheels").mkdir()
         for wheel in wheels:
             shutil.copy(wheel, source / "wheels")
-        manifest = source / "blender_manifest.toml"
         listed = json.dumps([f"./wheels/{wheel.name}" for wheel in wheels])
-        manifest.write_text(manifest.read_text().replace("wheels = []", f"wheels = {listed}"))
-        _set_platform(manifest, platform)
+        change_manifest(source, "wheels = []", f"wheels = {listed}")
+        change_manifest(source, json.dumps(list(PLATFORMS)), json.dumps([platform]))
         _blender_builder("build", "--split-platforms", "--source-dir", source, "--output-dir", folder)
         [built] = Path(folder).glob("*.zip")
         _blender_builder("validate", built)
@@ -51,18 +59,24 @@ def copy_source(target: Path) -> None:
             shutil.copy(ROOT / name, target)
 
 
-def _set_platform(manifest: Path, platform: str) -> None:
-    manifest.write_text(manifest.read_text().replace(json.dumps(list(PLATFORMS)), json.dumps([platform])))
+def change_manifest(source: Path, old: str, new: str) -> None:
+    manifest = source / "blender_manifest.toml"
+    text = manifest.read_text("utf-8")
+    if old not in text:
+        raise SystemExit(f"blender_manifest.toml must contain {old}.")
+    manifest.write_text(text.replace(old, new), "utf-8")
 
 
 def _wheels(platform: str) -> list[Path]:
-    cache = ROOT / ".cache" / "wheels" / "-".join([platform, *LIBRARIES]).replace("==", "-")
-    if len(list(cache.glob("*.whl"))) < len(PYTHONS) * len(LIBRARIES):
-        tags = [word for tag in PLATFORMS[platform] for word in ("--platform", tag)]
-        for python in PYTHONS:
+    tags = [word for tag in PLATFORMS[platform].wheel_tags for word in ("--platform", tag)]
+    wheels = []
+    for python in PLATFORMS[platform].pythons:
+        cache = ROOT / ".cache" / "wheels" / "-".join([platform, python, *LIBRARIES]).replace("==", "-")
+        if len(list(cache.glob("*.whl"))) < len(LIBRARIES):
             download = ["download", "--quiet", "--no-deps", "--only-binary=:all:", "--python-version", python]
             subprocess.run([sys.executable, "-m", "pip", *download, *tags, "--dest", cache, *LIBRARIES], check=True)
-    return sorted(cache.glob("*.whl"))
+        wheels += sorted(cache.glob("*.whl"))
+    return wheels
 
 
 def _blender_builder(*arguments: object) -> None:

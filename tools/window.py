@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from build import PLATFORMS, ROOT, build, copy_source
+from build import PLATFORMS, ROOT, build, change_manifest, copy_source
 from PIL import Image
 
 _IN_THE_MANUAL = ("tree", "presets", "wall", "photo")
@@ -48,8 +48,7 @@ def _save_pictures(shots: Path) -> None:
 def _without_wheels(folder: Path) -> Path:
     """For a Linux distribution's Blender, which uses the system's Python and may be older than 4.5."""
     copy_source(folder / "source")
-    manifest = folder / "source" / "blender_manifest.toml"
-    manifest.write_text(manifest.read_text().replace('"4.5.0"', '"4.3.0"'))
+    change_manifest(folder / "source", '"4.5.0"', '"4.3.0"')
     return Path(shutil.make_archive(str(folder / "nervure"), "zip", folder / "source"))
 
 
