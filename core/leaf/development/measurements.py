@@ -40,10 +40,6 @@ def read_growth_table(path: str | os.PathLike[str]) -> GrowthTable:
         raise SpecError(f"{path.name}: {error}") from None
 
 
-def read_measurements(path: Path) -> Floats:
-    return read_growth_table(path).rows
-
-
 def _growth_table(sheet: Sheet) -> GrowthTable:
     headings = size_headings(sheet)
     sheet = keep_rows_with(sheet, [heading.at for heading in headings])

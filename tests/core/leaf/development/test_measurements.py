@@ -6,7 +6,7 @@ import pytest
 from nervure import core
 from nervure.core.leaf.development.growth_curves import fit_curve, share_at
 from nervure.core.leaf.development.growth_fit import fit_errors, fit_growth
-from nervure.core.leaf.development.measurements import read_measurements
+from nervure.core.leaf.development.measurements import read_growth_table
 from nervure.core.leaf.spec.development import CURVES, GrowthCurve
 
 ROWS = [(0, 0.6, 0.4), (3, 1.5, 0.9), (6, 2.9, 1.8), (9, 4.2, 2.7), (14, 5.1, 3.3), (20, 5.3, 3.4)]
@@ -22,7 +22,7 @@ def date(day, form):
 
 def read(tmp_path, text, encoding="utf-8"):
     (tmp_path / "t.csv").write_bytes(text.encode(encoding))
-    return read_measurements(tmp_path / "t.csv")
+    return read_growth_table(tmp_path / "t.csv").rows
 
 
 @pytest.mark.parametrize(
