@@ -34,6 +34,11 @@ def column_dot(a: Floats, b: Floats) -> Floats:
     return np.asarray(np.einsum("ij,ij->j", a, b))
 
 
+def column_cross(a: Floats, b: Floats) -> Floats:
+    """Cross products of the columns of two (3, n) arrays. `np.cross` takes several times as long."""
+    return np.array([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
+
+
 def unit_columns(columns: Floats) -> Floats:
     return np.asarray(columns / np.maximum(np.sqrt(column_dot(columns, columns)), LEAST_LENGTH))
 

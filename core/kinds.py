@@ -18,7 +18,8 @@ from .stem.spec import StemSpec
 from .steps import Steps
 from .tree.files import cylinder_table
 from .tree.finish import finish_tree_steps, tree_textures
-from .tree.spec.tree import BILLBOARD, TreeSpec
+from .tree.spec.parts import BILLBOARD
+from .tree.spec.tree import TreeSpec
 
 # From a spec, a title and a request: the contents of some files, by what is added to the stem of each one's name.
 DataWriter = Callable[[Any, str, Request], Mapping[str, bytes]]

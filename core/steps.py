@@ -12,6 +12,7 @@ T = TypeVar("T")
 class Progress(NamedTuple):
     share: float  # 0 to 1
     label: str = ""
+    has_more_to_show: bool = False  # a preview would now show how far the work has come
 
 
 Steps: TypeAlias = Generator[Progress, None, T]
@@ -38,4 +39,4 @@ def sub_steps(steps: Steps[T], start: float, stop: float, label: str = "") -> St
         except StopIteration as end:
             result: T = end.value
             return result
-        yield Progress(start + (stop - start) * progress.share, label or progress.label)
+        yield progress._replace(share=start + (stop - start) * progress.share, label=label or progress.label)

@@ -30,6 +30,9 @@ def _build(graph: Graph, geometry: Any, growth: Value, season: Value, viewport_l
     start, birth, done = vector_attribute(graph, "times").xyz()
     organ = attribute(graph, "organ")
     fall = attribute(graph, "shed")
+    # Only a tree with its lost branches has a fate. On any other, all three are 0.
+    end, first_thickness, more_power = vector_attribute(graph, "fate").xyz()
+    has_end = end > 0
     is_organ = organ > 0
     is_wood = 1 - is_organ
     falls = fall > 0
@@ -37,13 +40,15 @@ def _build(graph: Graph, geometry: Any, growth: Value, season: Value, viewport_l
 
     # Tips multiply about as the square of the time, and by the pipe model the radius is about the root of their number.
     maturity = growth.ramp(birth, done)
-    thickness = _NEW_WOOD + (1 - _NEW_WOOD) * maturity
+    new_wood = first_thickness + _NEW_WOOD * (1 - has_end)
+    thickness = new_wood + (1 - new_wood) * maturity.math("POWER", 1 + more_power)
     early = growth.ramp(start, start + _EARLY_OPEN) * growth.ramp(start + _EARLY_GONE, start + _EARLY_SHRINKS)
     budding = 1 - falls * _BUD_SHRINKING * season.ramp(_FULL_SIZE, 0)
     size = is_wood * thickness + is_organ * (maturity + early * is_unborn) * budding
     back = is_wood * (1 - growth.ramp(start, birth + 1e-6)) + is_organ * is_unborn
     applied = applied_transform(graph, geometry)
     offset = vector_attribute(graph, "offset") * (size - 1) - vector_attribute(graph, "segment") * back
+    offset += vector_attribute(graph, "lost_at")
     shaped = hand_on(graph, move_by(graph, geometry, applied.direction(offset)), applied)
 
     autumn = season.ramp(fall - _TURNS_FROM, fall - _TURNED_BY, smooth=True)
@@ -56,11 +61,17 @@ def _build(graph: Graph, geometry: Any, growth: Value, season: Value, viewport_l
     is_gone = (
         is_wood * (start > growth)
         + is_organ * (size < _TINY)
+        + has_end * (growth > end)
         + falls * (season > fall)
         + is_thinned * (organ > viewport_leaves)
     )
     is_changed = (growth < 1) + ((season - AS_GROWN).math("ABSOLUTE") > _TINY) + is_thinned
+    is_changed += _at_first_vertex(graph, geometry, has_end)
     return only_if(graph, is_changed, delete_points(graph, shaped, is_gone), geometry)
+
+
+def _at_first_vertex(graph: Graph, geometry: Any, value: Value) -> Value:
+    return Value(graph, graph.add("GeometryNodeSampleIndex", {"Geometry": geometry, "Value": value}, data_type="FLOAT"))
 
 
 _CONTROLS = {
@@ -71,4 +82,4 @@ _CONTROLS = {
         1,
     ),
 }
-LIFE = Modifier("Nervure Growth and Season", _CONTROLS, _build, version=2)
+LIFE = Modifier("Nervure Growth and Season", _CONTROLS, _build, version=3)

@@ -27,6 +27,11 @@ class Skeleton:
     def __len__(self) -> int:
         return len(self.parents)
 
+    @property
+    def years(self) -> Ints:
+        """The year in which each node formed. All are 0 in a skeleton that did not grow by the year."""
+        return self.attributes.get("year", np.zeros(len(self), int))
+
     def parents_or_self(self) -> Ints:
         return np.where(self.parents < 0, np.arange(len(self)), self.parents)
 

@@ -74,21 +74,20 @@ class Spec:
                 yield from (((*path, name, index), item) for index, item in enumerate(value))
 
     def _apply_changes(self, changes: Mapping[Any, Any]) -> Self:
-        values = {}
-        for name, change in changes.items():
-            setting = self.settings().get(name)
-            if setting is None:
-                raise UnknownSettingError(unknown_name("setting", name, self.settings()))
-            try:
-                if isinstance(setting, Group):
-                    values[name] = setting.apply_change(getattr(self, name), change)
-                else:
-                    values[name] = change
-            except SettingError as error:
-                raise error.within(name) from None
-        return dataclasses.replace(self, **values)
+        return dataclasses.replace(self, **{name: self._changed_value(name, each) for name, each in changes.items()})
 
-    def _convert_lengths(self, convert: Callable[[float], float]) -> dict[str, Any]:
+    def _changed_value(self, name: str, change: object) -> Any:
+        setting = self.settings().get(name)
+        if setting is None:
+            raise UnknownSettingError(unknown_name("setting", name, self.settings()))
+        try:
+            if isinstance(setting, Group):
+                change = setting.apply_change(getattr(self, name), change)
+            return setting.validate(change)
+        except SettingError as error:
+            raise error.within(name) from None
+
+    def _convert_lengths(self, convert: Callable[[float, Length], float]) -> dict[str, Any]:
         """New values for the settings that hold lengths."""
         values: dict[str, Any] = {}
         for name, setting in self.settings().items():
@@ -99,8 +98,10 @@ class Spec:
                 continue  # a plant within a plant has a size of its own
             elif isinstance(setting, Group):
                 values[name] = value._apply_changes(value._convert_lengths(convert))
-            elif length_kind(setting):
-                values[name] = tuple(map(convert, value)) if isinstance(value, tuple) else convert(value)
+            elif (kind := length_kind(setting)) and isinstance(value, tuple):
+                values[name] = tuple(convert(length, kind) for length in value)
+            elif kind:
+                values[name] = convert(value, kind)
         return values
 
 
@@ -134,13 +135,21 @@ class PlantSpec(Spec):
     def size(self) -> float:
         return float(getattr(self, self.size_setting))
 
+    def scale_of(self, _kind: Length, /) -> float:
+        """The metres that the range of a length is in shares of."""
+        return self.size
+
+    def uses(self, path: Path) -> bool:
+        """Whether the setting at this path has any effect, and so has each group around it."""
+        return all(self.at(path[:depth]).applies(key) for depth, key in enumerate(path) if isinstance(key, str))
+
     def replace(self, /, **changes: Any) -> Self:
         """A copy with these changes. Lengths that are not given follow a change of size."""
         size = changes.pop(self.size_setting, self.size)
         return self.resized(size)._apply_changes(changes)
 
     def resized(self, size: float) -> Self:
-        return self._resize(size, _tidy_length)
+        return self._resize(size, tidy_length)
 
     def at_unit_size(self) -> Self:
         """The same for plants that differ only in size, so that they grow exactly alike."""
@@ -153,18 +162,20 @@ class PlantSpec(Spec):
             raise error.within(self.size_setting) from None
         if size == self.size:
             return self
-        lengths = self._convert_lengths(lambda length: tidy(length * size / self.size))
+        lengths = self._convert_lengths(lambda length, _: tidy(length * size / self.size))
         return self._apply_changes({**lengths, self.size_setting: size})
 
     def _check_lengths(self, spec: Spec) -> None:
         for name, setting in spec.settings().items():
             if kind := length_kind(setting):
                 value = getattr(spec, name)
-                shares = [length / self.size for length in (value if isinstance(value, tuple) else [value])]
+                scale = self.scale_of(kind)
+                shares = [length / scale for length in (value if isinstance(value, tuple) else [value])]
                 if min(shares) < kind.low - 1e-8 * abs(kind.low) or max(shares) > kind.high * (1 + 1e-8):
-                    metres = span(kind.low * self.size, kind.high * self.size, METRES)
-                    relative = f"{span(kind.low, kind.high)} times the {self.size_setting}"
-                    raise SettingError(f"must be from {metres} ({relative}), not {value!r}.", name)
+                    metres = span(kind.low * scale, kind.high * scale, METRES)
+                    if scale == self.size:
+                        metres += f" ({span(kind.low, kind.high)} times the {self.size_setting})"
+                    raise SettingError(f"must be from {metres}, not {value!r}.", name)
 
 
 @dataclass(frozen=True)
@@ -244,7 +255,7 @@ def _merge(current: Any, changes: Mapping[Any, Any]) -> Any:
     return tuple(items.values())
 
 
-def _tidy_length(length: float) -> float:
+def tidy_length(length: float) -> float:
     """Without the rounding error of scaling, so that scaling there and back gives an equal spec."""
     short = float(f"{length:.9g}")
     return short if abs(short - length) <= 1e-13 * abs(length) else length

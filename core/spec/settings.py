@@ -121,9 +121,14 @@ class Length(Number):
     """Metres that scale with the plant. `low` and `high` are shares of the plant's size."""
 
     unit: str = METRES
+    _: KW_ONLY
+    is_true_size: bool = False  # it stays as it is in a plant that gains its size by growing, as a leaf does
 
     def hard_range(self) -> tuple[float, float]:
         return -math.inf, math.inf  # the plant checks the range, since it alone knows its size
+
+    def clamp(self, length: float, size: float) -> float:
+        return min(max(length, self.low * size), self.high * size)
 
     def requirement(self) -> str:
         return f"a length from {span(self.low, self.high)} times the plant's size"

@@ -1,8 +1,10 @@
 """From a tree's spec to a finished plant: the wood and its bark, each layer of organs, and what moves them."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from ..geometry.mesh import Mesh
+from ..geometry.mesh import Mesh, join_meshes
 from ..plant.finished import CARDS, FinishedPlant, Material, Part
 from ..plant.materials import Texture, plain_material, textured_material_steps
 from ..plant.request import Request
@@ -12,33 +14,66 @@ from .detail.cutouts import Appearance
 from .detail.levels import CardsTexture, bake_level_steps
 from .motion.attributes import Motion, add_wood_attributes, flutter_of, motion_of, organ_attributes
 from .motion.bones import Rig, add_wood_bones, rig_of
+from .motion.past import STAYS, Past, add_fates, earlier_leaves, fold_away, past_of
 from .organs.copies import MovingOrgans, organ_parts_steps
 from .organs.layers import Layer, layers_of
 from .organs.own_objects import OwnPrototype, own_prototypes
-from .spec.preview import preview_spec
 from .spec.tree import TreeSpec
-from .stages import Tree, grow_tree_steps
+from .stages import Tree, grow_tree_steps, preview_tree_steps
 from .wood.bark import BarkTexture
+from .yearly.stages import Form, life_steps
 
 _BARK = "Bark"
+_STUNTED = 0.6  # of its height in the open
 
 
 def finish_tree_steps(spec: TreeSpec, request: Request) -> Steps[FinishedPlant]:
     cache = request.cache
-    shown = preview_spec(spec) if request.is_preview else spec
-    tree = yield from sub_steps(grow_tree_steps(shown, cache, request.around), 0, 0.5)
-    motion = cache.call(motion_of, tree.skeleton, spec.height, spec.seed)
+    grow_steps = preview_tree_steps if request.is_preview else grow_tree_steps
+    tree = yield from sub_steps(grow_steps(spec, cache, request.around), 0, 0.5)
+    age = tree.spec.age if spec.is_yearly else None
+    motion = cache.call(motion_of, tree.skeleton, tree.spec.height, spec.seed, age)
     rig = cache.call(rig_of, tree.skeleton)
     work = textured_material_steps(_BARK, "bark", spec.wood.color, BarkTexture.of(spec.wood), request)
     bark = yield from sub_steps(work, 0.5, 0.55, "Bark")
 
+    past = None
     if spec.detail.level and not request.is_preview:
         wood, organs = yield from sub_steps(_level_steps(tree, bark, motion, rig, request), 0.55, 1)
     else:
         wood = tree.wood
-        organs = yield from sub_steps(_layers_steps(tree, motion, rig, request), 0.55, 1)
+        if spec.is_yearly and spec.history and not request.is_preview:
+            life = yield from sub_steps(life_steps(spec, request.around, cache), 0.55, 0.55, "Lost branches")
+            past = past_of(life, spec.age, Form.of(spec), motion)
+        organs = yield from sub_steps(_layers_steps(tree, motion, rig, past, request), 0.55, 1)
     wood = add_wood_bones(add_wood_attributes(wood, motion), rig)
-    return FinishedPlant(spec, [Part(wood, bark), *organs], request.is_preview, bones=rig.bones)
+    parts = [Part(wood, bark), *organs]
+    if past:
+        yield Progress(1, "Lost branches")
+        parts = [_fold_away_lost(part) for part in (Part(_with_lost_wood(wood, past, rig, spec), bark), *organs)]
+    return FinishedPlant(spec, parts, request.is_preview, _summary(tree, request), rig.bones)
+
+
+def _summary(tree: Tree, request: Request) -> str:
+    top = tree.skeleton.positions[:, 2].max()
+    is_meant = tree.spec.cuts or request.around.crown or request.is_preview
+    if tree.spec.is_yearly and top < _STUNTED * tree.spec.height and not is_meant:
+        return f"Shade or obstacles keep this tree {top:.1f} m high. In the open it would be {tree.spec.height:.1f} m."
+    return ""
+
+
+def _with_lost_wood(wood: Mesh, past: Past, rig: Rig, spec: TreeSpec) -> Mesh:
+    if not past.is_lost.any():
+        return past.date_wood(wood)
+    return join_meshes([past.date_wood(wood), add_wood_bones(past.lost_wood(spec), rig)])
+
+
+def _fold_away_lost(part: Part) -> Part:
+    geometry = part.geometry
+    if "fate" not in geometry.attributes:
+        return part
+    positions, attributes = fold_away(geometry.positions, geometry.attributes)
+    return replace(part, geometry=replace(geometry, positions=positions, attributes=attributes))
 
 
 def tree_textures(spec: TreeSpec) -> dict[str, Texture]:
@@ -74,17 +109,19 @@ def _appearance_steps(tree: Tree, bark: Material, request: Request) -> Steps[App
     return Appearance(layers, request.host.look_of(bark).colors[..., :3].mean(axis=(0, 1)))
 
 
-def _layers_steps(tree: Tree, motion: Motion, rig: Rig, request: Request) -> Steps[list[Part]]:
+def _layers_steps(tree: Tree, motion: Motion, rig: Rig, past: Past | None, request: Request) -> Steps[list[Part]]:
     """The user's objects come last, so that the slots of the other materials stay where they are."""
     grown: list[Part] = []
     own: list[Part] = []
     for index, layer in enumerate(tree.layers):
         objects = request.own_organs.get(layer.name)
+        organs = _add_motion(layer, motion, rig, tree)
+        if past and index == 0 and len(layer.placements):
+            organs = _with_earlier_leaves(organs, layer, past, rig, tree)
         if objects:
-            prototypes = own_prototypes(objects, len(layer.placements))
-            own += yield from organ_parts_steps(_add_motion(layer, motion, rig, tree), prototypes, False, request)
+            prototypes = own_prototypes(objects, len(organs.placements))
+            own += yield from organ_parts_steps(organs, prototypes, False, request)
         elif len(layer.placements):
-            organs = _add_motion(layer, motion, rig, tree)
             work = organ_parts_steps(organs, layer.prototypes, layer.is_instanced, request)
             grown += yield from sub_steps(work, *_progress_span(index, len(tree.layers)), layer.name.title())
         if not grown:
@@ -99,6 +136,16 @@ def _add_motion(layer: Layer, motion: Motion, rig: Rig, tree: Tree) -> MovingOrg
     rng = stream(tree.spec.seed, f"motion of {layer.name}")
     attributes = organ_attributes(organs, motion, layer.fall, rng)
     return MovingOrgans(organs, attributes, flutter_of(organs, rng), rig.of_nodes[organs.nodes] + 1)
+
+
+def _with_earlier_leaves(leaves: MovingOrgans, layer: Layer, past: Past, rig: Rig, tree: Tree) -> MovingOrgans:
+    placements, ends = earlier_leaves(past, tree.spec, layer)
+    rig = replace(rig, of_nodes=rig.of_nodes[past.bearers])
+    earlier = _add_motion(replace(layer, placements=placements), past.motion, rig, tree)
+    return MovingOrgans.joined(
+        replace(leaves, attributes=add_fates(leaves.attributes, np.full(len(leaves.bones), STAYS))),
+        replace(earlier, attributes=add_fates(earlier.attributes, ends)),
+    )
 
 
 def _progress_span(index: int, count: int) -> tuple[float, float]:

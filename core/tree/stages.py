@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ..cache import StageCache
 from ..errors import SpecError
 from ..geometry.mesh import Mesh
@@ -11,16 +13,20 @@ from ..geometry.skeleton import Skeleton, ThickSkeleton
 from ..plant.surroundings import NOTHING, Surroundings
 from ..steps import Progress, Steps, complete, sub_steps
 from .growth.fill_crown import fill_crown_steps
-from .organs.layers import Layer, layers_of
+from .organs.layers import Layer, layers_of, twig_share
 from .organs.placement import Organs, place_organs, renumber_nodes
 from .shaping.pruning import prune
 from .shaping.shape import shape_skeleton, thicken
-from .space.site import Site
+from .space.site import Site, site_of_yearly
+from .spec.preview import PREVIEW_NODES, preview_spec
 from .spec.tree import TreeSpec
 from .wood.mesh import branch_paths, wood_mesh
-from .wood.roots import surface_roots
+from .wood.roots import ROOTS_FROM_RADIUS, surface_roots
+from .yearly.life import Life
+from .yearly.plot import Plot
+from .yearly.stages import Form, life_steps, skeleton_at
 
-# A way to grow: from a spec of height 1 and its site, to a raw skeleton of height 1 with any attributes.
+# A way to fill a crown: from a spec of height 1 and its site, to a raw skeleton of height 1 with any attributes.
 GrowthStage = Callable[[TreeSpec, Site, StageCache], Steps[Skeleton]]
 
 
@@ -60,20 +66,58 @@ def grow_tree(spec: TreeSpec, surroundings: Surroundings = NOTHING) -> Tree:
 def grow_tree_steps(
     spec: TreeSpec, cache: StageCache, around: Surroundings = NOTHING, growth: GrowthStage = fill_crown_steps
 ) -> Steps[Tree]:
+    if spec.is_yearly:
+        life = yield from sub_steps(life_steps(spec, around, cache), 0, 0.8)
+        whole, site = _yearly_skeleton(spec, life, around, cache)
+        tree = yield from _clothe_steps(spec.with_organs_times(twig_share(whole)), whole, site, cache)
+        return replace(tree, spec=spec)
+
     # Growth happens at height 1, so a change of height alone keeps the very same tree.
     unit = spec.at_unit_size()
     site = cache.call(Site, spec.seed, unit.crown, around, 1 if around.is_empty else spec.height)
     raw = yield from sub_steps(growth(unit, site, cache), 0, 0.8)
-
     yield Progress(0.8, "Shaping")
     thin = cache.call(shape_skeleton, raw, unit.shaping, site)
     whole = cache.call(thicken, thin, spec.height, spec.trunk.diameter, spec.shaping.pipe_exponent)
-    pruning = cache.call(prune, whole, spec.cuts, spec.height) if spec.cuts else None
+    return (yield from _clothe_steps(spec, whole, site, cache))
+
+
+def preview_tree_steps(spec: TreeSpec, cache: StageCache, around: Surroundings) -> Steps[Tree]:
+    """A light tree that is quick to make. One that grows by the year is as old as it has become so far."""
+    if not spec.is_yearly:
+        return (yield from grow_tree_steps(preview_spec(spec), cache, around))
+    life = yield from sub_steps(life_steps(spec, around, cache, is_preview=True), 0, 0.8)
+    so_far = spec.replace(age=min(life.age, spec.age))
+    whole, site = _yearly_skeleton(so_far, life, around, cache, is_sheared=so_far.age == spec.age)
+    light = preview_spec(so_far.with_organs_times(twig_share(whole)))
+    return (yield from _clothe_steps(light, _thickest(whole, PREVIEW_NODES), site, cache))
+
+
+def _yearly_skeleton(
+    spec: TreeSpec, life: Life, around: Surroundings, cache: StageCache, is_sheared: bool = True
+) -> tuple[ThickSkeleton, Site]:
+    skeleton = skeleton_at(life, spec.age, Form.of(spec), cache)
+    if is_sheared and life.plot.has_shears:
+        skeleton = cache.call(Plot.shear, life.plot, skeleton)
+    return skeleton, cache.call(site_of_yearly, spec.seed, spec.height, spec.crown.width, around.obstacles)
+
+
+def _thickest(skeleton: ThickSkeleton, count: int) -> ThickSkeleton:
+    if len(skeleton) <= count:
+        return skeleton
+    return skeleton.keeping(skeleton.radii > np.partition(skeleton.radii, -count)[-count])
+
+
+def _clothe_steps(spec: TreeSpec, whole: ThickSkeleton, site: Site, cache: StageCache) -> Steps[Tree]:
+    """Prune a skeleton, and give it wood and organs."""
+    cuts = spec.present_cuts()
+    pruning = cache.call(prune, whole, cuts, spec.height) if cuts else None
     skeleton = pruning.skeleton if pruning else whole
 
     yield Progress(0.85, "Wood")
     paths = cache.call(branch_paths, skeleton)
-    roots = cache.call(surface_roots, skeleton, spec.wood.roots, spec.wood.root_length, site, spec.height)
+    root_count = 0 if spec.is_yearly and skeleton.radii[0] < ROOTS_FROM_RADIUS else spec.wood.roots
+    roots = cache.call(surface_roots, skeleton, root_count, spec.wood.root_length, site, spec.height)
     wood = cache.call(wood_mesh, skeleton, paths, spec.wood, roots)
 
     # Organs are placed on the whole tree, so that a cut moves none of those that stay.

@@ -22,7 +22,8 @@ from ..motion.bones import Rig
 from ..organs.layers import NEVER
 from ..organs.placement import Organs
 from ..space.light import light_at
-from ..spec.tree import BILLBOARD, TreeSpec
+from ..spec.parts import BILLBOARD
+from ..spec.tree import TreeSpec
 from ..stages import Tree
 from .card_baking import bake_cards
 from .card_layout import lay_out_cards_steps

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...colonization.colonize import expected_nodes
 from ...colonization.colony import MAX_NODES
 from ...errors import SpecError
-from ..spec.tree import Shaping
+from ..spec.parts import Shaping
 from .waves import Wave
 
 MAX_SKELETON_NODES = 8_000_000  # after shaping; the wood has about three vertices for each

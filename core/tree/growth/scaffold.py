@@ -12,7 +12,7 @@ from ...geometry.noise import wavy_field
 from ...geometry.skeleton import Skeleton, add_shoots
 from ...randomness import stream
 from ..space.site import Site
-from ..spec.tree import Scaffold, Trunk
+from ..spec.parts import Scaffold, Trunk
 
 _RIGHTING_LENGTH = 0.6  # over which a trunk's lean falls to 1/e
 _WINDING_WAVELENGTH = 0.42

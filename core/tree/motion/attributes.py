@@ -22,6 +22,7 @@ _LIMB_BELOW = (0.75, 0.2)
 _LIMB_ABOVE = (0.02, 0.07)
 _TWIG_BELOW = (0.08, 0.02)
 _THICKENING_DELAY = 0.06
+_EXTENDING = 0.7  # the share of a year in which its shoots grow
 
 _YOUNG_BARK = (0.03, 0.006)  # metres of radius, from where the bark is old to where it is young,
 _YOUNG_BARK_HEIGHT = 15  # in a tree of so many metres
@@ -51,9 +52,12 @@ class Motion:
     births: Floats  # (n,)
     times: Floats  # (n, 3): when its segment begins to grow, has its length, and has its thickness
     by_birth: Ints  # the nodes in their order of birth
+    unfolding: float = 1 - WOOD_DONE  # the time that an organ takes to open
+    bark_scale: float = 1  # of the radii at which bark grows old
 
 
-def motion_of(skeleton: ThickSkeleton, height: float, seed: int) -> Motion:
+def motion_of(skeleton: ThickSkeleton, height: float, seed: int, age: int | None = None) -> Motion:
+    """A tree with an `age` has grown by the year."""
     parents = skeleton.parents
     count = len(parents)
     sizes = skeleton.segment_lengths()
@@ -70,6 +74,9 @@ def motion_of(skeleton: ThickSkeleton, height: float, seed: int) -> Motion:
     limb_sway = sway(1 / height, smoothstep(*_LIMB_BELOW, thickness) * smoothstep(*_LIMB_ABOVE, thickness))
     twig_sway = sway(0, smoothstep(*_TWIG_BELOW, thickness))
 
+    if age:
+        return yearly_motion(skeleton, age, height, limb_sway, twig_sway)
+
     # All shoots grew at one speed, so the order of growth is that of the distance along the wood.
     from_foot = sum_from_root(parents, sizes)
     births = WOOD_DONE * from_foot / from_foot.max()
@@ -78,12 +85,28 @@ def motion_of(skeleton: ThickSkeleton, height: float, seed: int) -> Motion:
     # Wood thickens as the tips beyond it multiply: until well after the mean of them is born.
     thickened = np.minimum(2 * mean_tip_births - births + _THICKENING_DELAY, 1)
     times = np.column_stack([births[skeleton.parents_or_self()], births, thickened]).astype(np.float32)
-    return Motion(skeleton, height, limb_sway, twig_sway, births, times, np.argsort(births))
+    bark_scale = (height / _YOUNG_BARK_HEIGHT) ** _YOUNG_BARK_EXPONENT
+    return Motion(skeleton, height, limb_sway, twig_sway, births, times, np.argsort(births), bark_scale=bark_scale)
+
+
+def yearly_motion(skeleton: ThickSkeleton, age: int, height: float, limb_sway: Floats, twig_sway: Floats) -> Motion:
+    """The segments of a year's shoot grow one after the other, and leave the end of the year to their leaves."""
+    years = skeleton.years
+    parents = skeleton.parents_or_self()
+    begins_shoot = years != years[parents]
+    shoots = nearest_marked(skeleton.parents, begins_shoot)
+    places = sum_from_root(np.where(begins_shoot, -1, skeleton.parents), np.ones(len(years)))
+    counts = np.bincount(shoots)[shoots]
+    last_years = np.minimum(years + skeleton.attributes["span"] - 1, age)
+    starts = (years - 1 + _EXTENDING * (places - 1) / counts).clip(0) / age
+    births = (last_years - 1 + _EXTENDING * places / counts).clip(0) / age
+    times = np.column_stack([starts, births, np.ones(len(years))]).astype(np.float32)
+    return Motion(skeleton, height, limb_sway, twig_sway, births, times, np.argsort(births), (1 - _EXTENDING) / age)
 
 
 def add_wood_attributes(wood: Mesh, motion: Motion) -> Mesh:
     skeleton = motion.skeleton
-    old, young = np.multiply(_YOUNG_BARK, (motion.height / _YOUNG_BARK_HEIGHT) ** _YOUNG_BARK_EXPONENT)
+    old, young = np.multiply(_YOUNG_BARK, motion.bark_scale)
     at_nodes = {
         "sway_limbs": motion.limb_sway,
         "sway_twigs": motion.twig_sway,
@@ -120,7 +143,7 @@ def organ_attributes(organs: Organs, motion: Motion, fall: float, rng: np.random
         "sway_limbs": at_organs(motion.limb_sway),
         "sway_twigs": at_organs(motion.twig_sway),
         "segment": organs.positions - motion.skeleton.positions[early_nodes],
-        "times": np.column_stack([early_births, births, births + (1 - WOOD_DONE)]),
+        "times": np.column_stack([early_births, births, births + motion.unfolding]),
         "tint": organs.tints,
         "organ": 1 - rank,
         "shed": falls if fall else np.zeros(len(organs)),

@@ -24,6 +24,14 @@ class MovingOrgans:
     flutter: Floats
     bones: Ints  # counted from 1
 
+    @classmethod
+    def joined(cls, first: "MovingOrgans", second: "MovingOrgans") -> "MovingOrgans":
+        attributes = {name: np.concatenate([each, second.attributes[name]]) for name, each in first.attributes.items()}
+        placements = Organs.joined([first.placements, second.placements])
+        return cls(
+            placements, attributes, np.vstack([first.flutter, second.flutter]), np.append(first.bones, second.bones)
+        )
+
     def keeping(self, chosen: slice) -> "MovingOrgans":
         attributes = {name: values[chosen] for name, values in self.attributes.items()}
         return MovingOrgans(self.placements.keeping(chosen), attributes, self.flutter[chosen], self.bones[chosen])

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from ..spec.organs import Placing
+from ...geometry.skeleton import Skeleton
+from ..spec.organs import MATURE_TWIGS, Placing
 from ..spec.tree import TreeSpec
 from .blades import BladePrototype
 from .fruit import FruitPrototype
@@ -28,6 +29,12 @@ class Layer:
     is_foliage: bool = True  # it closes the crown, and hides the wood
     is_instanced: bool = False
     placements: Organs = NO_ORGANS  # once the tree has grown
+
+
+def twig_share(skeleton: Skeleton) -> float:
+    """How many times the counts in its settings a tree bears that has grown by the year."""
+    is_living_tip = (skeleton.child_counts() == 0) & ~skeleton.attributes["dead"]
+    return float(is_living_tip.sum() / MATURE_TWIGS)
 
 
 def layers_of(spec: TreeSpec) -> list[Layer]:

@@ -4,6 +4,7 @@ They stand at even intervals along the young ends of all branches, in a phyllota
 turn to the light. Vectors here are (3, n) columns of float32, on which numpy is fastest.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -40,6 +41,10 @@ class Organs:
     def __len__(self) -> int:
         return len(self.sizes)
 
+    @classmethod
+    def joined(cls, groups: Sequence["Organs"]) -> "Organs":
+        return cls(*map(np.concatenate, zip(*(vars(organs).values() for organs in groups), strict=True)))
+
     def keeping(self, chosen: Mask | Ints | slice) -> "Organs":
         return Organs(*(values[chosen] for values in vars(self).values()))
 
@@ -58,7 +63,10 @@ def place_organs(
     levels, members = np.divmod(np.arange(placing.count), facing.whorl)
     points = np.ascontiguousarray(skeleton.positions.take(paths.nodes, axis=0).T, np.float32)
     frames = transport_frames(points, paths)
-    at, backs = _find_seats(levels, frames, paths, placing.shoot_length)
+    young_wood = _young_wood(skeleton, frames, paths, placing.shoot_length)
+    if not young_wood[-1]:
+        return NO_ORGANS
+    at, backs = _find_seats(levels, frames, young_wood)
     ends = points.take(at, axis=1)
     starts = points.take(at - 1, axis=1)
 
@@ -101,11 +109,18 @@ def renumber_nodes(organs: Organs, numbers: Ints) -> Organs:
     return replace(left, nodes=numbers[left.nodes])
 
 
-def _find_seats(levels: Ints, frames: Frames, paths: Paths, shoot_length: float) -> tuple[Ints, Floats]:
-    """For each organ: the point of the paths that ends its segment, and the share of the segment back from there."""
+def _young_wood(skeleton: ThickSkeleton, frames: Frames, paths: Paths, shoot_length: float) -> Floats:
+    """The running total, along the paths, of the living wood within this length of a tip."""
     travelled = np.cumsum(frames.steps, dtype=float)
     to_tip = np.repeat(travelled[paths.lasts], paths.sizes) - travelled
-    young_wood = np.cumsum(np.clip(shoot_length - to_tip, 0, frames.steps))
+    young = np.clip(shoot_length - to_tip, 0, frames.steps)
+    if "dead" in skeleton.attributes:
+        young[skeleton.attributes["dead"].take(paths.nodes)] = 0
+    return np.cumsum(young)
+
+
+def _find_seats(levels: Ints, frames: Frames, young_wood: Floats) -> tuple[Ints, Floats]:
+    """For each organ: the point of the paths that ends its segment, and the share of the segment back from there."""
     stations = (levels + 0.5) * (young_wood[-1] / (levels[-1] + 1))
     at = np.searchsorted(young_wood, stations)
     return at, ((young_wood[at] - stations) / np.maximum(frames.steps[at], LEAST_LENGTH)).astype(np.float32)

@@ -14,7 +14,7 @@ from ...geometry.proximity import quick_tree
 from ...geometry.skeleton import Skeleton, main_children, nearest_marked, sum_from_root, sum_from_tips
 from ...randomness import stream
 from ..space.site import Site
-from ..spec.tree import Shaping
+from ..spec.parts import Shaping
 
 # Lengths are in tree heights. A turn is what is added to the z of a unit direction.
 _TWIG_STIFFNESS = 0.12  # the trunk's is 1 more

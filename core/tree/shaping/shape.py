@@ -12,7 +12,7 @@ from ...geometry.skeleton import Skeleton, ThickSkeleton, drop_branches, sum_fro
 from ...geometry.solids import Solid
 from ...randomness import stream
 from ..space.site import Site
-from ..spec.tree import Shaping
+from ..spec.parts import Shaping
 from .bending import bend
 from .shedding import shed
 from .tips import add_hanging_shoots, add_sprigs

@@ -25,6 +25,7 @@ _FARTHEST = 12
 _SMALLEST_MESH = 1e-4
 _OBSTACLE_MARGIN = 0.12  # how far beyond the crown an obstacle still counts
 _BELOW_FOOT = 0.03  # and how far below the foot
+_OVERHANG = 1.4  # times its usual width, as far as a tree that grows by the year may reach
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,10 +126,19 @@ class Site:
         return np.vstack(meshes) / self.height
 
     def _solid(self, mesh: Floats) -> Volume:
-        triangles = self._triangles([mesh])
-        bounds = np.array([triangles.min(axis=(0, 1)), triangles.max(axis=(0, 1))])
-        if np.ptp(bounds, axis=0).max() > _SMALLEST_MESH:
-            solid = Solid.of(triangles, bounds).patch_holes()
-            if ndimage.binary_erosion(solid.inside).any():
-                return solid
-        raise SpecError("A mesh that shapes the crown is flat or too thin: it encloses no space.")
+        return enclosed_volume(self._triangles([mesh]))
+
+
+def site_of_yearly(seed: int, height: float, width: float, obstacles: Sequence[Floats]) -> Site:
+    """For the roots and the organs of a tree that grows by the year, which fills no crown."""
+    bounds = Crown(shape="cylinder", width=_OVERHANG * width / height, base=0)
+    return Site(seed, bounds, Surroundings(obstacles=obstacles), height)
+
+
+def enclosed_volume(triangles: Floats) -> Volume:
+    bounds = np.array([triangles.min(axis=(0, 1)), triangles.max(axis=(0, 1))])
+    if np.ptp(bounds, axis=0).max() > _SMALLEST_MESH:
+        solid = Solid.of(triangles, bounds).patch_holes()
+        if ndimage.binary_erosion(solid.inside).any():
+            return solid
+    raise SpecError("A mesh that shapes the crown is flat or too thin: it encloses no space.")

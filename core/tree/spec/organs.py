@@ -1,6 +1,7 @@
 """The settings of what a tree bears: leaves, blossom and fruit."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from ...leaf.spec.leaf import MAP_SIZES, LeafSpec
 from ...spec.base import Spec
@@ -9,6 +10,8 @@ from ...spec.settings import DEGREES, Choice, Color, Count, Length, Number, Sett
 
 _WIDEST_ATLAS = 8192
 MOST_CARDS = 1_000_000
+MATURE_TWIGS = 40_000  # a tree that grows by the year bears its counts of organs for each so many twigs
+_BY_TWIGS = f"A tree that grows by the year has this many for each {MATURE_TWIGS:,} twigs, as on a mature oak"
 UNUSED_ON_A_TREE = ("length", "resolution", "form", "growing")
 
 
@@ -22,12 +25,17 @@ def _has_grown_leaf(leaves: "Leaves") -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Placing(Spec):
-    count: int = Count("Count", "How many", 0, 500_000, soft=(0, 50_000)).default(0)
-    size: float = Length("Size", "The length of one", 0.0001, 0.5, when=_has_any).default(0.06)
+    count: int = Count("Count", f"How many. {_BY_TWIGS}", 0, 500_000, soft=(0, 50_000)).default(0)
+    size: float = Length("Size", "The length of one", 0.0001, 0.5, is_true_size=True, when=_has_any).default(0.06)
     variation: float = Number("Variation", "How much they differ in size and angle", 0, 1, when=_has_any).default(0.4)
-    shoot_length: float = Length("Shoot length", "How far back from the tips they go", 0.001, 2, when=_has_any).default(
-        0.8
-    )
+    shoot_length: float = Length(
+        "Shoot length", "How far back from the tips they go", 0.001, 2, is_true_size=True, when=_has_any
+    ).default(0.8)
+
+    def most(self) -> int:
+        """The greatest count that these settings allow."""
+        count: Any = self.settings()["count"]
+        return int(count.high)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,9 +58,16 @@ class Facing(Placing):
 @dataclass(frozen=True, kw_only=True)
 class Leaves(Facing):
     count: int = Count(
-        "Count", "The number of leaves, or of sprays. 0 is a bare tree", 0, 2_000_000, soft=(0, 200_000), main="Leaves"
+        "Count",
+        f"The number of leaves, or of sprays. 0 is a bare tree. {_BY_TWIGS}",
+        0,
+        2_000_000,
+        soft=(0, 200_000),
+        main="Leaves",
     ).default(20_000)
-    size: float = Length("Size", "The length of a blade", 0.0001, 0.5, when=_has_any, main="Leaf size").default(0.16)
+    size: float = Length(
+        "Size", "The length of a blade", 0.0001, 0.5, is_true_size=True, when=_has_any, main="Leaf size"
+    ).default(0.16)
     spray: int = Count(
         "In a spray", "Leaves on each card. A compound leaf, an image or an object stands for the whole spray",
         1, 15, when=_has_any,
@@ -79,6 +94,9 @@ class Leaves(Facing):
         when=_has_any,
     ).default("cards")  # fmt: skip
 
+    def most(self) -> int:
+        return MOST_CARDS if self.form == "cards" else super().most()
+
     def check(self) -> None:
         if self.variants * self.resolution > _WIDEST_ATLAS:
             raise SettingError(f"times the variants must be at most {_WIDEST_ATLAS:,} pixels.", "resolution")
@@ -95,7 +113,7 @@ class Blossom(Facing):
 
 @dataclass(frozen=True, kw_only=True)
 class Fruit(Placing):
-    count: int = Count("Count", "How many", 0, 30_000, soft=(0, 3000)).default(0)
+    count: int = Count("Count", f"How many. {_BY_TWIGS}", 0, 30_000, soft=(0, 3000)).default(0)
     shape: str = Choice(
         "Shape", "What hangs there", {"round": "A fruit or a berry", "cone": "With scales"}, when=_has_any
     ).default("round")

@@ -2,8 +2,9 @@
 
 import math
 
-from .tree import TreeSpec
+from .tree import TRUE_SIZE_SCALE, TreeSpec
 
+PREVIEW_NODES = 8000  # of a tree that grows by the year
 _MOST_POINTS = {"branches": 1000, "twigs": 3000}
 _MOST_LEAVES = 5000
 _MOST_FRUIT = 250
@@ -19,11 +20,12 @@ def preview_spec(spec: TreeSpec) -> TreeSpec:
     leaves = min(spec.leaves.count, _MOST_LEAVES)
     # Fewer, larger leaves cover about as much.
     enlargement = min(_MOST_ENLARGEMENT, math.sqrt(spec.leaves.count / leaves)) if leaves else 1
+    scale = TRUE_SIZE_SCALE if spec.is_yearly else spec.height
     return spec.replace(
         **waves,
         shaping={"subdivision": 0, "shed": 0, "sprigs": 0},
-        wood={"sides": min(spec.wood.sides, _MOST_SIDES), "solid": False, "weld": spec.height, "roots": 0},
-        leaves={"count": leaves, "size": min(spec.leaves.size * enlargement, _LARGEST_LEAF * spec.height)},
+        wood={"sides": min(spec.wood.sides, _MOST_SIDES), "solid": False, "weld": scale, "roots": 0},
+        leaves={"count": leaves, "size": min(spec.leaves.size * enlargement, _LARGEST_LEAF * scale)},
         blossom={"count": min(spec.blossom.count, _MOST_LEAVES)},
         fruit={"count": min(spec.fruit.count, _MOST_FRUIT)},
     )

@@ -1,134 +1,39 @@
 """The settings of a tree."""
 
+import math
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar, Self
 
 from ...leaf.spec.leaf import LeafSpec
 from ...randomness import SEEDS
-from ...spec.base import Group, PlantSpec, Spec
+from ...spec.base import Group, Path, PlantSpec, tidy_length
 from ...spec.built_in import Nested
-from ...spec.settings import DEGREES, METRES, Choice, Color, Count, Length, Number, Numbers, Rows, Switch
+from ...spec.settings import METRES, Choice, Count, Length, Number, Numbers, Rows, SettingError, Switch
 from .crown import Crown
 from .growth import Growth
+from .habit import Habit
 from .organs import UNUSED_ON_A_TREE, Blossom, Fruit, Leaves
+from .parts import Detail, Scaffold, Shaping, Trunk, Wood
+from .stature import MAX_AGE, Stature
 
 WAVES = ("limbs", "branches", "twigs")
-BILLBOARD = 4  # the last level of detail
+YEARLY = "yearly"
+TRUE_SIZE_SCALE = 10.0  # metres: in a tree that grows by the year, leaves and bark have the ranges of a tree so high
+_GROWTHS = {
+    "fill": "Branches fill a crown of any shape at once: for topiary, hedges, climbers and scans",
+    YEARLY: "The tree grows year by year, and finds the form of its species",
+}
+_ALSO_YEARLY = (("crown", "width"), ("trunk", "diameter"))
+_SIZE_DECIDERS = ("growth", "age", "habit", "forest")
+_WIDENINGS = (0.25, 3)  # times the width that a tree has by itself
 
 
-@dataclass(frozen=True, kw_only=True)
-class Trunk(Spec):
-    diameter: float = Length("Diameter", "The thickness of the trunk", 0.0005, 0.5, main="Trunk").default(0.35)
-    height: float = Length(
-        "Upright to", "How far the trunk rises before the crown steers it. 0 leaves it all to the crown", 0, 1
-    ).default(0)
-    lean: float = Number(
-        "Lean", "At the foot. The trunk rights itself higher up", -70, 70, DEGREES, when=lambda trunk: trunk.height
-    ).default(0)
-    winding: float = Number(
-        "Winding", "Bends the trunk from side to side", 0, 1.2, when=lambda trunk: trunk.height
-    ).default(0)
-    count: int = Count("Trunks", "Trunks in a row, which compete for the crown", 1, 100, soft=(1, 12)).default(1)
-    spacing: float = Length(
-        "Spacing", "The distance between trunks", 0.001, 2, when=lambda trunk: trunk.count > 1
-    ).default(2)
+def _is_yearly(tree: "TreeSpec") -> bool:
+    return tree.is_yearly
 
 
-def _has_limbs(scaffold: "Scaffold") -> bool:
-    return scaffold.count > 0
-
-
-@dataclass(frozen=True, kw_only=True)
-class Scaffold(Spec):
-    count: int = Count("Limbs", "Laid out on the upright trunk before growth begins", 0, 400, soft=(0, 60)).default(0)
-    whorl: int = Count(
-        "In a whorl",
-        "At each height. All in one whorl make a fork, or on a short trunk several stems",
-        1,
-        20,
-        when=_has_limbs,
-    ).default(1)
-    start: float = Number("From", "The share of the trunk below the lowest limb", 0, 1, when=_has_limbs).default(0.4)
-    angle: float = Number("Angle", "Of the lowest limbs, from upright", 0, 140, DEGREES, when=_has_limbs).default(65)
-    top_angle: float = Number("Top angle", "Of the highest limbs", 0, 140, DEGREES, when=_has_limbs).default(30)
-    curve: float = Number("Curve", "Turns them up, or below 0 down", -1, 3, when=_has_limbs).default(0.3)
-    reach: float = Number("Reach", "The share of the way to the crown's edge", 0.05, 1, when=_has_limbs).default(0.8)
-    wander: float = Number("Wander", "How far they stray from the rule", 0, 2, when=_has_limbs).default(0.6)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Shaping(Spec):
-    shed: float = Number("Shed", "Drops shaded branches, and twigs on old wood", 0, 1).default(0)
-    sprigs: int = Count("Sprigs", "Each tip forks this many times more, into the finest twigs", 0, 3).default(0)
-    sprig_length: float = Length(
-        "Sprig length", "Of the first of them", 0.001, 0.3, when=lambda shaping: shaping.sprigs
-    ).default(0.15)
-    sag: float = Number("Sag", "Bends the branches under their weight", 0, 1).default(0)
-    upturn: float = Number("Tips up", "Turns the ends of branches up", 0, 1).default(0)
-    hang: float = Length("Hanging", "Their length, as in a weeping willow", 0, 1).default(0)
-    hanging: float = Number(
-        "Hanging share", "How many of the tips hang", 0, 1, when=lambda shaping: shaping.hang
-    ).default(0.7)
-    decimation: int = Count(
-        "Simplify", "Keeps one node in this many along a branch, and drops shorter stubs", 1, 50, soft=(1, 10)
-    ).default(2)
-    relocation: float = Number("Narrow forks", "Moves each node this share of the way toward the base", 0, 0.9).default(
-        0.5
-    )
-    subdivision: int = Count("Smooth", "Rounds of subdivision; each doubles the wood's faces", 0, 4).default(0)
-    gnarl: float = Number("Gnarl", "Bends the limbs this way and that", 0, 1).default(0)
-    pipe_exponent: float = Number(
-        "Twig thickness", "The pipe model's exponent (n). Larger leaves the twigs thicker", 1, 5, soft=(1.5, 3)
-    ).default(2.3)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Wood(Spec):
-    sides: int = Count("Sides", "Faces around the trunk. Thinner wood gets fewer", 3, 128, soft=(3, 48)).default(24)
-    flare: float = Number("Flare", "How much the trunk widens at the ground", 0, 2).default(0.4)
-    roots: int = Count(
-        "Roots", "Surface roots, each from a buttress. They follow a ground that is an obstacle", 0, 16
-    ).default(0)
-    root_length: float = Length(
-        "Root length", "How far they run before they dive", 0.005, 1, when=lambda wood: wood.roots
-    ).default(1)
-    solid: bool = Switch(
-        "Solid", "Welds every fork: the wood of each trunk is one closed surface, to sculpt or print"
-    ).default(False)
-    weld: float = Length(
-        "Weld from", "Forks are welded where the branch is at least this thick", 0, 1, when=lambda wood: not wood.solid
-    ).default(0.02)
-    flatten: float = Number("Flatten", "Makes the cross-section oval", 0, 0.8).default(0)
-    ridges: int = Count("Ridges", "Ridges that run along the wood", 0, 16).default(0)
-    ridge_depth: float = Number(
-        "Ridge depth", "As a share of the radius", 0, 0.6, when=lambda wood: wood.ridges
-    ).default(0.1)
-    bark: str = Choice(
-        "Bark",
-        "The kind of bark",
-        {
-            "furrowed": "Long ridges",
-            "plated": "Flat plates between cracks",
-            "smooth": "With fine wrinkles",
-            "papery": "With dashes and dark scars",
-        },
-    ).default("furrowed")
-    bark_size: float = Length("Bark size", "The size of one repeat of the bark", 0.001, 1).default(0.5)
-    color: tuple[float, ...] = Color("Colour", "The colour of the bark").default((0.42, 0.37, 0.31))
-    twig_color: tuple[float, ...] = Color("Twigs", "The colour of the young bark").default((0.34, 0.28, 0.21))
-
-
-@dataclass(frozen=True, kw_only=True)
-class Detail(Spec):
-    level: int = Count(
-        "Level",
-        "0 is the full tree. From 1 to 3, leaves and twigs merge into baked cards. 4 is a billboard",
-        0,
-        BILLBOARD,
-    ).default(0)
-    triangles: tuple[float, ...] = Numbers(
-        "Triangles", "The most at levels 1, 2 and 3", Number("", "", 100, 300_000, soft=(500, 100_000))
-    ).default((60_000, 15_000, 3000))
+def _fills(tree: "TreeSpec") -> bool:
+    return not tree.is_yearly
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,19 +43,38 @@ class TreeSpec(PlantSpec):
     first_preset: ClassVar[str] = "oak"
 
     seed: int = Count("Seed", "Each seed gives another tree of the same kind", 0, SEEDS - 1, main="Seed").default(0)
+    growth: str = Choice("Grows", "How the tree comes by its form", _GROWTHS, main="Grows").default("fill")
+    age: int = Count(
+        "Age", "In years. A younger tree is the past of the same older one",
+        1, MAX_AGE, soft=(1, 200), main="Age", when=_is_yearly,
+    ).default(40)  # fmt: skip
     height: float = Number(
-        "Height", "From the ground to the top of the crown. All other lengths follow it",
+        "Height", "From the ground to the top of the crown. A tree that grows by the year takes the age of that height. "
+        "In one that fills a crown, all other lengths follow it",
         0.01, 200, METRES, soft=(0.2, 50), main="Height",
     ).default(10)  # fmt: skip
-    crown: Crown = Group("Crown", "The space that the branches fill", Crown).default(Crown())
-    trunk: Trunk = Group("Trunk", "Where growth begins", Trunk).default(Trunk())
+    forest: float = Number(
+        "Forest", "From an open field at 0, where the tree is broad and low, to dense forest, where it is tall and bare",
+        0, 1, main="Forest", when=_is_yearly,
+    ).default(0)  # fmt: skip
+    history: bool = Switch(
+        "Lost branches", "Keeps the branches and leaves of earlier years, so that Growth shows the full tree of each age. "
+        "The mesh is then several times as large", when=_is_yearly,
+    ).default(False)  # fmt: skip
+    habit: Habit = Group("Habit", "How the species grows", Habit, when=_is_yearly).default(Habit())
+    crown: Crown = Group("Crown", "The space that the branches fill", Crown, when=_fills).default(Crown())
+    trunk: Trunk = Group("Trunk", "Where growth begins", Trunk, when=_fills).default(Trunk())
     scaffold: Scaffold = Group(
-        "Scaffold", "Main limbs, laid out by rule", Scaffold, when=lambda tree: tree.trunk.height
+        "Scaffold", "Main limbs, laid out by rule", Scaffold, when=lambda tree: _fills(tree) and tree.trunk.height
     ).default(Scaffold())
-    limbs: Growth = Group("Limbs", "The first growth: a few large limbs", Growth).default(Growth())
-    branches: Growth = Group("Branches", "The main growth", Growth).default(Growth(points=3000))
-    twigs: Growth = Group("Twigs", "The last growth: fine shoots on all the rest", Growth).default(Growth())
-    shaping: Shaping = Group("Shaping", "What is done to the skeleton after growth", Shaping).default(Shaping())
+    limbs: Growth = Group("Limbs", "The first growth: a few large limbs", Growth, when=_fills).default(Growth())
+    branches: Growth = Group("Branches", "The main growth", Growth, when=_fills).default(Growth(points=3000))
+    twigs: Growth = Group("Twigs", "The last growth: fine shoots on all the rest", Growth, when=_fills).default(
+        Growth()
+    )
+    shaping: Shaping = Group("Shaping", "What is done to the skeleton after growth", Shaping, when=_fills).default(
+        Shaping()
+    )
     wood: Wood = Group("Wood", "The surface of the trunk and branches", Wood).default(Wood())
     leaves: Leaves = Group("Leaves", "The foliage", Leaves).default(Leaves())
     leaf: LeafSpec = Nested(
@@ -164,9 +88,127 @@ class TreeSpec(PlantSpec):
     fruit: Fruit = Group("Fruit", "Fruit or cones", Fruit).default(Fruit())
     detail: Detail = Group("Detail", "Lighter versions, for games and for the distance", Detail).default(Detail())
     cuts: tuple[tuple[float, ...], ...] = Rows(
-        "Cuts", "Where branches are pruned: x, y and z in tree heights", Numbers("", "", Number("", "", -100, 100)), 500
+        "Cuts",
+        "Where branches are pruned: x, y and z in tree heights. A fourth number is the age at which it was done",
+        Numbers("", "", Number("", "", -100, MAX_AGE), (3, 4)),
+        500,
     ).default(())
 
     def waves(self) -> dict[str, Growth]:
         """Those that grow, in their order."""
         return {name: getattr(self, name) for name in WAVES if getattr(self, name).points}
+
+    @property
+    def is_yearly(self) -> bool:
+        return self.growth == YEARLY
+
+    @property
+    def stature(self) -> Stature:
+        """The sizes that it grows to by the year. Sag comes after growth, and is no part of it."""
+        return Stature(self.habit.replace(sag=0), self.forest)
+
+    @property
+    def widening(self) -> float:
+        """How many times as wide as it grew by the year the tree is drawn."""
+        return self.crown.width / self.stature.width(self.age)
+
+    def dated_cuts(self) -> list[tuple[float, ...]]:
+        """Each with its age, and at its place on the tree as wide as it grew."""
+        widening = self.widening
+        return [cut if cut[3:] else (cut[0] / widening, cut[1] / widening, cut[2], self.age) for cut in self.cuts]
+
+    def present_cuts(self) -> list[tuple[float, ...]]:
+        """The places of those that the tree has had no year to answer."""
+        if not self.is_yearly:
+            return [cut[:3] for cut in self.cuts]
+        widening = self.widening
+        return [(x * widening, y * widening, z) for x, y, z, age in self.dated_cuts() if age == self.age]
+
+    def with_organs_times(self, share: float) -> Self:
+        organs = {"leaves": self.leaves, "blossom": self.blossom, "fruit": self.fruit}
+        counts = {name: {"count": min(math.ceil(share * each.count), each.most())} for name, each in organs.items()}
+        return self._apply_changes(counts)
+
+    def scale_of(self, kind: Length, /) -> float:
+        return TRUE_SIZE_SCALE if self.is_yearly and kind.is_true_size else self.height
+
+    def uses(self, path: Path) -> bool:
+        return path in _ALSO_YEARLY or super().uses(path)
+
+    def check(self) -> None:
+        if any(cut[3] < 1 or not cut[3].is_integer() for cut in self.cuts if cut[3:]):
+            raise SettingError("has a row whose fourth number is no age in whole years.", "cuts")
+        if not self.is_yearly:
+            return
+        stature = self.stature
+        stature.check(self.age)
+        if self.height != stature.height(self.age):
+            raise SettingError(
+                f"is {stature.height(self.age):g} m at the age of {self.age}, not {self.height:g}.", "height"
+            )
+        if not _WIDENINGS[0] * 0.999 <= self.widening <= _WIDENINGS[1] * 1.001:
+            narrowest, widest = (share * stature.width(self.age) for share in _WIDENINGS)
+            raise SettingError(
+                f"must be from {narrowest:.3g} to {widest:.3g} m at this age, not {self.crown.width:g}. "
+                "For another shape of crown, change habit.spread.",
+                "crown.width",
+            )
+
+    def resized(self, size: float) -> Self:
+        return self.replace(height=size) if self.is_yearly else super().resized(size)
+
+    def replace(self, /, **changes: Any) -> Self:
+        """A copy with these changes. In a tree that grows by the year, age, height, width and trunk follow each other."""
+        if changes.get("growth", self.growth) == YEARLY:
+            deciders = {name: changes.pop(name) for name in (*_SIZE_DECIDERS, "height") if name in changes}
+            return self._at_age(**self._decide_size(deciders))._apply_changes(changes)
+        if self.is_yearly:
+            growth = self._changed_value("growth", changes.pop("growth"))
+            lengths = self._convert_lengths(lambda length, kind: kind.clamp(length, self.height))
+            return self._apply_changes({**lengths, "growth": growth}).replace(**changes)
+        return super().replace(**changes)
+
+    def _decide_size(self, changes: dict[str, Any]) -> dict[str, Any]:
+        """The age, the habit and the forest. Of an age and a height that disagree, the one that has changed decides."""
+        values = {name: self._changed_value(name, change) for name, change in changes.items()}
+        habit = values.get("habit", self.habit)
+        forest = values.get("forest", self.forest)
+        stature = Stature(habit, forest)
+        is_kept = {name: self.is_yearly and value == getattr(self, name) for name, value in values.items()}
+        if "height" not in values or is_kept["height"]:
+            age = values.get("age", self.age if self.is_yearly else stature.nearest_age(self.height))
+        else:
+            age = stature.age_at(values["height"])
+            if "age" in values and not is_kept["age"] and values["age"] != age:
+                raise SettingError(
+                    f"of {values['height']:g} m goes with an age of {age}, not {values['age']}. Give only one of them.",
+                    "height",
+                )
+        return {"age": age, "habit": habit, "forest": forest}
+
+    def _at_age(self, age: int, habit: Habit, forest: float) -> Self:
+        """Width and trunk keep their shares of what the tree would have by itself."""
+        if self.is_yearly and (age, habit, forest) == (self.age, self.habit, self.forest):
+            return self
+        stature = Stature(habit, forest)
+        stature.check(age)
+        height = stature.height(age)
+
+        def follow(length: float, kind: Length) -> float:
+            if kind.is_true_size:
+                return kind.clamp(length, TRUE_SIZE_SCALE)
+            return tidy_length(length * height / self.height)
+
+        values = self._convert_lengths(follow)
+        widening = self.widening if self.is_yearly else 1
+        thickening = self.trunk.diameter / self.stature.diameter(self.age) if self.is_yearly else 1
+        diameter: Any = Trunk.settings()["diameter"]
+        values["crown"] = values["crown"].replace(width=tidy_length(widening * stature.width(age)))
+        values["trunk"] = values["trunk"].replace(
+            diameter=diameter.clamp(tidy_length(thickening * stature.diameter(age)), height)
+        )
+        if self.is_yearly and age != self.age:
+            values["cuts"] = self.dated_cuts()
+        return self._apply_changes(
+            values | {"growth": YEARLY, "age": age, "habit": habit, "forest": forest, "height": height}
+        )

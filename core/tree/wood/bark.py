@@ -11,7 +11,7 @@ from ...imaging.shading import normal_map
 from ...plant.materials import Maps, Texture
 from ...randomness import stream
 from ...steps import Progress, Steps
-from ..spec.tree import Wood
+from ..spec.parts import Wood
 from .bark_patterns import PATTERNS, Noise
 
 _GRAIN = Noise(down=50, across=110)

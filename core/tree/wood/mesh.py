@@ -16,7 +16,7 @@ from ...geometry.paths import Paths, branches, path_radii
 from ...geometry.skeleton import ThickSkeleton, main_children, sum_from_tips
 from ...geometry.tubes import circle, sweep
 from ...geometry.welding import weld_tubes
-from ..spec.tree import Wood
+from ..spec.parts import Wood
 from .flare import flare_feet
 
 _SIDES = np.array([3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96])
@@ -65,7 +65,7 @@ def wood_mesh(
     for foot, root in zip(feet, roots, strict=False):
         tubes = _add_roots(tubes, root, foot, wood)
 
-    sides = _side_counts(tubes.thickness / tree.radii.max(), wood.sides)
+    sides = side_counts(tubes.thickness / tree.radii.max(), wood.sides)
     section = functools.partial(_section, wood, widened)
     is_trunk = np.isin(np.arange(len(sides)), trunks)
     if wood.solid or tubes.holes[~is_trunk].any():
@@ -133,7 +133,7 @@ def _add_roots(tubes: _Tubes, roots: ThickSkeleton, foot: int, wood: Wood) -> _T
     )
 
 
-def _side_counts(thickness: Floats, most: int) -> Ints:
+def side_counts(thickness: Floats, most: int) -> Ints:
     """The nearest of a few counts, for shares of the trunk's radius."""
     choices = np.append(_SIDES[most > _SIDES], most)
     borders = (choices[1:] + choices[:-1]) / 2

@@ -10,6 +10,8 @@ from ...geometry.skeleton import Skeleton, ThickSkeleton, sum_from_root
 from ...randomness import stream
 from ..space.site import Site
 
+ROOTS_FROM_RADIUS = 0.15  # metres; a tree that grows by the year shows none while its trunk is thinner
+
 # In radii of the trunk.
 _BUTTRESS_END = 1.5  # where a root's own length begins to count
 _FIRST_NODE = 1.3

@@ -1,0 +1,165 @@
+"""The branches and the leaves that a tree has lost, so that its growth shows the full tree of each age.
+
+They hang on the tree as it stands now, and each has the time at which it goes. Times are shares of the tree's age.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Floats, Ints, Mask
+from ...geometry.mesh import Mesh
+from ...geometry.paths import branches, path_radii
+from ...geometry.skeleton import ThickSkeleton, main_children, nearest_marked
+from ...geometry.tubes import sweep
+from ...randomness import stream
+from ..organs.layers import Layer, twig_share
+from ..organs.placement import Organs, place_organs
+from ..space.site import site_of_yearly
+from ..spec.tree import TreeSpec
+from ..wood.mesh import branch_paths, side_counts
+from ..yearly.life import Life
+from ..yearly.stages import Form, thickened
+from ..yearly.standing import girths_at
+from .attributes import NOT_EARLY, Motion, add_wood_attributes, yearly_motion
+
+STAYS = 9  # as the time at which something goes
+MAX_LOST_NODES = 500_000  # beyond this many, the thinnest are left out
+_STAGE_RATIO = 1.3  # between the ages for which leaves are placed
+_MEASURED_AT = (0.08, 0.2, 0.35, 0.5, 0.75)  # the times at which the thickness of all wood is read
+_THICKENING_POWERS = (0.3, 3)
+
+
+@dataclass(frozen=True, eq=False)
+class Past:
+    """For each node of all the wood, standing or lost."""
+
+    motion: Motion
+    bearers: Ints  # the nearest node of the standing tree, which may be itself
+    is_lost: Mask
+    died: Ints  # the year
+    fates: Floats  # (n, 3): when it goes, its first share of its last radius, and the power of its thickening less 1
+
+    @property
+    def skeleton(self) -> ThickSkeleton:
+        return self.motion.skeleton
+
+    def lost_wood(self, spec: TreeSpec) -> Mesh:
+        """Plain tubes, which leave no hole in their bearers when they go. Its `nodes` are those bearers."""
+        is_used = self.is_lost.copy()
+        is_used[self.skeleton.parents[self.is_lost]] = True
+        parents = np.where(self.is_lost, (np.cumsum(is_used) - 1)[self.skeleton.parents], -1)[is_used]
+        lost = ThickSkeleton(self.skeleton.positions[is_used], parents, self.skeleton.radii[is_used])
+        paths = branches(lost, main_children(parents, lost.radii))
+        radii = path_radii(lost.radii, paths)
+        sides = side_counts(radii[paths.firsts] / self.skeleton.radii[0], spec.wood.sides)
+        mesh = sweep(lost.positions[paths.nodes], radii, paths, sides, spec.wood.bark_size)
+        # A branch's first ring lies in its bearer, and yet comes and goes with the branch.
+        is_first_ring = parents[mesh.nodes] < 0
+        beside = np.zeros(len(mesh.positions), np.int32)
+        beside[mesh.corners] = np.repeat(mesh.nodes[mesh.corners[mesh.face_starts + 2]], mesh.face_sizes)
+        nodes = np.where(is_first_ring, beside, mesh.nodes)
+        wood = replace(mesh, nodes=np.flatnonzero(is_used).astype(np.int32)[nodes])
+        wood = add_wood_attributes(wood, self.motion)
+        wood.attributes["offset"][is_first_ring] += wood.attributes["segment"][is_first_ring]
+        wood.attributes["segment"][is_first_ring] = 0
+        wood.attributes["fate"] = self.fates[wood.nodes]
+        return replace(wood, nodes=self.bearers.astype(np.int32)[wood.nodes])
+
+    def date_wood(self, wood: Mesh) -> Mesh:
+        """Give the standing wood the times of its own thickening."""
+        nodes = np.flatnonzero(~self.is_lost)[wood.nodes]
+        return replace(
+            wood, attributes=wood.attributes | {"times": self.motion.times[nodes], "fate": self.fates[nodes]}
+        )
+
+
+def past_of(life: Life, age: int, form: Form, standing: Motion) -> Past:
+    history = life.history
+    count = history.count_by(age)
+    lineage = history.lineage(count)
+    fell = lineage.inherited(history.fell[:count], np.minimum)
+    twig_radius = life.seed.stature.habit.twig_diameter / 2
+
+    def radii_at(year: int, nodes: Ints) -> Floats:
+        return thickened(twig_radius * girths_at(history, year, nodes), life, form)
+
+    serials = standing.skeleton.attributes["serial"]
+    places = np.full(count, -1)
+    places[serials] = np.arange(len(serials))
+    radii = radii_at(age, np.arange(count))
+    is_lost = (fell <= age) & (places < 0)
+    if is_lost.sum() > MAX_LOST_NODES:
+        is_lost &= radii > np.partition(radii[is_lost], -MAX_LOST_NODES)[-MAX_LOST_NODES]
+    # What was cut off just now, or sheared, takes its own past with it.
+    nodes = np.flatnonzero(lineage.inherited(is_lost | (places >= 0), np.logical_and))
+    is_lost = is_lost[nodes]
+    parents = np.append(-1, history.lineage_among(nodes).parents[1:])
+
+    anchors = nearest_marked(parents, ~is_lost)
+    bearers = places[nodes[anchors]]
+    grown = history.positions[:, nodes].T.astype(float)
+    positions = standing.skeleton.positions[bearers] + (grown - grown[anchors]) * (form.width, form.width, 1)
+    positions[is_lost] = life.plot.hold_back(grown[is_lost], positions[is_lost])
+    facts = {"year": history.born[nodes].astype(int), "span": history.spans[nodes]}
+    skeleton = ThickSkeleton(positions, parents, radii[nodes], attributes=facts)
+
+    died = history.died[nodes].astype(int)
+    motion = yearly_motion(skeleton, age, standing.height, standing.limb_sway[bearers], standing.twig_sway[bearers])
+    births = motion.times[:, 1]
+    motion.times[:, 2] = np.maximum(np.minimum(died / age, 1), births + motion.unfolding)
+    firsts = twig_radius / skeleton.radii
+    earlier = {
+        year / age: radii_at(year, nodes) / skeleton.radii for year in {math.ceil(at * age) for at in _MEASURED_AT}
+    }
+    powers = _thickening_powers(births, motion.times[:, 2], firsts, earlier)
+    fates = np.column_stack([np.where(is_lost, (fell[nodes] - 0.5) / age, STAYS), firsts, powers - 1])
+    return Past(motion, bearers, is_lost, died, fates.astype(np.float32))
+
+
+def _thickening_powers(births: Floats, ends: Floats, firsts: Floats, earlier: dict[float, Floats]) -> Floats:
+    """For each node, the power of time that best fits its earlier shares of its last radius."""
+    products = np.full(len(births), 1e-3)
+    squares = np.full(len(births), 1e-3)
+    for time, shares in sorted(earlier.items()):
+        elapsed = ((time - births) / (ends - births)).clip(1e-9, 1)
+        gained = ((shares - firsts) / np.maximum(1 - firsts, 1e-9)).clip(1e-3, 1)
+        products += elapsed**2 * np.log(elapsed) * np.log(gained)
+        squares += elapsed**2 * np.log(elapsed) ** 2
+    return np.asarray((products / squares).clip(*_THICKENING_POWERS))
+
+
+def earlier_leaves(past: Past, spec: TreeSpec, layer: Layer) -> tuple[Organs, Floats]:
+    """The leaves of ever younger trees, on the nodes of all the wood, and the time at which each goes."""
+    ages = [spec.age]
+    while ages[-1] > 1:
+        ages.append(min(round(ages[-1] / _STAGE_RATIO), ages[-1] - 1))
+    site = site_of_yearly(spec.seed, spec.height, spec.crown.width, ())
+    rng = stream(spec.seed, "earlier leaves")
+    groups = [layer.placements.keeping(slice(0))]
+    times = [np.zeros(0)]
+    for later, age in zip(ages, ages[1:], strict=False):
+        is_there = (past.skeleton.years <= age) & (past.died > age)
+        is_there[0] = True
+        young = past.skeleton.keeping(is_there)
+        young = replace(young, attributes={"dead": np.zeros(len(young), bool)})
+        placing = spec.with_organs_times(twig_share(young)).leaves
+        organs = place_organs(f"leaves at {age}", placing, layer.size, young, branch_paths(young), site, spec.height)
+        organs = replace(organs, nodes=np.flatnonzero(is_there)[organs.nodes])
+        groups.append(organs)
+        times.append(np.minimum(rng.uniform(age + 0.3, later, len(organs)), past.died[organs.nodes] - 0.3) / spec.age)
+    return Organs.joined(groups), np.concatenate(times)
+
+
+def add_fates(attributes: dict[str, Floats], ends: Floats) -> dict[str, Floats]:
+    """To the attributes of organs, which then need not serve twice."""
+    times = attributes["times"].copy()
+    times[:, 0] = NOT_EARLY
+    return attributes | {"times": times, "fate": np.column_stack([ends, np.zeros((len(ends), 2))])}
+
+
+def fold_away(positions: Floats, attributes: dict[str, Floats]) -> tuple[Floats, dict[str, Floats]]:
+    """What is lost waits in one point at the foot, so that a mesh without its modifier shows only the standing tree."""
+    is_lost = (attributes["fate"][:, :1] > 0) & (attributes["fate"][:, :1] < STAYS)
+    return np.where(is_lost, 0, positions), attributes | {"lost_at": np.where(is_lost, positions, 0)}

@@ -1,0 +1,145 @@
+"""The side buds that a new segment leaves behind, and the dormant ones that wake on old wood."""
+
+import math
+
+import numpy as np
+
+from ...arrays import Floats, Ints, Mask, column_cross, column_dot, unit_columns
+from ...geometry.paths import perpendiculars
+from .chance import Draw, next_keys, share, swing
+from .history import History
+from .season import Season, between
+from .shoots import Shoots
+from .tips import Tips
+
+# By the order of the buds: the degrees from one node's bud to the next node's, and the buds at a node.
+_ORDERS = {"spiral": (137.5, 1), "opposite": (90, 2), "two-ranked": (180, 1), "whorled": (137.5, 2)}
+_WHORL = 5  # buds in a ring on the leader
+_BETWEEN_WHORLS = 0.35  # the share of its drive that a bud has there
+
+_SPROUTING = (0.0, 0.95, 0.6)  # the chance of each, by the buds at a node
+_SPROUTING_LIGHT = 0.3  # in less, fewer sprout
+_SHORTEST_BEARER = 0.4  # in steps
+
+_ANGLE_VARIATION = 0.2
+_LOWER_ANGLE = 0.2  # how much wider the angle is at the foot of a year's shoot
+_SPRAY_FLATTENING = 0.85
+_TWIST = 0.6  # radians at each node
+_UPRIGHT = 0.85  # the sine of the elevation from which a shoot bears its buds all around
+
+# A bud's drive, as a share of its bearer's.
+_DRIVES = (0.2, 1.0)
+_DRIVE_SKEW = (1.6, 0.6)  # an exponent on chance, by apical control: few strong side shoots, or many alike
+_CONTROLLED = (1.0, 0.62)
+_AT_FOOT = 0.4  # of a year's shoot; the strongest buds are at its end
+_UNDERSIDE = 0.3  # less, for a bud that points down
+_FORK_DRIVE = 0.97
+
+_FORKS = 0.9  # in each metre, with the most forking
+_FORK_ANGLE = 0.75  # of the branch angle
+_FORK_SWERVE = 0.35  # radians, by which the old shoot gives way
+_ZIGZAG = 0.3  # radians away from each single bud, with the most crookedness
+
+_FIRST_DORMANT = 100  # the way to a dormant bud's key, beyond those to the other buds'
+_WOKEN_LIGHT = 0.3  # what a dormant bud starts from
+
+
+def side_buds(shoots: Shoots, number: int, season: Season) -> list[Tips]:
+    """Of the segments that were just made, each the `number`th of its shoot. Their tips swerve from the buds."""
+    tips = shoots.tips
+    habit = season.habit
+    degrees, count = _ORDERS[habit.buds]
+    tips.sides = _next_sides(tips, math.radians(degrees), habit.sprays)
+    is_last = shoots.counts == number
+    is_bearer = shoots.lengths > _SHORTEST_BEARER * season.step
+    forks = is_last & is_bearer & _is_forking(shoots, season)
+    chances = _SPROUTING[count] * np.minimum(tips.light / _SPROUTING_LIGHT, 1) * is_bearer
+    places = number / shoots.counts
+
+    if habit.buds == "whorled":
+        is_ring = tips.is_stem & is_last
+        places = np.where(tips.is_stem & ~is_last, 0, 1)
+        chances = np.where(is_ring, 0, chances / _SPROUTING[count])
+        ring = np.flatnonzero(is_ring)
+        buds = [_sprout(tips.at(ring), member, _WHORL, 1, False, season) for member in range(_WHORL)]
+    else:
+        buds = []
+    for member in range(count):
+        is_fork = forks & (member == 0)
+        chosen = np.flatnonzero(is_fork | (share(next_keys(tips.keys, 2 + member), Draw.SPROUT) < chances))
+        buds.append(_sprout(tips.at(chosen), member, count, places.take(chosen), is_fork.take(chosen), season))
+
+    zigzag = _ZIGZAG * habit.crookedness * is_bearer if count == 1 else 0
+    tips.headings = unit_columns(tips.headings - tips.sides * (zigzag + _FORK_SWERVE * forks))
+    tips.aims = tips.aims - tips.sides * (_FORK_SWERVE * forks)
+    tips.is_stem = tips.is_stem & ~(forks & (share(tips.keys, Draw.SUCCESSION) > season.control**0.5))
+    return buds
+
+
+def wake_buds(history: History, nodes: Ints, drive: float, season: Season) -> Tips:
+    """A dormant bud on each of these nodes. A node that is given twice gets two."""
+    nodes = np.sort(nodes)
+    repeats = np.arange(len(nodes)) - np.searchsorted(nodes, nodes)
+    keys = next_keys(next_keys(history.keys.take(nodes), _FIRST_DORMANT + season.year), repeats.astype(np.uint64))
+    positions = history.positions.take(nodes, axis=1).astype(float)
+    along = unit_columns(positions - history.positions.take(history.parents.take(nodes), axis=1))
+    across, over = perpendiculars(along)
+    bearings = 2 * np.pi * share(keys, Draw.BEARING)
+    angle = math.radians(season.habit.angle)
+    headings = math.cos(angle) * along + math.sin(angle) * (across * np.cos(bearings) + over * np.sin(bearings))
+    return Tips(
+        nodes=nodes,
+        keys=keys,
+        positions=positions,
+        headings=headings,
+        aims=headings.copy(),
+        sides=unit_columns(column_cross(along, headings)),
+        drives=drive * (1 + share(keys, Draw.DRIVE)) / 2,
+        luck=np.ones(len(nodes)),
+        light=np.full(len(nodes), _WOKEN_LIGHT),
+        is_stem=np.zeros(len(nodes), bool),
+        is_bud=np.ones(len(nodes), bool),
+    )
+
+
+def _next_sides(tips: Tips, turn: float, sprays: float) -> Floats:
+    """Turned about the shoot. In a flat spray, the shoot twists until its buds lie left and right."""
+    headings = tips.headings
+    sides = _turn_about(headings, tips.sides - headings * column_dot(tips.sides, headings), turn)
+    if sprays:
+        sides[2] *= np.where(np.abs(headings[2]) < _UPRIGHT, 1 - _SPRAY_FLATTENING * sprays, 1)
+        sides -= headings * column_dot(sides, headings)
+    if turn == math.pi:  # an upright shoot twists, or two ranks of buds would make a flat tree
+        sides = np.where(np.abs(headings[2]) < _UPRIGHT, sides, _turn_about(headings, sides, _TWIST))
+    return unit_columns(sides)
+
+
+def _turn_about(axes: Floats, vectors: Floats, angle: float) -> Floats:
+    return np.asarray(math.cos(angle) * vectors + math.sin(angle) * column_cross(axes, vectors))
+
+
+def _is_forking(shoots: Shoots, season: Season) -> Mask:
+    tips = shoots.tips
+    chances = _FORKS * season.habit.forking * shoots.lengths * shoots.counts**0.5
+    may_fork = ~tips.is_stem | (tips.positions[2] > season.habit.bare_trunk)
+    return np.asarray(may_fork & (share(tips.keys, Draw.FORK) < chances))
+
+
+def _sprout(buds: Tips, member: int, count: int, places: Floats | int, is_fork: Mask | bool, season: Season) -> Tips:
+    """From copies of their bearers. `places` run along the year's shoot, up to 1 at its end."""
+    buds.keys = next_keys(buds.keys, 2 + member)
+    outward = _turn_about(buds.headings, buds.sides, 2 * math.pi * member / count) if member else buds.sides
+    angles = math.radians(season.habit.angle) * (1 + _ANGLE_VARIATION * swing(buds.keys, Draw.ANGLE))
+    angles *= np.where(is_fork, _FORK_ANGLE, 1 + _LOWER_ANGLE * (1 - places))
+    buds.sides = column_cross(buds.headings, outward)
+    buds.headings = np.cos(angles) * buds.headings + np.sin(angles) * outward
+    buds.aims = buds.headings
+
+    weakest, strongest = _DRIVES
+    drives = weakest + (strongest - weakest) * share(buds.keys, Draw.DRIVE) ** between(_DRIVE_SKEW, season.control)
+    drives *= between(_CONTROLLED, season.habit.leader) * (_AT_FOOT + (1 - _AT_FOOT) * places**2)
+    drives *= 1 + _UNDERSIDE * np.minimum(outward[2], 0)
+    buds.drives = buds.drives * np.where(is_fork, _FORK_DRIVE, drives)
+    buds.is_stem = np.zeros(len(buds), bool)
+    buds.is_bud = np.ones(len(buds), bool)
+    return buds

@@ -1,0 +1,193 @@
+"""One tree's life, a year at a time. No year depends on the age to which the tree will grow."""
+
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats, Ints, smoothstep
+from ...errors import SpecError
+from ...randomness import stream
+from ..space.sky import Foliage, Sky
+from ..spec.stature import MAX_SHOOTS, Stature
+from .buds import side_buds, wake_buds
+from .cuts import find_cuts
+from .history import NEVER, History
+from .plot import Plot
+from .season import Season
+from .shedding import shed_branches
+from .shoots import Shoots, plan_shoots, steer
+from .standing import PIPE_EXPONENT
+from .tips import Tips
+from .vigour import paces, released_drives, survivors, thrift
+
+_LEAF_AREA = 1.7  # at a tip, in square steps
+_MOST_SHADING_TIPS = 6000  # beyond this many, some stand for the others
+_LEAST_CELL = 0.3  # metres, in the grid of light
+_LIGHT_MEMORY = 0.5  # the share of its earlier light that a tip keeps
+_AHEAD = 0.6  # in steps: where a tip looks for light
+_UNDERGROWTH = 1.3  # times the bare trunk: up to here, shoots are browsed and overgrown
+_AT_GROUND = 0.15  # of the light
+
+_RECKONING = 3  # years from one shedding to the next
+_WAKING = 0.004  # the share of the living nodes on which a dormant bud then wakes
+_WOKEN_DRIVE = 0.5
+_THICKEST_PIPE = 60  # for each metre of new shoot, in pipes of a twig: a tree with few shoots stays thin
+
+
+@dataclass(frozen=True)
+class Seed:
+    """All that a tree brings to its place."""
+
+    number: int
+    stature: Stature
+    cuts: tuple[tuple[float, ...], ...] = ()  # each a place in tree heights, and the age at which it is cut
+    sag: float = 0  # of the tree on which those places are
+
+
+@dataclass(eq=False)
+class Life:
+    """Its fields decide all of its years, so they are its key in a cache, however far it has grown."""
+
+    seed: Seed
+    plot: Plot
+    company: tuple[Hashable, int] | None = None  # the members of its grove, and which of them it is
+
+    def __post_init__(self) -> None:
+        self.age = 0
+        self.history = History()
+        self.foliage = Foliage(np.zeros((3, 0)), 0)  # as the last year began
+        self._living: Ints = np.zeros(1, np.intp)  # nodes, as of the last shedding
+        self._reckoned = 1  # the count of nodes then
+        self._pipes = 0.0  # through the foot
+        self._waiting: dict[int, list[Tips]] = defaultdict(
+            list, {1: [Tips.seedling(self.seed.number)]}
+        )  # by their year
+
+    def grow_year(self, rivals: Foliage | None = None) -> None:
+        """`rivals` is the foliage of the trees around."""
+        if self.history.count > MAX_SHOOTS:
+            raise SpecError(f"By {self.age} years the tree has made over {MAX_SHOOTS:,} shoots, which is the limit.")
+        if places := [cut[:3] for cut in self.seed.cuts if cut[3] == self.age]:
+            self._cut(*find_cuts(self.history, places, self.season, self.seed.sag))
+        self.age += 1
+        season = self.season
+        first_new = self.history.count
+        if self._waiting.get(self.age):
+            self._extend(self._plan(season, rivals), season)
+            self._thicken(slice(first_new, self.history.count))
+        if self.age % _RECKONING == 0:
+            self._shed(season)
+
+    @property
+    def season(self) -> Season:
+        return Season(self.seed.stature, self.age)
+
+    def _plan(self, season: Season, rivals: Foliage | None) -> Shoots:
+        groups = self._all_tips()
+        positions = np.concatenate([tips.positions for tips in groups], axis=1)
+        drives = np.concatenate([tips.drives for tips in groups])
+        stride = 1 + len(drives) // _MOST_SHADING_TIPS
+        self.foliage = Foliage(positions[:, ::stride].copy(), stride * _LEAF_AREA * season.step**2)
+
+        tips = Tips.joined(self._waiting.pop(self.age))
+        light, to_light = self._light(tips, season, rivals)
+        tips.light = _LIGHT_MEMORY * tips.light + (1 - _LIGHT_MEMORY) * light
+        chosen = np.flatnonzero(survivors(tips, season, positions))
+        tips = tips.at(chosen)
+        thriving = thrift(tips, season)
+        tips.drives = released_drives(tips, thriving, season, positions, drives)
+        return plan_shoots(
+            tips, paces(tips, thriving, season, self.plot.is_sheared), to_light.take(chosen, axis=1), season
+        )
+
+    def _light(self, tips: Tips, season: Season, rivals: Foliage | None) -> tuple[Floats, Floats]:
+        sky = Sky(self.age + self.seed.number)
+        points = tips.positions + _AHEAD * season.step * tips.headings
+        depths = sky.depth_in(self.foliage, points, _LEAST_CELL) + self.plot.shade(sky, points, rivals)
+        if season.stature.forest:
+            depths += season.forest_depth(sky.directions, points, max(self.foliage.positions[2].max(), season.step))
+        light, to_light = sky.light(depths)
+        if season.bare_trunk:
+            is_clear = np.maximum(smoothstep(0, _UNDERGROWTH * season.bare_trunk, points[2]), tips.is_stem)
+            light *= _AT_GROUND + (1 - _AT_GROUND) * is_clear
+        return light, to_light
+
+    def _extend(self, shoots: Shoots, season: Season) -> None:
+        """All shoots make their first segment, then those that have more their second, and so on."""
+        number = 0
+        while len(shoots.tips):
+            is_done = shoots.counts == number
+            self._wait(shoots.tips, np.where(is_done, shoots.spans, 0))
+            number += 1
+            shoots = self._add_segments(shoots.where(~is_done), season)
+            for buds in side_buds(shoots, number, season):
+                self._wait(buds, self.history.spans.take(buds.nodes))
+
+    def _add_segments(self, shoots: Shoots, season: Season) -> Shoots:
+        """Those that the scene stops are left out. A bud behind each may then try another way."""
+        steer(shoots, season)
+        tips = shoots.tips
+        ends, is_free = self.plot.pass_through(tips, shoots.lengths)
+        if not is_free.all():
+            self._wait(wake_buds(self.history, tips.nodes[~is_free & ~tips.is_bud], _WOKEN_DRIVE, season), 1)
+            shoots = shoots.where(is_free)
+            tips = shoots.tips
+            ends = ends[:, is_free]
+        tips.positions = ends
+        tips.is_bud = np.zeros(len(tips), bool)
+        facts = {"lengths": shoots.lengths, "spans": shoots.spans, "keys": tips.keys, "is_stem": tips.is_stem}
+        tips.nodes = self.history.add(tips.nodes, positions=ends, born=self.age, **facts)
+        return shoots
+
+    def _thicken(self, new: slice) -> None:
+        """The year's ring is shared out among the new shoots, and runs from each to the foot."""
+        stature = self.seed.stature
+        lengths = self.history.lengths[new].astype(float)
+        ring = (stature.diameter(self.age) / stature.habit.twig_diameter) ** PIPE_EXPONENT - self._pipes
+        pipes = lengths * np.clip(ring / max(lengths.sum(), 1e-9), 0, _THICKEST_PIPE)
+        self.history.pipes[new] = pipes
+        self._pipes += pipes.sum()
+
+    def _shed(self, season: Season) -> None:
+        history = self.history
+        living = np.append(self._living, np.arange(self._reckoned, history.count))
+        living = living[history.died.take(living) == NEVER]
+        groups = self._all_tips()
+        if groups:
+            nodes = np.concatenate([tips.nodes for tips in groups])
+            light = np.concatenate([tips.light * ~tips.is_bud for tips in groups])
+            living = shed_branches(history, living, nodes, light, season)
+            self._drop_dead_tips()
+        self._living = living
+        self._reckoned = history.count
+        woken = stream(self.seed.number, f"buds {self.age}").random(int(_WAKING * len(living)) + 1)
+        if len(living) > 1:
+            self._wait(wake_buds(history, living[1 + (woken * (len(living) - 1)).astype(int)], _WOKEN_DRIVE, season), 1)
+
+    def _cut(self, removed: Ints, stumps: Ints) -> None:
+        """Take these nodes off, and wake a strong bud on each of the `stumps`."""
+        self.history.died[removed] = np.minimum(self.history.died[removed], self.age + 1)
+        self.history.fell[removed] = self.age + 1
+        self._drop_dead_tips()
+        stumps = stumps[self.history.died[stumps] == NEVER]
+        self._wait(wake_buds(self.history, stumps, 1, self.season), 1)
+
+    def _all_tips(self) -> list[Tips]:
+        return [tips for groups in self._waiting.values() for tips in groups]
+
+    def _wait(self, tips: Tips, years: Ints | int) -> None:
+        """Each goes on after so many years. One with 0 is left out."""
+        years = np.broadcast_to(years, len(tips))
+        for span in np.flatnonzero(np.bincount(years)[1:]) + 1:
+            self._waiting[self.age + int(span)].append(tips.where(years == span))
+
+    def _drop_dead_tips(self) -> None:
+        for year, groups in list(self._waiting.items()):
+            tips = Tips.joined(groups)
+            tips = tips.where(self.history.died.take(tips.nodes) == NEVER)
+            if len(tips):
+                self._waiting[year] = [tips]
+            else:
+                del self._waiting[year]

@@ -1,0 +1,84 @@
+"""What the years do to wood after it has grown: it straightens as it thickens, and it sags. The model is our own.
+
+Each segment has sagged only since it grew, so an old limb sinks while its young ends still point up.
+"""
+
+import numpy as np
+
+from ...arrays import Floats, smoothstep
+from ...geometry.paths import branches
+from ...geometry.skeleton import Skeleton, main_children
+from .standing import Standing
+
+_THINNEST_STRAIGHTENED = 0.006  # metres of radius
+_STRAIGHTENING = 3.5  # in radii either way: the bends that the wood grows over
+_STRAIGHTENING_ROUNDS = 2
+
+_BENDING = 0.006  # radians for each metre of wood, at a lever of one radius and the most sag
+_THINNEST_BENT = 0.004  # metres of radius; thinner twigs bend no more than this
+_STIFF = (0.55, 0.3)  # shares of the trunk's radius, from where wood does not sag to where it fully does
+_MOST_TILT = 1.0  # radians
+_SETTLING = 0.6  # of the tree's age: wood of this age has all the tilt of its limb
+_LEAST_SETTLING = 6  # years
+_MOST_SINKING = 0.7  # of a node's height, so that no limb meets the ground
+
+
+def posed(standing: Standing, twig_radius: float, sag: float) -> Floats:
+    """(3, n) positions."""
+    radii = twig_radius * standing.girths
+    segments = _straighten(standing, radii)
+    upright = standing.lineage.inherited(segments)
+    if not sag:
+        return upright
+    sunk = standing.lineage.inherited(_tilt(segments, sag * _tilts(standing, upright, segments, radii), standing))
+    room = np.maximum(_MOST_SINKING * upright[2], 1e-3)
+    sunk[2] = np.maximum(sunk[2], upright[2] - room * np.tanh(np.abs(upright[2] - sunk[2]) / room))
+    return sunk
+
+
+def _straighten(standing: Standing, radii: Floats) -> Floats:
+    """New segments: along the thickest way through each fork, a running mean that is as long as the wood is thick."""
+    is_thick = radii > _THINNEST_STRAIGHTENED
+    nodes = np.flatnonzero(is_thick)
+    if len(nodes) < 2:
+        return standing.segments
+    parents = np.append(-1, (np.cumsum(is_thick) - 1).take(standing.lineage.parents.take(nodes[1:])))
+    paths = branches(Skeleton(np.empty((len(nodes), 0)), parents), main_children(parents, radii.take(nodes)))
+    along = nodes.take(paths.nodes)
+    steps = standing.segments.take(along, axis=1)
+    places = np.arange(len(along))
+    to_ends = np.minimum(places - np.repeat(paths.firsts, paths.sizes), np.repeat(paths.lasts, paths.sizes) - places)
+    step = np.sqrt((steps**2).sum(axis=0)).mean()
+    reaches = np.minimum(np.rint(_STRAIGHTENING * radii.take(along) / step + 0.3).astype(int), to_ends)
+
+    points = np.cumsum(steps, axis=1)
+    for _ in range(_STRAIGHTENING_ROUNDS):
+        sums = np.cumsum(np.pad(points, ((0, 0), (1, 0))), axis=1)
+        points = (sums.take(places + reaches + 1, axis=1) - sums.take(places - reaches, axis=1)) / (2 * reaches + 1)
+    own = np.delete(places, paths.firsts)
+    segments = standing.segments.copy()
+    segments[:, along.take(own)] = points.take(own, axis=1) - points.take(own - 1, axis=1)
+    return segments
+
+
+def _tilts(standing: Standing, positions: Floats, segments: Floats, radii: Floats) -> Floats:
+    """(2, n): the level direction toward which each segment's limb has tipped, times the radians."""
+    lineage = standing.lineage
+    lengths = np.sqrt((segments**2).sum(axis=0))
+    weights = lengths + 1e-12
+    load = lineage.carried(weights)
+    levers = np.array([lineage.carried(weights * across) / load - across for across in positions[:2]])
+    giving = _BENDING * lengths / np.maximum(radii, _THINNEST_BENT) * smoothstep(*_STIFF, radii / radii[0])
+    return lineage.inherited(levers * giving)
+
+
+def _tilt(segments: Floats, tilts: Floats, standing: Standing) -> Floats:
+    sizes = np.sqrt((tilts**2).sum(axis=0)) + 1e-12
+    ways = tilts / sizes
+    settled = np.sqrt((standing.age - standing.years) / max(_SETTLING * standing.age, _LEAST_SETTLING))
+    angles = _MOST_TILT * sizes / np.hypot(sizes, _MOST_TILT) * smoothstep(0, 1, settled)
+    cos = np.cos(angles)
+    sin = np.sin(angles)
+    out = (segments[:2] * ways).sum(axis=0)
+    level = segments[:2] + ways * (out * (cos - 1) + segments[2] * sin)
+    return np.vstack([level, segments[2] * cos - out * sin])

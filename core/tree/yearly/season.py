@@ -1,0 +1,82 @@
+"""What a year offers a tree, whatever its shoots make of it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats, smoothstep
+from ..spec.habit import Habit
+from ..spec.stature import Stature
+
+_YOUTH = 0.5  # of the years to be half grown: so long, the leader rules even a tree that later spreads
+_YOUNG_CONTROL = 0.5  # the share of the way to full control, in a seedling
+_MOST_BARE = 0.22  # of the height
+
+# The lengths of segments, in metres, by the density of twigs.
+_COARSE_STEP = 0.26
+_FINE_STEP = 0.13
+_SAPLING_STEP = 0.6  # of that, in a seedling
+_SAPLING_HEIGHT = 12  # metres; from here up, segments have their full length
+
+# The ring of trees around one in a forest.
+_FOREST_HEIGHT = 0.9  # of the tree's own
+_FOREST_GAP = (0.8, 0.4)  # the radius of the gap in widths of the crown, in the thinnest and the densest forest
+_FOREST_DEPTH = 5  # the optical depth from its top to the ground
+_FLATTEST_RAY = 0.3  # the sine of an elevation; lower rays count as no longer
+
+
+@dataclass(frozen=True)
+class Season:
+    stature: Stature
+    year: int
+
+    @property
+    def habit(self) -> Habit:
+        return self.stature.habit
+
+    @property
+    def height(self) -> float:
+        """At the end of the year."""
+        return self.stature.height(self.year)
+
+    @property
+    def gain(self) -> float:
+        """The length of a leader's shoot."""
+        return self.height - self.stature.height(self.year - 1)
+
+    @property
+    def maturity(self) -> float:
+        """From 0 in a seedling to 1 once the tree's youth is over."""
+        return float(smoothstep(0, _YOUTH * self.stature.half_grown, np.array(float(self.year))))
+
+    @property
+    def control(self) -> float:
+        """Apical control: how firmly a leader keeps the shoots below it in their rank."""
+        leader = self.habit.leader
+        return leader + (1 - leader) * _YOUNG_CONTROL * (1 - self.maturity)
+
+    @property
+    def bare_trunk(self) -> float:
+        return min(self.habit.bare_trunk, _MOST_BARE * self.height)
+
+    @property
+    def step(self) -> float:
+        """The length of a segment, and so the distance between the buds that may break."""
+        grown = min(self.height / _SAPLING_HEIGHT, 1)
+        return between((_COARSE_STEP, _FINE_STEP), self.habit.twigs) * between((_SAPLING_STEP, 1), grown)
+
+    def forest_depth(self, directions: Floats, points: Floats, top: float) -> Floats:
+        """(directions, n): the optical depth of the forest around, which grows up with the tree's `top`."""
+        forest = self.stature.forest
+        gap = between(_FOREST_GAP, forest) * self.stature.width(self.year)
+        level = np.hypot(directions[:, :1], directions[:, 1:2])
+        outward = directions[:, :2] / level @ points[:2]
+        to_edge = np.sqrt((outward**2 + gap**2 - points[0] ** 2 - points[1] ** 2).clip(0)) - outward
+        below_top = _FOREST_HEIGHT - (points[2] + to_edge.clip(0) * directions[:, 2:] / level) / top
+        return np.asarray(
+            forest * self.maturity * _FOREST_DEPTH * below_top.clip(0) / directions[:, 2:].clip(_FLATTEST_RAY)
+        )
+
+
+def between(ends: tuple[float, float], share: float) -> float:
+    return ends[0] + (ends[1] - ends[0]) * share

@@ -1,0 +1,64 @@
+"""Which branches die: those whose light does not pay for their wood. They linger, and then fall."""
+
+import numpy as np
+
+from ...arrays import Floats, Ints, Mask
+from .chance import Draw, share
+from .history import History
+from .lineage import Lineage
+from .season import Season, between
+
+_UPKEEP = (0.05, 0.012)  # light for each metre of wood, by how well the tree bears shade
+
+# A side branch must also be full enough for its length, so that of many rival limbs a few are left.
+_FULLNESS = (0.25, 1.3)  # light, for a branch whose foliage is a metre out, by the masses
+_FULLNESS_EXPONENT = (2.0, 2.45)  # of that distance
+_SIDE_SHARE = 0.4  # of the light at a fork; a branch with more is no side branch
+_GRACE = 5  # years in which a new branch need not be full
+_BROWSING_GRACE = 3  # years for which a branch stays on the bare trunk
+_VARIATION = 0.4  # of these needs, from branch to branch
+
+_LINGERING = 1.3  # years, for the root of each metre that a dead branch bears
+_LONGEST_LINGERING = 7  # years
+
+
+def shed_branches(history: History, living: Ints, tips: Ints, light: Floats, season: Season) -> Ints:
+    """Note the deaths among the `living` nodes, and return those that are left. `light` is that at these `tips`."""
+    lineage = history.lineage_among(living)
+    lengths = history.lengths.take(living).astype(float)
+    gathered = np.bincount(history.numbers_among(living).take(tips), light, len(living))
+    income = lineage.carried(gathered)
+    wood = lineage.carried(lengths)
+
+    is_failing = income <= between(_UPKEEP, season.habit.shade) * wood
+    is_failing |= _is_outgrown(history, living, lineage, lengths, gathered, income, season)
+    is_failing &= income < income[0] / 2  # the tree keeps its best way to the light
+    is_dead = lineage.inherited(is_failing, np.logical_or)
+
+    dead = living[is_dead]
+    history.died[dead] = season.year
+    history.fell[dead] = season.year + np.minimum(_LINGERING * np.sqrt(wood[is_dead]), _LONGEST_LINGERING).astype(int)
+    return living[~is_dead]
+
+
+def _is_outgrown(
+    history: History, living: Ints, lineage: Lineage, lengths: Floats, gathered: Floats, income: Floats, season: Season
+) -> Mask:
+    """Side branches that are too lank, or too low on the trunk."""
+    along = lineage.inherited(lengths)
+    reaches = lineage.carried(gathered * along)
+    sides = np.flatnonzero((income < _SIDE_SHARE * income.take(lineage.parents)) & (income > 0))
+    nodes = living.take(sides)
+    ages = season.year - history.born.take(nodes)
+    needs = 1 + _VARIATION * (2 * share(history.keys.take(nodes), Draw.HARDINESS) - 1)
+
+    masses = season.habit.masses
+    reach = (reaches.take(sides) / income.take(sides) - along.take(sides)).clip(0)
+    least = needs * between(_FULLNESS, masses) * reach ** between(_FULLNESS_EXPONENT, masses)
+    is_lank = (income.take(sides) < least) & (ages >= _GRACE) & ~history.is_stem.take(nodes)
+
+    bearers = history.parents.take(nodes)
+    is_low = history.is_stem.take(bearers) & (history.positions[2].take(bearers) < needs * season.bare_trunk)
+    is_outgrown = np.zeros(len(living), bool)
+    is_outgrown[sides] = is_lank | is_low & (ages >= _BROWSING_GRACE)
+    return is_outgrown

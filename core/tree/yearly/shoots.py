@@ -1,0 +1,85 @@
+"""How a tip makes wood: its segments, and the way that each of them heads.
+
+A long shoot makes several segments in a year. A short shoot takes several years over one, and bears no side shoots.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats, Ints, Mask, unit_columns
+from .chance import Draw, next_keys, share, swing, swings
+from .season import Season, between
+from .tips import Tips
+
+_LONGEST_SPAN = 6  # years for one segment
+_SPAN_VARIATION = 0.3
+_SHORTEST = 0.25  # in steps; a tip that would make less rests instead
+_SHORTEST_SPUR = 0.3  # in steps: what a bud makes at the least
+
+# Turns are in radians for each metre, and chance in radians for the root of each metre.
+_TO_LIGHT = 0.2
+_LIMB_RISE = 0.6
+_TWIG_RISE = 2.5
+_STEM_RISE = 1.6
+_LEVELLING = 1.6
+_DRIFT = (0.06, 0.5)  # by the crookedness
+_KINK = (0.05, 0.45)  # radians, for each segment
+_STEM_STEADINESS = 0.35  # the share of those two that the leader has
+_MEMORY = 0.45  # how much of its last heading a segment keeps
+
+_LUCK_DRIFT = 0.3  # for the root of each metre, with the most masses
+_LUCK_RANGE = (0.6, 1.08)
+_LUCK_FADING = 0.1  # for each metre
+
+
+@dataclass(eq=False)
+class Shoots:
+    """What each tip has yet to make this year."""
+
+    tips: Tips
+    to_light: Floats
+    lengths: Floats  # of each segment
+    counts: Ints  # of all its segments
+    spans: Ints  # the years until it goes on
+
+    def where(self, marked: Mask) -> "Shoots":
+        chosen = np.flatnonzero(marked)
+        facts = (self.to_light, self.lengths, self.counts, self.spans)
+        return Shoots(self.tips.at(chosen), *(values.take(chosen, axis=-1) for values in facts))
+
+
+def plan_shoots(tips: Tips, paces: Floats, to_light: Floats, season: Season) -> Shoots:
+    """A tip that rests has a count of 0."""
+    steps = np.maximum(paces / season.step, 1e-6)
+    counts = np.maximum(np.rint(steps), 1)
+    spans = np.rint((1 + _SPAN_VARIATION * swing(tips.keys, Draw.PACE)) / steps).clip(1, _LONGEST_SPAN)
+    steps *= spans / counts
+    counts[(steps < _SHORTEST) & ~tips.is_bud] = 0
+    lengths = season.step * np.maximum(steps, _SHORTEST_SPUR * (0.5 + share(tips.keys, Draw.PACE)) * tips.is_bud)
+    return Shoots(tips, to_light, lengths, counts.astype(np.int16), spans.astype(np.int8))
+
+
+def steer(shoots: Shoots, season: Season) -> None:
+    """Give each tip the key, the aim, the heading and the luck of its next segment."""
+    tips = shoots.tips
+    habit = season.habit
+    tips.keys = next_keys(tips.keys, 1)
+    lengths = shoots.lengths
+    roots = np.sqrt(lengths)
+    freedom = np.where(tips.is_stem, _STEM_STEADINESS, 1)
+
+    aims = tips.aims + swings(tips.keys, Draw.DRIFT) * (between(_DRIFT, habit.crookedness) * freedom * roots)
+    aims += shoots.to_light * (_TO_LIGHT * lengths)
+    weakness = (1 - tips.drives) ** 2
+    rise = _LIMB_RISE * habit.rise * (1 - weakness) + _TWIG_RISE * habit.twig_rise * weakness**2
+    rise -= _LEVELLING * habit.sprays * (1 - tips.drives) * aims[2]
+    aims[2] += lengths * np.where(tips.is_stem, _STEM_RISE, rise)
+    tips.aims = unit_columns(aims)
+
+    kinks = swings(tips.keys, Draw.KINK) * (between(_KINK, habit.crookedness) * freedom)
+    tips.headings = unit_columns(_MEMORY * tips.headings + (1 - _MEMORY) * tips.aims + kinks)
+
+    luck = tips.luck + _LUCK_FADING * lengths * (1 - tips.luck)
+    luck += _LUCK_DRIFT * habit.masses * roots * swing(tips.keys, Draw.LUCK)
+    tips.luck = np.where(tips.is_stem, 1, luck.clip(*_LUCK_RANGE))

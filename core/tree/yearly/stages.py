@@ -1,0 +1,114 @@
+"""From the settings of a tree that grows by the year, through its life, to its skeleton."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Floats
+from ...cache import StageCache
+from ...errors import SpecError
+from ...geometry.skeleton import ThickSkeleton
+from ...plant.surroundings import Surroundings
+from ...steps import Progress, Steps
+from ..spec.tree import TreeSpec
+from .grove import Grove, gather, grove_of
+from .life import Life, Seed
+from .plot import Plot
+from .posture import posed
+from .standing import standing_at
+
+_FORM_ROLES = {"guides": "Guides", "supports": "Climbs over", "cloud": "Points"}
+_PLOT_REACH = 0.75  # of the final height or width, whichever is more
+_NODES_IN_A_BLINK = 12_000  # as many as a preview waits for
+
+
+@dataclass(frozen=True)
+class Form:
+    """What shapes the grown wood, and so changes no year of its life."""
+
+    sag: float
+    width: float  # times as wide as it grew
+    thickness: float  # likewise
+
+    @classmethod
+    def of(cls, spec: TreeSpec) -> "Form":
+        return cls(spec.habit.sag, spec.widening, spec.trunk.diameter / spec.stature.diameter(spec.age))
+
+
+def life_steps(spec: TreeSpec, around: Surroundings, cache: StageCache, is_preview: bool = False) -> Steps[Life]:
+    """It has reached the spec's age, or more. For a preview, it has only grown as far as is quick."""
+    company = gather(spec, around.neighbours) if around.neighbours else None
+    cuts = tuple(cut for cut in spec.dated_cuts() if cut[3] < spec.age)
+    seed = Seed(spec.seed, spec.stature, cuts, spec.habit.sag if cuts else 0)
+    plot = _plot_of(spec, around)
+    grove = grove_of(company[0]) if company else None
+    if grove and company and not (cuts or plot.has_obstacles or plot.has_shears):
+        life = grove.lives[company[1]]
+    else:
+        life = cache.call(Life, seed, plot, company)
+    while life.age < spec.age and not (is_preview and life.history.count > _NODES_IN_A_BLINK):
+        try:
+            _advance(life, grove)
+        except BaseException:  # a year that was broken off must not pass for a whole one
+            cache.clear()
+            grove_of.cache_clear()
+            raise
+        yield Progress(life.age / spec.age, f"Year {life.age}", has_more_to_show=life.history.count > _NODES_IN_A_BLINK)
+    if life.history.count_by(spec.age) < 2:
+        raise SpecError("An obstacle stands in the way of the trunk. Move the tree or the obstacle.")
+    return life
+
+
+def _plot_of(spec: TreeSpec, around: Surroundings) -> Plot:
+    for role, label in _FORM_ROLES.items():
+        if getattr(around, role):
+            raise SpecError(
+                f"A tree that grows by the year cannot use objects under {label} ({role}). Remove them, or take a "
+                "preset that fills a crown, such as oak or ivy."
+            )
+    reach = _PLOT_REACH * spec.stature.final_height * max(spec.habit.spread, 1)
+    return Plot(reach, around.obstacles, around.crown, around.cutouts)
+
+
+def _advance(life: Life, grove: Grove | None) -> None:
+    """A tree with a plot or cuts of its own lives its years again, among the others as they grew in the grove."""
+    if grove is None or life.company is None:
+        life.grow_year()
+        return
+    index = life.company[1]
+    if life is grove.lives[index] or grove.year < grove.members[index].start + life.age:
+        grove.grow_year()
+    else:
+        life.grow_year(grove.rivals(index, life.age))
+
+
+def skeleton_at(life: Life, age: int, form: Form, cache: StageCache) -> ThickSkeleton:
+    """Its attributes are each node's `year`, the `span` of years that it took, whether it is `dead`, and its `serial`."""
+    return cache.call(_fit_to_place, cache.call(_posed_skeleton, life, age, form.sag), life, form)
+
+
+def _posed_skeleton(life: Life, age: int, sag: float) -> ThickSkeleton:
+    standing = standing_at(life.history, age)
+    twig_radius = life.seed.stature.habit.twig_diameter / 2
+    positions = posed(standing, twig_radius, 0 if life.plot.is_sheared else sag)
+    facts = {
+        "year": standing.years.astype(int),
+        "span": life.history.spans.take(standing.nodes),
+        "dead": standing.is_dead,
+        "serial": standing.nodes,
+    }
+    parents = np.append(-1, standing.lineage.parents[1:])
+    return ThickSkeleton(np.ascontiguousarray(positions.T), parents, twig_radius * standing.girths, attributes=facts)
+
+
+def _fit_to_place(skeleton: ThickSkeleton, life: Life, form: Form) -> ThickSkeleton:
+    positions = skeleton.positions * (form.width, form.width, 1)
+    if life.plot.has_obstacles:
+        positions = life.plot.hold_back(life.history.positions[:, skeleton.attributes["serial"]].T, positions)
+    return replace(skeleton, positions=positions, radii=thickened(skeleton.radii, life, form))
+
+
+def thickened(radii: Floats, life: Life, form: Form) -> Floats:
+    """The last twigs keep their true size."""
+    twig_radius = life.seed.stature.habit.twig_diameter / 2
+    return twig_radius + form.thickness * (radii - twig_radius)

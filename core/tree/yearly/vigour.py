@@ -1,0 +1,79 @@
+"""Which tips grow this year, and how far.
+
+A shoot's length is the leader's, times its rank, its light, and the reach that is left to it. The paper lets vigour
+flow through every fork, where one number decides all and is hard to set. The rules here are our own, and local.
+"""
+
+import numpy as np
+
+from ...arrays import Floats, Mask
+from .chance import Draw, share
+from .room import Cells
+from .season import Season, between
+from .tips import Tips
+
+_LEAST_LIGHT = (0.13, 0.02)  # that keeps a tip alive, by how well the tree bears shade
+_DARKEST_SHARE = 0.3  # of the brightest tip's light: no tip needs more, so that a tree in the dark lingers
+_FULL_LIGHT = (0.65, 0.4)  # more than this adds no growth
+_LIGHT_EXPONENT = 0.7
+
+_BUD_ROOM = 1.4  # in steps: the cell ahead of a bud, which must be free
+_PUSHING = 2.5  # how many more tips a bud of the highest rank puts up with there
+
+_TERRITORY = 0.08  # of the height: the strongest tip in a cell of this size gains rank
+_LEAST_TERRITORY = 0.5  # metres
+_RELEASE = 0.36  # how much of the way to a leader's rank it gains at each step, with no apical control
+_LEVEL_PACE = 0.75  # of a level shoot, beside an upright one
+
+# Shoots slow down toward the edge of their reach, as water and support grow dear. From no control to full control:
+_WIDEST_AT = (0.5, 0.12)  # of the height
+_ROUNDNESS = (2.2, 1.0)  # the power of the edge's superellipse
+_SIDE_REACH = (0.74, 0.86)  # of half the width; shoots overrun it, and limbs sag outward
+_SLOWING = 0.12  # of the height: over this distance, a shoot goes from its own pace to none
+_CATCHING_UP = 0.5  # how much faster a shoot of a mature tree may grow far inside the edge
+
+
+def survivors(tips: Tips, season: Season, all_positions: Floats) -> Mask:
+    """A tip needs light. A bud also needs free space ahead, which is used up by any tip there."""
+    least = min(between(_LEAST_LIGHT, season.habit.shade), _DARKEST_SHARE * tips.light.max())
+    is_lit = tips.light >= least * (0.5 + share(tips.keys, Draw.HARDINESS))
+    room = _BUD_ROOM * season.step
+    crowd = Cells(room, season.year).counts(all_positions, tips.positions + room * tips.headings)
+    return np.asarray(tips.is_stem | is_lit & (~tips.is_bud | (crowd < 1 + _PUSHING * tips.drives)))
+
+
+def thrift(tips: Tips, season: Season) -> Floats:
+    """What each makes of its light, from 0 to 1."""
+    return np.asarray(np.minimum(tips.light / between(_FULL_LIGHT, season.habit.shade), 1) ** _LIGHT_EXPONENT)
+
+
+def released_drives(tips: Tips, thriving: Floats, season: Season, positions: Floats, drives: Floats) -> Floats:
+    """Where no stronger shoot is near, a well-lit one becomes a leader. `positions` and `drives` are of all tips."""
+    territory = max(_TERRITORY * season.height, _LEAST_TERRITORY)
+    strongest = Cells(territory, season.year).greatest(positions, drives, tips.positions)
+    release = _RELEASE * (1 - season.control) * max(season.gain / season.step, 1) ** 0.5
+    return np.asarray(tips.drives / np.maximum(strongest, tips.drives) ** np.minimum(release * thriving, 1))
+
+
+def paces(tips: Tips, thriving: Floats, season: Season, is_sheared: bool) -> Floats:
+    """Metres a year. A tree under shears fills their form, and has no edge of its own."""
+    upright = tips.aims[2] ** 2
+    by_direction = 1 / np.sqrt(upright + (1 - upright) / _LEVEL_PACE**2)
+    most = 1 + _CATCHING_UP * season.maturity
+    by_reach = most if is_sheared else np.clip(1 + _reach_left(tips, season), 0, most)
+    return np.asarray(season.gain * tips.drives * thriving * by_direction * by_reach)
+
+
+def _reach_left(tips: Tips, season: Season) -> Floats:
+    """From last year's edge, in lengths over which a shoot slows down."""
+    if season.year == 1:
+        return np.zeros(len(tips))
+    height = season.stature.height(season.year - 1)
+    waist = between(_WIDEST_AT, season.control) * height
+    side = between(_SIDE_REACH, season.control) * season.stature.width(season.year - 1) / 2
+    power = between(_ROUNDNESS, season.control)
+    x, y, z = tips.positions
+    up = np.abs(z - waist) / np.where(z < waist, between((waist, height), season.control**2), height - waist)
+    out = np.sqrt(x * x + y * y) / side * ~tips.is_stem
+    used = (up**power + out**power) ** (1 / power) / tips.luck
+    return np.asarray((1 - used) * (height - waist) / (_SLOWING * season.height + season.gain))
