@@ -118,7 +118,7 @@ def _clothe_steps(spec: TreeSpec, whole: ThickSkeleton, site: Site, cache: Stage
     paths = cache.call(branch_paths, skeleton)
     root_count = 0 if spec.is_yearly and skeleton.radii[0] < ROOTS_FROM_RADIUS else spec.wood.roots
     roots = cache.call(surface_roots, skeleton, root_count, spec.wood.root_length, site, spec.height)
-    wood = cache.call(wood_mesh, skeleton, paths, spec.wood, roots)
+    wood = cache.call(wood_mesh, skeleton, paths, spec.wood, roots, spec.is_yearly)
 
     # Organs are placed on the whole tree, so that a cut moves none of those that stay.
     yield Progress(0.95, "Leaves")

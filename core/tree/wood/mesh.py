@@ -48,7 +48,7 @@ def branch_paths(skeleton: ThickSkeleton) -> Paths:
 
 
 def wood_mesh(
-    tree: ThickSkeleton, paths: Paths, wood: Wood, roots: Sequence[ThickSkeleton] = (), *, widened: bool = False
+    tree: ThickSkeleton, paths: Paths, wood: Wood, roots: Sequence[ThickSkeleton] = (), widened: bool = False
 ) -> Mesh:
     """`roots` holds the surface roots of each trunk. The mesh's `nodes` are those of `tree`.
 

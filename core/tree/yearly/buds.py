@@ -34,6 +34,7 @@ _CONTROLLED = (1.0, 0.62)
 _AT_FOOT = 0.4  # of a year's shoot; the strongest buds are at its end
 _UNDERSIDE = 0.3  # less, for a bud that points down
 _FORK_DRIVE = 0.97
+_LIMB_HANDICAP = 0.6  # the most luck that a limb on the leader starts without, with the most masses
 
 _FORKS = 0.9  # in each metre, with the most forking
 _FORK_ANGLE = 0.75  # of the branch angle
@@ -140,6 +141,8 @@ def _sprout(buds: Tips, member: int, count: int, places: Floats | int, is_fork: 
     drives *= between(_CONTROLLED, season.habit.leader) * (_AT_FOOT + (1 - _AT_FOOT) * places**2)
     drives *= 1 + _UNDERSIDE * np.minimum(outward[2], 0)
     buds.drives = buds.drives * np.where(is_fork, _FORK_DRIVE, drives)
+    is_limb = buds.is_stem & ~np.asarray(is_fork)
+    buds.luck = buds.luck - is_limb * _LIMB_HANDICAP * season.habit.masses * share(buds.keys, Draw.LUCK)
     buds.is_stem = np.zeros(len(buds), bool)
     buds.is_bud = np.ones(len(buds), bool)
     return buds

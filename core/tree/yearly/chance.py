@@ -32,9 +32,10 @@ class Draw(enum.IntEnum):
     DRIVE = 6
     BEARING = 7
     LUCK = 8
-    DRIFT = 9
+    DRIFT = 9  # and the next two, as with KINK
     KINK = 12
-    END = 15  # DRIFT and KINK take three each
+    JOLT = 15
+    END = 16
 
 
 def next_keys(keys: Keys, way: int | Keys) -> Keys:

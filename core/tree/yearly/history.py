@@ -21,9 +21,10 @@ class History:
         self.parents = np.zeros(_FIRST_ROOM, np.int32)
         self.rounds = np.zeros(_FIRST_ROOM, np.int16)
         self.lengths = np.zeros(_FIRST_ROOM, np.float32)
+        self.ways = np.zeros(_FIRST_ROOM, np.float32)  # along the wood, from the foot
         self.keys = np.zeros(_FIRST_ROOM, np.uint64)
         self.is_stem = np.ones(_FIRST_ROOM, bool)  # it grew as the tree's leader
-        self.pipes = np.zeros(_FIRST_ROOM, np.float32)  # what it adds to the thickness of all wood below it
+        self.loads = np.zeros(_FIRST_ROOM, np.float32)  # what it asks of all the wood below it
         self.born = np.zeros(_FIRST_ROOM, np.int16)
         self.spans = np.ones(_FIRST_ROOM, np.int8)  # the years that it took to grow; several in a short shoot
         self.died = np.full(_FIRST_ROOM, NEVER, np.int16)
@@ -34,6 +35,7 @@ class History:
         new = slice(self.count, self.count + len(parents))
         if new.stop > len(self.parents):
             self._make_room(int(_MORE_ROOM * new.stop))
+        facts["ways"] = self.ways.take(parents) + facts["lengths"]
         facts |= {"parents": parents, "rounds": self.rounds[self.count - 1] + 1, "died": NEVER, "fell": NEVER}
         for name, values in facts.items():
             getattr(self, name)[..., new] = values

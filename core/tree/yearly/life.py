@@ -18,11 +18,11 @@ from .plot import Plot
 from .season import Season
 from .shedding import shed_branches
 from .shoots import Shoots, plan_shoots, steer
-from .standing import PIPE_EXPONENT
+from .standing import BEAM_EXPONENT
 from .tips import Tips
 from .vigour import paces, released_drives, survivors, thrift
 
-_LEAF_AREA = 1.7  # at a tip, in square steps
+_LEAF_AREA = 1.35  # at a tip, in square steps
 _MOST_SHADING_TIPS = 6000  # beyond this many, some stand for the others
 _LEAST_CELL = 0.3  # metres, in the grid of light
 _LIGHT_MEMORY = 0.5  # the share of its earlier light that a tip keeps
@@ -31,9 +31,10 @@ _UNDERGROWTH = 1.3  # times the bare trunk: up to here, shoots are browsed and o
 _AT_GROUND = 0.15  # of the light
 
 _RECKONING = 3  # years from one shedding to the next
-_WAKING = 0.004  # the share of the living nodes on which a dormant bud then wakes
+_WAKING = 0.02  # the share of the living nodes on which a dormant bud then wakes
+_OLD_WOOD_BIAS = 2  # an exponent, by which more of them wake on old wood
 _WOKEN_DRIVE = 0.5
-_THICKEST_PIPE = 60  # for each metre of new shoot, in pipes of a twig: a tree with few shoots stays thin
+_HEAVIEST_LOAD = 80  # for each metre of new shoot, so that a tree with few shoots stays thin
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ class Life:
         self.foliage = Foliage(np.zeros((3, 0)), 0)  # as the last year began
         self._living: Ints = np.zeros(1, np.intp)  # nodes, as of the last shedding
         self._reckoned = 1  # the count of nodes then
-        self._pipes = 0.0  # through the foot
+        self._moment = 0.0  # of all loads, at the foot
         self._waiting: dict[int, list[Tips]] = defaultdict(
             list, {1: [Tips.seedling(self.seed.number)]}
         )  # by their year
@@ -82,7 +83,7 @@ class Life:
 
     @property
     def season(self) -> Season:
-        return Season(self.seed.stature, self.age)
+        return Season(self.seed.stature, self.age, self.seed.number)
 
     def _plan(self, season: Season, rivals: Foliage | None) -> Shoots:
         groups = self._all_tips()
@@ -145,10 +146,11 @@ class Life:
         """The year's ring is shared out among the new shoots, and runs from each to the foot."""
         stature = self.seed.stature
         lengths = self.history.lengths[new].astype(float)
-        ring = (stature.diameter(self.age) / stature.habit.twig_diameter) ** PIPE_EXPONENT - self._pipes
-        pipes = lengths * np.clip(ring / max(lengths.sum(), 1e-9), 0, _THICKEST_PIPE)
-        self.history.pipes[new] = pipes
-        self._pipes += pipes.sum()
+        ring = (stature.diameter(self.age) / stature.habit.twig_diameter) ** BEAM_EXPONENT - self._moment
+        levers = (lengths * self.history.ways[new]).sum()
+        load = np.clip(ring / max(levers, 1e-9), 0, _HEAVIEST_LOAD)
+        self.history.loads[new] = load * lengths
+        self._moment += load * levers
 
     def _shed(self, season: Season) -> None:
         history = self.history
@@ -164,7 +166,7 @@ class Life:
         self._reckoned = history.count
         woken = stream(self.seed.number, f"buds {self.age}").random(int(_WAKING * len(living)) + 1)
         if len(living) > 1:
-            self._wait(wake_buds(history, living[1 + (woken * (len(living) - 1)).astype(int)], _WOKEN_DRIVE, season), 1)
+            self._wait(wake_buds(history, living[1 + (woken**_OLD_WOOD_BIAS * (len(living) - 1)).astype(int)], _WOKEN_DRIVE, season), 1)
 
     def _cut(self, removed: Ints, stumps: Ints) -> None:
         """Take these nodes off, and wake a strong bud on each of the `stumps`."""

@@ -11,13 +11,13 @@ from ...geometry.skeleton import Skeleton, main_children
 from .standing import Standing
 
 _THINNEST_STRAIGHTENED = 0.006  # metres of radius
-_STRAIGHTENING = 3.5  # in radii either way: the bends that the wood grows over
+_STRAIGHTENING = 2.2  # in radii either way: the bends that the wood grows over
 _STRAIGHTENING_ROUNDS = 2
 
-_BENDING = 0.006  # radians for each metre of wood, at a lever of one radius and the most sag
+_BENDING = 0.004  # radians for each metre of wood, at a lever of one radius and the most sag
 _THINNEST_BENT = 0.004  # metres of radius; thinner twigs bend no more than this
 _STIFF = (0.55, 0.3)  # shares of the trunk's radius, from where wood does not sag to where it fully does
-_MOST_TILT = 1.0  # radians
+_MOST_TILT = 0.8  # radians
 _SETTLING = 0.6  # of the tree's age: wood of this age has all the tilt of its limb
 _LEAST_SETTLING = 6  # years
 _MOST_SINKING = 0.7  # of a node's height, so that no limb meets the ground
@@ -49,7 +49,7 @@ def _straighten(standing: Standing, radii: Floats) -> Floats:
     places = np.arange(len(along))
     to_ends = np.minimum(places - np.repeat(paths.firsts, paths.sizes), np.repeat(paths.lasts, paths.sizes) - places)
     step = np.sqrt((steps**2).sum(axis=0)).mean()
-    reaches = np.minimum(np.rint(_STRAIGHTENING * radii.take(along) / step + 0.3).astype(int), to_ends)
+    reaches = np.minimum(np.rint(_STRAIGHTENING * radii.take(along) / step).astype(int), to_ends)
 
     points = np.cumsum(steps, axis=1)
     for _ in range(_STRAIGHTENING_ROUNDS):

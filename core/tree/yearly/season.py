@@ -29,6 +29,7 @@ _FLATTEST_RAY = 0.3  # the sine of an elevation; lower rays count as no longer
 class Season:
     stature: Stature
     year: int
+    seed: int
 
     @property
     def habit(self) -> Habit:

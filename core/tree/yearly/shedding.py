@@ -14,6 +14,7 @@ _UPKEEP = (0.05, 0.012)  # light for each metre of wood, by how well the tree be
 _FULLNESS = (0.25, 1.3)  # light, for a branch whose foliage is a metre out, by the masses
 _FULLNESS_EXPONENT = (2.0, 2.45)  # of that distance
 _SIDE_SHARE = 0.4  # of the light at a fork; a branch with more is no side branch
+_MAIN_LIMB = 0.04  # a limb with this share of the tree's light is never too lank
 _GRACE = 5  # years in which a new branch need not be full
 _BROWSING_GRACE = 3  # years for which a branch stays on the bare trunk
 _VARIATION = 0.4  # of these needs, from branch to branch
@@ -31,7 +32,7 @@ def shed_branches(history: History, living: Ints, tips: Ints, light: Floats, sea
     wood = lineage.carried(lengths)
 
     is_failing = income <= between(_UPKEEP, season.habit.shade) * wood
-    is_failing |= _is_outgrown(history, living, lineage, lengths, gathered, income, season)
+    is_failing |= _is_outgrown(history, living, lineage, gathered, income, season)
     is_failing &= income < income[0] / 2  # the tree keeps its best way to the light
     is_dead = lineage.inherited(is_failing, np.logical_or)
 
@@ -42,10 +43,10 @@ def shed_branches(history: History, living: Ints, tips: Ints, light: Floats, sea
 
 
 def _is_outgrown(
-    history: History, living: Ints, lineage: Lineage, lengths: Floats, gathered: Floats, income: Floats, season: Season
+    history: History, living: Ints, lineage: Lineage, gathered: Floats, income: Floats, season: Season
 ) -> Mask:
     """Side branches that are too lank, or too low on the trunk."""
-    along = lineage.inherited(lengths)
+    along = history.ways.take(living)
     reaches = lineage.carried(gathered * along)
     sides = np.flatnonzero((income < _SIDE_SHARE * income.take(lineage.parents)) & (income > 0))
     nodes = living.take(sides)
@@ -56,6 +57,7 @@ def _is_outgrown(
     reach = (reaches.take(sides) / income.take(sides) - along.take(sides)).clip(0)
     least = needs * between(_FULLNESS, masses) * reach ** between(_FULLNESS_EXPONENT, masses)
     is_lank = (income.take(sides) < least) & (ages >= _GRACE) & ~history.is_stem.take(nodes)
+    is_lank &= income.take(sides) < _MAIN_LIMB * income[0]
 
     bearers = history.parents.take(nodes)
     is_low = history.is_stem.take(bearers) & (history.positions[2].take(bearers) < needs * season.bare_trunk)

@@ -18,19 +18,21 @@ _SHORTEST = 0.25  # in steps; a tip that would make less rests instead
 _SHORTEST_SPUR = 0.3  # in steps: what a bud makes at the least
 
 # Turns are in radians for each metre, and chance in radians for the root of each metre.
-_TO_LIGHT = 0.2
+_TO_LIGHT = 0.3
 _LIMB_RISE = 0.6
 _TWIG_RISE = 2.5
 _STEM_RISE = 1.6
 _LEVELLING = 1.6
-_DRIFT = (0.06, 0.5)  # by the crookedness
+_DRIFT = (0.04, 0.25)  # by the crookedness
+_JOLTS = 0.8  # in each metre: an end bud is lost, and the next one takes over
+_JOLT = 6  # times the drift
 _KINK = (0.05, 0.45)  # radians, for each segment
 _STEM_STEADINESS = 0.35  # the share of those two that the leader has
 _MEMORY = 0.45  # how much of its last heading a segment keeps
 
 _LUCK_DRIFT = 0.3  # for the root of each metre, with the most masses
 _LUCK_RANGE = (0.6, 1.08)
-_LUCK_FADING = 0.1  # for each metre
+_LUCK_FADING = 0.05  # for each metre
 
 
 @dataclass(eq=False)
@@ -68,8 +70,9 @@ def steer(shoots: Shoots, season: Season) -> None:
     lengths = shoots.lengths
     roots = np.sqrt(lengths)
     freedom = np.where(tips.is_stem, _STEM_STEADINESS, 1)
+    jolts = np.where(share(tips.keys, Draw.JOLT) < _JOLTS * lengths, _JOLT, 1)
 
-    aims = tips.aims + swings(tips.keys, Draw.DRIFT) * (between(_DRIFT, habit.crookedness) * freedom * roots)
+    aims = tips.aims + swings(tips.keys, Draw.DRIFT) * (between(_DRIFT, habit.crookedness) * freedom * roots * jolts)
     aims += shoots.to_light * (_TO_LIGHT * lengths)
     weakness = (1 - tips.drives) ** 2
     rise = _LIMB_RISE * habit.rise * (1 - weakness) + _TWIG_RISE * habit.twig_rise * weakness**2

@@ -1,6 +1,7 @@
 """The wood that stands at one age, read from a tree's history, with its thickness.
 
-The radius to a power is the sum of the pipes of all shoots that the wood has ever borne, so it never shrinks.
+As in the pipe model, every shoot adds to all the wood below it, and what it has added stays when it falls. It adds
+in proportion to its lever, as a beam needs, so that a limb tapers also where it bears no branches.
 """
 
 from dataclasses import dataclass
@@ -11,7 +12,9 @@ from ...arrays import Floats, Ints, Mask
 from .history import History
 from .lineage import Lineage
 
-PIPE_EXPONENT = 2.25
+BEAM_EXPONENT = 2.7  # the radius to this power is the sum of loads times levers
+_BARK_RING = 0.22  # in radii of a twig: what living wood gains each year even under no load,
+_BARK_YEARS = 12  # for so many years
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +46,8 @@ def standing_at(history: History, age: int) -> Standing:
 def girths_at(history: History, age: int, nodes: Ints) -> Floats:
     """In radii of a twig. A node that came later has 1."""
     count = history.count_by(age)
-    own = history.pipes[:count]
-    borne = np.append(history.lineage(count).carried(own) - own, 0)
-    return np.asarray((1 + borne.take(nodes, mode="clip")) ** (1 / PIPE_EXPONENT))
+    lineage = history.lineage(count)
+    moments = history.lengths[:count] * lineage.carried(history.loads[:count])
+    borne = np.append(lineage.carried(moments) - moments, 0)
+    years = np.minimum(history.died.take(nodes), age) - history.born.take(nodes) - history.spans.take(nodes) + 1
+    return np.asarray((1 + borne.take(nodes, mode="clip")) ** (1 / BEAM_EXPONENT) + _BARK_RING * years.clip(0, _BARK_YEARS))

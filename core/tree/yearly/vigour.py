@@ -6,7 +6,8 @@ flow through every fork, where one number decides all and is hard to set. The ru
 
 import numpy as np
 
-from ...arrays import Floats, Mask
+from ...arrays import UP, Floats, Mask, unit, unit_columns
+from ...randomness import stream
 from .chance import Draw, share
 from .room import Cells
 from .season import Season, between
@@ -22,15 +23,21 @@ _PUSHING = 2.5  # how many more tips a bud of the highest rank puts up with ther
 
 _TERRITORY = 0.08  # of the height: the strongest tip in a cell of this size gains rank
 _LEAST_TERRITORY = 0.5  # metres
-_RELEASE = 0.36  # how much of the way to a leader's rank it gains at each step, with no apical control
+_RELEASE = 0.3  # how much of the way to a leader's rank it gains at each step, with no apical control
 _LEVEL_PACE = 0.75  # of a level shoot, beside an upright one
+_DOWNWARD_SLOWING = 0.7  # of one that points straight down, unless the species hangs
 
 # Shoots slow down toward the edge of their reach, as water and support grow dear. From no control to full control:
-_WIDEST_AT = (0.5, 0.12)  # of the height
+_WIDEST_AT = (0.54, 0.1)  # of the height
 _ROUNDNESS = (2.2, 1.0)  # the power of the edge's superellipse
 _SIDE_REACH = (0.74, 0.86)  # of half the width; shoots overrun it, and limbs sag outward
 _SLOWING = 0.12  # of the height: over this distance, a shoot goes from its own pace to none
 _CATCHING_UP = 0.5  # how much faster a shoot of a mature tree may grow far inside the edge
+
+_LOBES = 4  # waves over the directions from the crown's middle
+_LOBE_FREQUENCIES = (2.5, 7)  # radians for each radian
+_LOBE_DEPTH = 0.2  # of the reach, with the most masses
+_LOBE_RANGE = (-1.6, 1.0)  # in standard deviations
 
 
 def survivors(tips: Tips, season: Season, all_positions: Floats) -> Mask:
@@ -59,6 +66,7 @@ def paces(tips: Tips, thriving: Floats, season: Season, is_sheared: bool) -> Flo
     """Metres a year. A tree under shears fills their form, and has no edge of its own."""
     upright = tips.aims[2] ** 2
     by_direction = 1 / np.sqrt(upright + (1 - upright) / _LEVEL_PACE**2)
+    by_direction *= 1 + _DOWNWARD_SLOWING * np.minimum(tips.aims[2], 0) * (min(season.habit.rise, season.habit.twig_rise, 0) + 1)
     most = 1 + _CATCHING_UP * season.maturity
     by_reach = most if is_sheared else np.clip(1 + _reach_left(tips, season), 0, most)
     return np.asarray(season.gain * tips.drives * thriving * by_direction * by_reach)
@@ -75,5 +83,14 @@ def _reach_left(tips: Tips, season: Season) -> Floats:
     x, y, z = tips.positions
     up = np.abs(z - waist) / np.where(z < waist, between((waist, height), season.control**2), height - waist)
     out = np.sqrt(x * x + y * y) / side * ~tips.is_stem
-    used = (up**power + out**power) ** (1 / power) / tips.luck
+    used = (up**power + out**power) ** (1 / power) / (tips.luck * _favour(tips, season, waist))
     return np.asarray((1 - used) * (height - waist) / (_SLOWING * season.height + season.gain))
+
+
+def _favour(tips: Tips, season: Season, waist: float) -> Floats:
+    """Some sides of a tree do better than others all its life, as its roots and the weather have it."""
+    rng = stream(season.seed, "favour")
+    waves = unit(rng.random((_LOBES, 3)) - 0.5) * np.linspace(*_LOBE_FREQUENCIES, _LOBES)[:, None]
+    ways = unit_columns(tips.positions - waist * UP[:, None])
+    noise = np.sin(waves @ ways + 2 * np.pi * rng.random((_LOBES, 1))).sum(axis=0) / (_LOBES / 2) ** 0.5
+    return np.asarray(1 + _LOBE_DEPTH * season.habit.masses * noise.clip(*_LOBE_RANGE) * (1 - ways[2].clip(0) ** 4))
