@@ -10,7 +10,7 @@ from mathutils import Matrix
 
 from ..core.errors import SpecError, unknown_name
 from ..core.randomness import SEEDS
-from ..core.spec.base import PlantSpec
+from ..core.spec.base import PlantSpec, change_at
 from ..core.spec.settings import METRES, Number, Numbers, SettingError
 from ..core.steps import Progress, complete
 from . import presets
@@ -103,9 +103,20 @@ def animate(obj: bpy.types.Object, values: dict[str, Any], frame: float | None) 
     # All are checked first, so that a mistake changes nothing.
     for modifier, share in zip(modifiers, shares, strict=True):
         modifier.validate(share)
+    if "growth" in values and (values["growth"] < 1 or frame is not None):
+        _keep_history(obj)
     for modifier, share in zip(modifiers, shares, strict=True):
         if share:
             modifier.set(obj, share, frame)
+
+
+def _keep_history(obj: bpy.types.Object) -> None:
+    """A plant that cannot regrow without loss plays its growth with the wood that it has."""
+    plant = Plant.of(obj)
+    path = plant.kind.history_path if plant else None
+    if plant and path and plant.spec.uses(path) and not plant.spec.at(path):
+        if not (plant.obstacle() or plant.was_edited() or plant.scene_news()):
+            regrow(obj, change_at(path, True), erase_edits=False)
 
 
 def spec_of(obj: bpy.types.Object) -> PlantSpec:

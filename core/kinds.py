@@ -33,6 +33,7 @@ class Kind:
     data_files: Mapping[str, DataWriter]  # by suffix
     leaf_path: Path | None = None  # where its spec holds the settings of a leaf
     image_path: Path | None = None  # where it names an image of the user's
+    history_path: Path | None = None  # of the switch that adds what its growth animation needs
     last_level: int = 0  # of detail
     has_skeleton: bool = False  # so it can have bones and cuts, be shaped by objects, and stand in a forest
 
@@ -53,6 +54,7 @@ TREE = Kind(
     data_files={".csv": cylinder_table},
     leaf_path=("leaf",),
     image_path=("leaves", "image"),
+    history_path=("history",),
     last_level=BILLBOARD,
     has_skeleton=True,
     modifiers=("life", "wind"),

@@ -49,7 +49,8 @@ def attempt(number: int, seconds: float = math.inf, most_steps: int = sys.maxsiz
     rng = np.random.default_rng(number)
     kind = rng.choice(["tree", "tree", "leaf", "leaf", "stem"])
     if kind == "tree":
-        spec = core.preset("tree", rng.choice(["dead", "apple", "hedge", "birch"])).replace(**_SMALL_TREE)
+        spec = core.preset("tree", rng.choice(["dead", "apple", "hedge", "birch", "white-ash", "norway-spruce"]))
+        spec = spec.replace(**_SMALL_TREE, age=8)
     elif kind == "leaf":
         spec = core.preset("leaf", rng.choice(_LEAVES)).replace(
             **_SMALL_LEAF, transport={"revenue": 3.8}, development={"spacing": 0.12, "moments": 12}
@@ -62,7 +63,7 @@ def attempt(number: int, seconds: float = math.inf, most_steps: int = sys.maxsiz
                 ((*path, name), setting)
                 for path, part in spec.own_parts()
                 for name, setting in part.settings().items()
-                if part.applies(name) and (isinstance(setting, Items) or not isinstance(setting, Group))
+                if spec.uses((*path, name)) and (isinstance(setting, Items) or not isinstance(setting, Group))
             ]
             path, setting = choices[rng.integers(len(choices))]
             spec = spec.replace(**change_at(path, value_for(setting, spec.size, rng)))

@@ -309,6 +309,8 @@ def _image_name(spec: PlantSpec) -> str:
 
 
 def _crown_digest(spec: Any) -> str:
+    if spec.is_yearly:
+        return stable_digest(spec.seed, spec.age, spec.stature, spec.crown)
     return stable_digest(spec.seed, spec.height, spec.crown)
 
 

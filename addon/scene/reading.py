@@ -22,6 +22,7 @@ from .meshes import positions_of, triangles_of
 
 _FORM_ROLES = ("crown", "supports", "cloud")  # these give the tree its form
 _FIRST_FRUIT = 200
+_OLDEST_FOR_A_FORM = 150  # years
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,10 +68,15 @@ def fit_to_scene(spec: Any, scene: Scene, new_links: Links) -> PlantSpec:
     if any(new_links.get(role) for role in _FORM_ROLES):
         if (top := scene.around.top()) <= 0:
             raise SpecError("What the tree is to fill lies below its foot. Move the tree to the foot of it.")
-        spec = spec.replace(height=float(f"{top:.4g}"))
+        spec = _old_enough(spec, top) if spec.is_yearly else spec.replace(height=float(f"{top:.4g}"))
     if new_links.get("fruit") and not spec.fruit.count:
         spec = spec.replace(fruit={"count": _FIRST_FRUIT})
     return spec
+
+
+def _old_enough(spec: Any, top: float) -> PlantSpec:
+    """To reach the top of its shears, if it can. It is never made younger."""
+    return spec.replace(age=max(spec.age, min(spec.stature.nearest_age(top), _OLDEST_FOR_A_FORM)))
 
 
 def _shapes(obj: Any, evaluated: Any, role: str, place: Floats) -> list[Floats]:

@@ -1,5 +1,6 @@
 """The operators that add a plant, one for each kind, and their place in the Add menu."""
 
+import json
 from typing import Any, ClassVar
 
 import bpy
@@ -49,7 +50,9 @@ class _AddPlant(bpy.types.Operator):
 
     def draw(self, _context: bpy.types.Context) -> None:
         self.layout.use_property_split = True
-        for name in ("preset", *self.offered, "location"):
+        chosen: Any = self.properties
+        shown = json.loads(chosen.last_values) if chosen.last_values else self.offered
+        for name in ("preset", *shown, "location"):
             self.layout.prop(self, name)
 
     def _read_options(self, context: bpy.types.Context) -> tuple[str, PlantSpec]:
@@ -58,10 +61,17 @@ class _AddPlant(bpy.types.Operator):
         # A setting that is unset, or left over from another preset, takes this preset's value.
         if chosen.last_preset in ("", name):
             given = {key: float(f"{getattr(chosen, key):.6g}") for key in self.offered if chosen.is_property_set(key)}
-            spec = spec.replace(**given)
+            # Age and height follow each other, so the one that has just changed must come last.
+            last = json.loads(chosen.last_values or "{}")
+            spec = spec.replace(**last).replace(
+                **{key: value for key, value in given.items() if value != last.get(key)}
+            )
         for key in self.offered:
             setattr(chosen, key, getattr(spec, key))
         chosen.last_preset = name
+        chosen.last_values = json.dumps(
+            {key: float(f"{getattr(spec, key):.6g}") for key in self.offered if spec.applies(key)}
+        )
         if not chosen.is_property_set("location"):
             chosen.location = context.scene.cursor.location
         return name, spec
@@ -87,6 +97,7 @@ def _operator(plant: type[PlantSpec]) -> type:
             name="Location", description="Where it stands; the 3D cursor if unset", subtype="TRANSLATION", options=fresh
         ),
         "last_preset": bpy.props.StringProperty(options={"HIDDEN", "SKIP_SAVE"}),
+        "last_values": bpy.props.StringProperty(options={"HIDDEN", "SKIP_SAVE"}),
     }
     attributes = {
         "bl_idname": f"nervure.add_{plant.kind}",
@@ -104,6 +115,11 @@ class NERVURE_MT_add(bpy.types.Menu):
 
     def draw(self, _context: bpy.types.Context) -> None:
         self.layout.operator_context = "INVOKE_REGION_WIN"
+        for name in gallery.yearly_species():
+            self.layout.operator(
+                "nervure.add_tree", text=gallery.title(name), icon_value=gallery.icon_of("tree", name)
+            ).preset = name
+        self.layout.separator()
         for kind in KINDS:
             self.layout.operator(f"nervure.add_{kind}", text=kind.title(), icon_value=gallery.icon_of(kind))
         self.layout.operator("nervure.leaf_from_photo", icon="IMAGE_DATA")

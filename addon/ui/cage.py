@@ -29,7 +29,7 @@ def cage_lines(spec: TreeSpec) -> Floats:
 def _draw() -> None:
     obj = bpy.context.active_object
     plant = Plant.tree(obj)
-    if not (session().show_crown and plant):
+    if not (session().show_crown and plant and plant.spec.applies("crown")):
         return
     shader = gpu.shader.from_builtin("UNIFORM_COLOR")
     shader.uniform_float("color", (0.3, 0.85, 1, 0.8))

@@ -12,7 +12,7 @@ import numpy as np
 from ...core import library
 from ...core.errors import SpecError
 from ...core.io.png import png_bytes
-from ...core.kinds import SPECS
+from ...core.kinds import KINDS, SPECS
 from .. import presets
 from ..scene.meshes import positions_of
 from ..scene.plant import Plant
@@ -27,18 +27,29 @@ _previews: list[Any] = []
 
 def items(kind: str) -> list[Any]:
     own = presets.user_presets(kind)
-    pictures = {name: library.thumbnail_path(kind, name) for name in sorted(presets.names(kind), key=_is_variant)}
+    pictures = {
+        name: library.thumbnail_path(kind, name)
+        for name in sorted(presets.names(kind), key=lambda name: _rank(kind, name))
+    }
     pictures |= {name: path.with_suffix(".png") for name, path in own.items()}
     return _lasting_items(tuple((name, name in own, _icon(picture)) for name, picture in pictures.items()))
 
 
-def _is_variant(name: str) -> bool:
-    """The papers' forms come after the species."""
-    return name.startswith(("thesis-", "lsystem-", "transport-"))
+def _rank(kind: str, name: str) -> int:
+    """The species that grow by the year come first, and the papers' forms last."""
+    if KINDS[kind].has_skeleton and name in yearly_species():
+        return 0
+    return 2 if name.startswith(("thesis-", "lsystem-", "transport-")) else 1
 
 
-def icon_of(kind: str) -> int:
-    return _icon(library.thumbnail_path(kind, SPECS[kind].first_preset))
+@functools.cache
+def yearly_species() -> list[str]:
+    specs: dict[str, Any] = {name: library.preset("tree", name) for name in library.presets("tree")}
+    return [name for name, spec in specs.items() if spec.is_yearly]
+
+
+def icon_of(kind: str, name: str = "") -> int:
+    return _icon(library.thumbnail_path(kind, name or SPECS[kind].first_preset))
 
 
 def title(name: str) -> str:

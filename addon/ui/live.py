@@ -1,6 +1,7 @@
 """Keeps plants up to date with their settings, in slices of time between Blender's own events.
 
-A change shows as a preview at once, and in full when the changes rest. Handlers finish the work
+A change shows as a preview at once, and in full when the changes rest. A tree that grows by the year is
+previewed again and again as it ages. Handlers finish the work
 before a render or a save, and take it up again after an undo.
 """
 
@@ -28,6 +29,7 @@ REST = 0.3  # seconds without a change before the full plant grows
 _SLICE = 0.06  # seconds of work between two looks at the events
 _PATIENCE = 2.0  # seconds that a button or an undo may block, before the rest goes on in slices
 _QUICK = 0.5  # seconds that a preview may run without a look at the events
+_PICTURE_PAUSE = 0.35  # seconds of growth between two previews of it
 _BUSY_TICK = 0.001  # seconds from one slice to the next
 _WAITING_TICK = 0.02  # seconds between two looks at whether the changes rest
 _RENDER_PATIENCE = 600  # seconds that a render waits for growth
@@ -42,6 +44,8 @@ class _Job:
     scene: Scene = NO_SCENE
     steps: Steps[FinishedPlant] | None = None
     is_preview: bool = False
+    paused: Steps[FinishedPlant] | None = None  # the full run, while a preview shows how far it has come
+    shown_at: float = -math.inf
     is_awaited: bool = False  # by a render
     progress: Progress = field(default_factory=lambda: Progress(0))
 
@@ -52,6 +56,17 @@ class _Job:
         self.started_at = time.monotonic()
         self.scene = plant.scene()
         self.steps = finish_steps(self.spec, self.scene, is_preview)
+        self.paused = None
+        self.shown_at = -math.inf
+
+    def pause_for_preview(self, plant: Plant) -> None:
+        self.paused = self.steps
+        self.steps = finish_steps(plant.spec, self.scene, is_preview=True)
+
+    @property
+    def wants_preview(self) -> bool:
+        is_due = self.progress.has_more_to_show and time.monotonic() - self.shown_at > _PICTURE_PAUSE
+        return is_due and not (self.is_preview or self.paused) and _has_window()
 
     @property
     def is_slow(self) -> bool:
@@ -129,7 +144,7 @@ def work(seconds: float, hurry: bool = False) -> None:
         if hurry:
             job.changed_at = -math.inf
         try:
-            while _advance(plants[uid], job) and (time.monotonic() < deadline or job.is_quick_preview):
+            while _advance(plants[uid], job, hurry) and (time.monotonic() < deadline or job.is_quick_preview):
                 pass
         except SpecError as error:
             _give_up(plants[uid], str(error))
@@ -163,7 +178,7 @@ def _job_for(plant: Plant) -> _Job:
     return _jobs.setdefault(plant.mesh.session_uid, _Job())
 
 
-def _advance(plant: Plant, job: _Job) -> bool:
+def _advance(plant: Plant, job: _Job, hurry: bool) -> bool:
     """One step. False when there is no more to do just now."""
     uid = plant.mesh.session_uid
     now = time.monotonic()
@@ -182,15 +197,23 @@ def _advance(plant: Plant, job: _Job) -> bool:
         job.start(plant, is_preview=sliding)
     assert job.steps is not None
     try:
-        job.progress = next(job.steps)
+        progress = next(job.steps)
     except StopIteration as end:
-        job.steps = None
+        job.steps = job.paused
         # Long work leaves time for the user to edit the mesh meanwhile.
         if now - job.started_at < _QUICK or not plant.was_edited():
             plant.show(end.value, job.scene)
+        if job.paused:
+            job.paused = None
+            job.shown_at = time.monotonic()
+            return hurry  # otherwise, Blender draws the preview first
         if not job.is_preview:
             del _jobs[uid]
         return job.is_preview and not sliding
+    if not job.paused:
+        job.progress = progress
+    if job.wants_preview and not hurry:
+        job.pause_for_preview(plant)
     return True
 
 

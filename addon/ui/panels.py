@@ -9,7 +9,7 @@ from ...core.leaf.spec.development import Growing, LSystem
 from ...core.leaf.spec.leaf import LeafSpec
 from ...core.leaf.spec.outline import OutlineSpec
 from ...core.leaf.spec.veins import Veins
-from ...core.spec.base import Group
+from ...core.spec.base import Group, Path
 from ...core.tree.spec.crown import Crown
 from ...core.tree.spec.organs import Leaves
 from .. import presets
@@ -74,7 +74,10 @@ class NERVURE_PT_motion(_Sidebar):
         return bool(Plant.grown(context.active_object))
 
     def draw(self, context: bpy.types.Context) -> None:
-        kind = Plant.active(context).kind
+        plant = Plant.active(context)
+        kind = plant.kind
+        if kind.history_path and Plant.of(context.active_object):
+            _draw_history(self.layout, plant, kind.history_path)
         for modifier in modifiers_of(kind):
             _draw_modifier(self.layout, modifier, context.active_object)
         if "scene_wind" in kind.tools:
@@ -93,6 +96,13 @@ class NERVURE_PT_scene(_Sidebar):
     def draw(self, context: bpy.types.Context) -> None:
         tree_tools.draw_links(self.layout, Plant.active(context))
         self.layout.operator("nervure.skeleton_curves", icon="OUTLINER_OB_CURVES")
+
+
+def _draw_history(layout: Any, plant: Plant, path: Path) -> None:
+    if plant.spec.uses(path):
+        row = layout.row()
+        row.enabled = not plant.obstacle()
+        row.prop(settings_of(plant), str(path[0]), text="Keep Lost Branches for Growth", toggle=True, icon="TIME")
 
 
 def _draw_modifier(layout: Any, modifier: Modifier, obj: Any) -> None:
@@ -175,7 +185,7 @@ def _draw_plant(layout: Any, plant: Plant) -> None:
     main.use_property_decorate = False
     for path, part in spec.own_parts():
         for name, setting in part.settings().items():
-            if setting.main and len(path) <= 1 and part.applies(name) and all(spec.applies(str(key)) for key in path):
+            if setting.main and len(path) <= 1 and spec.uses((*path, name)):
                 row = main.row(align=True)
                 draw_setting(row, part, getattr(group, str(path[0])) if path else group, name, setting.main)
                 if name == "seed":

@@ -10,7 +10,20 @@ import bpy
 from ...core.errors import SpecError
 from ...core.kinds import KINDS, SPECS
 from ...core.spec.base import Group, Items, Path, PlantSpec, Spec, change_at, length_kind
-from ...core.spec.settings import DEGREES, METRES, Choice, Color, Count, Number, Numbers, Rows, Setting, Switch, Text
+from ...core.spec.settings import (
+    DEGREES,
+    METRES,
+    Choice,
+    Color,
+    Count,
+    Length,
+    Number,
+    Numbers,
+    Rows,
+    Setting,
+    Switch,
+    Text,
+)
 from ..scene.plant import Plant
 from . import gallery, live
 
@@ -68,7 +81,7 @@ def _write(group: Any, declared: Path, setting: Setting, value: Any) -> None:
 
 
 def _clamp(kind: Number, value: float, spec: PlantSpec) -> float:
-    scale = spec.size if length_kind(kind) else 1
+    scale = spec.scale_of(kind) if isinstance(kind, Length) else 1
     tidy = value if isinstance(kind, Count) else float(f"{value:.6g}")  # drops the noise of Blender's float32
     return min(max(tidy, kind.low * scale), kind.high * scale)
 

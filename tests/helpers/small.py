@@ -9,6 +9,11 @@ def small_tree(**changes):
     return spec.replace(leaves={"count": 300, "variants": 1, "resolution": 256}, leaf=small_leaf()).replace(**changes)
 
 
+def small_yearly(name="red-oak", **changes):
+    spec = core.preset("tree", name).replace(age=6, wood={"sides": 8}, leaf=small_leaf())
+    return spec.replace(leaves={"count": 25_000, "spray": 1, "variants": 1, "resolution": 256}).replace(**changes)
+
+
 def small_leaf(name="ovate", **changes):
     spec = core.preset("leaf", name).replace(resolution=256, veins={"density": 18, "start": 0.5}, blade={"detail": 20})
     return spec.replace(**changes)
@@ -35,6 +40,9 @@ def tree_kinds():
                 spec = base.replace(**{group: {name: option}} if group else {name: option})
                 if spec not in kinds.values():
                     kinds[option] = spec
+    # Counts go by the twigs of a mature tree, and a small one needs far more.
+    kinds["yearly"] = small_yearly(detail=base.detail)
+    kinds["history"] = kinds["yearly"].replace(age=8, history=True)
     return kinds
 
 

@@ -21,7 +21,7 @@ from ..spec.tree import TreeSpec
 from ..wood.mesh import branch_paths, side_counts
 from ..yearly.life import Life
 from ..yearly.stages import Form, thickened
-from ..yearly.standing import girths_at
+from ..yearly.standing import radii_at
 from .attributes import NOT_EARLY, Motion, add_wood_attributes, yearly_motion
 
 STAYS = 9  # as the time at which something goes
@@ -80,15 +80,14 @@ def past_of(life: Life, age: int, form: Form, standing: Motion) -> Past:
     count = history.count_by(age)
     lineage = history.lineage(count)
     fell = lineage.inherited(history.fell[:count], np.minimum)
-    twig_radius = life.seed.stature.habit.twig_diameter / 2
 
-    def radii_at(year: int, nodes: Ints) -> Floats:
-        return thickened(twig_radius * girths_at(history, year, nodes), life, form)
+    def radii_in(year: int, nodes: Ints) -> Floats:
+        return thickened(radii_at(history, year, nodes), life, form)
 
     serials = standing.skeleton.attributes["serial"]
     places = np.full(count, -1)
     places[serials] = np.arange(len(serials))
-    radii = radii_at(age, np.arange(count))
+    radii = radii_in(age, np.arange(count))
     is_lost = (fell <= age) & (places < 0)
     if is_lost.sum() > MAX_LOST_NODES:
         is_lost &= radii > np.partition(radii[is_lost], -MAX_LOST_NODES)[-MAX_LOST_NODES]
@@ -109,9 +108,9 @@ def past_of(life: Life, age: int, form: Form, standing: Motion) -> Past:
     motion = yearly_motion(skeleton, age, standing.height, standing.limb_sway[bearers], standing.twig_sway[bearers])
     births = motion.times[:, 1]
     motion.times[:, 2] = np.maximum(np.minimum(died / age, 1), births + motion.unfolding)
-    firsts = twig_radius / skeleton.radii
+    firsts = history.twig_radius / skeleton.radii
     earlier = {
-        year / age: radii_at(year, nodes) / skeleton.radii for year in {math.ceil(at * age) for at in _MEASURED_AT}
+        year / age: radii_in(year, nodes) / skeleton.radii for year in {math.ceil(at * age) for at in _MEASURED_AT}
     }
     powers = _thickening_powers(births, motion.times[:, 2], firsts, earlier)
     fates = np.column_stack([np.where(is_lost, (fell[nodes] - 0.5) / age, STAYS), firsts, powers - 1])

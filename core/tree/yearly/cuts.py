@@ -21,8 +21,7 @@ def find_cuts(history: History, places: Sequence[Sequence[float]], season: Seaso
     """The nodes that go, and those on which a bud wakes. `places` are in tree heights, on the tree of this year."""
     standing = standing_at(history, season.year)
     lineage = standing.lineage
-    twig_radius = season.habit.twig_diameter / 2
-    positions = posed(standing, twig_radius, sag).T / season.height
+    positions = posed(standing, sag).T / season.height
     is_cut = np.zeros(len(positions), bool)
     for place in places:
         gaps = lengths(positions[1:] - place)
@@ -30,7 +29,7 @@ def find_cuts(history: History, places: Sequence[Sequence[float]], season: Seaso
             is_cut[1 + gaps.argmin()] = True
     is_removed = lineage.inherited(is_cut, np.logical_or).take(lineage.parents)
 
-    radii = twig_radius * standing.girths
+    radii = standing.radii
     along = lineage.inherited(lengths(standing.segments.T))
     stumps = is_cut & ~is_removed
     below = lineage.carried(stumps)

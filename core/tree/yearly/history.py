@@ -15,7 +15,8 @@ _MORE_ROOM = 1.5
 class History:
     """For each node, and for the segment that ends at it. The arrays have spare room beyond `count`."""
 
-    def __init__(self) -> None:
+    def __init__(self, twig_radius: float) -> None:
+        self.twig_radius = twig_radius
         self.count = 1
         self.positions = np.zeros((3, _FIRST_ROOM), np.float32)  # as it grew, before any sag
         self.parents = np.zeros(_FIRST_ROOM, np.int32)

@@ -34,7 +34,7 @@ _RECKONING = 3  # years from one shedding to the next
 _WAKING = 0.02  # the share of the living nodes on which a dormant bud then wakes
 _OLD_WOOD_BIAS = 2  # an exponent, by which more of them wake on old wood
 _WOKEN_DRIVE = 0.5
-_HEAVIEST_LOAD = 80  # for each metre of new shoot, so that a tree with few shoots stays thin
+_HEAVIEST_LOAD = 100  # for each metre of new shoot, so that a tree with few shoots stays thin
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Life:
 
     def __post_init__(self) -> None:
         self.age = 0
-        self.history = History()
+        self.history = History(self.seed.stature.habit.twig_diameter / 2)
         self.foliage = Foliage(np.zeros((3, 0)), 0)  # as the last year began
         self._living: Ints = np.zeros(1, np.intp)  # nodes, as of the last shedding
         self._reckoned = 1  # the count of nodes then
@@ -166,7 +166,12 @@ class Life:
         self._reckoned = history.count
         woken = stream(self.seed.number, f"buds {self.age}").random(int(_WAKING * len(living)) + 1)
         if len(living) > 1:
-            self._wait(wake_buds(history, living[1 + (woken**_OLD_WOOD_BIAS * (len(living) - 1)).astype(int)], _WOKEN_DRIVE, season), 1)
+            self._wait(
+                wake_buds(
+                    history, living[1 + (woken**_OLD_WOOD_BIAS * (len(living) - 1)).astype(int)], _WOKEN_DRIVE, season
+                ),
+                1,
+            )
 
     def _cut(self, removed: Ints, stumps: Ints) -> None:
         """Take these nodes off, and wake a strong bud on each of the `stumps`."""

@@ -11,8 +11,10 @@ from ...geometry.skeleton import Skeleton, main_children
 from .standing import Standing
 
 _THINNEST_STRAIGHTENED = 0.006  # metres of radius
-_STRAIGHTENING = 2.2  # in radii either way: the bends that the wood grows over
+_STRAIGHTENING = 7  # in radii either way: the bends that the wood grows over
 _STRAIGHTENING_ROUNDS = 2
+_USUAL_STEP = 0.16  # metres from node to node
+_ELBOW = 0.86  # where the wood narrows to less, a great branch has left it, and the bend stays
 
 _BENDING = 0.004  # radians for each metre of wood, at a lever of one radius and the most sag
 _THINNEST_BENT = 0.004  # metres of radius; thinner twigs bend no more than this
@@ -23,9 +25,9 @@ _LEAST_SETTLING = 6  # years
 _MOST_SINKING = 0.7  # of a node's height, so that no limb meets the ground
 
 
-def posed(standing: Standing, twig_radius: float, sag: float) -> Floats:
+def posed(standing: Standing, sag: float) -> Floats:
     """(3, n) positions."""
-    radii = twig_radius * standing.girths
+    radii = standing.radii
     segments = _straighten(standing, radii)
     upright = standing.lineage.inherited(segments)
     if not sag:
@@ -47,9 +49,13 @@ def _straighten(standing: Standing, radii: Floats) -> Floats:
     along = nodes.take(paths.nodes)
     steps = standing.segments.take(along, axis=1)
     places = np.arange(len(along))
-    to_ends = np.minimum(places - np.repeat(paths.firsts, paths.sizes), np.repeat(paths.lasts, paths.sizes) - places)
-    step = np.sqrt((steps**2).sum(axis=0)).mean()
-    reaches = np.minimum(np.rint(_STRAIGHTENING * radii.take(along) / step).astype(int), to_ends)
+    is_elbow = np.roll(radii.take(along), -1) < _ELBOW * radii.take(along)
+    is_elbow[paths.firsts] = True
+    is_elbow[paths.lasts] = True
+    elbows = np.flatnonzero(is_elbow)
+    before = np.cumsum(is_elbow) - 1
+    to_elbow = np.minimum(places - elbows.take(before), elbows.take(before + 1, mode="clip") - places)
+    reaches = np.minimum(np.rint(_STRAIGHTENING * radii.take(along) / _USUAL_STEP).astype(int), to_elbow)
 
     points = np.cumsum(steps, axis=1)
     for _ in range(_STRAIGHTENING_ROUNDS):

@@ -20,7 +20,9 @@ _BROWSING_GRACE = 3  # years for which a branch stays on the bare trunk
 _VARIATION = 0.4  # of these needs, from branch to branch
 
 _LINGERING = 1.3  # years, for the root of each metre that a dead branch bears
-_LONGEST_LINGERING = 7  # years
+_LONGEST_LINGERING = 10  # years
+_STUB = 0.6  # metres, about
+_STUB_LINGERING = 2  # times as long
 
 
 def shed_branches(history: History, living: Ints, tips: Ints, light: Floats, season: Season) -> Ints:
@@ -38,7 +40,9 @@ def shed_branches(history: History, living: Ints, tips: Ints, light: Floats, sea
 
     dead = living[is_dead]
     history.died[dead] = season.year
-    history.fell[dead] = season.year + np.minimum(_LINGERING * np.sqrt(wood[is_dead]), _LONGEST_LINGERING).astype(int)
+    is_stub = lineage.inherited(lengths * is_dead)[is_dead] < 2 * _STUB * share(history.keys.take(dead), Draw.PACE)
+    years = np.minimum(_LINGERING * np.sqrt(wood[is_dead]), _LONGEST_LINGERING)
+    history.fell[dead] = season.year + (years * np.where(is_stub, _STUB_LINGERING, 1)).astype(int)
     return living[~is_dead]
 
 

@@ -1,5 +1,6 @@
 """From the settings of a tree that grows by the year, through its life, to its skeleton."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,7 +20,7 @@ from .standing import standing_at
 
 _FORM_ROLES = {"guides": "Guides", "supports": "Climbs over", "cloud": "Points"}
 _PLOT_REACH = 0.75  # of the final height or width, whichever is more
-_NODES_IN_A_BLINK = 12_000  # as many as a preview waits for
+_NODES_IN_A_BLINK = 6000  # as many as a preview waits for
 
 
 @dataclass(frozen=True)
@@ -46,14 +47,15 @@ def life_steps(spec: TreeSpec, around: Surroundings, cache: StageCache, is_previ
         life = grove.lives[company[1]]
     else:
         life = cache.call(Life, seed, plot, company)
-    while life.age < spec.age and not (is_preview and life.history.count > _NODES_IN_A_BLINK):
+    most_nodes = life.history.count + _NODES_IN_A_BLINK if is_preview else math.inf
+    while life.age < spec.age and life.history.count < most_nodes:
         try:
             _advance(life, grove)
         except BaseException:  # a year that was broken off must not pass for a whole one
             cache.clear()
             grove_of.cache_clear()
             raise
-        yield Progress(life.age / spec.age, f"Year {life.age}", has_more_to_show=life.history.count > _NODES_IN_A_BLINK)
+        yield Progress(life.age / spec.age, f"Year {life.age}", has_more_to_show=True)
     if life.history.count_by(spec.age) < 2:
         raise SpecError("An obstacle stands in the way of the trunk. Move the tree or the obstacle.")
     return life
@@ -89,8 +91,7 @@ def skeleton_at(life: Life, age: int, form: Form, cache: StageCache) -> ThickSke
 
 def _posed_skeleton(life: Life, age: int, sag: float) -> ThickSkeleton:
     standing = standing_at(life.history, age)
-    twig_radius = life.seed.stature.habit.twig_diameter / 2
-    positions = posed(standing, twig_radius, 0 if life.plot.is_sheared else sag)
+    positions = posed(standing, 0 if life.plot.is_sheared else sag)
     facts = {
         "year": standing.years.astype(int),
         "span": life.history.spans.take(standing.nodes),
@@ -98,7 +99,7 @@ def _posed_skeleton(life: Life, age: int, sag: float) -> ThickSkeleton:
         "serial": standing.nodes,
     }
     parents = np.append(-1, standing.lineage.parents[1:])
-    return ThickSkeleton(np.ascontiguousarray(positions.T), parents, twig_radius * standing.girths, attributes=facts)
+    return ThickSkeleton(np.ascontiguousarray(positions.T), parents, standing.radii, attributes=facts)
 
 
 def _fit_to_place(skeleton: ThickSkeleton, life: Life, form: Form) -> ThickSkeleton:
@@ -110,5 +111,5 @@ def _fit_to_place(skeleton: ThickSkeleton, life: Life, form: Form) -> ThickSkele
 
 def thickened(radii: Floats, life: Life, form: Form) -> Floats:
     """The last twigs keep their true size."""
-    twig_radius = life.seed.stature.habit.twig_diameter / 2
+    twig_radius = life.history.twig_radius
     return twig_radius + form.thickness * (radii - twig_radius)

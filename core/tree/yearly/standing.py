@@ -12,8 +12,8 @@ from ...arrays import Floats, Ints, Mask
 from .history import History
 from .lineage import Lineage
 
-BEAM_EXPONENT = 2.7  # the radius to this power is the sum of loads times levers
-_BARK_RING = 0.22  # in radii of a twig: what living wood gains each year even under no load,
+BEAM_EXPONENT = 2.75  # the radius to this power is the sum of loads times levers
+_BARK_RING = 0.0003  # metres: what living wood gains each year even under no load,
 _BARK_YEARS = 12  # for so many years
 
 
@@ -23,7 +23,7 @@ class Standing:
     nodes: Ints  # in the history
     lineage: Lineage
     segments: Floats  # (3, n), as they grew
-    girths: Floats  # in radii of a twig
+    radii: Floats
     years: Ints
     is_dead: Mask
 
@@ -39,15 +39,16 @@ def standing_at(history: History, age: int) -> Standing:
     grown = np.minimum((age + 1 - years) / history.spans.take(nodes), 1)
     segments = (positions - positions.take(lineage.parents, axis=1)) * grown
     return Standing(
-        age, nodes, lineage, segments, girths_at(history, age, nodes), years, history.died.take(nodes) <= age
+        age, nodes, lineage, segments, radii_at(history, age, nodes), years, history.died.take(nodes) <= age
     )
 
 
-def girths_at(history: History, age: int, nodes: Ints) -> Floats:
-    """In radii of a twig. A node that came later has 1."""
+def radii_at(history: History, age: int, nodes: Ints) -> Floats:
+    """A node that came later has that of a twig."""
     count = history.count_by(age)
     lineage = history.lineage(count)
     moments = history.lengths[:count] * lineage.carried(history.loads[:count])
     borne = np.append(lineage.carried(moments) - moments, 0)
     years = np.minimum(history.died.take(nodes), age) - history.born.take(nodes) - history.spans.take(nodes) + 1
-    return np.asarray((1 + borne.take(nodes, mode="clip")) ** (1 / BEAM_EXPONENT) + _BARK_RING * years.clip(0, _BARK_YEARS))
+    girths = (1 + borne.take(nodes, mode="clip")) ** (1 / BEAM_EXPONENT)
+    return np.asarray(history.twig_radius * girths + _BARK_RING * years.clip(0, _BARK_YEARS))

@@ -66,7 +66,9 @@ def paces(tips: Tips, thriving: Floats, season: Season, is_sheared: bool) -> Flo
     """Metres a year. A tree under shears fills their form, and has no edge of its own."""
     upright = tips.aims[2] ** 2
     by_direction = 1 / np.sqrt(upright + (1 - upright) / _LEVEL_PACE**2)
-    by_direction *= 1 + _DOWNWARD_SLOWING * np.minimum(tips.aims[2], 0) * (min(season.habit.rise, season.habit.twig_rise, 0) + 1)
+    by_direction *= 1 + _DOWNWARD_SLOWING * np.minimum(tips.aims[2], 0) * (
+        min(season.habit.rise, season.habit.twig_rise, 0) + 1
+    )
     most = 1 + _CATCHING_UP * season.maturity
     by_reach = most if is_sheared else np.clip(1 + _reach_left(tips, season), 0, most)
     return np.asarray(season.gain * tips.drives * thriving * by_direction * by_reach)
