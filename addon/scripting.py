@@ -114,9 +114,10 @@ def _keep_history(obj: bpy.types.Object) -> None:
     """A plant that cannot regrow without loss plays its growth with the wood that it has."""
     plant = Plant.of(obj)
     path = plant.kind.history_path if plant else None
-    if plant and path and plant.spec.uses(path) and not plant.spec.at(path):
-        if not (plant.obstacle() or plant.was_edited() or plant.scene_news()):
-            regrow(obj, change_at(path, True), erase_edits=False)
+    if not (plant and path and plant.spec.uses(path)) or plant.spec.at(path):
+        return
+    if not (plant.obstacle() or plant.was_edited() or plant.scene_news()):
+        regrow(obj, change_at(path, True), erase_edits=False)
 
 
 def spec_of(obj: bpy.types.Object) -> PlantSpec:

@@ -5,7 +5,9 @@ import csv
 import sys
 from pathlib import Path
 
+import evaluate_trees
 import numpy as np
+from evaluate_trees import spec_of
 from PIL import Image
 from scipy.spatial import cKDTree
 
@@ -14,11 +16,6 @@ from nervure.core.geometry.graph import VeinGraph
 from nervure.core.leaf.veins.metrics import vein_figures
 from nervure.core.photo.overlay import overlay
 from nervure.core.photo.reading import may_be_photo
-from nervure.core.tree.metrics import cylinders_of, read_cylinders, tree_figures
-
-
-def spec_of(kind: str, source: str) -> object:
-    return core.load_spec(source) if source.endswith(".json") else core.preset(kind, source)
 
 
 def read_veins(source: str) -> tuple[VeinGraph, float | None]:
@@ -106,23 +103,6 @@ def _drift(pixels: np.ndarray, found: object) -> float:
     )
 
 
-def trees(sources: list[str]) -> None:
-    """Of tree presets, JSON files, or cylinder tables (id,parent,x0,y0,z0,x1,y1,z1,radius)."""
-    print(f"{'Tree':36}{'Bifurcation ratio':>18}{'Branch angle':>14}  Branches by Strahler order")
-    for source in sources:
-        is_table = source.endswith(".csv")
-        found = tree_figures(
-            *(
-                read_cylinders(Path(source))
-                if is_table
-                else cylinders_of(core.grow_tree(spec_of("tree", source)).skeleton)
-            )
-        )
-        print(
-            f"{Path(source).name:36}{found.bifurcation_ratio:18.2f}{found.branch_angle:14.1f} ", *found.strahler_counts
-        )
-
-
 def clouds(sources: list[str]) -> None:
     """Of scans as x y z files, with the foot at the origin: how many points an oak grown to them reaches."""
     for source in sources:
@@ -145,6 +125,14 @@ def levels(sources: list[str]) -> None:
         silhouettes.compare(spec_of("tree", source), source)
 
 
+def animation(sources: list[str]) -> None:
+    """Of yearly presets: the silhouette at a third and two thirds of Growth, against the tree grown to that age."""
+    import silhouettes
+
+    for source in sources:
+        silhouettes.compare_ages(spec_of("tree", source), source)
+
+
 def stems(sources: list[str]) -> None:
     """Of stems given as ANGLE,RISE,RADIUS: the connectivity, and the share of primordia that follow it."""
     for source in sources:
@@ -153,7 +141,16 @@ def stems(sources: list[str]) -> None:
         print(f"{source:16}{stem.connectivity!s:9}{stem.regularity:.0%}")
 
 
-PARTS = {"stems": stems, "clouds": clouds, "levels": levels, "trees": trees, "veins": veins, "photos": photos}
+PARTS = {
+    "stems": stems,
+    "clouds": clouds,
+    "levels": levels,
+    "trees": evaluate_trees.trees,
+    "sizes": evaluate_trees.sizes,
+    "animation": animation,
+    "veins": veins,
+    "photos": photos,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -15,13 +15,29 @@ from nervure.addon.scene import studio
 SIZE = 128
 
 
-def compare(spec: object, name: str) -> None:
+def _staged(spec: object) -> bpy.types.Object:
     bpy.ops.wm.read_homefile(use_empty=True)
     tree, scene = nervure.add_tree(spec), bpy.context.scene
     studio.stage(tree, (SIZE, SIZE), 16)
     bpy.data.objects.remove(bpy.data.objects["Ground"])
     scene.render.film_transparent, scene.cycles.use_denoising, scene.cycles.max_bounces = True, False, 0
     scene.render.image_settings.color_mode = "RGBA"
+    return tree
+
+
+def compare_ages(spec: object, name: str) -> None:
+    """The camera frames the younger tree, so that it has all the pixels."""
+    for age in (round(spec.age / 3), round(2 * spec.age / 3)):
+        tree = _staged(spec.replace(age=age))
+        grown = _alphas(tree) > 0.5
+        nervure.animate(nervure.regrow(tree, age=spec.age), growth=age / spec.age)
+        played = _alphas(tree) > 0.5
+        overlaps = (grown & played).sum(axis=(1, 2)) / (grown | played).sum(axis=(1, 2))
+        print(f"{name} at {age} of {spec.age} years: overlap {overlaps.min():.3f} at worst", flush=True)
+
+
+def compare(spec: object, name: str) -> None:
+    tree = _staged(spec)
     full = _alphas(tree)
     crown = np.array([ndimage.binary_closing(alpha > 0.2, iterations=5) for alpha in full])
     for level in (1, 2, 3):

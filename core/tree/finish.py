@@ -139,7 +139,7 @@ def _add_motion(layer: Layer, motion: Motion, rig: Rig, tree: Tree) -> MovingOrg
 
 
 def _with_earlier_leaves(leaves: MovingOrgans, layer: Layer, past: Past, rig: Rig, tree: Tree) -> MovingOrgans:
-    placements, ends = earlier_leaves(past, tree.spec, layer)
+    placements, ends = earlier_leaves(past, tree.spec, layer, tree.skeleton)
     rig = replace(rig, of_nodes=rig.of_nodes[past.bearers])
     earlier = _add_motion(replace(layer, placements=placements), past.motion, rig, tree)
     return MovingOrgans.joined(

@@ -9,12 +9,18 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Floats, Ints, row_dot, unit
+from ..arrays import Floats, Ints, lengths, row_dot, unit
 from ..errors import SpecError
-from ..geometry.skeleton import Skeleton, ThickSkeleton, main_children, strahler_orders, sum_from_tips
+from ..geometry.skeleton import Skeleton, ThickSkeleton, main_children, strahler_orders, sum_from_root, sum_from_tips
 from ..io.tables import read_columns
 
 _COLUMNS = ("id", "parent", "x0", "y0", "z0", "x1", "y1", "z1", "radius")
+SCANNED_TIPS = 1500  # about as many as the finest scans resolve
+_CHORD = 1 / 25  # of the height: a heading is taken over so much wood, which smooths the noise of a scan away
+_IN_THE_CROWN = 0.9  # the crown begins where the wood carries less than this share of all
+_DOWNWARD = -0.2  # the sine of about 12 degrees below level
+_BREAST_HEIGHT = 1.3  # metres
+_BEARINGS = 8
 
 
 @dataclass(frozen=True)
@@ -38,6 +44,71 @@ def tree_figures(parents: Ints, segments: Floats) -> TreeFigures:
     return TreeFigures(counts, float(ratio), float(angle))
 
 
+@dataclass(frozen=True)
+class FormFigures:
+    """What tells a limb that grew at the outside of a smaller tree from one that filled a finished crown."""
+
+    detour: float  # the median way along the wood from the foot to a tip, over the straight line
+    inward: float  # the share of the wood's length that heads back toward the foot of the crown
+    downward: float  # the share that heads down
+
+
+def scanned_wood(skeleton: Skeleton) -> Skeleton:
+    """The wood that carries the most length, as much of it as a laser scan would see."""
+    carried = sum_from_tips(skeleton.parents, skeleton.segment_lengths())
+    heaviest_child = np.zeros(len(skeleton))
+    np.maximum.at(heaviest_child, skeleton.parents[1:], carried[1:])
+    # At a threshold, a node is a tip if it is kept and its heaviest child is not.
+    thresholds = np.sort(carried)
+    tips = np.searchsorted(np.sort(heaviest_child), thresholds) - np.searchsorted(thresholds, thresholds)
+    too_many = np.flatnonzero(tips > SCANNED_TIPS)
+    return skeleton.keeping(carried > thresholds[too_many[-1]]) if len(too_many) else skeleton
+
+
+def form_figures(skeleton: Skeleton) -> FormFigures:
+    """Of one tree, whose foot is its first node."""
+    positions = skeleton.positions - skeleton.positions[0]
+    sizes = skeleton.segment_lengths()
+    ways = sum_from_root(skeleton.parents, sizes)
+    parents = skeleton.parents_or_self()
+    behind = parents.copy()
+    while (is_near := (ways - ways[behind] < _CHORD * positions[:, 2].max()) & (behind > 0)).any():
+        behind[is_near] = parents[behind[is_near]]
+    headings = unit(positions - positions[behind])
+
+    carried = sum_from_tips(skeleton.parents, sizes)
+    crown_foot = positions[np.argmax(carried < _IN_THE_CROWN * carried[0])]
+    is_tip = skeleton.child_counts() == 0
+    return FormFigures(
+        detour=float(np.median(ways[is_tip] / lengths(positions[is_tip]))),
+        inward=float(np.average(row_dot(headings, positions - crown_foot) < 0, weights=sizes)),
+        downward=float(np.average(headings[:, 2] < _DOWNWARD, weights=sizes)),
+    )
+
+
+@dataclass(frozen=True)
+class SizeFigures:
+    """In metres, as a forester takes them."""
+
+    height: float
+    diameter: float  # of the trunk, at breast height
+    width: float  # of the crown: the mean from all sides
+    twig: float  # the median diameter of the last twigs
+
+
+def size_figures(skeleton: ThickSkeleton) -> SizeFigures:
+    heights = skeleton.positions[:, 2]
+    crosses = (heights >= _BREAST_HEIGHT) & (heights[skeleton.parents_or_self()] < _BREAST_HEIGHT)
+    bearings = np.linspace(0, np.pi, _BEARINGS, endpoint=False)
+    across = skeleton.positions[:, :1] * np.cos(bearings) + skeleton.positions[:, 1:2] * np.sin(bearings)
+    return SizeFigures(
+        height=float(heights.max()),
+        diameter=2 * float(skeleton.radii[crosses].max(initial=0)),
+        width=float(np.ptp(across, axis=0).mean()),
+        twig=2 * float(np.median(skeleton.radii[skeleton.child_counts() == 0])),
+    )
+
+
 def cylinders_of(skeleton: Skeleton) -> tuple[Ints, Floats]:
     """Parents and vectors: a cylinder for each node but the roots."""
     kept = skeleton.parents >= 0
@@ -55,8 +126,19 @@ def cylinder_csv(skeleton: ThickSkeleton) -> str:
 
 
 def read_cylinders(path: Path) -> tuple[Ints, Floats]:
+    parents, starts, ends = _read_table(path)
+    return parents, ends - starts
+
+
+def read_skeleton(path: Path) -> Skeleton:
+    """With a node for the foot, and one for the end of each cylinder."""
+    parents, starts, ends = _read_table(path)
+    return Skeleton(np.vstack([starts[:1], ends]), np.append(-1, parents + 1))
+
+
+def _read_table(path: Path) -> tuple[Ints, Floats, Floats]:
     table = read_columns(path, _COLUMNS[:-1])
     parents = table[:, 1].astype(int)
     if (table[:, 0] != np.arange(len(table))).any() or (parents >= table[:, 0]).any():
         raise SpecError(f"{path.name}: the ids must count up from 0, and each parent must come before its children.")
-    return parents, table[:, 5:8] - table[:, 2:5]
+    return parents, table[:, 2:5], table[:, 5:8]

@@ -69,7 +69,7 @@ def grow_tree_steps(
     if spec.is_yearly:
         life = yield from sub_steps(life_steps(spec, around, cache), 0, 0.8)
         whole, site = _yearly_skeleton(spec, life, around, cache)
-        tree = yield from _clothe_steps(spec.with_organs_times(twig_share(whole)), whole, site, cache)
+        tree = yield from _clothe_steps(_with_true_counts(spec, whole, life), whole, site, cache)
         return replace(tree, spec=spec)
 
     # Growth happens at height 1, so a change of height alone keeps the very same tree.
@@ -89,7 +89,7 @@ def preview_tree_steps(spec: TreeSpec, cache: StageCache, around: Surroundings) 
     life = yield from sub_steps(life_steps(spec, around, cache, is_preview=True), 0, 0.8)
     so_far = spec.replace(age=min(life.age, spec.age))
     whole, site = _yearly_skeleton(so_far, life, around, cache, is_sheared=so_far.age == spec.age)
-    light = preview_spec(so_far.with_organs_times(twig_share(whole)))
+    light = preview_spec(_with_true_counts(so_far, whole, life))
     return (yield from _clothe_steps(light, _thickest(whole, PREVIEW_NODES), site, cache))
 
 
@@ -100,6 +100,11 @@ def _yearly_skeleton(
     if is_sheared and life.plot.has_shears:
         skeleton = cache.call(Plot.shear, life.plot, skeleton)
     return skeleton, cache.call(site_of_yearly, spec.seed, spec.height, spec.crown.width, around.obstacles)
+
+
+def _with_true_counts(spec: TreeSpec, skeleton: ThickSkeleton, life: Life) -> TreeSpec:
+    """The many short twigs of a sheared tree bear as much as fewer long ones."""
+    return spec.with_organs_times(twig_share(skeleton) * life.season.fineness**2)
 
 
 def _thickest(skeleton: ThickSkeleton, count: int) -> ThickSkeleton:

@@ -99,8 +99,8 @@ def yearly_motion(skeleton: ThickSkeleton, age: int, height: float, limb_sway: F
     counts = np.bincount(shoots)[shoots]
     last_years = np.minimum(years + skeleton.attributes["span"] - 1, age)
     starts = (years - 1 + _EXTENDING * (places - 1) / counts).clip(0) / age
-    births = (last_years - 1 + _EXTENDING * places / counts).clip(0) / age
-    times = np.column_stack([starts, births, np.ones(len(years))]).astype(np.float32)
+    births = (years - 1 + _EXTENDING * places / counts).clip(0) / age  # a short shoot is in leaf from its first year
+    times = np.column_stack([starts, births + (last_years - years) / age, np.ones(len(years))]).astype(np.float32)
     return Motion(skeleton, height, limb_sway, twig_sway, births, times, np.argsort(births), (1 - _EXTENDING) / age)
 
 

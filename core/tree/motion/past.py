@@ -13,21 +13,22 @@ from ...geometry.mesh import Mesh
 from ...geometry.paths import branches, path_radii
 from ...geometry.skeleton import ThickSkeleton, main_children, nearest_marked
 from ...geometry.tubes import sweep
-from ...randomness import stream
-from ..organs.layers import Layer, twig_share
-from ..organs.placement import Organs, place_organs
+from ..organs.layers import Layer
+from ..organs.placement import Organs, leafy_lengths, place_organs
 from ..space.site import site_of_yearly
 from ..spec.tree import TreeSpec
 from ..wood.mesh import branch_paths, side_counts
 from ..yearly.life import Life
+from ..yearly.posture import posed
 from ..yearly.stages import Form, thickened
-from ..yearly.standing import radii_at
+from ..yearly.standing import radii_at, standing_at
 from .attributes import NOT_EARLY, Motion, add_wood_attributes, yearly_motion
 
 STAYS = 9  # as the time at which something goes
 MAX_LOST_NODES = 500_000  # beyond this many, the thinnest are left out
-_STAGE_RATIO = 1.3  # between the ages for which leaves are placed
-_MEASURED_AT = (0.08, 0.2, 0.35, 0.5, 0.75)  # the times at which the thickness of all wood is read
+MAX_EARLIER_LEAVES = 400_000
+_WINTER = 0.4  # years by which a leaf outlasts its own year, so that the crown is never bare
+_MEASURED_AT = (0.08, 0.17, 0.28, 0.42, 0.6, 0.8)  # the times at which the thickness and the sag of all wood are read
 _THICKENING_POWERS = (0.3, 3)
 
 
@@ -96,10 +97,11 @@ def past_of(life: Life, age: int, form: Form, standing: Motion) -> Past:
     is_lost = is_lost[nodes]
     parents = np.append(-1, history.lineage_among(nodes).parents[1:])
 
-    anchors = nearest_marked(parents, ~is_lost)
-    bearers = places[nodes[anchors]]
+    bearers = places[nodes[nearest_marked(parents, ~is_lost)]]
+    ages = sorted({math.ceil(time * age) for time in _MEASURED_AT})
+    segments = _last_segments(life, ages, count, form)[:, nodes] * is_lost
+    positions = standing.skeleton.positions[bearers] + history.lineage_among(nodes).inherited(segments).T
     grown = history.positions[:, nodes].T.astype(float)
-    positions = standing.skeleton.positions[bearers] + (grown - grown[anchors]) * (form.width, form.width, 1)
     positions[is_lost] = life.plot.hold_back(grown[is_lost], positions[is_lost])
     facts = {"year": history.born[nodes].astype(int), "span": history.spans[nodes]}
     skeleton = ThickSkeleton(positions, parents, radii[nodes], attributes=facts)
@@ -109,12 +111,22 @@ def past_of(life: Life, age: int, form: Form, standing: Motion) -> Past:
     births = motion.times[:, 1]
     motion.times[:, 2] = np.maximum(np.minimum(died / age, 1), births + motion.unfolding)
     firsts = history.twig_radius / skeleton.radii
-    earlier = {
-        year / age: radii_in(year, nodes) / skeleton.radii for year in {math.ceil(at * age) for at in _MEASURED_AT}
-    }
+    earlier = {year / age: radii_in(year, nodes) / skeleton.radii for year in ages}
     powers = _thickening_powers(births, motion.times[:, 2], firsts, earlier)
     fates = np.column_stack([np.where(is_lost, (fell[nodes] - 0.5) / age, STAYS), firsts, powers - 1])
     return Past(motion, bearers, is_lost, died, fates.astype(np.float32))
+
+
+def _last_segments(life: Life, ages: list[int], count: int, form: Form) -> Floats:
+    """(3, n): each segment as it had sagged by the last of these ages at which it stood, or else as it grew."""
+    history = life.history
+    segments = (history.positions[:, :count] - history.positions[:, history.parents[:count]]).astype(float)
+    for age in ages:
+        standing = standing_at(history, age)
+        positions = posed(standing, 0 if life.plot.is_sheared else form.sag)
+        is_whole = standing.years + history.spans[standing.nodes] - 1 <= age
+        segments[:, standing.nodes[is_whole]] = (positions - positions[:, standing.lineage.parents])[:, is_whole]
+    return np.asarray(segments * np.array([[form.width], [form.width], [1]]))
 
 
 def _thickening_powers(births: Floats, ends: Floats, firsts: Floats, earlier: dict[float, Floats]) -> Floats:
@@ -129,26 +141,29 @@ def _thickening_powers(births: Floats, ends: Floats, firsts: Floats, earlier: di
     return np.asarray((products / squares).clip(*_THICKENING_POWERS))
 
 
-def earlier_leaves(past: Past, spec: TreeSpec, layer: Layer) -> tuple[Organs, Floats]:
-    """The leaves of ever younger trees, on the nodes of all the wood, and the time at which each goes."""
-    ages = [spec.age]
-    while ages[-1] > 1:
-        ages.append(min(round(ages[-1] / _STAGE_RATIO), ages[-1] - 1))
+def earlier_leaves(past: Past, spec: TreeSpec, layer: Layer, standing: ThickSkeleton) -> tuple[Organs, Floats]:
+    """Leaves on all the wood that bears none now, as close as those that it has, and the time at which each goes."""
+    skeleton = past.skeleton
+    paths = branch_paths(skeleton)
+    leafy = leafy_lengths(standing, branch_paths(standing), layer.placing.shoot_length).sum()
+    lengths = skeleton.segment_lengths()
+    count = min(round(len(layer.placements) * lengths.sum() / leafy), MAX_EARLIER_LEAVES)
     site = site_of_yearly(spec.seed, spec.height, spec.crown.width, ())
-    rng = stream(spec.seed, "earlier leaves")
-    groups = [layer.placements.keeping(slice(0))]
-    times = [np.zeros(0)]
-    for later, age in zip(ages, ages[1:], strict=False):
-        is_there = (past.skeleton.years <= age) & (past.died > age)
-        is_there[0] = True
-        young = past.skeleton.keeping(is_there)
-        young = replace(young, attributes={"dead": np.zeros(len(young), bool)})
-        placing = spec.with_organs_times(twig_share(young)).leaves
-        organs = place_organs(f"leaves at {age}", placing, layer.size, young, branch_paths(young), site, spec.height)
-        organs = replace(organs, nodes=np.flatnonzero(is_there)[organs.nodes])
-        groups.append(organs)
-        times.append(np.minimum(rng.uniform(age + 0.3, later, len(organs)), past.died[organs.nodes] - 0.3) / spec.age)
-    return Organs.joined(groups), np.concatenate(times)
+    bare = replace(skeleton, attributes={"year": np.zeros(len(skeleton), int), "dead": np.zeros(len(skeleton), bool)})
+    organs = place_organs(
+        "earlier leaves", layer.placing.replace(count=count), layer.size, bare, paths, site, spec.height
+    )
+
+    # A leaf stays for its year, and until its shoot has grown on so far that it is no longer near the tip.
+    travelled = np.cumsum(lengths[paths.nodes])
+    beyond = np.searchsorted(travelled, travelled + layer.placing.shoot_length)
+    is_passed = beyond <= np.repeat(paths.lasts, paths.sizes)
+    passed = np.where(is_passed, past.motion.births[paths.nodes.take(beyond, mode="clip")], STAYS)
+    ends = np.empty(len(skeleton))
+    ends[np.delete(paths.nodes, paths.firsts)] = np.delete(passed, paths.firsts)
+    ends = np.minimum(np.maximum(ends, (skeleton.years + _WINTER) / spec.age), (past.died - _WINTER) / spec.age)
+    organs = organs.keeping(ends[organs.nodes] < 1)
+    return organs, ends[organs.nodes]
 
 
 def add_fates(attributes: dict[str, Floats], ends: Floats) -> dict[str, Floats]:

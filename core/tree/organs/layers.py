@@ -33,8 +33,8 @@ class Layer:
 
 def twig_share(skeleton: Skeleton) -> float:
     """How many times the counts in its settings a tree bears that has grown by the year."""
-    is_living_tip = (skeleton.child_counts() == 0) & ~skeleton.attributes["dead"]
-    return float(is_living_tip.sum() / MATURE_TWIGS)
+    is_twig = (skeleton.child_counts() == 0) | (skeleton.years == skeleton.years.max())
+    return float((is_twig & ~skeleton.attributes["dead"]).sum() / MATURE_TWIGS)
 
 
 def layers_of(spec: TreeSpec) -> list[Layer]:

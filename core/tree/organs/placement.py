@@ -63,7 +63,7 @@ def place_organs(
     levels, members = np.divmod(np.arange(placing.count), facing.whorl)
     points = np.ascontiguousarray(skeleton.positions.take(paths.nodes, axis=0).T, np.float32)
     frames = transport_frames(points, paths)
-    young_wood = _young_wood(skeleton, frames, paths, placing.shoot_length)
+    young_wood = np.cumsum(_leafy_steps(skeleton, frames.steps, paths, placing.shoot_length))
     if not young_wood[-1]:
         return NO_ORGANS
     at, backs = _find_seats(levels, frames, young_wood)
@@ -109,14 +109,22 @@ def renumber_nodes(organs: Organs, numbers: Ints) -> Organs:
     return replace(left, nodes=numbers[left.nodes])
 
 
-def _young_wood(skeleton: ThickSkeleton, frames: Frames, paths: Paths, shoot_length: float) -> Floats:
-    """The running total, along the paths, of the living wood within this length of a tip."""
-    travelled = np.cumsum(frames.steps, dtype=float)
+def leafy_lengths(skeleton: ThickSkeleton, paths: Paths, shoot_length: float) -> Floats:
+    """For each point of the paths, how much of its segment bears organs."""
+    steps = skeleton.segment_lengths().take(paths.nodes)
+    steps[paths.firsts] = 0
+    return _leafy_steps(skeleton, steps, paths, shoot_length)
+
+
+def _leafy_steps(skeleton: ThickSkeleton, steps: Floats, paths: Paths, shoot_length: float) -> Floats:
+    """The wood near a tip. In a tree that grew by the year, also all of the last year's, and none that is dead."""
+    travelled = np.cumsum(steps, dtype=float)
     to_tip = np.repeat(travelled[paths.lasts], paths.sizes) - travelled
-    young = np.clip(shoot_length - to_tip, 0, frames.steps)
-    if "dead" in skeleton.attributes:
-        young[skeleton.attributes["dead"].take(paths.nodes)] = 0
-    return np.cumsum(young)
+    near_tip = np.clip(shoot_length - to_tip, 0, steps)
+    if "dead" not in skeleton.attributes:
+        return np.asarray(near_tip)
+    is_new = skeleton.years.take(paths.nodes) == skeleton.years.max()
+    return np.asarray(np.where(is_new, steps, near_tip) * ~skeleton.attributes["dead"].take(paths.nodes))
 
 
 def _find_seats(levels: Ints, frames: Frames, young_wood: Floats) -> tuple[Ints, Floats]:

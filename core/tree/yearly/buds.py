@@ -122,7 +122,7 @@ def _turn_about(axes: Floats, vectors: Floats, angle: float) -> Floats:
 def _is_forking(shoots: Shoots, season: Season) -> Mask:
     tips = shoots.tips
     chances = _FORKS * season.habit.forking * shoots.lengths * shoots.counts**0.5
-    may_fork = ~tips.is_stem | (tips.positions[2] > season.habit.bare_trunk)
+    may_fork = ~tips.is_stem | (tips.positions[2] > season.habit.bare_trunk) & (not season.clipped_size)
     return np.asarray(may_fork & (share(tips.keys, Draw.FORK) < chances))
 
 

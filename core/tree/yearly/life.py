@@ -34,6 +34,9 @@ _RECKONING = 3  # years from one shedding to the next
 _WAKING = 0.02  # the share of the living nodes on which a dormant bud then wakes
 _OLD_WOOD_BIAS = 2  # an exponent, by which more of them wake on old wood
 _WOKEN_DRIVE = 0.5
+_STOPPED_DRIVE = 0.25  # of a bud that wakes behind a shoot which the scene has stopped
+_OPENNESS_CHANGE = 0.2  # in a year
+_SHADED_TRUNK = 0.6  # the power of the openness that the trunk's diameter follows
 _HEAVIEST_LOAD = 100  # for each metre of new shoot, so that a tree with few shoots stays thin
 
 
@@ -61,6 +64,7 @@ class Life:
         self.foliage = Foliage(np.zeros((3, 0)), 0)  # as the last year began
         self._living: Ints = np.zeros(1, np.intp)  # nodes, as of the last shedding
         self._reckoned = 1  # the count of nodes then
+        self._openness = 1.0  # the share of the light that the scene has left it of late
         self._moment = 0.0  # of all loads, at the foot
         self._waiting: dict[int, list[Tips]] = defaultdict(
             list, {1: [Tips.seedling(self.seed.number)]}
@@ -83,7 +87,7 @@ class Life:
 
     @property
     def season(self) -> Season:
-        return Season(self.seed.stature, self.age, self.seed.number)
+        return Season(self.seed.stature, self.age, self.seed.number, self.plot.form_size)
 
     def _plan(self, season: Season, rivals: Foliage | None) -> Shoots:
         groups = self._all_tips()
@@ -99,14 +103,14 @@ class Life:
         tips = tips.at(chosen)
         thriving = thrift(tips, season)
         tips.drives = released_drives(tips, thriving, season, positions, drives)
-        return plan_shoots(
-            tips, paces(tips, thriving, season, self.plot.is_sheared), to_light.take(chosen, axis=1), season
-        )
+        return plan_shoots(tips, paces(tips, thriving, season), to_light.take(chosen, axis=1), season)
 
     def _light(self, tips: Tips, season: Season, rivals: Foliage | None) -> tuple[Floats, Floats]:
         sky = Sky(self.age + self.seed.number)
         points = tips.positions + _AHEAD * season.step * tips.headings
-        depths = sky.depth_in(self.foliage, points, _LEAST_CELL) + self.plot.shade(sky, points, rivals)
+        shade = self.plot.shade(sky, points, rivals)
+        self._openness += _OPENNESS_CHANGE * (float(np.exp(-shade).mean()) - self._openness)
+        depths = sky.depth_in(self.foliage, points, _LEAST_CELL) + shade
         if season.stature.forest:
             depths += season.forest_depth(sky.directions, points, max(self.foliage.positions[2].max(), season.step))
         light, to_light = sky.light(depths)
@@ -132,7 +136,7 @@ class Life:
         tips = shoots.tips
         ends, is_free = self.plot.pass_through(tips, shoots.lengths)
         if not is_free.all():
-            self._wait(wake_buds(self.history, tips.nodes[~is_free & ~tips.is_bud], _WOKEN_DRIVE, season), 1)
+            self._wait(wake_buds(self.history, tips.nodes[~is_free & ~tips.is_bud], _STOPPED_DRIVE, season), 1)
             shoots = shoots.where(is_free)
             tips = shoots.tips
             ends = ends[:, is_free]
@@ -146,7 +150,9 @@ class Life:
         """The year's ring is shared out among the new shoots, and runs from each to the foot."""
         stature = self.seed.stature
         lengths = self.history.lengths[new].astype(float)
-        ring = (stature.diameter(self.age) / stature.habit.twig_diameter) ** BEAM_EXPONENT - self._moment
+        ring = (
+            self.season.diameter * self._openness**_SHADED_TRUNK / stature.habit.twig_diameter
+        ) ** BEAM_EXPONENT - self._moment
         levers = (lengths * self.history.ways[new]).sum()
         load = np.clip(ring / max(levers, 1e-9), 0, _HEAVIEST_LOAD)
         self.history.loads[new] = load * lengths

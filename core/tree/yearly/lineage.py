@@ -22,11 +22,11 @@ class Lineage:
         starts = [*(np.flatnonzero(np.diff(rounds)) + 1).tolist(), len(rounds)]
         return cls(parents.astype(np.intp), list(map(slice, starts[:-1], starts[1:])))
 
-    def carried(self, values: NDArray[Any]) -> Floats:
-        """For each node, the sum over it and all that it bears."""
+    def carried(self, values: NDArray[Any], join: np.ufunc = np.add) -> Floats:
+        """For each node, the values of it and all that it bears, joined."""
         totals = values.astype(float)
         for nodes in reversed(self.rounds):
-            np.add.at(totals, self.parents[nodes], totals[nodes].copy())
+            join.at(totals, self.parents[nodes], totals[nodes].copy())
         return totals
 
     def inherited(self, values: NDArray[Any], join: np.ufunc = np.add) -> NDArray[Any]:

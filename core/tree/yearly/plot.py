@@ -19,7 +19,6 @@ from .tips import Tips
 _SOLID_DEPTH = 2.8  # the optical depth of an obstacle; some light comes back from it and from the ground
 _GROUND = 0.05  # metres; where no obstacle may be the ground, no shoot grows down past this
 _FOOT = 0.5  # metres; up to here the stem may stand in an obstacle, as it does in the ground
-_RISING_DRIVE = 0.5  # a shoot of this rank may grow outside the shears' form, on its way up to it
 
 _RIVAL_CELL = 0.7  # metres: shoots of two trees in one such cell brush against each other
 _SHYNESS = 1.2  # the optical depth that a shoot then feels
@@ -42,6 +41,11 @@ class Plot:
     def is_sheared(self) -> bool:
         return bool(self.crown)
 
+    @functools.cached_property
+    def form_size(self) -> float:
+        """The mean side of the box around the crown meshes, or 0."""
+        return float(np.ptp(np.vstack(self.crown), axis=(0, 1)).mean()) if self.crown else 0
+
     @property
     def has_shears(self) -> bool:
         return bool(self.crown or self.cutouts)
@@ -57,6 +61,7 @@ class Plot:
     def pass_through(self, tips: Tips, lengths: Floats) -> tuple[Floats, Mask]:
         """Where each tip's next segment ends, and whether it may. Tips turn along the obstacles that they meet."""
         starts = tips.positions
+        is_rising = self._lead_to_form(tips)
         if self.obstacles:
             is_rooted = tips.is_stem & (starts[2] < _FOOT)
             away = self._solids.away(starts) * ~is_rooted
@@ -68,7 +73,6 @@ class Plot:
             ends = starts + tips.headings * lengths
             is_free = ends[2] > np.minimum(_GROUND, starts[2])
         if self.has_shears:
-            is_rising = (tips.drives > _RISING_DRIVE) & (starts[2] < self._form_middle) & ~self._is_spared(starts.T)
             is_free &= self._is_spared(ends.T) | is_rising
         return ends, is_free
 
@@ -84,6 +88,17 @@ class Plot:
                 "The tree has not grown into its crown mesh. Raise its Age, or move the mesh over its foot."
             )
         return skeleton.keeping(sum_from_tips(skeleton.parents, is_spared) > 0)
+
+    def _lead_to_form(self, tips: Tips) -> Mask:
+        """Which tips are the stem on its way up to the shears' form. It is trained toward the middle of that."""
+        is_rising = tips.is_stem & self.has_shears
+        if is_rising.any():
+            is_rising[is_rising] = ~self._is_spared(tips.positions[:, is_rising].T)
+        if self.crown and is_rising.any():
+            middle = np.vstack(self.crown).astype(float).mean(axis=(0, 1))[:, None]
+            is_rising &= tips.positions[2] < middle[2]
+            tips.aims[:, is_rising] = unit_columns(middle - tips.positions[:, is_rising])
+        return np.asarray(is_rising)
 
     def _is_spared(self, points: Floats) -> Mask:
         is_spared = np.full(len(points), not self.crown)
@@ -104,10 +119,6 @@ class Plot:
     @functools.cached_property
     def _holes(self) -> list[Volume]:
         return [enclosed_volume(mesh) for mesh in self.cutouts]
-
-    @functools.cached_property
-    def _form_middle(self) -> float:
-        return max((float(mesh[..., 2].min() + mesh[..., 2].max()) / 2 for mesh in self.crown), default=np.inf)
 
 
 def _slide(ways: Floats, away: Floats) -> Floats:

@@ -17,6 +17,9 @@ _COARSE_STEP = 0.26
 _FINE_STEP = 0.13
 _SAPLING_STEP = 0.6  # of that, in a seedling
 _SAPLING_HEIGHT = 12  # metres; from here up, segments have their full length
+_CLIPPED_STEPS = 42  # across a form, since shearing makes a tree twiggy
+_LEAST_STEP = 0.06
+_CLIPPED_TRUNK = 0.6  # the power of the crown's share that the trunk's diameter follows
 
 # The ring of trees around one in a forest.
 _FOREST_HEIGHT = 0.9  # of the tree's own
@@ -30,6 +33,7 @@ class Season:
     stature: Stature
     year: int
     seed: int
+    clipped_size: float = 0  # of the form that shears keep the tree to, if they do
 
     @property
     def habit(self) -> Habit:
@@ -58,13 +62,27 @@ class Season:
 
     @property
     def bare_trunk(self) -> float:
-        return min(self.habit.bare_trunk, _MOST_BARE * self.height)
+        return 0 if self.clipped_size else min(self.habit.bare_trunk, _MOST_BARE * self.height)
 
     @property
     def step(self) -> float:
         """The length of a segment, and so the distance between the buds that may break."""
         grown = min(self.height / _SAPLING_HEIGHT, 1)
-        return between((_COARSE_STEP, _FINE_STEP), self.habit.twigs) * between((_SAPLING_STEP, 1), grown)
+        return between((_COARSE_STEP, _FINE_STEP), self.habit.twigs) * min(
+            between((_SAPLING_STEP, 1), grown), self.fineness
+        )
+
+    @property
+    def fineness(self) -> float:
+        """The share of its usual length that shearing leaves to a segment."""
+        usual = between((_COARSE_STEP, _FINE_STEP), self.habit.twigs)
+        return min(max(self.clipped_size / _CLIPPED_STEPS, _LEAST_STEP) / usual, 1) if self.clipped_size else 1
+
+    @property
+    def diameter(self) -> float:
+        """Of the trunk. Shears keep it thinner."""
+        kept = min(self.clipped_size / self.stature.width(self.year), 1) if self.clipped_size else 1
+        return float(self.stature.diameter(self.year) * kept**_CLIPPED_TRUNK)
 
     def forest_depth(self, directions: Floats, points: Floats, top: float) -> Floats:
         """(directions, n): the optical depth of the forest around, which grows up with the tree's `top`."""

@@ -21,6 +21,7 @@ _VARIATION = 0.4  # of these needs, from branch to branch
 
 _LINGERING = 1.3  # years, for the root of each metre that a dead branch bears
 _LONGEST_LINGERING = 10  # years
+_YOUNG_LINGERING = 0.12  # of the tree's age, at the most
 _STUB = 0.6  # metres, about
 _STUB_LINGERING = 2  # times as long
 
@@ -34,14 +35,15 @@ def shed_branches(history: History, living: Ints, tips: Ints, light: Floats, sea
     wood = lineage.carried(lengths)
 
     is_failing = income <= between(_UPKEEP, season.habit.shade) * wood
-    is_failing |= _is_outgrown(history, living, lineage, gathered, income, season)
+    if not season.clipped_size:
+        is_failing |= _is_outgrown(history, living, lineage, gathered, income, season)
     is_failing &= income < income[0] / 2  # the tree keeps its best way to the light
     is_dead = lineage.inherited(is_failing, np.logical_or)
 
     dead = living[is_dead]
     history.died[dead] = season.year
     is_stub = lineage.inherited(lengths * is_dead)[is_dead] < 2 * _STUB * share(history.keys.take(dead), Draw.PACE)
-    years = np.minimum(_LINGERING * np.sqrt(wood[is_dead]), _LONGEST_LINGERING)
+    years = np.minimum(_LINGERING * np.sqrt(wood[is_dead]), min(_LONGEST_LINGERING, _YOUNG_LINGERING * season.year))
     history.fell[dead] = season.year + (years * np.where(is_stub, _STUB_LINGERING, 1)).astype(int)
     return living[~is_dead]
 

@@ -13,7 +13,7 @@ from .history import History
 from .lineage import Lineage
 
 BEAM_EXPONENT = 2.75  # the radius to this power is the sum of loads times levers
-_BARK_RING = 0.0003  # metres: what living wood gains each year even under no load,
+_BARK_RING = 0.00028  # metres: what wood gains in each year that its branch grows on,
 _BARK_YEARS = 12  # for so many years
 
 
@@ -49,6 +49,7 @@ def radii_at(history: History, age: int, nodes: Ints) -> Floats:
     lineage = history.lineage(count)
     moments = history.lengths[:count] * lineage.carried(history.loads[:count])
     borne = np.append(lineage.carried(moments) - moments, 0)
-    years = np.minimum(history.died.take(nodes), age) - history.born.take(nodes) - history.spans.take(nodes) + 1
+    born = history.born[:count]
+    years = np.append(lineage.carried(born, np.maximum) - born, 0).take(nodes, mode="clip")
     girths = (1 + borne.take(nodes, mode="clip")) ** (1 / BEAM_EXPONENT)
     return np.asarray(history.twig_radius * girths + _BARK_RING * years.clip(0, _BARK_YEARS))

@@ -24,12 +24,13 @@ _PUSHING = 2.5  # how many more tips a bud of the highest rank puts up with ther
 _TERRITORY = 0.08  # of the height: the strongest tip in a cell of this size gains rank
 _LEAST_TERRITORY = 0.5  # metres
 _RELEASE = 0.3  # how much of the way to a leader's rank it gains at each step, with no apical control
+_CLIPPED_GAIN = 3  # in steps: the most that a side shoot grows in a year under shears
 _LEVEL_PACE = 0.75  # of a level shoot, beside an upright one
 _DOWNWARD_SLOWING = 0.7  # of one that points straight down, unless the species hangs
 
 # Shoots slow down toward the edge of their reach, as water and support grow dear. From no control to full control:
 _WIDEST_AT = (0.54, 0.1)  # of the height
-_ROUNDNESS = (2.2, 1.0)  # the power of the edge's superellipse
+_ROUNDNESS = (2.2, 1.12)  # the power of the edge's superellipse
 _SIDE_REACH = (0.74, 0.86)  # of half the width; shoots overrun it, and limbs sag outward
 _SLOWING = 0.12  # of the height: over this distance, a shoot goes from its own pace to none
 _CATCHING_UP = 0.5  # how much faster a shoot of a mature tree may grow far inside the edge
@@ -62,7 +63,7 @@ def released_drives(tips: Tips, thriving: Floats, season: Season, positions: Flo
     return np.asarray(tips.drives / np.maximum(strongest, tips.drives) ** np.minimum(release * thriving, 1))
 
 
-def paces(tips: Tips, thriving: Floats, season: Season, is_sheared: bool) -> Floats:
+def paces(tips: Tips, thriving: Floats, season: Season) -> Floats:
     """Metres a year. A tree under shears fills their form, and has no edge of its own."""
     upright = tips.aims[2] ** 2
     by_direction = 1 / np.sqrt(upright + (1 - upright) / _LEVEL_PACE**2)
@@ -70,8 +71,9 @@ def paces(tips: Tips, thriving: Floats, season: Season, is_sheared: bool) -> Flo
         min(season.habit.rise, season.habit.twig_rise, 0) + 1
     )
     most = 1 + _CATCHING_UP * season.maturity
-    by_reach = most if is_sheared else np.clip(1 + _reach_left(tips, season), 0, most)
-    return np.asarray(season.gain * tips.drives * thriving * by_direction * by_reach)
+    by_reach = most if season.clipped_size else np.clip(1 + _reach_left(tips, season), 0, most)
+    gain = min(season.gain, _CLIPPED_GAIN * season.step) if season.clipped_size else season.gain
+    return np.asarray(np.where(tips.is_stem, season.gain, gain) * tips.drives * thriving * by_direction * by_reach)
 
 
 def _reach_left(tips: Tips, season: Season) -> Floats:

@@ -1,0 +1,86 @@
+"""The parts of `evaluate` that hold grown trees against scanned and measured ones."""
+
+import csv
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from nervure import core
+from nervure.core.tree import metrics
+
+SEEDS = range(100, 110)
+_YOUNGEST = 15  # years
+_STREET_TREES = "utd_by_age.csv"
+_FOREST_TREES = "baad_conifers_by_age.csv"
+_TWIGS = "twig_radii_rtwig.csv"
+# By preset: its name in the tables, and the table of its sizes.
+_SPECIES = {
+    "red-oak": ("Quercus rubra", _STREET_TREES),
+    "european-beech": ("Fagus sylvatica", _STREET_TREES),
+    "norway-maple": ("Acer platanoides", _STREET_TREES),
+    "white-ash": ("Fraxinus americana", _STREET_TREES),
+    "norway-spruce": ("Picea abies", _FOREST_TREES),
+}
+_DENSITY = {_STREET_TREES: 0, _FOREST_TREES: 0.85}  # the setting `forest` for the trees of each table
+
+
+def spec_of(kind: str, source: str) -> object:
+    return core.load_spec(source) if source.endswith(".json") else core.preset(kind, source)
+
+
+def trees(sources: list[str]) -> None:
+    """Of cylinder tables (id,parent,x0,y0,z0,x1,y1,z1,radius), or over ten seeds of tree presets or JSON files.
+
+    All figures are of the heaviest wood, which is what a scan sees.
+    """
+    print(f"{'Tree':36}{'Detour':>14}{'Inward, %':>14}{'Downward, %':>14}{'Bifurcation':>14}{'Angle':>14}")
+    for source in sources:
+        rows = []
+        for skeleton in _skeletons(source):
+            wood = metrics.scanned_wood(skeleton)
+            form = metrics.form_figures(wood)
+            forks = metrics.tree_figures(*metrics.cylinders_of(wood))
+            rows.append(
+                (form.detour, 100 * form.inward, 100 * form.downward, forks.bifurcation_ratio, forks.branch_angle)
+            )
+        spans = map(_span, np.transpose(rows), (".2f", ".0f", ".0f", ".2f", ".0f"))
+        print(f"{Path(source).name:36}" + "".join(f"{span:>14}" for span in spans), flush=True)
+
+
+def sizes(sources: list[str]) -> None:
+    """Of a folder with the tables of species, and any presets' names: how far ten seeds are from the medians there."""
+    folder = Path(sources[0])
+    twigs = {row["scientific_name"]: float(row["diameter_mm"]) / 1000 for row in _rows(folder / _TWIGS)}
+    print(f"{'Tree':18}{'Age':>5}{'Height, %':>14}{'Trunk, %':>14}{'Width, %':>14}{'Twigs, %':>14}")
+    for name in sources[1:] or _SPECIES:
+        if name not in _SPECIES:
+            raise ValueError(f"There are tables only for {', '.join(_SPECIES)}.")
+        species, table = _SPECIES[name]
+        for row in _rows(folder / table):
+            age = round(float(row.get("age_yr") or row["age"]))
+            if row["species"] != species or age < _YOUNGEST or not row["crown_width_m"]:
+                continue
+            real = (float(row["height_m"]), float(row["dbh_cm"]) / 100, float(row["crown_width_m"]), twigs[species])
+            spec = core.preset("tree", name).replace(age=age, forest=_DENSITY[table])
+            grown = [list(vars(metrics.size_figures(skeleton)).values()) for skeleton in _of_seeds(spec)]
+            spans = (_span(errors, "+.0f") for errors in 100 * (np.divide(grown, real) - 1).T)
+            print(f"{name:18}{age:5}" + "".join(f"{span:>14}" for span in spans), flush=True)
+
+
+def _skeletons(source: str) -> Iterable[core.Skeleton]:
+    if source.endswith(".csv"):
+        return [metrics.read_skeleton(Path(source))]
+    return _of_seeds(spec_of("tree", source))
+
+
+def _of_seeds(spec: object) -> Iterator[core.Skeleton]:
+    return (core.grow_tree(spec.replace(seed=seed, leaves={"count": 0})).skeleton for seed in SEEDS)
+
+
+def _rows(path: Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
+
+
+def _span(values: np.ndarray, style: str) -> str:
+    return " to ".join(dict.fromkeys(format(each, style) for each in (values.min(), values.max())))
