@@ -99,6 +99,16 @@ def gallery() -> None:
         save_sheet(f"species-{view}.jpg", pictures, 5, "white" if view == "close" else "black")
 
 
+def ages() -> None:
+    """One tree at six ages, bare. Each is framed by itself."""
+    pictures = {}
+    for age in (5, 12, 20, 35, 70, 200):
+        tree = staged("tree", "red-oak", (640, 640), 24, seed=21, age=age, leaves={"count": 0})
+        bpy.context.scene.cycles.use_denoising = False  # it would smear the twigs
+        pictures[f"{age} years, {tree.dimensions.z:.0f} m"] = shot()
+    save_sheet("ages.jpg", pictures, 3)
+
+
 def leaves() -> None:
     """From the maps alone: the colour, and the light that comes through."""
     sheets = {"color": {}, "translucency": {}}
@@ -138,7 +148,7 @@ def cover() -> None:
     shot().save(IMAGES / "oak.jpg", quality=85)
 
 
-PARTS = {"gallery": gallery, "thesis": thesis, "leaves": leaves, "stems": stems, "cover": cover}
+PARTS = {"gallery": gallery, "ages": ages, "thesis": thesis, "leaves": leaves, "stems": stems, "cover": cover}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -63,7 +63,7 @@ def place_organs(
     levels, members = np.divmod(np.arange(placing.count), facing.whorl)
     points = np.ascontiguousarray(skeleton.positions.take(paths.nodes, axis=0).T, np.float32)
     frames = transport_frames(points, paths)
-    young_wood = np.cumsum(_leafy_steps(skeleton, frames.steps, paths, placing.shoot_length))
+    young_wood = np.cumsum(_leafy_parts(skeleton, frames.steps, paths, placing.shoot_length))
     if not young_wood[-1]:
         return NO_ORGANS
     at, backs = _find_seats(levels, frames, young_wood)
@@ -113,10 +113,10 @@ def leafy_lengths(skeleton: ThickSkeleton, paths: Paths, shoot_length: float) ->
     """For each point of the paths, how much of its segment bears organs."""
     steps = skeleton.segment_lengths().take(paths.nodes)
     steps[paths.firsts] = 0
-    return _leafy_steps(skeleton, steps, paths, shoot_length)
+    return _leafy_parts(skeleton, steps, paths, shoot_length)
 
 
-def _leafy_steps(skeleton: ThickSkeleton, steps: Floats, paths: Paths, shoot_length: float) -> Floats:
+def _leafy_parts(skeleton: ThickSkeleton, steps: Floats, paths: Paths, shoot_length: float) -> Floats:
     """The wood near a tip. In a tree that grew by the year, also all of the last year's, and none that is dead."""
     travelled = np.cumsum(steps, dtype=float)
     to_tip = np.repeat(travelled[paths.lasts], paths.sizes) - travelled

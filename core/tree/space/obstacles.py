@@ -14,6 +14,7 @@ _FINEST_SPACING = 0.12
 _POINTS_ACROSS = 150  # from the foot to the edge of the reach
 _CLEARANCE = 1.5  # in spacings
 _SENSING = 0.4  # beyond that, from where a shoot turns aside
+_GROUND_NEAR = 0.5  # a surface this near the foot is the ground
 _ROUGHNESS = 2  # in spacings, of the points by which far distances are found
 
 _SHADE_REACH = 2.5  # times as far as the tree's own
@@ -30,6 +31,7 @@ class Obstacles:
         points = _points_within(triangles, reach, -reach / 2, self._spacing)
         self._fine = quick_tree(_thin_out(points, self._spacing / 2))
         self._rough = quick_tree(_thin_out(points, _ROUGHNESS * self._spacing))
+        self.has_ground = bool(self._fine.query((0, 0, 0))[0] < _GROUND_NEAR)
 
         spacing = max(_SHADE_SPACING, self._spacing)
         shading = _points_within(triangles, _SHADE_REACH * reach, _LOWEST_SHADE, spacing)

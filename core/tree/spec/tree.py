@@ -49,17 +49,17 @@ class TreeSpec(PlantSpec):
         1, MAX_AGE, soft=(1, 200), main="Age", when=_is_yearly,
     ).default(40)  # fmt: skip
     height: float = Number(
-        "Height", "From the ground to the top of the crown. A tree that grows by the year takes the age of that height. "
-        "In one that fills a crown, all other lengths follow it",
+        "Height", "From the ground to the top of the crown. A tree that grows by the year takes the age of that "
+        "height. In one that fills a crown, all other lengths follow it",
         0.01, 200, METRES, soft=(0.2, 50), main="Height",
     ).default(10)  # fmt: skip
     forest: float = Number(
-        "Forest", "From an open field at 0, where the tree is broad and low, to dense forest, where it is tall and bare",
+        "Forest", "From an open field, where the tree is broad and low, to dense forest, where it is tall and bare",
         0, 1, main="Forest", when=_is_yearly,
     ).default(0)  # fmt: skip
     history: bool = Switch(
-        "Lost branches", "Keeps the branches and leaves of earlier years, so that Growth shows the full tree of each age. "
-        "The mesh is then several times as large", when=_is_yearly,
+        "Lost branches", "Keeps the branches and leaves of earlier years, so that Growth shows the full tree of each "
+        "age. The mesh is then several times as large", when=_is_yearly,
     ).default(False)  # fmt: skip
     habit: Habit = Group("Habit", "How the species grows", Habit, when=_is_yearly).default(Habit())
     crown: Crown = Group("Crown", "The space that the branches fill", Crown, when=_fills).default(Crown())
@@ -158,7 +158,7 @@ class TreeSpec(PlantSpec):
         return self.replace(height=size) if self.is_yearly else super().resized(size)
 
     def replace(self, /, **changes: Any) -> Self:
-        """A copy with these changes. In a tree that grows by the year, age, height, width and trunk follow each other."""
+        """A copy with these changes. In a tree that grows by the year, its age and its sizes follow each other."""
         if changes.get("growth", self.growth) == YEARLY:
             deciders = {name: changes.pop(name) for name in (*_SIZE_DECIDERS, "height") if name in changes}
             return self._at_age(**self._decide_size(deciders))._apply_changes(changes)

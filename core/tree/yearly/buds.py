@@ -18,7 +18,7 @@ _WHORL = 5  # buds in a ring on the leader
 _BETWEEN_WHORLS = 0.35  # the share of its drive that a bud has there
 
 _SPROUTING = (0.0, 0.95, 0.6)  # the chance of each, by the buds at a node
-_SPROUTING_LIGHT = 0.3  # in less, fewer sprout
+_SPROUTING_LIGHT = (0.45, 0.12)  # in less, fewer sprout; by how well the tree bears shade
 _SHORTEST_BEARER = 0.4  # in steps
 
 _ANGLE_VARIATION = 0.2
@@ -54,7 +54,7 @@ def side_buds(shoots: Shoots, number: int, season: Season) -> list[Tips]:
     is_last = shoots.counts == number
     is_bearer = shoots.lengths > _SHORTEST_BEARER * season.step
     forks = is_last & is_bearer & _is_forking(shoots, season)
-    chances = _SPROUTING[count] * np.minimum(tips.light / _SPROUTING_LIGHT, 1) * is_bearer
+    chances = _SPROUTING[count] * np.minimum(tips.light / between(_SPROUTING_LIGHT, habit.shade), 1) * is_bearer
     places = number / shoots.counts
 
     if habit.buds == "whorled":

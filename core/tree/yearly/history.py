@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Ints
-from .lineage import Lineage
+from ..growth.lineage import Lineage
 
 NEVER = np.iinfo(np.int16).max  # as a year
 _FIRST_ROOM = 4096  # nodes

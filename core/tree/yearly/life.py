@@ -31,6 +31,7 @@ _UNDERGROWTH = 1.3  # times the bare trunk: up to here, shoots are browsed and o
 _AT_GROUND = 0.15  # of the light
 
 _RECKONING = 3  # years from one shedding to the next
+_SAPLING_YEARS = 9  # before which it sheds every year
 _WAKING = 0.02  # the share of the living nodes on which a dormant bud then wakes
 _OLD_WOOD_BIAS = 2  # an exponent, by which more of them wake on old wood
 _WOKEN_DRIVE = 0.5
@@ -81,13 +82,16 @@ class Life:
         first_new = self.history.count
         if self._waiting.get(self.age):
             self._extend(self._plan(season, rivals), season)
-            self._thicken(slice(first_new, self.history.count))
-        if self.age % _RECKONING == 0:
+            self._thicken(slice(first_new, self.history.count), season)
+        if self.age % _RECKONING == 0 or self.age < _SAPLING_YEARS:
             self._shed(season)
 
     @property
     def season(self) -> Season:
-        return Season(self.seed.stature, self.age, self.seed.number, self.plot.form_size)
+        seed = self.seed
+        top = max((float(tips.positions[2].max()) for tips in self._all_tips()), default=0)
+        is_cut = any(cut[3] < self.age for cut in seed.cuts)
+        return Season(seed.stature, self.age, seed.number, top, is_cut, self.plot.form_size)
 
     def _plan(self, season: Season, rivals: Foliage | None) -> Shoots:
         groups = self._all_tips()
@@ -112,7 +116,7 @@ class Life:
         self._openness += _OPENNESS_CHANGE * (float(np.exp(-shade).mean()) - self._openness)
         depths = sky.depth_in(self.foliage, points, _LEAST_CELL) + shade
         if season.stature.forest:
-            depths += season.forest_depth(sky.directions, points, max(self.foliage.positions[2].max(), season.step))
+            depths += season.forest_depth(sky.directions, points)
         light, to_light = sky.light(depths)
         if season.bare_trunk:
             is_clear = np.maximum(smoothstep(0, _UNDERGROWTH * season.bare_trunk, points[2]), tips.is_stem)
@@ -146,12 +150,11 @@ class Life:
         tips.nodes = self.history.add(tips.nodes, positions=ends, born=self.age, **facts)
         return shoots
 
-    def _thicken(self, new: slice) -> None:
+    def _thicken(self, new: slice, season: Season) -> None:
         """The year's ring is shared out among the new shoots, and runs from each to the foot."""
-        stature = self.seed.stature
         lengths = self.history.lengths[new].astype(float)
         ring = (
-            self.season.diameter * self._openness**_SHADED_TRUNK / stature.habit.twig_diameter
+            season.diameter * self._openness**_SHADED_TRUNK / season.habit.twig_diameter
         ) ** BEAM_EXPONENT - self._moment
         levers = (lengths * self.history.ways[new]).sum()
         load = np.clip(ring / max(levers, 1e-9), 0, _HEAVIEST_LOAD)
@@ -185,7 +188,10 @@ class Life:
         self.history.fell[removed] = self.age + 1
         self._drop_dead_tips()
         stumps = stumps[self.history.died[stumps] == NEVER]
-        self._wait(wake_buds(self.history, stumps, 1, self.season), 1)
+        buds = wake_buds(self.history, stumps, 1, self.season)
+        if not any(tips.is_stem.any() for tips in self._all_tips()):
+            buds.is_stem[np.flatnonzero(self.history.is_stem[buds.nodes])[-1:]] = True  # the highest leads anew
+        self._wait(buds, 1)
 
     def _all_tips(self) -> list[Tips]:
         return [tips for groups in self._waiting.values() for tips in groups]

@@ -11,13 +11,13 @@ from ...errors import SpecError
 from ...geometry.skeleton import ThickSkeleton, sum_from_tips
 from ...geometry.volumes import Volume
 from ..space.obstacles import Obstacles
+from ..space.room import Cells
 from ..space.site import enclosed_volume
 from ..space.sky import Foliage, Sky
-from .room import Cells
 from .tips import Tips
 
 _SOLID_DEPTH = 2.8  # the optical depth of an obstacle; some light comes back from it and from the ground
-_GROUND = 0.05  # metres; where no obstacle may be the ground, no shoot grows down past this
+_GROUND = 0.05  # metres; where no obstacle is the ground, no shoot grows down past this
 _FOOT = 0.5  # metres; up to here the stem may stand in an obstacle, as it does in the ground
 
 _RIVAL_CELL = 0.7  # metres: shoots of two trees in one such cell brush against each other
@@ -62,16 +62,15 @@ class Plot:
         """Where each tip's next segment ends, and whether it may. Tips turn along the obstacles that they meet."""
         starts = tips.positions
         is_rising = self._lead_to_form(tips)
+        is_rooted = tips.is_stem & (starts[2] < _FOOT)
         if self.obstacles:
-            is_rooted = tips.is_stem & (starts[2] < _FOOT)
             away = self._solids.away(starts) * ~is_rooted
             tips.aims = _slide(tips.aims, away)
             tips.headings = _slide(tips.headings, away)
-            ends = starts + tips.headings * lengths
-            is_free = is_rooted | self._solids.is_clear(ends) & self._solids.is_clear((starts + ends) / 2)
-        else:
-            ends = starts + tips.headings * lengths
-            is_free = ends[2] > np.minimum(_GROUND, starts[2])
+        ends = starts + tips.headings * lengths
+        is_free = (ends[2] > np.minimum(_GROUND, starts[2])) | (self.has_obstacles and self._solids.has_ground)
+        if self.obstacles:
+            is_free &= is_rooted | self._solids.is_clear(ends) & self._solids.is_clear((starts + ends) / 2)
         if self.has_shears:
             is_free &= self._is_spared(ends.T) | is_rising
         return ends, is_free

@@ -10,7 +10,7 @@ from ..spec.stature import Stature
 
 _YOUTH = 0.5  # of the years to be half grown: so long, the leader rules even a tree that later spreads
 _YOUNG_CONTROL = 0.5  # the share of the way to full control, in a seedling
-_MOST_BARE = 0.22  # of the height
+_MOST_BARE = 0.27  # of the height
 
 # The lengths of segments, in metres, by the density of twigs.
 _COARSE_STEP = 0.26
@@ -33,7 +33,9 @@ class Season:
     stature: Stature
     year: int
     seed: int
-    clipped_size: float = 0  # of the form that shears keep the tree to, if they do
+    top: float  # of its living shoots, as the year begins
+    is_cut: bool  # it has been pruned, and its roots drive it as they would a young tree of its height
+    clipped_size: float  # of the form that shears keep the tree to, if they do
 
     @property
     def habit(self) -> Habit:
@@ -47,7 +49,8 @@ class Season:
     @property
     def gain(self) -> float:
         """The length of a leader's shoot."""
-        return self.height - self.stature.height(self.year - 1)
+        year = min(self.year, self.stature.nearest_age(self.top) + 1) if self.is_cut else self.year
+        return self.stature.height(year) - self.stature.height(year - 1)
 
     @property
     def maturity(self) -> float:
@@ -62,7 +65,7 @@ class Season:
 
     @property
     def bare_trunk(self) -> float:
-        return 0 if self.clipped_size else min(self.habit.bare_trunk, _MOST_BARE * self.height)
+        return 0 if self.clipped_size else min(self.habit.bare_trunk, _MOST_BARE * self.top)
 
     @property
     def step(self) -> float:
@@ -84,14 +87,16 @@ class Season:
         kept = min(self.clipped_size / self.stature.width(self.year), 1) if self.clipped_size else 1
         return float(self.stature.diameter(self.year) * kept**_CLIPPED_TRUNK)
 
-    def forest_depth(self, directions: Floats, points: Floats, top: float) -> Floats:
-        """(directions, n): the optical depth of the forest around, which grows up with the tree's `top`."""
+    def forest_depth(self, directions: Floats, points: Floats) -> Floats:
+        """(directions, n): the optical depth of the forest around, which grows up with the tree."""
         forest = self.stature.forest
         gap = between(_FOREST_GAP, forest) * self.stature.width(self.year)
         level = np.hypot(directions[:, :1], directions[:, 1:2])
         outward = directions[:, :2] / level @ points[:2]
         to_edge = np.sqrt((outward**2 + gap**2 - points[0] ** 2 - points[1] ** 2).clip(0)) - outward
-        below_top = _FOREST_HEIGHT - (points[2] + to_edge.clip(0) * directions[:, 2:] / level) / top
+        below_top = _FOREST_HEIGHT - (points[2] + to_edge.clip(0) * directions[:, 2:] / level) / max(
+            self.top, self.step
+        )
         return np.asarray(
             forest * self.maturity * _FOREST_DEPTH * below_top.clip(0) / directions[:, 2:].clip(_FLATTEST_RAY)
         )

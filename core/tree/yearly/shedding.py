@@ -3,9 +3,9 @@
 import numpy as np
 
 from ...arrays import Floats, Ints, Mask
+from ..growth.lineage import Lineage
 from .chance import Draw, share
 from .history import History
-from .lineage import Lineage
 from .season import Season, between
 
 _UPKEEP = (0.05, 0.012)  # light for each metre of wood, by how well the tree bears shade
@@ -16,7 +16,7 @@ _FULLNESS_EXPONENT = (2.0, 2.45)  # of that distance
 _SIDE_SHARE = 0.4  # of the light at a fork; a branch with more is no side branch
 _MAIN_LIMB = 0.04  # a limb with this share of the tree's light is never too lank
 _GRACE = 5  # years in which a new branch need not be full
-_BROWSING_GRACE = 3  # years for which a branch stays on the bare trunk
+_BROWSING_GRACE = 2  # years for which a branch stays on the bare trunk
 _VARIATION = 0.4  # of these needs, from branch to branch
 
 _LINGERING = 1.3  # years, for the root of each metre that a dead branch bears

@@ -85,7 +85,7 @@ def _advance(life: Life, grove: Grove | None) -> None:
 
 
 def skeleton_at(life: Life, age: int, form: Form, cache: StageCache) -> ThickSkeleton:
-    """Its attributes are each node's `year`, the `span` of years that it took, whether it is `dead`, and its `serial`."""
+    """Each node has its `year`, the `span` of years that it took, whether it is `dead`, and a lifelong `serial`."""
     return cache.call(_fit_to_place, cache.call(_posed_skeleton, life, age, form.sag), life, form)
 
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Floats, Ints, Mask
+from ..growth.lineage import Lineage
 from .history import History
-from .lineage import Lineage
 
 BEAM_EXPONENT = 2.75  # the radius to this power is the sum of loads times levers
 _BARK_RING = 0.00028  # metres: what wood gains in each year that its branch grows on,

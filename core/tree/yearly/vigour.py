@@ -8,8 +8,8 @@ import numpy as np
 
 from ...arrays import UP, Floats, Mask, unit, unit_columns
 from ...randomness import stream
+from ..space.room import Cells
 from .chance import Draw, share
-from .room import Cells
 from .season import Season, between
 from .tips import Tips
 
@@ -35,6 +35,7 @@ _SIDE_REACH = (0.74, 0.86)  # of half the width; shoots overrun it, and limbs sa
 _SLOWING = 0.12  # of the height: over this distance, a shoot goes from its own pace to none
 _CATCHING_UP = 0.5  # how much faster a shoot of a mature tree may grow far inside the edge
 
+_SAPLING_FORTUNE = 0.1  # how much luck and favour count in a seedling
 _LOBES = 4  # waves over the directions from the crown's middle
 _LOBE_FREQUENCIES = (2.5, 7)  # radians for each radian
 _LOBE_DEPTH = 0.2  # of the reach, with the most masses
@@ -87,7 +88,8 @@ def _reach_left(tips: Tips, season: Season) -> Floats:
     x, y, z = tips.positions
     up = np.abs(z - waist) / np.where(z < waist, between((waist, height), season.control**2), height - waist)
     out = np.sqrt(x * x + y * y) / side * ~tips.is_stem
-    used = (up**power + out**power) ** (1 / power) / (tips.luck * _favour(tips, season, waist))
+    fortune = 1 + (tips.luck * _favour(tips, season, waist) - 1) * between((_SAPLING_FORTUNE, 1), season.maturity)
+    used = (up**power + out**power) ** (1 / power) / fortune
     return np.asarray((1 - used) * (height - waist) / (_SLOWING * season.height + season.gain))
 
 

@@ -30,7 +30,7 @@ PINNED = {
     "cards": (1, "a719e655e8be"),
     "own_leaf": (1, "8401eb6877a9"),
     "aging_leaf": (1, "dabaf215f13c"),
-    "Nervure Growth and Season": (2, "96ccffd64fef"),
+    "Nervure Growth and Season": (3, "933095614cf3"),
     "Nervure Wind": (2, "597149cf0a7b"),
     "Nervure Leaf": (2, "50ee8c12fccc"),
     "Nervure Stem": (2, "e5cb095510d9"),

@@ -5,7 +5,9 @@ import pytest
 from small import grow_preset
 
 from nervure import core
-from nervure.core.tree.metrics import cylinders_of, tree_figures
+from nervure.core.tree.metrics import cylinders_of, size_figures, tree_figures
+
+YEARLY = {}
 
 
 @pytest.mark.parametrize("name", ["oak", "beech", "maple", "ash", "sweetgum"])
@@ -16,7 +18,7 @@ def test_the_upright_broadleaves_branch_like_scanned_trees(name, seed):
     assert 45 <= figures.branch_angle <= 70
 
 
-@pytest.mark.parametrize("name", core.presets("tree"))
+@pytest.mark.parametrize("name", [name for name in core.presets("tree") if not core.preset("tree", name).is_yearly])
 @pytest.mark.parametrize("seed", [0, 1, 2])
 def test_presets_fill_their_crown_and_obey_the_pipe_model(name, seed):
     spec = core.preset("tree", name).replace(seed=seed)
@@ -29,6 +31,17 @@ def test_presets_fill_their_crown_and_obey_the_pipe_model(name, seed):
     assert 2 * skeleton.radii.max() == pytest.approx(spec.trunk.diameter)
     if seed == core.preset("tree", name).seed:
         assert_same_as_released(name, skeleton)
+
+
+@pytest.mark.parametrize("name", YEARLY)
+def test_yearly_presets_grow_the_same_on_every_machine_and_in_every_release(name):
+    """Growth is chaotic, so the count of nodes shows any difference. Once a tree is released, its count must stay."""
+    spec = core.preset("tree", name)
+    skeleton = grow_preset(name, leaves={"count": 0}).skeleton
+    assert len(skeleton) == YEARLY[name]
+    assert skeleton.positions[:, 2].max() == pytest.approx(spec.height, rel=0.1)
+    assert size_figures(skeleton).width == pytest.approx(spec.crown.width, rel=0.2)
+    assert_same_as_released(name, skeleton)
 
 
 def assert_same_as_released(name, skeleton):

@@ -1,0 +1,139 @@
+"""What each setting of a habit does. Each figure is measured on the grown wood."""
+
+import numpy as np
+import pytest
+from yearly import BROADLEAVES, OAK, carried, crown_base, living_tips, skeleton
+
+from nervure import core
+from nervure.core.arrays import row_dot, unit
+from nervure.core.geometry.skeleton import main_children
+from nervure.core.tree import metrics
+from nervure.core.tree.spec.habit import Habit
+
+
+def rise_of(tree, chosen):
+    return unit(tree.segments())[chosen, 2].mean()
+
+
+def bends(tree):
+    """Between a segment and the next along the same branch."""
+    onward = main_children(tree.parents, carried(tree))
+    nodes = np.flatnonzero((onward > 0) & (tree.parents >= 0))
+    ways = unit(tree.segments())
+    return np.arccos(row_dot(ways[nodes], ways[onward[nodes]]).clip(-1, 1))
+
+
+def even_forks(tree):
+    weights = carried(tree)
+    is_side = main_children(tree.parents, weights)[tree.parents] != np.arange(len(tree))
+    return (weights > 0.3 * weights[tree.parents])[is_side & (weights[tree.parents] > 1)].mean()
+
+
+def top_heaviness(tree):
+    x, y, z = living_tips(tree).T
+    return np.hypot(x, y)[z > 0.65 * z.max()].mean() / np.hypot(x, y).mean()
+
+
+def inner_twigs(tree):
+    tips = living_tips(tree)
+    return (np.linalg.norm((tips - tips.mean(axis=0)) / tips.std(axis=0), axis=1) < 1.2).sum()
+
+
+# By setting: values over its range, and a figure that must rise with them.
+STEADY = {
+    "height": ((8, 20, 32), lambda tree: tree.positions[:, 2].max()),
+    "vigour": ((0.2, 0.6, 1.2), lambda tree: tree.positions[:, 2].max()),
+    "slow_start": ((0, 0.5, 1), lambda tree: -tree.positions[:, 2].max()),
+    "stoutness": ((0.2, 1, 3), lambda tree: tree.radii[0]),
+    "spread": ((0.15, 0.7, 1.5), lambda tree: metrics.size_figures(tree).width),
+    "bare_trunk": ((0, 2, 5), crown_base),
+    "leader": ((0, 0.5, 1), lambda tree: -top_heaviness(tree)),
+    "forking": ((0, 0.5, 1), even_forks),
+    "masses": ((0, 0.5, 1), lambda tree: -len(living_tips(tree))),
+    "angle": ((15, 55, 100), lambda tree: metrics.tree_figures(*metrics.cylinders_of(tree)).branch_angle),
+    "rise": ((-1, 0, 1), lambda tree: rise_of(tree, carried(tree) > 2)),
+    "twig_rise": ((-1, 0, 1), lambda tree: rise_of(tree, carried(tree) < 0.3)),
+    "sprays": ((0, 0.5, 1), lambda tree: -np.abs(unit(tree.segments())[:, 2]).mean()),
+    "crookedness": ((0, 0.5, 1), lambda tree: bends(tree).mean()),
+    "sag": ((0, 0.5, 1), lambda tree: -tree.positions[:, 2].mean()),
+    "shade": ((0, 0.5, 1), inner_twigs),
+    "twigs": ((0, 0.5, 1), lambda tree: len(living_tips(tree))),
+    "twig_diameter": ((0.0005, 0.003, 0.01), lambda tree: metrics.size_figures(tree).twig),
+}
+
+
+def test_no_setting_is_left_out():
+    assert {*STEADY, "buds"} == set(Habit.settings())
+
+
+@pytest.mark.parametrize("name", STEADY)
+def test_each_setting_changes_the_tree_steadily(name):
+    values, figure = STEADY[name]
+    specs = [[OAK.replace(age=16, seed=seed, habit={name: value}) for seed in (0, 1)] for value in values]
+    figures = [np.mean([figure(skeleton(spec)) for spec in row]) for row in specs]
+    assert figures[0] < figures[1] < figures[2]
+
+
+def test_in_a_forest_the_same_tree_is_taller_and_narrower_on_a_clear_trunk():
+    trees = [skeleton(OAK.replace(age=35, forest=forest)) for forest in (0, 0.3, 0.6, 1)]
+    bases = [crown_base(tree) / tree.positions[:, 2].max() for tree in trees]
+    widths = [metrics.size_figures(tree).width for tree in trees]
+    assert bases == sorted(bases)
+    assert widths == sorted(widths, reverse=True)
+    assert bases[0] < 0.3 < 0.5 < bases[-1]
+    assert trees[-1].positions[:, 2].max() > 1.04 * trees[0].positions[:, 2].max()
+
+
+def order_of_buds(tree):
+    """Read from the side shoots of a straight young trunk."""
+    onward = main_children(tree.parents, carried(tree))
+    trunk = [0]
+    while onward[trunk[-1]] > 0:
+        trunk.append(onward[trunk[-1]])
+    bearings = [
+        np.degrees(
+            np.arctan2(*tree.segments()[(tree.parents == node) & (np.arange(len(tree)) != onward[node])].T[1::-1])
+        )
+        for node in trunk[1:]
+    ]
+    counts = np.array([len(each) for each in bearings])
+    if counts.max() >= 4:
+        return "whorled"
+    if (counts == 2).sum() > 0.15 * (counts > 0).sum():
+        return "opposite"
+    turns = [(b[0] - a[0]) % 360 for a, b in zip(bearings, bearings[1:], strict=False) if len(a) == len(b) == 1]  # noqa: RUF007
+    return "spiral" if abs(np.median(turns) - 137.5) < 12 else "two-ranked" if np.median(turns) > 170 else None
+
+
+@pytest.mark.parametrize("buds", ["spiral", "opposite", "two-ranked", "whorled"])
+def test_side_shoots_stand_in_the_order_of_the_buds(buds):
+    straight = {"leader": 1, "forking": 0, "crookedness": 0, "bare_trunk": 0, "sag": 0}
+    assert order_of_buds(skeleton(OAK.replace(age=5, habit=straight | {"buds": buds}))) == buds
+
+
+def form_of(tree):
+    wood = metrics.scanned_wood(tree)
+    return metrics.form_figures(wood), metrics.tree_figures(*metrics.cylinders_of(wood))
+
+
+@pytest.mark.parametrize(("name", "seed"), list(zip(BROADLEAVES, (5, 60, 700, 8000), strict=True)))
+def test_mature_broadleaves_have_the_form_of_scanned_trees(name, seed):
+    form, forks = form_of(skeleton(core.preset("tree", name).replace(seed=seed, leaves={"count": 0})))
+    assert form.detour <= 1.25
+    assert form.inward <= 0.08
+    assert form.downward <= 0.17
+    assert 2.8 <= forks.bifurcation_ratio <= 3.8
+    assert 45 <= forks.branch_angle <= 70
+
+
+def test_a_filled_crown_fails_that_test():
+    form, _ = form_of(skeleton(core.preset("tree", "beech").replace(leaves={"count": 0})))
+    assert form.inward > 0.08
+    assert form.downward > 0.17
+
+
+def test_a_spruce_keeps_one_trunk_to_its_top():
+    tree = skeleton(core.preset("tree", "norway-spruce").replace(age=40, leaves={"count": 0}))
+    assert np.hypot(*tree.positions[tree.positions[:, 2].argmax(), :2]) < 0.5
+    assert np.hypot(*tree.positions[tree.radii > 0.3 * tree.radii[0], :2].T).max() < 0.5
+    assert top_heaviness(tree) < 0.5 < top_heaviness(skeleton())
