@@ -28,11 +28,12 @@ _TWIST = 0.6  # radians at each node
 _UPRIGHT = 0.85  # the sine of the elevation from which a shoot bears its buds all around
 
 # A bud's drive, as a share of its bearer's.
-_DRIVES = (0.2, 1.0)
+_DRIVES = (0.18, 0.88)
 _DRIVE_SKEW = (1.6, 0.6)  # an exponent on chance, by apical control: few strong side shoots, or many alike
-_CONTROLLED = (1.0, 0.62)
+_CONTROLLED = (1.0, 0.72)
 _AT_FOOT = 0.4  # of a year's shoot; the strongest buds are at its end
 _UNDERSIDE = 0.3  # less, for a bud that points down
+_SAPLING_DRIVE = 0.45  # an exponent: a seedling has few shoots, and drives them all hard
 _FORK_DRIVE = 0.97
 _LIMB_HANDICAP = 0.6  # the most luck that a limb on the leader starts without, with the most masses
 
@@ -140,6 +141,7 @@ def _sprout(buds: Tips, member: int, count: int, places: Floats | int, is_fork: 
     drives = weakest + (strongest - weakest) * share(buds.keys, Draw.DRIVE) ** between(_DRIVE_SKEW, season.control)
     drives *= between(_CONTROLLED, season.habit.leader) * (_AT_FOOT + (1 - _AT_FOOT) * places**2)
     drives *= 1 + _UNDERSIDE * np.minimum(outward[2], 0)
+    drives **= between((_SAPLING_DRIVE, 1), season.maturity**0.5)
     buds.drives = buds.drives * np.where(is_fork, _FORK_DRIVE, drives)
     is_limb = buds.is_stem & ~np.asarray(is_fork)
     buds.luck = buds.luck - is_limb * _LIMB_HANDICAP * season.habit.masses * share(buds.keys, Draw.LUCK)

@@ -169,7 +169,7 @@ class Life:
         if groups:
             nodes = np.concatenate([tips.nodes for tips in groups])
             light = np.concatenate([tips.light * ~tips.is_bud for tips in groups])
-            living = shed_branches(history, living, nodes, light, season)
+            living = shed_branches(history, living, nodes, season.leafiness * light, season)
             self._drop_dead_tips()
         self._living = living
         self._reckoned = history.count

@@ -22,6 +22,7 @@ _STIFF = (0.55, 0.3)  # shares of the trunk's radius, from where wood does not s
 _MOST_TILT = 0.8  # radians
 _SETTLING = 0.6  # of the tree's age: wood of this age has all the tilt of its limb
 _LEAST_SETTLING = 6  # years
+_SPLAY = 0.15  # about how much wider the most sag would make a crown, which is taken back
 _MOST_SINKING = 0.7  # of a node's height, so that no limb meets the ground
 
 
@@ -33,6 +34,7 @@ def posed(standing: Standing, sag: float) -> Floats:
     if not sag:
         return upright
     sunk = standing.lineage.inherited(_tilt(segments, sag * _tilts(standing, upright, segments, radii), standing))
+    sunk[:2] /= 1 + _SPLAY * sag
     room = np.maximum(_MOST_SINKING * upright[2], 1e-3)
     sunk[2] = np.maximum(sunk[2], upright[2] - room * np.tanh(np.abs(upright[2] - sunk[2]) / room))
     return sunk

@@ -1,5 +1,6 @@
 """What a year offers a tree, whatever its shoots make of it."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,10 +14,12 @@ _YOUNG_CONTROL = 0.5  # the share of the way to full control, in a seedling
 _MOST_BARE = 0.27  # of the height
 
 # The lengths of segments, in metres, by the density of twigs.
-_COARSE_STEP = 0.26
-_FINE_STEP = 0.13
-_SAPLING_STEP = 0.6  # of that, in a seedling
-_SAPLING_HEIGHT = 12  # metres; from here up, segments have their full length
+_COARSE_STEP = 0.28
+_FINE_STEP = 0.12
+_SAPLING_STEP = 0.65  # of that, in a seedling
+_SAPLING_HEIGHT = 9  # metres; from here up, segments have their full length
+_PACE_EXPONENT = 0.3  # as the leader's shoot gets shorter than a segment, segments shorten by this power,
+_SLOWEST_PACE = 0.4  # down to this share
 _CLIPPED_STEPS = 42  # across a form, since shearing makes a tree twiggy
 _LEAST_STEP = 0.06
 _CLIPPED_TRUNK = 0.6  # the power of the crown's share that the trunk's diameter follows
@@ -46,13 +49,13 @@ class Season:
         """At the end of the year."""
         return self.stature.height(self.year)
 
-    @property
+    @functools.cached_property
     def gain(self) -> float:
         """The length of a leader's shoot."""
         year = min(self.year, self.stature.nearest_age(self.top) + 1) if self.is_cut else self.year
         return self.stature.height(year) - self.stature.height(year - 1)
 
-    @property
+    @functools.cached_property
     def maturity(self) -> float:
         """From 0 in a seedling to 1 once the tree's youth is over."""
         return float(smoothstep(0, _YOUTH * self.stature.half_grown, np.array(float(self.year))))
@@ -67,19 +70,26 @@ class Season:
     def bare_trunk(self) -> float:
         return 0 if self.clipped_size else min(self.habit.bare_trunk, _MOST_BARE * self.top)
 
-    @property
+    @functools.cached_property
     def step(self) -> float:
         """The length of a segment, and so the distance between the buds that may break."""
-        grown = min(self.height / _SAPLING_HEIGHT, 1)
-        return between((_COARSE_STEP, _FINE_STEP), self.habit.twigs) * min(
-            between((_SAPLING_STEP, 1), grown), self.fineness
-        )
+        by_size = between((_SAPLING_STEP, 1), min(self.height / _SAPLING_HEIGHT, 1))
+        by_pace = max(self.gain / self._usual_step, _SLOWEST_PACE) ** _PACE_EXPONENT
+        return float(self._usual_step * min(by_size, by_pace, self.fineness))
+
+    @property
+    def leafiness(self) -> float:
+        """The leaves at a tip, beside the usual. The finer twigs of an old tree have fewer."""
+        return min(self.step / self._usual_step / self.fineness, 1) if self.maturity == 1 else 1
+
+    @property
+    def _usual_step(self) -> float:
+        return between((_COARSE_STEP, _FINE_STEP), self.habit.twigs)
 
     @property
     def fineness(self) -> float:
         """The share of its usual length that shearing leaves to a segment."""
-        usual = between((_COARSE_STEP, _FINE_STEP), self.habit.twigs)
-        return min(max(self.clipped_size / _CLIPPED_STEPS, _LEAST_STEP) / usual, 1) if self.clipped_size else 1
+        return min(max(self.clipped_size / _CLIPPED_STEPS, _LEAST_STEP) / self._usual_step, 1) if self.clipped_size else 1
 
     @property
     def diameter(self) -> float:

@@ -13,7 +13,7 @@ from ..growth.lineage import Lineage
 from .history import History
 
 BEAM_EXPONENT = 2.75  # the radius to this power is the sum of loads times levers
-_BARK_RING = 0.00028  # metres: what wood gains in each year that its branch grows on,
+_BARK_RING = 0.00023  # metres: what wood gains in each year that its branch grows on,
 _BARK_YEARS = 12  # for so many years
 
 

@@ -21,9 +21,9 @@ _LIGHT_EXPONENT = 0.7
 _BUD_ROOM = 1.4  # in steps: the cell ahead of a bud, which must be free
 _PUSHING = 2.5  # how many more tips a bud of the highest rank puts up with there
 
-_TERRITORY = 0.08  # of the height: the strongest tip in a cell of this size gains rank
+_TERRITORY = 0.1  # of the height: the strongest tip in a cell of this size gains rank
 _LEAST_TERRITORY = 0.5  # metres
-_RELEASE = 0.3  # how much of the way to a leader's rank it gains at each step, with no apical control
+_RELEASE = 0.18  # how much of the way to a leader's rank it gains at each step, with no apical control
 _CLIPPED_GAIN = 3  # in steps: the most that a side shoot grows in a year under shears
 _LEVEL_PACE = 0.75  # of a level shoot, beside an upright one
 _DOWNWARD_SLOWING = 0.7  # of one that points straight down, unless the species hangs
@@ -31,8 +31,8 @@ _DOWNWARD_SLOWING = 0.7  # of one that points straight down, unless the species 
 # Shoots slow down toward the edge of their reach, as water and support grow dear. From no control to full control:
 _WIDEST_AT = (0.54, 0.1)  # of the height
 _ROUNDNESS = (2.2, 1.12)  # the power of the edge's superellipse
-_SIDE_REACH = (0.74, 0.86)  # of half the width; shoots overrun it, and limbs sag outward
-_SLOWING = 0.12  # of the height: over this distance, a shoot goes from its own pace to none
+_SIDE_REACH = (0.78, 0.9)  # of half the width; shoots overrun it, and limbs sag outward
+_SLOWING = 0.08  # of the height: over this distance, a shoot goes from its own pace to none
 _CATCHING_UP = 0.5  # how much faster a shoot of a mature tree may grow far inside the edge
 
 _SAPLING_FORTUNE = 0.1  # how much luck and favour count in a seedling
