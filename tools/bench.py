@@ -110,6 +110,53 @@ def trees(y: float) -> None:
     in_y("oak preview, after the crown's width moves", float(np.median([best(slide, 1) for _ in range(9)])), y, 0.15)
 
 
+def yearly(y: float) -> None:
+    spec = core.preset("tree", "red-oak")
+    alone = best(lambda: core.grow_tree(spec), 5)
+    in_y("red-oak at 70, grow_tree", alone, y, 1.5)
+    young = spec.replace(age=20)
+    times = len(core.grow_tree(spec).skeleton) / len(core.grow_tree(young).skeleton)
+    growth_row(f"{times:.1f} times the nodes, by age", alone, best(lambda: core.grow_tree(young), 5), "s", 6)
+    coarse, fine = spec.replace(habit={"twigs": 0}), spec.replace(habit={"twigs": 0.92})
+    times = len(core.grow_tree(fine).skeleton) / len(core.grow_tree(coarse).skeleton)
+    seconds = (best(lambda each=each: core.grow_tree(each), 2) for each in (fine, coarse))
+    growth_row(f"{times:.1f} times the nodes, by twigs", *seconds, "s", 6)
+    _yearly_in_the_scene(y)
+
+
+def _yearly_in_the_scene(y: float) -> None:
+    def update(_tree: object) -> None:
+        bpy.context.view_layer.update()
+
+    start_afresh()
+    nervure.add_tree("red-oak")
+    alone = best(lambda: update(nervure.add_tree("red-oak")), 5, forget_all_but_textures)
+    in_y("red-oak, spec to scene, textures cached", alone, y, 2)
+    if sys.platform == "linux":
+        size = float(subprocess.check_output([sys.executable, "-c", _YEARLY]).split()[-1])
+        row("what that adds to the process at its peak", "", "", size, "MB", 600, at_least=False)
+    tree = bpy.context.active_object
+    plant = Plant.of(tree)
+    ages, widths, seeds = itertools.count(69, -1), itertools.count(20, 0.1), itertools.count(1)
+    in_y("lowering its Age", best(lambda: update(nervure.regrow(tree, age=next(ages))), 5), y, 0.5)
+    in_y("changing its Width", best(lambda: update(nervure.regrow(tree, crown={"width": next(widths)})), 5), y, 0.5)
+
+    def first_picture() -> None:
+        plant.spec = plant.spec.replace(seed=next(seeds))
+        plant.was_edited()
+        update(plant.show(complete(finish_steps(plant.spec, is_preview=True))))
+
+    in_y("the first picture after a new seed", best(first_picture, 5, lambda: nervure.regrow(tree)), y, 0.2)
+
+    forget_all_but_textures()
+    nervure.register()
+    for at in range(10):
+        nervure.add_tree("red-oak", seed=at, location=(12 * (at % 5), 12 * (at // 5), 0))
+    bpy.ops.object.select_all(action="SELECT")
+    growth_row("ten grown together, 12 m apart", best(bpy.ops.nervure.grow_together, 1, CACHE.clear), alone, "s", 12)
+    nervure.unregister()
+
+
 def tubes(_y: float) -> None:
     from m_tree import m_tree
 
@@ -264,6 +311,18 @@ count = sum(each.is_instance for each in bpy.context.evaluated_depsgraph_get().o
 assert count < 10 or count >= 10_000, count
 print(int(open("/proc/self/statm").read().split()[1]) * 4096 / 1e6)
 """
+_YEARLY = """
+import bpy, nervure
+from nervure.addon.scene.host import CACHE
+size = lambda name: int(open("/proc/self/status").read().split(name)[1].split()[0]) * 1024 / 1e6
+nervure.add_tree("red-oak", age=1)
+CACHE.clear()
+open("/proc/self/clear_refs", "w").write("5")  # starts the peak afresh
+before = size("VmRSS:")
+nervure.add_tree("red-oak")
+bpy.context.view_layer.update()
+print(size("VmHWM:") - before)
+"""
 _HUGE = """
 import time, yardstick
 from nervure import core
@@ -276,6 +335,7 @@ TENFOLD = False
 PARTS = {
     "engine": engine,
     "trees": trees,
+    "yearly": yearly,
     "tubes": tubes,
     "leaves": leaves,
     "stems": stems,

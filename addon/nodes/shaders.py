@@ -21,6 +21,9 @@ _UNDERSIDE_ROUGHNESS = 0.25  # more than the upper side's
 _BARK_SPECULAR = 0.15
 _LEAF_SPECULAR = 0.35
 _YOUNG_BARK_SMOOTHING = 0.9  # of the relief
+_STAIN_VALUE = 0.95  # how much paler or darker the deepest stain is
+_LICHEN = (0.24, 0.26, 0.2, 1)
+_LICHEN_STAIN = (0.2, 1.3)  # from where it shows to where it would cover the bark
 
 # Inputs of the Hue/Saturation node, where a hue of 0.5 and a value of 1 change nothing.
 _GLOW = {"Hue": 0.49, "Saturation": 1.1, "Value": 2.2}  # of light that has passed through a leaf
@@ -64,7 +67,9 @@ def _bark(graph: Graph) -> None:
     normal = graph.add("ShaderNodeNormalMap", relief)
     finish = {"Normal": normal, "Roughness": roughness, "Specular IOR Level": _BARK_SPECULAR}
     _add_output(graph, _principled(graph, color, finish), label="For export")
-    _add_render_outputs(graph, _principled(graph, graph.mix(youth, color, _map(graph, "color_twigs")), finish))
+    stain = _attribute(graph, "stain")
+    stained = _shift(graph, graph.mix(youth, color, _map(graph, "color_twigs")), {"Value": 1 + _STAIN_VALUE * stain})
+    _add_render_outputs(graph, _principled(graph, graph.mix(stain.ramp(*_LICHEN_STAIN), stained, _LICHEN), finish))
 
 
 def _foliage(graph: Graph) -> None:
@@ -105,7 +110,7 @@ SHADERS = {
     "plain": Shader(_plain, version=1),
     "see_through": Shader(_see_through, version=1, is_sheer=True),
     "one_sided": Shader(_one_sided, version=1),
-    "bark": Shader(_bark, version=1),
+    "bark": Shader(_bark, version=2),
     "foliage": Shader(_foliage, version=1),
     "cards": Shader(_cards, version=1, transparent_bounces=_CARD_BOUNCES),
     "own_leaf": Shader(_own_leaf, version=1),

@@ -22,6 +22,7 @@ from .spec.preview import PREVIEW_NODES, preview_spec
 from .spec.tree import TreeSpec
 from .wood.mesh import branch_paths, wood_mesh
 from .wood.roots import ROOTS_FROM_RADIUS, surface_roots
+from .wood.weathering import weather
 from .yearly.life import Life
 from .yearly.plot import Plot
 from .yearly.stages import Form, life_steps, skeleton_at
@@ -124,6 +125,8 @@ def _clothe_steps(spec: TreeSpec, whole: ThickSkeleton, site: Site, cache: Stage
     root_count = 0 if spec.is_yearly and skeleton.radii[0] < ROOTS_FROM_RADIUS else spec.wood.roots
     roots = cache.call(surface_roots, skeleton, root_count, spec.wood.root_length, site, spec.height)
     wood = cache.call(wood_mesh, skeleton, paths, spec.wood, roots, spec.is_yearly)
+    if spec.wood.weathering:
+        wood = cache.call(weather, wood, skeleton, spec.wood.weathering, spec.seed)
 
     # Organs are placed on the whole tree, so that a cut moves none of those that stay.
     yield Progress(0.95, "Leaves")

@@ -116,7 +116,7 @@ def add_wood_attributes(wood: Mesh, motion: Motion) -> Mesh:
     }
     attributes = {name: values.take(wood.nodes, axis=0) for name, values in at_nodes.items()}
     attributes["offset"] = wood.positions - skeleton.positions.astype(np.float32).take(wood.nodes, axis=0)
-    return replace(wood, attributes=attributes)
+    return replace(wood, attributes=wood.attributes | attributes)
 
 
 def organ_attributes(organs: Organs, motion: Motion, fall: float, rng: np.random.Generator) -> dict[str, Floats]:

@@ -18,6 +18,7 @@ from ...geometry.tubes import circle, sweep
 from ...geometry.welding import weld_tubes
 from ..spec.parts import Wood
 from .flare import flare_feet
+from .weathering import with_collars
 
 _SIDES = np.array([3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96])
 _SIDES_EXPONENT = 0.6  # of a branch's share of the trunk's radius
@@ -84,6 +85,8 @@ def _branch_tubes(tree: ThickSkeleton, paths: Paths, wood: Wood) -> _Tubes:
     thickness = radii[paths.firsts]
     is_welded = wood.solid | (2 * thickness >= wood.weld)
     radii = _taper(radii, points, paths.firsts)
+    if wood.weathering:
+        radii = with_collars(radii, points, paths, tree.radii[paths.nodes[paths.firsts]], wood.weathering)
     return _Tubes(paths, points, radii, thickness, is_welded.astype(float), np.arange(len(tree)))
 
 

@@ -89,7 +89,9 @@ class Season:
     @property
     def fineness(self) -> float:
         """The share of its usual length that shearing leaves to a segment."""
-        return min(max(self.clipped_size / _CLIPPED_STEPS, _LEAST_STEP) / self._usual_step, 1) if self.clipped_size else 1
+        return (
+            min(max(self.clipped_size / _CLIPPED_STEPS, _LEAST_STEP) / self._usual_step, 1) if self.clipped_size else 1
+        )
 
     @property
     def diameter(self) -> float:

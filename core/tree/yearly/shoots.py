@@ -19,17 +19,18 @@ _SHORTEST_SPUR = 0.3  # in steps: what a bud makes at the least
 
 # Turns are in radians for each metre, and chance in radians for the root of each metre.
 _TO_LIGHT = 0.3
+_TWIGS_TO_LIGHT = 2.5  # more, in the weakest shoots, so that twigs comb out toward the sky
 _OUTWARD = 0.12  # away from the trunk, which keeps limbs from crossing
 _LIMB_RISE = 0.6
 _TWIG_RISE = 2.5
-_STEM_RISE = 1.1
+_STEM_RISE = 0.9
 _LEVELLING = 1.6
 _DRIFT = (0.04, 0.25)  # by the crookedness
 _JOLTS = 0.8  # in each metre: an end bud is lost, and the next one takes over
 _JOLT = 6  # times the drift
 _KINK = (0.05, 0.45)  # radians, for each segment
-_WEAK_KINK = 0.2  # more, in the weakest shoots
-_STEM_STEADINESS = 0.45  # the share of those two that the leader has
+_WEAK_KINK = 0.1  # more, in the weakest shoots
+_STEM_STEADINESS = 0.6  # the share of those two that the leader has
 _MEMORY = 0.45  # how much of its last heading a segment keeps
 
 _LUCK_DRIFT = 0.3  # for the root of each metre, with the most masses
@@ -75,9 +76,9 @@ def steer(shoots: Shoots, season: Season) -> None:
     jolts = np.where(share(tips.keys, Draw.JOLT) < _JOLTS * lengths, _JOLT, 1)
 
     aims = tips.aims + swings(tips.keys, Draw.DRIFT) * (between(_DRIFT, habit.crookedness) * freedom * roots * jolts)
-    aims += shoots.to_light * (_TO_LIGHT * lengths)
-    aims[:2] += unit_columns(tips.positions[:2]) * (_OUTWARD * lengths * tips.drives * ~tips.is_stem)
     weakness = (1 - tips.drives) ** 2
+    aims += shoots.to_light * ((_TO_LIGHT + _TWIGS_TO_LIGHT * weakness) * lengths)
+    aims[:2] += unit_columns(tips.positions[:2]) * (_OUTWARD * lengths * tips.drives * ~tips.is_stem)
     rise = _LIMB_RISE * habit.rise * (1 - weakness) + _TWIG_RISE * habit.twig_rise * weakness**2
     rise -= _LEVELLING * habit.sprays * (1 - tips.drives) * aims[2]
     aims[2] += lengths * np.where(tips.is_stem, _STEM_RISE, rise)

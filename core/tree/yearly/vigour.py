@@ -24,6 +24,7 @@ _PUSHING = 2.5  # how many more tips a bud of the highest rank puts up with ther
 _TERRITORY = 0.1  # of the height: the strongest tip in a cell of this size gains rank
 _LEAST_TERRITORY = 0.5  # metres
 _RELEASE = 0.18  # how much of the way to a leader's rank it gains at each step, with no apical control
+_OLD_RANKING = 0.5  # the power of its rank that a shoot's length follows in the oldest tree, whose shoots are alike
 _CLIPPED_GAIN = 3  # in steps: the most that a side shoot grows in a year under shears
 _LEVEL_PACE = 0.75  # of a level shoot, beside an upright one
 _DOWNWARD_SLOWING = 0.7  # of one that points straight down, unless the species hangs
@@ -73,8 +74,11 @@ def paces(tips: Tips, thriving: Floats, season: Season) -> Floats:
     )
     most = 1 + _CATCHING_UP * season.maturity
     by_reach = most if season.clipped_size else np.clip(1 + _reach_left(tips, season), 0, most)
+    ranks = tips.drives ** between(
+        (1, _OLD_RANKING), (1 - season.habit.leader) * season.height / season.stature.final_height
+    )
     gain = min(season.gain, _CLIPPED_GAIN * season.step) if season.clipped_size else season.gain
-    return np.asarray(np.where(tips.is_stem, season.gain, gain) * tips.drives * thriving * by_direction * by_reach)
+    return np.asarray(np.where(tips.is_stem, season.gain, gain) * ranks * thriving * by_direction * by_reach)
 
 
 def _reach_left(tips: Tips, season: Season) -> Floats:
