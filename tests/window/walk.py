@@ -108,6 +108,38 @@ def tree_sliders():
     assert plant().spec.seed != first.seed
 
 
+def a_tree_by_the_year():
+    with inside():
+        bpy.context.window_manager.nervure.tree = "red-oak"
+    heights = set()
+    yield from click((yield from find("add_tree")))
+    yield from until(plant)
+    while module(".addon.ui.live").is_busy():
+        heights.add(round(active().dimensions.z))
+        yield 0.01
+    assert len(heights - {0}) > 2, "the tree did not grow before our eyes"
+    yield from look_at_plant()
+    yield from shot("yearly")
+    first = plant().spec
+
+    yield from drag("age", -60)
+    yield from rested()
+    younger = plant().spec
+    assert younger.age < first.age
+    assert younger.height < first.height
+    yield from drag("height", -40)
+    yield from rested()
+    assert plant().spec.age < younger.age
+    yield from drag("forest", 30)
+    yield from rested()
+    assert plant().spec.forest > 0
+    for _ in range(3):
+        yield from press("Z", ctrl=True)
+        yield from rested()
+    assert plant().spec == first
+    bpy.context.window_manager.nervure.tree = "oak"
+
+
 def tree_escape_and_errors():
     yield from add_from_panel("tree")
     first, full = plant().spec, len(active().data.vertices)
@@ -338,6 +370,7 @@ def another_language():
 
 SCENES = [
     tree_sliders,
+    a_tree_by_the_year,
     tree_escape_and_errors,
     tree_render_during_preview,
     tree_render_after_an_error,

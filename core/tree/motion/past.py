@@ -4,6 +4,7 @@ They hang on the tree as it stands now, and each has the time at which it goes. 
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -129,7 +130,7 @@ def _last_segments(life: Life, ages: list[int], count: int, form: Form) -> Float
     return np.asarray(segments * np.array([[form.width], [form.width], [1]]))
 
 
-def _thickening_powers(births: Floats, ends: Floats, firsts: Floats, earlier: dict[float, Floats]) -> Floats:
+def _thickening_powers(births: Floats, ends: Floats, firsts: Floats, earlier: Mapping[float, Floats]) -> Floats:
     """For each node, the power of time that best fits its earlier shares of its last radius."""
     products = np.full(len(births), 1e-3)
     squares = np.full(len(births), 1e-3)

@@ -48,8 +48,9 @@ def gather(spec: TreeSpec, neighbours: Sequence[tuple[TreeSpec, Floats]]) -> tup
     trees = [(spec, np.eye(4)), *neighbours]
     _check(trees)
     oldest = max(tree.age for tree, _ in trees if tree.is_yearly)
-    plants = [(Seed(tree.seed, tree.stature), oldest - tree.age) if tree.is_yearly else (tree, 0) for tree, _ in trees]
-    names = [stable_digest(plant) for plant in plants]
+    plants: list[Seed | TreeSpec] = [Seed(tree.seed, tree.stature) if tree.is_yearly else tree for tree, _ in trees]
+    starts = [oldest - tree.age if tree.is_yearly else 0 for tree, _ in trees]
+    names = list(map(stable_digest, plants, starts))
 
     def seen_from(anchor: Floats) -> list[tuple[str, tuple[float, ...], int]]:
         places = (
@@ -59,7 +60,7 @@ def gather(spec: TreeSpec, neighbours: Sequence[tuple[TreeSpec, Floats]]) -> tup
 
     views = (seen_from(matrix) for (_, matrix), name in zip(trees, names, strict=True) if name == min(names))
     view = min(views, key=lambda entries: [place for _, place, _ in entries])
-    members = tuple(Member(*plants[index], place) for _, place, index in view)
+    members = tuple(Member(plants[index], starts[index], place) for _, place, index in view)
     return members, [index for _, _, index in view].index(0)
 
 

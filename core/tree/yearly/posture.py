@@ -14,7 +14,7 @@ _THINNEST_STRAIGHTENED = 0.006  # metres of radius
 _STRAIGHTENING = 7  # in radii either way: the bends that the wood grows over
 _STRAIGHTENING_ROUNDS = 2
 _USUAL_STEP = 0.16  # metres from node to node
-_ELBOW = 0.9  # where the wood narrows to less, a great branch has left it, and the bend stays
+_ELBOW = 0.93  # where the wood narrows to less, a great branch has left it, and the bend stays
 
 _BENDING = 0.004  # radians for each metre of wood, at a lever of one radius and the most sag
 _THINNEST_BENT = 0.004  # metres of radius; thinner twigs bend no more than this

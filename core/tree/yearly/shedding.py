@@ -22,15 +22,16 @@ _VARIATION = 0.4  # of these needs, from branch to branch
 _LINGERING = 1.3  # years, for the root of each metre that a dead branch bears
 _LONGEST_LINGERING = 10  # years
 _YOUNG_LINGERING = 0.12  # of the tree's age, at the most
-_STUB = 0.6  # metres, about
-_STUB_LINGERING = 2  # times as long
+_STUB = 0.5  # metres, about
+_STUB_BEARS = 3  # metres of wood; a smaller branch leaves none
+_STUB_LINGERING = 4  # times as long
 
 
 def shed_branches(history: History, living: Ints, tips: Ints, light: Floats, season: Season) -> Ints:
     """Note the deaths among the `living` nodes, and return those that are left. `light` is that at these `tips`."""
     lineage = history.lineage_among(living)
     lengths = history.lengths.take(living).astype(float)
-    gathered = np.bincount(history.numbers_among(living).take(tips), light, len(living))
+    gathered = np.bincount(history.numbers_among(living).take(tips), light, len(living)).astype(float)
     income = lineage.carried(gathered)
     wood = lineage.carried(lengths)
 
@@ -44,8 +45,8 @@ def shed_branches(history: History, living: Ints, tips: Ints, light: Floats, sea
     history.died[dead] = season.year
     is_stub = lineage.inherited(lengths * is_dead)[is_dead] < 2 * _STUB * share(history.keys.take(dead), Draw.PACE)
     years = np.minimum(_LINGERING * np.sqrt(wood[is_dead]), min(_LONGEST_LINGERING, _YOUNG_LINGERING * season.year))
-    history.fell[dead] = season.year + (years * np.where(is_stub, _STUB_LINGERING, 1)).astype(int)
-    return living[~is_dead]
+    history.fell[dead] = season.year + np.where(is_stub & (wood[is_dead] > _STUB_BEARS), _STUB_LINGERING * years, years).astype(int)
+    return np.asarray(living[~is_dead])
 
 
 def _is_outgrown(

@@ -4,6 +4,7 @@ A long shoot makes several segments in a year. A short shoot takes several years
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -25,9 +26,9 @@ _LIMB_RISE = 0.6
 _TWIG_RISE = 2.5
 _STEM_RISE = 0.9
 _LEVELLING = 1.6
-_DRIFT = (0.04, 0.25)  # by the crookedness
-_JOLTS = 0.8  # in each metre: an end bud is lost, and the next one takes over
-_JOLT = 6  # times the drift
+_DRIFT = (0.04, 0.22)  # by the crookedness
+_JOLTS = 0.7  # in each metre: an end bud is lost, and the next one takes over
+_JOLT = 8  # times the drift
 _KINK = (0.05, 0.45)  # radians, for each segment
 _WEAK_KINK = 0.1  # more, in the weakest shoots
 _STEM_STEADINESS = 0.6  # the share of those two that the leader has
@@ -50,7 +51,7 @@ class Shoots:
 
     def where(self, marked: Mask) -> "Shoots":
         chosen = np.flatnonzero(marked)
-        facts = (self.to_light, self.lengths, self.counts, self.spans)
+        facts: tuple[Any, ...] = (self.to_light, self.lengths, self.counts, self.spans)
         return Shoots(self.tips.at(chosen), *(values.take(chosen, axis=-1) for values in facts))
 
 

@@ -12,7 +12,7 @@ from ...arrays import Floats, Ints, Mask
 from ..growth.lineage import Lineage
 from .history import History
 
-BEAM_EXPONENT = 2.75  # the radius to this power is the sum of loads times levers
+BEAM_EXPONENT = 2.68  # the radius to this power is the sum of loads times levers
 _BARK_RING = 0.00023  # metres: what wood gains in each year that its branch grows on,
 _BARK_YEARS = 12  # for so many years
 
