@@ -73,10 +73,15 @@ def add_wall(tree: object) -> None:
     bpy.context.active_object.data.materials.append(plaster)
 
 
+def _species(yearly: bool) -> list[str]:
+    names = [name for name in core.presets("tree") if not name.startswith("thesis")]
+    return [name for name in names if core.preset("tree", name).is_yearly == yearly]
+
+
 def gallery() -> None:
-    """Each species in leaf, bare, and from two metres away."""
+    """Each species that fills a crown: in leaf, bare, and from two metres away."""
     sheets = {"leaf": {}, "bare": {}, "close": {}}
-    for name in (name for name in core.presets("tree") if not name.startswith("thesis")):
+    for name in _species(yearly=False):
         tree = staged("tree", name, (300, 300), 4, leaves=_LIGHT)
         if nervure.spec_of(tree).crown.depth < 0.05:  # as flat as a climber
             add_wall(tree)
@@ -99,13 +104,28 @@ def gallery() -> None:
         save_sheet(f"species-{view}.jpg", pictures, 5, "white" if view == "close" else "black")
 
 
+def yearly() -> None:
+    """Each species that grows by the year, in leaf and bare."""
+    in_leaf, bare = {}, {}
+    for name in _species(yearly=True):
+        tree = staged("tree", name, (380, 440), 6, leaves=_LIGHT)
+        save_thumbnail("tree", name, in_leaf.setdefault(name, shot()).crop((0, 30, 380, 410)))
+        nervure.regrow(tree, leaves={"count": 0}, fruit={"count": 0})
+        bpy.context.scene.cycles.samples = 32
+        bpy.context.scene.cycles.use_denoising = False  # it would smear the twigs
+        bare[f"{name}, bare"] = shot()
+        bpy.context.scene.cycles.use_denoising = True
+    save_sheet("yearly.jpg", in_leaf | bare, len(bare))
+
+
 def ages() -> None:
     """One tree at six ages, bare. Each is framed by itself."""
     pictures = {}
     for age in (5, 12, 20, 35, 70, 200):
         tree = staged("tree", "red-oak", (640, 640), 24, seed=21, age=age, leaves={"count": 0})
-        bpy.context.scene.cycles.use_denoising = False  # it would smear the twigs
+        bpy.context.scene.cycles.use_denoising = False
         pictures[f"{age} years, {tree.dimensions.z:.0f} m"] = shot()
+    bpy.context.scene.cycles.use_denoising = True
     save_sheet("ages.jpg", pictures, 3)
 
 
@@ -148,7 +168,15 @@ def cover() -> None:
     shot().save(IMAGES / "oak.jpg", quality=85)
 
 
-PARTS = {"gallery": gallery, "ages": ages, "thesis": thesis, "leaves": leaves, "stems": stems, "cover": cover}
+PARTS = {
+    "gallery": gallery,
+    "yearly": yearly,
+    "ages": ages,
+    "thesis": thesis,
+    "leaves": leaves,
+    "stems": stems,
+    "cover": cover,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

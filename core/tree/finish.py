@@ -56,7 +56,7 @@ def finish_tree_steps(spec: TreeSpec, request: Request) -> Steps[FinishedPlant]:
 
 def _summary(tree: Tree, request: Request) -> str:
     top = tree.skeleton.positions[:, 2].max()
-    is_meant = tree.spec.cuts or request.around.crown or request.is_preview
+    is_meant = tree.spec.cuts or request.around.crown or request.around.is_empty or request.is_preview
     if tree.spec.is_yearly and top < _STUNTED * tree.spec.height and not is_meant:
         return f"Shade or obstacles keep this tree {top:.1f} m high. In the open it would be {tree.spec.height:.1f} m."
     return ""

@@ -61,7 +61,7 @@ class Obstacles:
         shifts = ends - starts
         sizes = lengths(shifts) + 1e-12
         error = 2 * _ROUGHNESS * self._spacing
-        room = (self._rough.query(starts, distance_upper_bound=sizes.max() + error)[0] - error).clip(0)
+        room = (self._rough.query(starts, distance_upper_bound=sizes.max(initial=0) + error)[0] - error).clip(0)
         return np.asarray(starts + shifts * np.minimum(room / sizes, 1)[:, None])
 
 

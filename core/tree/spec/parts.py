@@ -101,7 +101,7 @@ class Wood(Spec):
         "Ridge depth", "As a share of the radius", 0, 0.6, when=lambda wood: wood.ridges
     ).default(0.1)
     weathering: float = Number(
-        "Weathering", "Gives thick wood collars at its forks, lumps, and damp and pale patches on the bark", 0, 1
+        "Weathering", "Gives thick wood collars, lumps, buttresses, and damp and pale patches on the bark", 0, 1
     ).default(0)
     bark: str = Choice(
         "Bark",

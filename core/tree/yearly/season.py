@@ -17,6 +17,7 @@ _MOST_BARE = 0.27  # of the height
 _COARSE_STEP = 0.28
 _FINE_STEP = 0.12
 _SAPLING_STEP = 0.65  # of that, in a seedling
+_FEWEST_STEPS = 8  # in the height of a dwarf or a seedling
 _SAPLING_HEIGHT = 9  # metres; from here up, segments have their full length
 _PACE_EXPONENT = 0.3  # as the leader's shoot gets shorter than a segment, segments shorten by this power,
 _SLOWEST_PACE = 0.4  # down to this share
@@ -75,7 +76,7 @@ class Season:
         """The length of a segment, and so the distance between the buds that may break."""
         by_size = between((_SAPLING_STEP, 1), min(self.height / _SAPLING_HEIGHT, 1))
         by_pace = max(self.gain / self._usual_step, _SLOWEST_PACE) ** _PACE_EXPONENT
-        return float(self._usual_step * min(by_size, by_pace, self.fineness))
+        return float(min(self._usual_step * min(by_size, by_pace, self.fineness), self.height / _FEWEST_STEPS))
 
     @property
     def leafiness(self) -> float:

@@ -7,7 +7,13 @@ from small import grow_preset
 from nervure import core
 from nervure.core.tree.metrics import cylinders_of, size_figures, tree_figures
 
-YEARLY = {}
+YEARLY = {
+    "red-oak": 155_385,
+    "european-beech": 238_188,
+    "norway-maple": 171_853,
+    "white-ash": 132_582,
+    "norway-spruce": 88_447,
+}
 
 
 @pytest.mark.parametrize("name", ["oak", "beech", "maple", "ash", "sweetgum"])

@@ -54,6 +54,12 @@ def test_a_crown_mesh_is_filled_and_cuts_last(middle):
     assert (radii > 1.6).sum() > 2000
 
 
+def test_a_seedling_among_obstacles_has_no_lost_branches_yet():
+    around = core.Surroundings(obstacles=[box((2, -3, 0), (3, 3, 3))])
+    plant = complete(finish_steps(OAK.replace(age=1, history=True, wood={"bark": "smooth"}), Request(around=around)))
+    assert not plant.parts[0].geometry.attributes["lost_at"].any()
+
+
 def test_a_cutout_is_kept_free():
     ends = living_tips(skeleton(cutouts=[box((1, -9, 0), (9, 9, 8))]))
     assert not ((ends[:, 0] > 1.2) & (ends[:, 2] < 7.8)).any()

@@ -135,6 +135,11 @@ def test_three_hundred_years_leave_a_living_tree_with_fine_twigs():
     assert np.median(tree.radii[tree.child_counts() == 0]) < 0.002
 
 
+def test_the_slowest_dwarf_reaches_its_height_too():
+    spec = OAK.replace(age=40, habit={"height": 1, "slow_start": 1})
+    assert skeleton(spec).positions[:, 2].max() == pytest.approx(spec.height, rel=0.25)
+
+
 def test_a_lineage_sums_as_any_skeleton_does():
     rng = np.random.default_rng(0)
     rounds = np.append(0, np.sort(rng.integers(1, 30, 500)))
