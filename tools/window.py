@@ -12,7 +12,7 @@ import numpy as np
 from build import PLATFORMS, ROOT, build, change_manifest, copy_source
 from PIL import Image
 
-_IN_THE_MANUAL = ("yearly", "tree", "presets", "wall", "photo")
+_IN_THE_MANUAL = ("yearly", "presets", "wall", "photo")
 
 
 def main() -> int:

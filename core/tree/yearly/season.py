@@ -16,9 +16,9 @@ _MOST_BARE = 0.27  # of the height
 # The lengths of segments, in metres, by the density of twigs.
 _COARSE_STEP = 0.28
 _FINE_STEP = 0.12
-_SAPLING_STEP = 0.65  # of that, in a seedling
+_SAPLING_STEP = 0.4  # of that, in a seedling
 _FEWEST_STEPS = 8  # in the height of a dwarf or a seedling
-_SAPLING_HEIGHT = 9  # metres; from here up, segments have their full length
+_SAPLING_HEIGHT = 14  # metres; from here up, segments have their full length
 _PACE_EXPONENT = 0.3  # as the leader's shoot gets shorter than a segment, segments shorten by this power,
 _SLOWEST_PACE = 0.4  # down to this share
 _CLIPPED_STEPS = 42  # across a form, since shearing makes a tree twiggy

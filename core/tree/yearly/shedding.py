@@ -23,7 +23,7 @@ _LINGERING = 1.6  # years, for the root of each metre that a dead branch bears
 _LONGEST_LINGERING = 14  # years
 _YOUNG_LINGERING = 0.17  # of the tree's age, at the most
 _STUB = 0.5  # metres, about
-_STUB_BEARS = 3  # metres of wood; a smaller branch leaves none
+_STUB_BEARS = 3  # metres of wood; a smaller branch leaves none, and nor does one on a sapling
 _STUB_LINGERING = 4  # times as long
 
 
@@ -46,7 +46,7 @@ def shed_branches(history: History, living: Ints, tips: Ints, light: Floats, sea
     is_stub = lineage.inherited(lengths * is_dead)[is_dead] < 2 * _STUB * share(history.keys.take(dead), Draw.PACE)
     years = np.minimum(_LINGERING * np.sqrt(wood[is_dead]), min(_LONGEST_LINGERING, _YOUNG_LINGERING * season.year))
     history.fell[dead] = season.year + np.where(
-        is_stub & (wood[is_dead] > _STUB_BEARS), _STUB_LINGERING * years, years
+        is_stub & (wood[is_dead] > _STUB_BEARS) & (season.maturity == 1), _STUB_LINGERING * years, years
     ).astype(int)
     return np.asarray(living[~is_dead])
 

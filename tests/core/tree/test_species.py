@@ -8,11 +8,11 @@ from nervure import core
 from nervure.core.tree.metrics import cylinders_of, size_figures, tree_figures
 
 YEARLY = {
-    "red-oak": 155_385,
-    "european-beech": 238_188,
-    "norway-maple": 171_853,
-    "white-ash": 132_582,
-    "norway-spruce": 88_447,
+    "red-oak": 151_155,
+    "european-beech": 246_966,
+    "norway-maple": 182_588,
+    "white-ash": 130_990,
+    "norway-spruce": 88_432,
 }
 
 
