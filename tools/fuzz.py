@@ -32,7 +32,10 @@ def value_for(setting: object, size: float, rng: np.random.Generator) -> object:
     if isinstance(setting, Items):
         return [{} for _ in range(rng.integers(3))]
     if isinstance(setting, Rows):
-        return rng.uniform(-1, 1, (rng.integers(3), min(setting.row.sizes[1], 8))).tolist()
+        rows = rng.uniform(-1, 1, (rng.integers(3), min(setting.row.sizes[1], 8)))
+        if setting.label == "Cuts":
+            rows[:, 3] = rng.integers(1, 9, len(rows))  # their ages
+        return rows.tolist()
     if isinstance(setting, Numbers):
         return [value_for(setting.each, size, rng) for _ in range(rng.integers(setting.sizes[0], setting.sizes[1] + 1))]
     if isinstance(setting, Number):
@@ -66,7 +69,8 @@ def attempt(number: int, seconds: float = math.inf, most_steps: int = sys.maxsiz
                 if spec.uses((*path, name)) and (isinstance(setting, Items) or not isinstance(setting, Group))
             ]
             path, setting = choices[rng.integers(len(choices))]
-            spec = spec.replace(**change_at(path, value_for(setting, spec.size, rng)))
+            size = spec.scale_of(length) if (length := length_kind(setting)) else spec.size
+            spec = spec.replace(**change_at(path, value_for(setting, size, rng)))
         steps = finish_steps(spec)
         deadline = time.monotonic() + seconds
         for _ in range(most_steps):

@@ -22,6 +22,7 @@ from .meshes import positions_of, triangles_of
 
 _FORM_ROLES = ("crown", "supports", "cloud")  # these give the tree its form
 _FIRST_FRUIT = 200
+_OVERGROWTH = 1.5  # times as high as its shears a tree must be able to grow, to fill their top
 _OLDEST_FOR_A_FORM = 150  # years
 
 
@@ -75,8 +76,8 @@ def fit_to_scene(spec: Any, scene: Scene, new_links: Links) -> PlantSpec:
 
 
 def _old_enough(spec: Any, top: float) -> PlantSpec:
-    """To reach the top of its shears, if it can. It is never made younger."""
-    return spec.replace(age=max(spec.age, min(spec.stature.nearest_age(top), _OLDEST_FOR_A_FORM)))
+    """To fill the top of its shears, if it can. It is never made younger."""
+    return spec.replace(age=max(spec.age, min(spec.stature.nearest_age(_OVERGROWTH * top), _OLDEST_FOR_A_FORM)))
 
 
 def _shapes(obj: Any, evaluated: Any, role: str, place: Floats) -> list[Floats]:

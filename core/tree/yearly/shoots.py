@@ -61,7 +61,8 @@ def plan_shoots(tips: Tips, paces: Floats, to_light: Floats, season: Season) -> 
     counts = np.maximum(np.rint(steps), 1)
     spans = np.rint((1 + _SPAN_VARIATION * swing(tips.keys, Draw.PACE)) / steps).clip(1, _LONGEST_SPAN)
     steps *= spans / counts
-    counts[(steps < _SHORTEST) & ~tips.is_bud & ~tips.is_stem] = 0
+    shortest = min(_SHORTEST, _LONGEST_SPAN * season.gain / season.step / 2)  # in a veteran, half a leader's
+    counts[(steps < shortest) & ~tips.is_bud & ~tips.is_stem] = 0
     lengths = season.step * np.maximum(steps, _SHORTEST_SPUR * (0.5 + share(tips.keys, Draw.PACE)) * tips.is_bud)
     return Shoots(tips, to_light, lengths, counts.astype(np.int16), spans.astype(np.int8))
 

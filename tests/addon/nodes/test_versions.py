@@ -25,7 +25,7 @@ PINNED = {
     "plain": (1, "d5eda3a0cc5a"),
     "see_through": (1, "73a3f43927b4"),
     "one_sided": (1, "dafafe876ca1"),
-    "bark": (1, "07ca6817a2c6"),
+    "bark": (2, "0e5f8ce88fe7"),
     "foliage": (1, "fc71e82ab7fb"),
     "cards": (1, "a719e655e8be"),
     "own_leaf": (1, "8401eb6877a9"),

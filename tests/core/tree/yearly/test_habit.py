@@ -69,7 +69,8 @@ def test_no_setting_is_left_out():
 @pytest.mark.parametrize("name", STEADY)
 def test_each_setting_changes_the_tree_steadily(name):
     values, figure = STEADY[name]
-    specs = [[OAK.replace(age=16, seed=seed, habit={name: value}) for seed in (0, 1)] for value in values]
+    age = 34 if name in ("leader", "masses", "shade") else 16  # these show only once the tree's youth is over
+    specs = [[OAK.replace(age=age, seed=seed, habit={name: value}) for seed in (0, 1)] for value in values]
     figures = [np.mean([figure(skeleton(spec)) for spec in row]) for row in specs]
     assert figures[0] < figures[1] < figures[2]
 

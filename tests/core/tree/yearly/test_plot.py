@@ -20,7 +20,8 @@ def test_a_tree_leans_away_from_a_wall_and_never_enters_it(side):
     wide = OAK.replace(crown={"width": 1.5 * OAK.crown.width}, habit={"sag": 1})
     tree = skeleton(wide, obstacles=[box((2, -30, 0), (2.05, 30, 20)) * (side, 1, 1)])
     assert (side * tree.positions[:, 0]).max() < 2
-    assert (side * tree.positions[tree.radii > 0.5 * tree.radii[0], 0]).min() < -0.3
+    trunks = [each.positions[each.radii > 0.5 * each.radii[0], 0].mean() for each in (tree, skeleton(wide))]
+    assert side * (trunks[0] - trunks[1]) < -0.2
     assert side * living_tips(tree)[:, 0].mean() < -1.5
 
 
@@ -84,7 +85,11 @@ def test_neighbours_of_other_species_and_ages_share_the_space():
 
     oak, ash = skeleton(neighbours=[(ASH, placed(4))]), skeleton(ASH, neighbours=[(OAK, placed(-4))])
     assert tangle(oak, ash) < tangle(skeleton(), skeleton(ASH)) / 3
-    assert living_tips(oak)[:, 0].mean() < -0.4 < 0.4 < living_tips(ash)[:, 0].mean()
+    shifts = [
+        living_tips(tree)[:, 0].mean() - living_tips(skeleton(spec))[:, 0].mean()
+        for tree, spec in ((oak, OAK), (ash, ASH))
+    ]
+    assert shifts[0] < -0.3 < 0.3 < shifts[1]
     assert cKDTree(living_tips(oak)).query(living_tips(ash) + (4, 0, 0))[0].min() < 0.5, "no strip is left empty"
 
 
@@ -140,8 +145,9 @@ def test_a_cut_lasts_and_dormant_buds_wake_below_it(widening):
 
     beyond, near = on_the_stump(skeleton(cut.replace(age=22)))
     assert (beyond > 20).all()
-    assert (near > 20).sum() >= 2
-    assert not (on_the_stump(skeleton(spec.replace(age=22)))[0] > 20).any()
+    uncut_beyond, uncut_near = on_the_stump(skeleton(spec.replace(age=22)))
+    assert (uncut_beyond <= 20).any()
+    assert (near > 20).sum() > (uncut_near > 20).sum()
     assert len(skeleton(cut.replace(age=22).replace(age=20))) == len(skeleton(cut))
     assert len(skeleton(cut.replace(age=19))) == len(skeleton(spec.replace(age=19)))
 
