@@ -40,7 +40,9 @@ def trees(sources: list[str]) -> None:
         for skeleton in _skeletons(source):
             wood = metrics.scanned_wood(skeleton)
             form = metrics.form_figures(wood)
-            forks = metrics.tree_figures(*metrics.cylinders_of(wood))
+            # A scan's side branches begin on the bark, so only its own cylinders give their angles.
+            cylinders = metrics.read_cylinders(Path(source)) if source.endswith(".csv") else metrics.cylinders_of(wood)
+            forks = metrics.tree_figures(*cylinders)
             rows.append(
                 (form.detour, 100 * form.inward, 100 * form.downward, forks.bifurcation_ratio, forks.branch_angle)
             )

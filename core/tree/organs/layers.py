@@ -16,6 +16,7 @@ NEVER = 0.0
 _BLOSSOM_FALL = 0.55
 _FRUIT_FALL = 0.92
 _LEAF_FALL = 1.0
+_USUAL_TWIG = 0.12  # metres; a longer one counts as more than one
 _BLOSSOM_RESOLUTION = 256  # pixels
 
 
@@ -34,7 +35,8 @@ class Layer:
 def twig_share(skeleton: Skeleton) -> float:
     """How many times the counts in its settings a tree bears that has grown by the year."""
     is_twig = (skeleton.child_counts() == 0) | (skeleton.years == skeleton.years.max())
-    return float((is_twig & ~skeleton.attributes["dead"]).sum() / MATURE_TWIGS)
+    lengths = skeleton.segment_lengths()[is_twig & ~skeleton.attributes["dead"]]
+    return float(((lengths / _USUAL_TWIG).clip(1) ** 2).sum() / MATURE_TWIGS)
 
 
 def layers_of(spec: TreeSpec) -> list[Layer]:

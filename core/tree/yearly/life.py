@@ -38,7 +38,7 @@ _WOKEN_DRIVE = 0.5
 _STOPPED_DRIVE = 0.25  # of a bud that wakes behind a shoot which the scene has stopped
 _OPENNESS_CHANGE = 0.2  # in a year
 _SHADED_TRUNK = 0.6  # the power of the openness that the trunk's diameter follows
-_HEAVIEST_LOAD = 45  # for each metre of new shoot, so that a tree with few shoots stays thin
+_HEAVIEST_LOAD = 85  # for each metre of new shoot, so that a tree with few shoots stays thin
 
 
 @dataclass(frozen=True)

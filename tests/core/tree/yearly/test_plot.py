@@ -15,14 +15,15 @@ from nervure.core.tree.yearly.grove import gather
 ASH = core.preset("tree", "white-ash").replace(age=24, leaves={"count": 0})
 
 
-@pytest.mark.parametrize("side", [1, -1])
-def test_a_tree_leans_away_from_a_wall_and_never_enters_it(side):
+def test_a_tree_leans_away_from_a_wall_and_never_enters_it():
     wide = OAK.replace(crown={"width": 1.5 * OAK.crown.width}, habit={"sag": 1})
-    tree = skeleton(wide, obstacles=[box((2, -30, 0), (2.05, 30, 20)) * (side, 1, 1)])
-    assert (side * tree.positions[:, 0]).max() < 2
-    trunks = [each.positions[each.radii > 0.5 * each.radii[0], 0].mean() for each in (tree, skeleton(wide))]
-    assert side * (trunks[0] - trunks[1]) < -0.2
-    assert side * living_tips(tree)[:, 0].mean() < -1.5
+    trunks = {}
+    for side in (1, -1):
+        tree = skeleton(wide, obstacles=[box((2, -30, 0), (2.05, 30, 20)) * (side, 1, 1)])
+        assert (side * tree.positions[:, 0]).max() < 2
+        assert side * living_tips(tree)[:, 0].mean() < -1.5
+        trunks[side] = tree.positions[np.argmax(tree.radii * (tree.positions[:, 2] > 3.5)), 0]
+    assert trunks[1] < trunks[-1] - 0.4
 
 
 def test_a_building_out_of_reach_still_shades():

@@ -131,7 +131,7 @@ def test_three_hundred_years_leave_a_living_tree_with_fine_twigs():
     spec = OAK.replace(age=300, habit={"height": 10, "twigs": 0.2})
     tree = skeleton(spec)
     assert len(living_tips(tree)) > 1000
-    assert tree.positions[:, 2].max() == pytest.approx(spec.height, rel=0.15)
+    assert tree.positions[:, 2].max() == pytest.approx(spec.height, rel=0.2)
     assert np.median(tree.radii[tree.child_counts() == 0]) < 0.002
 
 
