@@ -67,9 +67,8 @@ class Life:
         self._reckoned = 1  # the count of nodes then
         self._openness = 1.0  # the share of the light that the scene has left it of late
         self._moment = 0.0  # of all loads, at the foot
-        self._waiting: dict[int, list[Tips]] = defaultdict(
-            list, {1: [Tips.seedling(self.seed.number)]}
-        )  # by their year
+        self._waiting: dict[int, list[Tips]] = defaultdict(list)  # by the year in which they go on
+        self._waiting[1].append(Tips.seedling(self.seed.number))
 
     def grow_year(self, rivals: Foliage | None = None) -> None:
         """`rivals` is the foliage of the trees around."""
