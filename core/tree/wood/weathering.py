@@ -1,4 +1,4 @@
-"""What makes old wood uneven: collars where limbs leave, lumps, buttresses, and stains on the bark. The model is our own."""
+"""What makes old wood uneven: collars, lumps, buttresses, and stains on the bark. The model is our own."""
 
 from dataclasses import replace
 
