@@ -23,7 +23,7 @@ def read_input(owner: Any, key: str) -> float:
     return owner.path_resolve(key)
 
 
-def write_input(owner: Any, key: str, value: float) -> None:
+def write_input(owner: Any, key: str, value: object) -> None:
     if key.startswith("["):
         owner[key.strip('[]"')] = value
     else:

@@ -3,7 +3,8 @@
 from typing import Any
 
 # 1: what moves a plant. 2: also the facts for export, which are bones and variants. 3: also where it grew.
-MESH_VERSION = 3
+# 4: also the cards of shoots.
+MESH_VERSION = 4
 _VERSION = "nervure_mesh_version"
 
 

@@ -12,10 +12,11 @@ from ...core.arrays import Floats, Mask
 from ...core.errors import SpecError
 from ...core.geometry.mesh import Mesh, single_quad
 from ...core.plant.applied import transform_points
-from ...core.plant.finished import BONE, VARIANT, VARIANTS
+from ...core.plant.finished import BONE, ON_CARD, TWIG, VARIANT, VARIANTS
 from ...core.tree.motion.wind_weights import wind_weights
 from ..nodes.instances import FIRST_OF_PROTOTYPE, INSTANCE_SIZE, INSTANCES, PROTOTYPE, REAL_COPIES, card_instances
 from ..nodes.life import LIFE
+from ..nodes.shoots import CARDS_IN_SEASON, SHOOTS
 from ..nodes.wind import WIND
 from ..scene.applied import applied_to, transform_mesh
 from ..scene.meshes import (
@@ -50,6 +51,9 @@ def plain_copy(source: Any, mesh: Any, name: str) -> tuple[Any, Floats]:
     if LIFE.find(posed):
         LIFE.set(posed, {"viewport_leaves": 1})
     INSTANCES.detach(posed)
+    SHOOTS.detach(posed)
+    if ON_CARD in mesh.attributes:
+        CARDS_IN_SEASON.attach(posed)
     if has_instances(mesh):
         card_instances(_card_object(mesh)).attach(posed)
     REAL_COPIES.attach(posed)
@@ -89,7 +93,7 @@ def arrange_uv_maps(mesh: Any) -> None:
 def strip_facts(mesh: Any) -> None:
     """Other programs would take them for colours or custom data."""
     numbers = [each.name for each in mesh.attributes if each.data_type in ("FLOAT", "FLOAT_VECTOR")]
-    for name in (*numbers, BONE, VARIANT, VARIANTS):
+    for name in (*numbers, BONE, TWIG, VARIANT, VARIANTS):
         if name != "position" and name in mesh.attributes:
             mesh.attributes.remove(mesh.attributes[name])
     for key in list(mesh.keys()):

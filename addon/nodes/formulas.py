@@ -152,6 +152,25 @@ def statistic(graph: Graph, name: str, geometry: Any, value: Value, among: Any =
     return Value(graph, output(node, name))
 
 
+def sample(graph: Graph, geometry: Any, value: Value, index: Any = 0, domain: str = "POINT") -> Value:
+    """A number or a vector, at one element."""
+    kind = "FLOAT_VECTOR" if _is_vector(value) else "FLOAT"
+    inputs = {"Geometry": geometry, "Value": value, "Index": index}
+    return Value(graph, graph.add("GeometryNodeSampleIndex", inputs, data_type=kind, domain=domain))
+
+
+def has_attribute(graph: Graph, geometry: Any, name: str) -> Value:
+    node = graph.add("GeometryNodeInputNamedAttribute", {"Name": name})
+    return sample(graph, geometry, Value(graph, output(node, "Exists")))
+
+
+def join(graph: Graph, *geometries: Any) -> Any:
+    node = graph.add("GeometryNodeJoinGeometry")
+    for geometry in geometries:
+        graph.connect(geometry, node, 0)
+    return node
+
+
 def only_if(graph: Graph, condition: Value, changed: Any, unchanged: Any) -> Any:
     """One geometry or the other. The one that is not chosen costs nothing."""
     return graph.add(

@@ -10,6 +10,7 @@ from .formulas import (
     Value,
     attribute,
     delete_points,
+    join,
     move_to,
     position,
     statistic,
@@ -51,12 +52,6 @@ def _instance(graph: Graph, model: Any, points: Any) -> Any:
     return graph.add("GeometryNodeInstanceOnPoints", inputs)
 
 
-def _join(graph: Graph, instances: Any, rest: Any) -> Any:
-    both = graph.add("GeometryNodeJoinGeometry", {0: instances})
-    graph.connect(rest, both, 0)
-    return both
-
-
 def _transform(graph: Graph, geometry: Any, by: Transform) -> Any:
     return move_to(graph, geometry, by.point(position(graph)))
 
@@ -79,7 +74,7 @@ def _show_instances(graph: Graph, geometry: Any) -> Any:
     applied = applied_transform(graph, geometry)
     model, points, rest = _split(graph, geometry)
     model = _face_up(graph, _transform(graph, model, applied.inverse()), applied)
-    return _join(graph, _place(graph, model, points, applied), rest)
+    return join(graph, _place(graph, model, points, applied), rest)
 
 
 def _show_cards(card: Any, graph: Graph, geometry: Any) -> Any:
@@ -90,7 +85,7 @@ def _show_cards(card: Any, graph: Graph, geometry: Any) -> Any:
     # A mirrored instance keeps its front, but a real copy of it does not.
     inputs = {"Mesh": _face_up(graph, model, applied), "Selection": applied.determinant() < 0}
     model = graph.add("GeometryNodeFlipFaces", inputs)
-    return _join(graph, _place(graph, model, points, applied), rest)
+    return join(graph, _place(graph, model, points, applied), rest)
 
 
 def _make_real(graph: Graph, geometry: Any) -> Any:
@@ -102,7 +97,7 @@ def _make_real(graph: Graph, geometry: Any) -> Any:
     # Half a bone more, since the mean over a face may fall just short of the whole number.
     bone = attribute(graph, INSTANCE_BONE) + 0.5
     copies = store_attribute(graph, copies, BONE, bone, data_type="INT", domain="FACE")
-    return _join(graph, copies, output(parts, "Mesh"))
+    return join(graph, copies, output(parts, "Mesh"))
 
 
 INSTANCES = Modifier("Nervure Instances", {}, _show_instances, version=2, rank=2, on_demand=True)

@@ -2,13 +2,15 @@
 
 from typing import Any
 
+from ...core.plant.finished import FALLEN, ON_CARD, TWIG
 from ...core.spec.settings import Number
 from .applied import applied_transform, hand_on
-from .formulas import Value, attribute, delete_points, move_by, only_if, store_attribute, vector_attribute
+from .formulas import Value, attribute, delete_points, has_attribute, move_by, only_if, sample, store_attribute, vector_attribute
 from .graph import Graph
 from .modifier import Modifier
 
 AS_GROWN = 0.3  # the season in which a tree looks as its settings say
+IN_BUD = "in_bud"  # the share of their size that the leaves of shoots still lack
 
 _NEW_WOOD = 0.02  # of its final radius
 # When an organ that serves on the young tree has opened, begins to shrink, and is gone: after it began.
@@ -23,6 +25,7 @@ _FRESH_UNTIL = 0.1  # the season up to which leaves have all of their spring col
 # How long before its fall a leaf begins to turn, and has turned.
 _TURNS_FROM = 0.42
 _TURNED_BY = 0.18
+_FALLS_FROM = 0.12  # before its fall, a shoot begins to lose its leaves
 _TINY = 1e-4
 
 
@@ -35,7 +38,8 @@ def _build(graph: Graph, geometry: Any, growth: Value, season: Value, viewport_l
     has_end = end > 0
     is_organ = organ > 0
     is_wood = 1 - is_organ
-    falls = fall > 0
+    turns = fall > 0
+    falls = turns * (attribute(graph, TWIG) < 0.5)  # a shoot stays, and its own nodes see to its leaves
     is_unborn = 1 - (growth > birth)
 
     # Tips multiply about as the square of the time, and by the pipe model the radius is about the root of their number.
@@ -43,7 +47,8 @@ def _build(graph: Graph, geometry: Any, growth: Value, season: Value, viewport_l
     new_wood = first_thickness + _NEW_WOOD * (1 - has_end)
     thickness = new_wood + (1 - new_wood) * maturity.math("POWER", 1 + more_power)
     early = growth.ramp(start, start + _EARLY_OPEN) * growth.ramp(start + _EARLY_GONE, start + _EARLY_SHRINKS)
-    budding = 1 - falls * _BUD_SHRINKING * season.ramp(_FULL_SIZE, 0)
+    in_bud = _BUD_SHRINKING * season.ramp(_FULL_SIZE, 0)
+    budding = 1 - falls * in_bud
     size = is_wood * thickness + is_organ * (maturity + early * is_unborn) * budding
     back = is_wood * (1 - growth.ramp(start, birth + 1e-6)) + is_organ * is_unborn
     applied = applied_transform(graph, geometry)
@@ -55,7 +60,10 @@ def _build(graph: Graph, geometry: Any, growth: Value, season: Value, viewport_l
     spring = season.ramp(AS_GROWN, _FRESH_UNTIL)
     shaped = store_attribute(graph, shaped, "shrunk", 1 - size)
     shaped = store_attribute(graph, shaped, "calm", growth.ramp(1, _CALM_BELOW))
-    shaped = store_attribute(graph, shaped, "turned", falls * (autumn - spring))
+    shaped = store_attribute(graph, shaped, "turned", turns * (autumn - spring))
+    fallen = (turns * season.ramp(fall - _FALLS_FROM, fall)).math("MAXIMUM", attribute(graph, FALLEN))
+    of_shoots = store_attribute(graph, store_attribute(graph, shaped, FALLEN, fallen), IN_BUD, in_bud)
+    shaped = only_if(graph, has_attribute(graph, geometry, ON_CARD), of_shoots, shaped)
 
     is_thinned = Value(graph, graph.add("GeometryNodeIsViewport")) * (viewport_leaves < 1)
     is_gone = (
@@ -66,12 +74,8 @@ def _build(graph: Graph, geometry: Any, growth: Value, season: Value, viewport_l
         + is_thinned * (organ > viewport_leaves)
     )
     is_changed = (growth < 1) + ((season - AS_GROWN).math("ABSOLUTE") > _TINY) + is_thinned
-    is_changed += _at_first_vertex(graph, geometry, has_end)
+    is_changed += sample(graph, geometry, has_end)
     return only_if(graph, is_changed, delete_points(graph, shaped, is_gone), geometry)
-
-
-def _at_first_vertex(graph: Graph, geometry: Any, value: Value) -> Value:
-    return Value(graph, graph.add("GeometryNodeSampleIndex", {"Geometry": geometry, "Value": value}, data_type="FLOAT"))
 
 
 _CONTROLS = {
@@ -82,4 +86,4 @@ _CONTROLS = {
         1,
     ),
 }
-LIFE = Modifier("Nervure Growth and Season", _CONTROLS, _build, version=3)
+LIFE = Modifier("Nervure Growth and Season", _CONTROLS, _build, version=4)

@@ -5,7 +5,7 @@ the newest when it regrows. So raise the version with each change to the nodes, 
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -35,6 +35,8 @@ class Modifier:
     rank: int = 0  # its place among the plant's modifiers
     on_demand: bool = False  # a new plant does not have it
     is_shared: bool = True  # all objects use one node group
+    is_pinned: bool = False  # it stays after all others, also when the user adds one
+    objects: tuple[str, ...] = ()  # inputs that are no controls, and come after those
 
     def find(self, obj: Any) -> Any:
         """The object's modifier, of any version, if it still has one."""
@@ -51,6 +53,7 @@ class Modifier:
             raise SpecError(f"{obj.name!r} was grown by an older Nervure. Regrow it, and then add {self.name}.")
         modifier = obj.modifiers.new(self.name, "NODES")
         modifier.node_group = self._group()
+        modifier.use_pin_to_last = self.is_pinned
         # It goes first, since it reads attributes that other modifiers may drop. An override keeps the library's first.
         if self.rank != LAST and not obj.override_library:
             groups = [each.node_group for each in obj.modifiers if getattr(each, "node_group", None)]
@@ -82,6 +85,15 @@ class Modifier:
             name: modifier_input(modifier, socket.identifier)
             for name, socket in zip(self.controls, sockets[1:], strict=False)
         }
+
+    def set_objects(self, obj: Any, objects: Sequence[Any]) -> None:
+        """In the order of its `objects`."""
+        modifier = self.find(obj)
+        items = modifier.node_group.interface.items_tree if modifier else ()
+        sockets = [item for item in items if getattr(item, "socket_type", "") == "NodeSocketObject"]
+        for socket, value in zip(sockets, objects, strict=False):
+            write_input(*modifier_input(modifier, socket.identifier), value)
+        obj.update_tag()
 
     def validate(self, values: Mapping[str, object]) -> dict[str, float]:
         checked = {}
@@ -126,9 +138,11 @@ class Modifier:
             group.interface.new_socket("Geometry", in_out=way, socket_type="NodeSocketGeometry")
         for setting, default in self.controls.values():
             _add_socket(group, setting, default)
+        for name in self.objects:
+            group.interface.new_socket(name.replace("_", " ").capitalize(), socket_type="NodeSocketObject").hide_in_modifier = True
         graph = Graph(group)
         geometry, *sockets = graph.add("NodeGroupInput").outputs
-        values = {name: Value(graph, socket) for name, socket in zip(self.controls, sockets, strict=False)}
+        values = {name: Value(graph, socket) for name, socket in zip([*self.controls, *self.objects], sockets, strict=False)}
         graph.add("NodeGroupOutput", {0: self.build(graph, geometry, **values)})
         graph.arrange()
         return group

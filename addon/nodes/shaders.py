@@ -32,6 +32,15 @@ _TINT_HUE = -0.03
 _TINT_VALUE = 0.5
 _SPRING_GREEN = (0.11, 0.19, 0.01, 1)  # is added to a fresh leaf
 _LEAST_BLOCKED = 0.35  # of the light from behind, by a black leaf; a white one blocks all
+_TURNING_LAG = 0.7  # of the last leaf of a shoot behind the first, beside the time that one takes to turn
+_AUTUMN_HUES = 0.05  # the range of hues on one shoot
+_YELLOWING = 0.3  # halfway to autumn
+_AUTUMN_WEAR = 0.45
+_YELLOW_DAMAGE = (0.15, 0.42)
+_BROWN_DAMAGE = (0.36, 0.46)
+_YELLOW = (0.26, 0.24, 0.025, 1)
+_BROWN = (0.11, 0.055, 0.02, 1)
+_BROWN_GLOW = (0.1, 0.035, 0.005, 1)
 _DEFAULT_BOUNCES = 8  # Cycles' limit of transparent bounces
 _CARD_BOUNCES = 128
 
@@ -86,6 +95,42 @@ def _cards(graph: Graph) -> None:
     _add_leaf_for_renders(graph, color, glow, output(image, "Alpha"), finish)
 
 
+def _living_leaf(graph: Graph) -> None:
+    """It is opaque, since its mesh has its outline. Each leaf of a shoot turns and wears in its own time."""
+    color = _map(graph, "color", extension="EXTEND")
+    roughness = _map(graph, "roughness")
+    normal = graph.add("ShaderNodeNormalMap", {"Color": _map(graph, "normal")})
+    _add_output(graph, _principled(graph, color, {"Roughness": roughness, "Normal": normal}), label="For export")
+    is_back = _is_back(graph)
+    sides = graph.mix(is_back, color, _map(graph, "underside"))
+    finish = {"Roughness": graph.math("MULTIPLY_ADD", is_back, _UNDERSIDE_ROUGHNESS, roughness), "Normal": normal}
+
+    turned = _attribute(graph, "turned")
+    lag = Value(graph, output(graph.add("ShaderNodeAttribute", attribute_name="organ"), "Fac"))
+    autumn = (turned * (1 + _TURNING_LAG) - lag * _TURNING_LAG).ramp(0, 1)
+    autumn_color = _shift(graph, _map(graph, "color_autumn"), {"Hue": 0.5 + _AUTUMN_HUES * (lag - 0.5)})
+    yellowing = _YELLOWING * (4 * autumn * (1 - autumn))
+    wear = _attribute(graph, "wear") + _AUTUMN_WEAR * autumn
+    damage = Value(graph, _map(graph, "wear")).xyz()[0] * wear.ramp(0, 1).math("POWER", 0.5)
+
+    def in_season(summer: Any, in_autumn: Any, withered: tuple[float, ...]) -> Any:
+        fresh = graph.mix(0 - turned, summer, _SPRING_GREEN, "ADD")
+        turning = graph.mix(damage.ramp(*_YELLOW_DAMAGE) * 0.6 + yellowing, graph.mix(autumn, fresh, in_autumn), _YELLOW)
+        return graph.mix(damage.ramp(*_BROWN_DAMAGE), turning, withered)
+
+    seen = in_season(sides, autumn_color, _BROWN)
+    glow = in_season(_map(graph, "translucency"), _shift(graph, autumn_color, _GLOW), _BROWN_GLOW)
+    _add_render_outputs(graph, _leaf_surface(graph, seen, glow, finish))
+
+
+def _shoot_card(graph: Graph) -> None:
+    """Its season is in its picture."""
+    image = _map(graph, "color")
+    finish = {"Roughness": _CARD_ROUGHNESS}
+    _add_leaf_for_exporters(graph, image, finish)
+    _add_leaf_for_renders(graph, image, _shift(graph, image, _GLOW), output(image, "Alpha"), finish)
+
+
 def _own_leaf(graph: Graph) -> None:
     image = _map(graph, "color", extension="EXTEND")
     _add_leaf_for_exporters(graph, image, {})
@@ -113,6 +158,8 @@ SHADERS = {
     "bark": Shader(_bark, version=2),
     "foliage": Shader(_foliage, version=1),
     "cards": Shader(_cards, version=1, transparent_bounces=_CARD_BOUNCES),
+    "living_leaf": Shader(_living_leaf, version=1),
+    "shoot_card": Shader(_shoot_card, version=1),
     "own_leaf": Shader(_own_leaf, version=1),
     "aging_leaf": Shader(_aging_leaf, version=1),
 }
@@ -152,6 +199,13 @@ def _add_leaf_for_exporters(graph: Graph, color: Any, finish: dict[str, Any]) ->
 
 
 def _add_leaf_for_renders(graph: Graph, color: Any, glow: Any, alpha: Any, finish: dict[str, Any]) -> None:
+    both = _leaf_surface(graph, color, glow, finish)
+    is_solid = _is_last_bounce(graph).math("MAXIMUM", alpha)
+    clear = graph.add("ShaderNodeBsdfTransparent")
+    _add_render_outputs(graph, graph.add("ShaderNodeMixShader", {0: is_solid, 1: clear, 2: both}))
+
+
+def _leaf_surface(graph: Graph, color: Any, glow: Any, finish: dict[str, Any]) -> Any:
     tint = _attribute(graph, "tint")
     by_tint = {
         "Hue": graph.math("MULTIPLY_ADD", tint, _TINT_HUE, 0.5),
@@ -163,10 +217,7 @@ def _add_leaf_for_renders(graph: Graph, color: Any, glow: Any, alpha: Any, finis
     # Only the light that is not reflected can pass through, which keeps a white petal from shining.
     blocked = graph.math("MULTIPLY_ADD", color, 1 - _LEAST_BLOCKED, _LEAST_BLOCKED)
     passing = graph.add("ShaderNodeBsdfTranslucent", {"Color": graph.mix(blocked, glow, (0, 0, 0, 1))})
-    both = graph.add("ShaderNodeAddShader", {0: surface, 1: passing})
-    is_solid = _is_last_bounce(graph).math("MAXIMUM", alpha)
-    clear = graph.add("ShaderNodeBsdfTransparent")
-    _add_render_outputs(graph, graph.add("ShaderNodeMixShader", {0: is_solid, 1: clear, 2: both}))
+    return graph.add("ShaderNodeAddShader", {0: surface, 1: passing})
 
 
 def _is_last_bounce(graph: Graph) -> Value:

@@ -20,9 +20,10 @@ ROLES = {
     "cloud": ("Points", "Vertices or point clouds that the branches grow to"),
     "neighbours": ("Neighbours", "Trees that it shares the space with"),
     "leaves": ("As leaves", "Objects to bear in place of the leaves, each from its origin toward +Y"),
+    "shoots": ("As shoots", "Twigs to bear in place of the shoots, each from its origin toward +Y with +Z up"),
     "fruit": ("As fruit", "Objects to bear in place of the fruit, each from its origin toward +Y"),
 }
-ORGAN_ROLES = ("leaves", "fruit")  # each is the name of a layer of organs
+ORGAN_ROLES = ("leaves", "shoots", "fruit")
 LINKS = "nervure_links"
 _WITH_FACES = ("MESH", "CURVE", "FONT", "SURFACE", "META")
 _TYPES = {"guides": curves.TYPES, "cloud": (*_WITH_FACES, "POINTCLOUD")}  # the other roles take what has faces

@@ -27,6 +27,7 @@ from ..nodes.instances import INSTANCES
 from ..versions import is_from_first_release, mark_as_current
 from .applied import applied_to, grown_to_world
 from .edits import attribute_names, fingerprint, matches
+from .helpers import drop_stand_in, match_shoots, update_helpers
 from .links import LINKS, ORGAN_ROLES, Links, links_of, loss_message, signature, store
 from .migration import renew_texture_keys
 from .parts import allow_for_cards, has_instances, write_plant
@@ -185,7 +186,9 @@ class Plant:
             obj.shape_key_clear()
             obj.vertex_groups.clear()
         try:
+            drop_stand_in(self.mesh, self.objects())
             write_plant(self.mesh, finished, applied_to(self.mesh), self._labels)
+            update_helpers(self.mesh, self.objects(), finished)
         except Exception:
             self.accept_loss_of_edits()  # a half-written mesh must regrow, and not pass for the user's work
             raise
@@ -213,6 +216,7 @@ class Plant:
             INSTANCES.detach(obj)
         for modifier in (*modifiers_of(self.kind), INSTANCES):
             modifier.renew(obj)
+        match_shoots(obj)
 
     def _note_crown(self, spec: PlantSpec) -> None:
         """Its neighbours offer to regrow when this note changes."""

@@ -63,7 +63,7 @@ def read_scene(links: Links, matrix: Any, spec_of: Callable[[Any], PlantSpec]) -
 
 
 def fit_to_scene(spec: Any, scene: Scene, new_links: Links) -> PlantSpec:
-    """A tree that is given a form to fill takes that form's height, and one that is given fruit bears some."""
+    """A tree takes the height of a form that it is given to fill, and bears the fruit or the shoots that it is given."""
     if new_links and not kind_of(spec).has_skeleton:
         raise SpecError(f"Only a tree can be shaped by objects, not a {spec.kind}.")
     if any(new_links.get(role) for role in _FORM_ROLES):
@@ -72,6 +72,8 @@ def fit_to_scene(spec: Any, scene: Scene, new_links: Links) -> PlantSpec:
         spec = _old_enough(spec, top) if spec.is_yearly else spec.replace(height=float(f"{top:.4g}"))
     if new_links.get("fruit") and not spec.fruit.count:
         spec = spec.replace(fruit={"count": _FIRST_FRUIT})
+    if new_links.get("shoots"):
+        spec = spec.replace(leaves={"form": "shoots"})
     return spec
 
 

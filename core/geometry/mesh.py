@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import ConvexHull
 
-from ..arrays import Floats, Ints, product
+from ..arrays import Floats, Ints, product, ranks_in_runs
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +40,18 @@ class Mesh:
 
     def triangle_count(self) -> int:
         return int((self.face_sizes - 2).sum())
+
+    def fan_triangles(self) -> Ints:
+        """(t, 3) numbers of corners."""
+        firsts = self.face_starts.repeat(self.face_sizes - 2)
+        seconds = firsts + 1 + ranks_in_runs(self.face_sizes - 2)
+        return np.column_stack([firsts, seconds, seconds + 1])
+
+    def face_vectors(self) -> Floats:
+        """The normal of each face, as long as its area."""
+        first, second, third = self.positions[self.corners[self.fan_triangles()]].astype(float).transpose(1, 0, 2)
+        halves = np.cross(second - first, third - first) / 2
+        return np.asarray(np.add.reduceat(halves, np.cumsum(self.face_sizes - 2) - (self.face_sizes - 2)))
 
 
 def join_meshes(meshes: Sequence[Mesh]) -> Mesh:

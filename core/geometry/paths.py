@@ -17,6 +17,11 @@ class Paths:
     nodes: Ints  # the nodes of each path in turn
     sizes: Ints  # of each path, at least 2
 
+    @classmethod
+    def in_order(cls, sizes: Ints) -> "Paths":
+        """Through points that come path by path."""
+        return cls(np.arange(sizes.sum()), sizes)
+
     @functools.cached_property
     def firsts(self) -> Ints:
         return np.asarray(np.cumsum(self.sizes) - self.sizes)

@@ -74,7 +74,7 @@ def grow_leaf(spec: LeafSpec) -> Leaf:
 
 
 def grow_leaf_steps(spec: LeafSpec, cache: StageCache) -> Steps[Leaf]:
-    blade = _one_blade(spec)
+    blade = one_blade(spec)
     outline_share = 0.7 if spec.outline.shape == "transport" else 0  # of the progress
     outline = yield from sub_steps(_blade_outline_steps(blade, cache), 0, outline_share)
     veins = yield from sub_steps(cache.run_steps(_blade_veins_steps, vein_settings(blade), cache), outline_share, 1)
@@ -95,7 +95,7 @@ def outline_of(spec: LeafSpec) -> Outline:
 
 
 def unit_outline_steps(spec: LeafSpec, cache: StageCache) -> Steps[Outline]:
-    outline = yield from _blade_outline_steps(_one_blade(spec), cache)
+    outline = yield from _blade_outline_steps(one_blade(spec), cache)
     if spec.leaflets.count > 1:
         outline, _ = cache.call(_compound_outline, outline, keep_only(spec, *_OUTLINE_SETTINGS))
     return outline
@@ -108,7 +108,7 @@ def vein_settings(spec: LeafSpec, *others: str) -> LeafSpec:
 
 
 def has_grown_veins(spec: LeafSpec, cache: StageCache) -> bool:
-    return cache.holds(_blade_veins_steps, vein_settings(_one_blade(spec)), cache)
+    return cache.holds(_blade_veins_steps, vein_settings(one_blade(spec)), cache)
 
 
 def draft_leaf_spec(spec: LeafSpec) -> LeafSpec:
@@ -126,7 +126,7 @@ def check_count(count: int) -> None:
         raise SpecError(f"The number of leaves must be from 1 to {MAX_IN_A_ROW}, not {count}.")
 
 
-def _one_blade(spec: LeafSpec) -> LeafSpec:
+def one_blade(spec: LeafSpec) -> LeafSpec:
     """Without what makes it compound. A leaflet has no stalk of the leaf's, and fewer veins for its smaller size."""
     if spec.leaflets.count == 1:
         return spec

@@ -13,6 +13,14 @@ BONE = "bone"  # the bone that moves it, counted from 1
 VARIANT = "variant"  # which tile of its maps it shows, counted from 0
 VARIANTS = "variants"  # how many tiles lie side by side in those maps
 
+# Of a tree with shoots. Each card in its mesh stands for one model of its library.
+ON_CARD = "on_card"  # of a card's vertices: x and y in the space of its model, and the model's number, counted from 1
+TWIG = "twig"  # 1 on the card of a shoot, which stays when its leaves fall
+FALLEN = "fallen"  # the share of a shoot's leaves that are gone
+MODEL = "model"  # of the library's faces, counted from 1
+# The slots of the cards' materials follow each other in this order. An evergreen has only the first.
+CARD_SEASONS = ("summer", "spring", "autumn", "winter")
+
 CARDS = "cards"  # the shader of a lighter level, whose maps are pictures of the other materials
 OWN_ORGAN = "Organ"  # the role of the materials of the user's objects
 
@@ -58,9 +66,19 @@ class Bones:
 
 
 @dataclass(frozen=True, eq=False)
+class Library:
+    """The models that a tree's cards stand for."""
+
+    key: str  # the same for the same meshes
+    meshes: list[Mesh]  # one for each material slot
+
+
+@dataclass(frozen=True, eq=False)
 class FinishedPlant:
     spec: PlantSpec
     parts: list[Part]  # one for each material slot
     is_preview: bool
     summary: str = ""  # what the user should know of the result
     bones: Bones | None = None
+    library: Library | None = None
+    stand_in: list[Mesh] | None = None  # with a library: light wood and the cards, by slot, for what reads no instances

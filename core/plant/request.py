@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..arrays import Floats
+import numpy as np
+
+from ..arrays import Floats, Ints
 from ..cache import StageCache
 from ..errors import SpecError
 from ..geometry.mesh import Mesh
@@ -34,6 +36,18 @@ class Look:
 
     colors: Floats  # (h, w, 4)
     autumn: Floats  # (h, w, 3)
+
+    @classmethod
+    def opaque(cls, colors: Floats, autumn: Floats) -> "Look":
+        """From two pictures, rows of colours, or single colours."""
+        colors, autumn = (np.array(each, float, ndmin=3) for each in (colors, autumn))
+        return cls(np.insert(colors, 3, 1, axis=2), autumn)
+
+    def pixels_at(self, uvs: Floats) -> tuple[Ints, Ints]:
+        """Rows and columns."""
+        height, width = self.colors.shape[:2]
+        rows = ((1 - uvs[:, 1]) % 1 * height).astype(int).clip(0, height - 1)
+        return rows, (uvs[:, 0] % 1 * width).astype(int).clip(0, width - 1)
 
 
 class Host:

@@ -4,6 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Mask
+from ..cache import StageCache
+from ..errors import SpecError
 from ..geometry.mesh import Mesh, join_meshes
 from ..plant.finished import CARDS, FinishedPlant, Material, Part
 from ..plant.materials import Texture, plain_material, textured_material_steps
@@ -12,18 +15,23 @@ from ..randomness import stream
 from ..steps import Progress, Steps, sub_steps
 from .detail.cutouts import Appearance
 from .detail.levels import CardsTexture, bake_level_steps
+from .detail.tubes import thickest_wood
 from .motion.attributes import Motion, add_wood_attributes, flutter_of, motion_of, organ_attributes
 from .motion.bones import Rig, add_wood_bones, rig_of
 from .motion.past import STAYS, Past, add_fates, earlier_leaves, fold_away, past_of
 from .organs.copies import MovingOrgans, organ_parts_steps
 from .organs.layers import Layer, layers_of
 from .organs.own_objects import OwnPrototype, own_prototypes
+from .organs.silhouettes import Silhouette
+from .shoots.earlier import earlier_shoots
+from .shoots.finish import foliage_steps, shoot_silhouettes_steps
 from .spec.tree import TreeSpec
 from .stages import Tree, grow_tree_steps, preview_tree_steps
 from .wood.bark import BarkTexture
 from .yearly.stages import Form, life_steps
 
 _BARK = "Bark"
+_STAND_IN_NODES = 4000
 _STUNTED = 0.6  # of its height in the open
 
 
@@ -37,21 +45,46 @@ def finish_tree_steps(spec: TreeSpec, request: Request) -> Steps[FinishedPlant]:
     work = textured_material_steps(_BARK, "bark", spec.wood.color, BarkTexture.of(spec.wood), request)
     bark = yield from sub_steps(work, 0.5, 0.55, "Bark")
 
-    past = None
+    plant = FinishedPlant(spec, [], request.is_preview, _summary(tree, request), rig.bones)
     if spec.detail.level and not request.is_preview:
         wood, organs = yield from sub_steps(_level_steps(tree, bark, motion, rig, request), 0.55, 1)
+        return replace(plant, parts=[Part(_moving_wood(wood, motion, rig), bark), *organs])
+
+    past = None
+    if spec.is_yearly and spec.history and not request.is_preview:
+        life = yield from sub_steps(life_steps(spec, request.around, cache), 0.55, 0.55, "Lost branches")
+        past = past_of(life, spec.age, Form.of(spec), motion)
+    wood = _moving_wood(tree.wood, motion, rig)
+    if tree.seats:
+        earlier, is_shown = earlier_shoots(tree, tree.seats, past, rig) if past else (None, None)
+        foliage = yield from sub_steps(foliage_steps(tree, tree.seats, bark, motion, rig, earlier, request), 0.55, 1)
+        organs = foliage.parts
+        plant = replace(plant, library=foliage.library)
     else:
-        wood = tree.wood
-        if spec.is_yearly and spec.history and not request.is_preview:
-            life = yield from sub_steps(life_steps(spec, request.around, cache), 0.55, 0.55, "Lost branches")
-            past = past_of(life, spec.age, Form.of(spec), motion)
+        _refuse_own_shoots(request)
+        is_shown = past.is_lost if past else None
         organs = yield from sub_steps(_layers_steps(tree, motion, rig, past, request), 0.55, 1)
-    wood = add_wood_bones(add_wood_attributes(wood, motion), rig)
     parts = [Part(wood, bark), *organs]
-    if past:
+    if past and is_shown is not None:
         yield Progress(1, "Lost branches")
-        parts = [_fold_away_lost(part) for part in (Part(_with_lost_wood(wood, past, rig, spec), bark), *organs)]
-    return FinishedPlant(spec, parts, request.is_preview, _summary(tree, request), rig.bones)
+        wood = _with_lost_wood(wood, past, is_shown, rig, spec)
+        parts = [_fold_away_lost(part) for part in (Part(wood, bark), *organs)]
+    return replace(plant, parts=parts, stand_in=_stand_in(tree, parts, cache) if plant.library else None)
+
+
+def _moving_wood(wood: Mesh, motion: Motion, rig: Rig) -> Mesh:
+    return add_wood_bones(add_wood_attributes(wood, motion), rig)
+
+
+def _refuse_own_shoots(request: Request) -> None:
+    if request.own_organs.get("shoots"):
+        raise SpecError('Objects can serve as shoots only on a tree with shoots. Set leaves.form to "shoots".')
+
+
+def _stand_in(tree: Tree, parts: list[Part], cache: StageCache) -> list[Mesh]:
+    wood = cache.call(thickest_wood, tree.skeleton, tree.spec.wood, _STAND_IN_NODES)
+    meshes = [wood, *(part.geometry for part in parts[1:] if isinstance(part.geometry, Mesh))]
+    return [replace(mesh, attributes={}, face_attributes={}) for mesh in meshes]
 
 
 def _summary(tree: Tree, request: Request) -> str:
@@ -62,10 +95,10 @@ def _summary(tree: Tree, request: Request) -> str:
     return ""
 
 
-def _with_lost_wood(wood: Mesh, past: Past, rig: Rig, spec: TreeSpec) -> Mesh:
-    if not past.is_lost.any():
+def _with_lost_wood(wood: Mesh, past: Past, is_shown: Mask, rig: Rig, spec: TreeSpec) -> Mesh:
+    if not is_shown.any():
         return past.date_wood(wood)
-    return join_meshes([past.date_wood(wood), add_wood_bones(past.lost_wood(spec), rig)])
+    return join_meshes([past.date_wood(wood), add_wood_bones(past.lost_wood(spec, is_shown), rig)])
 
 
 def _fold_away_lost(part: Part) -> Part:
@@ -87,7 +120,14 @@ def _level_steps(
 ) -> Steps[tuple[Mesh, list[Part]]]:
     """Light wood, and the cards that show all else."""
     yield Progress(0, "Cards")
-    appearance = yield from sub_steps(_appearance_steps(tree, bark, request), 0, 0.05)
+    if tree.seats:
+        tree, by_layer = yield from sub_steps(shoot_silhouettes_steps(tree, bark, request), 0, 0.05)
+        silhouettes = [[[each] for each in layer] for layer in by_layer]
+    else:
+        silhouettes = yield from sub_steps(_silhouettes_steps(tree, request), 0, 0.05)
+    is_restyled = request.host.restyles(bark.role)
+    bark_color = request.host.look_of(bark).colors[..., :3].mean(axis=(0, 1)) if is_restyled else None
+    appearance = Appearance(silhouettes, bark_color)
     work = request.cache.run_steps(bake_level_steps, tree, appearance, motion, rig)
     level = yield from sub_steps(work, 0.05, 0.75)
     leaf = tree.layers[0].prototypes[0]
@@ -96,7 +136,8 @@ def _level_steps(
     return level.wood, [Part(level.cards, material)]
 
 
-def _appearance_steps(tree: Tree, bark: Material, request: Request) -> Steps[Appearance]:
+def _silhouettes_steps(tree: Tree, request: Request) -> Steps[list[list[list[Silhouette]]]]:
+    _refuse_own_shoots(request)
     layers = []
     for layer in tree.layers:
         own = [OwnPrototype(pieces) for pieces in request.own_organs.get(layer.name, ())]
@@ -104,9 +145,7 @@ def _appearance_steps(tree: Tree, bark: Material, request: Request) -> Steps[App
         for prototype in (own or layer.prototypes) if len(layer.placements) else ():
             silhouettes.append((yield from prototype.silhouettes_steps(request)))
         layers.append(silhouettes)
-    if not request.host.restyles(bark.role):
-        return Appearance(layers, bark=None)
-    return Appearance(layers, request.host.look_of(bark).colors[..., :3].mean(axis=(0, 1)))
+    return layers
 
 
 def _layers_steps(tree: Tree, motion: Motion, rig: Rig, past: Past | None, request: Request) -> Steps[list[Part]]:

@@ -17,6 +17,9 @@ from .organs.layers import Layer, layers_of, twig_share
 from .organs.placement import Organs, place_organs, renumber_nodes
 from .shaping.pruning import prune
 from .shaping.shape import shape_skeleton, thicken
+from .shoots.bearing import place_borne
+from .shoots.seats import Seats, bearing_wood, place_shoots, seat_shoots
+from .shoots.twigs import TwigPlan, grow_twigs
 from .space.site import Site, site_of_yearly
 from .spec.preview import PREVIEW_NODES, preview_spec
 from .spec.tree import TreeSpec
@@ -35,17 +38,18 @@ GrowthStage = Callable[[TreeSpec, Site, StageCache], Steps[Skeleton]]
 class Tree:
     spec: TreeSpec
     skeleton: ThickSkeleton
-    paths: Paths  # the skeleton as branches
+    paths: Paths  # the branches of the wood
     roots: list[ThickSkeleton]  # on the surface, for each trunk
     wood: Mesh
     layers: list[Layer]
+    seats: Seats | None = None  # of its shoots, which then take the place of the last twigs in the wood
 
     def placements(self, layer_name: str) -> Organs:
         return {layer.name: layer.placements for layer in self.layers}[layer_name]
 
     @property
     def organs(self) -> Organs:
-        """The leaves."""
+        """The leaves, or the shoots that bear them."""
         return self.placements("leaves")
 
     @property
@@ -91,7 +95,8 @@ def preview_tree_steps(spec: TreeSpec, cache: StageCache, around: Surroundings) 
     so_far = spec.replace(age=min(life.age, spec.age))
     whole, site = _yearly_skeleton(so_far, life, around, cache, is_sheared=so_far.age == spec.age)
     light = preview_spec(_with_true_counts(so_far, whole, life))
-    return (yield from _clothe_steps(light, _thickest(whole, PREVIEW_NODES), site, cache))
+    shown = whole if spec.leaves.is_on_shoots else _thickest(whole, PREVIEW_NODES)
+    return (yield from _clothe_steps(light, shown, site, cache))
 
 
 def _yearly_skeleton(
@@ -121,12 +126,12 @@ def _clothe_steps(spec: TreeSpec, whole: ThickSkeleton, site: Site, cache: Stage
     skeleton = pruning.skeleton if pruning else whole
 
     yield Progress(0.85, "Wood")
-    paths = cache.call(branch_paths, skeleton)
     root_count = 0 if spec.is_yearly and skeleton.radii[0] < ROOTS_FROM_RADIUS else spec.wood.roots
     roots = cache.call(surface_roots, skeleton, root_count, spec.wood.root_length, site, spec.height)
-    wood = cache.call(wood_mesh, skeleton, paths, spec.wood, roots, spec.is_yearly)
-    if spec.wood.weathering:
-        wood = cache.call(weather, wood, skeleton, spec.wood.weathering, spec.seed)
+    if spec.leaves.is_on_shoots:
+        return _with_shoots(spec, skeleton, roots, site, cache)
+    paths = cache.call(branch_paths, skeleton)
+    wood = _wood(spec, skeleton, paths, roots, cache)
 
     # Organs are placed on the whole tree, so that a cut moves none of those that stay.
     yield Progress(0.95, "Leaves")
@@ -136,3 +141,29 @@ def _clothe_steps(spec: TreeSpec, whole: ThickSkeleton, site: Site, cache: Stage
         organs = cache.call(place_organs, layer.name, layer.placing, layer.size, whole, whole_paths, site, spec.height)
         layers.append(replace(layer, placements=renumber_nodes(organs, pruning.numbers) if pruning else organs))
     return Tree(spec, skeleton, paths, roots, wood, layers)
+
+
+def _wood(spec: TreeSpec, skeleton: ThickSkeleton, paths: Paths, roots: list[ThickSkeleton], cache: StageCache) -> Mesh:
+    wood = cache.call(wood_mesh, skeleton, paths, spec.wood, roots, spec.is_yearly)
+    return cache.call(weather, wood, skeleton, spec.wood.weathering, spec.seed) if spec.wood.weathering else wood
+
+
+def _with_shoots(
+    spec: TreeSpec, skeleton: ThickSkeleton, roots: list[ThickSkeleton], site: Site, cache: StageCache
+) -> Tree:
+    plan = TwigPlan.of(spec)
+    seats = cache.call(seat_shoots, skeleton, plan, spec.seed)
+    bearing = cache.call(bearing_wood, skeleton, seats, plan)
+    origins = bearing.attributes["origin"]
+    paths = cache.call(branch_paths, bearing)
+    wood = _wood(spec, bearing, paths, roots, cache)
+
+    leaf_years = spec.needles.years if spec.leaves.has("needles") else 1
+    shoots = cache.call(place_shoots, skeleton, seats, plan, leaf_years, spec.leaves.tint, site, spec.height)
+    twigs = cache.call(grow_twigs, plan)
+    leaves, *others = layers_of(spec)
+    layers = [replace(leaves, placements=shoots)]
+    for layer in others:
+        layers.append(replace(layer, placements=cache.call(place_borne, layer.name, layer.placing, shoots, twigs, spec.seed)))
+    paths = replace(paths, nodes=bearing.attributes["node"][paths.nodes])
+    return Tree(spec, skeleton, paths, roots, replace(wood, nodes=origins[wood.nodes]), layers, seats)

@@ -93,14 +93,18 @@ def card(points: Floats, window: Window, blade: Blade, has_stalk: bool = True) -
 
 
 def bend_blade(flat: Floats, lift: Floats, blade: Blade) -> Floats:
-    """Both bends are arcs, which keep lengths along and across the leaf."""
+    return bend(flat, lift, blade.fold, blade.arch, blade.cup)
+
+
+def bend(flat: Floats, lift: Floats, fold: float | Floats, arch: float | Floats, cup: float | Floats) -> Floats:
+    """By the settings of a `Blade`, which may differ from point to point. Both bends are arcs, which keep lengths."""
     x, y = flat.T
-    cup = _CUP_CURVATURE * blade.cup * np.abs(x)
-    slope = np.radians(blade.fold) + cup / 2
+    cup = _CUP_CURVATURE * cup * np.abs(x)
+    slope = np.radians(fold) + cup / 2
     across = _chord(x, cup)
     up = np.abs(across) * np.sin(slope) + lift
 
-    arch = np.radians(blade.arch) * y * np.where(y < 0, _STALK_ARCH, 1)
+    arch = np.radians(arch) * y * np.where(y < 0, _STALK_ARCH, 1)
     along = _chord(y, arch)
     forward = along * np.cos(arch / 2)
     down = along * np.sin(arch / 2)

@@ -1,7 +1,7 @@
 """A few variants of a leaf side by side in one set of maps, and the card that wears them."""
 
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -38,7 +38,7 @@ class Atlas(Texture):
     size: int  # of each variant's longer side, in pixels
 
     @classmethod
-    def of(cls, spec: LeafSpec, count: int, size: int) -> "Atlas":
+    def of(cls, spec: LeafSpec, count: int, size: int) -> Self:
         """Veins too fine for the maps to show are not grown, nor are the rest in finer steps than they show."""
         veins = spec.veins
         finest = size / _PIXELS_BETWEEN_VEINS * max(veins.clearance, veins.kill_distance)
@@ -50,8 +50,11 @@ class Atlas(Texture):
     def variants(self) -> list[LeafSpec]:
         return [self.leaf.replace(seed=(self.leaf.seed + index) % SEEDS) for index in range(self.count)]
 
+    def outlines_steps(self, cache: StageCache) -> Steps[list[Outline]]:
+        return cache.run_steps(_outlines_steps, self, cache)
+
     def paint_steps(self, cache: StageCache) -> Steps[Maps]:
-        window = _window((yield from cache.run_steps(_outlines_steps, self, cache)))
+        window = window_of((yield from self.outlines_steps(cache)))
         tiles = []
         for index, spec in enumerate(self.variants()):
             work = self._tile_steps(spec, window, cache)
@@ -60,12 +63,12 @@ class Atlas(Texture):
 
     def card_steps(self, blade: Blade, cache: StageCache) -> Steps[Mesh]:
         """One card that fits all variants. Its UVs span one of them."""
-        outlines = yield from cache.run_steps(_outlines_steps, self, cache)
+        outlines = yield from self.outlines_steps(cache)
         return cache.call(_card_for, outlines, blade, self.leaf.stalk.length > 0)
 
     def blade_steps(self, blade: Blade, cache: StageCache) -> Steps[Mesh]:
         """The first variant's full blade and stalk, in the card's place."""
-        window = _window((yield from cache.run_steps(_outlines_steps, self, cache)))
+        window = window_of((yield from self.outlines_steps(cache)))
         light = blade.replace(form="blade", detail=min(blade.detail, _MOST_DETAIL))
         leaf = yield from grow_leaf_steps(self.leaf.replace(blade=light), cache)
         surface = blade_mesh(leaf)
@@ -106,10 +109,10 @@ def _outlines_steps(atlas: Atlas, cache: StageCache) -> Steps[list[Outline]]:
 def _card_for(outlines: list[Outline], blade: Blade, has_stalk: bool) -> Mesh:
     margins = [resample(np.vstack([ring, ring[:1]]), _MARGIN_SPACING) for outline in outlines for ring in outline.rings]
     points = np.vstack([*(outline.points() for outline in outlines), *margins])
-    return card(points, _window(outlines), blade, has_stalk)
+    return card(points, window_of(outlines), blade, has_stalk)
 
 
-def _window(outlines: list[Outline]) -> Window:
+def window_of(outlines: list[Outline]) -> Window:
     """Around all of them, with the midrib in its middle."""
     points = np.vstack([outline.points() for outline in outlines])
     return Window.around(np.vstack([points, points * (-1, 1)]), PADDING)

@@ -22,7 +22,7 @@ _SHADE_JITTER = 0.12
 class Appearance:
     """What a tree's organs and its bark look like, which may be the user's work."""
 
-    silhouettes: list[list[list[Silhouette]]]  # for each layer, for each prototype that takes turns in it, its pieces
+    silhouettes: list[list[list[Silhouette]]]  # for each layer, for each of its prototypes or models, its pieces
     bark: Floats | None  # its mean colour, if that is not what the settings say
 
 
@@ -50,8 +50,9 @@ def cutouts_of(tree: Tree, appearance: Appearance, is_tube: Mask, rng: np.random
     groups = [_twigs(tree, appearance.bark, is_tube)]
     for layer, prototypes in zip(tree.layers, appearance.silhouettes, strict=True):
         for turn, pieces in enumerate(prototypes):
-            organs = layer.placements.keeping(slice(turn, None, len(prototypes)))
-            groups += [_organs(organs, silhouette, rng) for silhouette in pieces if len(organs)]
+            own = layer.placements.models == turn if tree.seats else slice(turn, None, len(prototypes))
+            organs = layer.placements.keeping(own)
+            groups += [_organs(organs, each, rng) for each in pieces if len(organs) and each.stencil.any()]
     fields = {name: np.concatenate([vars(group)[name] for group in groups]) for name in vars(groups[0])}
     fields["kinds"] = np.repeat(np.arange(len(groups)), [len(group.kinds) for group in groups])
     return Cutouts(**fields)

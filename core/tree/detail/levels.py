@@ -96,7 +96,8 @@ def _add_motion(cards: Mesh, motion: Motion, rig: Rig, fall: float, rng: np.rand
     middles = corners.mean(axis=1)
     count = len(corners)
     nodes = quick_tree(motion.skeleton.positions).query(middles)[1]
-    as_organs = Organs(middles, np.empty((count, 3, 3)), np.ones(count), nodes, np.zeros(count), np.zeros(count))
+    zeros = np.zeros(count)
+    as_organs = Organs(middles, np.empty((count, 3, 3)), np.ones(count), nodes, zeros, zeros, zeros.astype(int))
     of_cards = organ_attributes(as_organs, motion, fall, rng)
     of_cards["times"][:, 0] = NOT_EARLY
     attributes = {name: np.repeat(values, 4, axis=0).astype(np.float32) for name, values in of_cards.items()}

@@ -7,10 +7,12 @@ import numpy as np
 from ...arrays import Mask, lengths, unit
 from ...geometry.mesh import Mesh
 from ...geometry.skeleton import ThickSkeleton, sum_from_root
+from ..spec.parts import Wood
 from ..stages import Tree
 from ..wood.mesh import branch_paths, wood_mesh
 
 _FEWEST_SIDES = 5  # of the trunk
+_PLAIN_SIDES = 16
 _SIDES_DIVISOR = 7  # the trunk has the root of the triangles over this
 _ROUGHER_SIDES = 0.6  # of those
 _MOST_OF_WOOD = 0.5  # shares of the nodes
@@ -34,10 +36,22 @@ def tubes_within(tree: Tree, triangles: int) -> tuple[Mesh, Mask]:
     return mesh, is_covered
 
 
+def thickest_wood(skeleton: ThickSkeleton, wood: Wood, nodes: int) -> Mesh:
+    """About so many nodes, as plain tubes."""
+    is_kept = skeleton.parents < 0
+    is_kept[np.argsort(-skeleton.radii, kind="stable")[:nodes]] = True
+    light = skeleton.keeping(is_kept)
+    return wood_mesh(light, branch_paths(light), _plain(wood, min(wood.sides, _PLAIN_SIDES)), widened=True)
+
+
+def _plain(wood: Wood, sides: int) -> Wood:
+    return wood.replace(sides=sides, solid=False, weld=1e9, ridges=0)
+
+
 def _fit_tubes(tree: Tree, triangles: int, sides: int) -> tuple[Mesh, Mask]:
     """By bisection on the number of nodes."""
     skeleton = tree.skeleton
-    wood = tree.spec.wood.replace(sides=sides, solid=False, weld=1e9, ridges=0)
+    wood = _plain(tree.spec.wood, sides)
     roots = tree.roots if triangles > _ROOTS_FROM else []
     thickest_first = np.argsort(-skeleton.radii, kind="stable")
     slack = _SLACK * tree.spec.height / max(triangles, 1) ** 0.5

@@ -47,11 +47,11 @@ class Past:
     def skeleton(self) -> ThickSkeleton:
         return self.motion.skeleton
 
-    def lost_wood(self, spec: TreeSpec) -> Mesh:
+    def lost_wood(self, spec: TreeSpec, is_shown: Mask) -> Mesh:
         """Plain tubes, which leave no hole in their bearers when they go. Its `nodes` are those bearers."""
-        is_used = self.is_lost.copy()
-        is_used[self.skeleton.parents[self.is_lost]] = True
-        parents = np.where(self.is_lost, (np.cumsum(is_used) - 1)[self.skeleton.parents], -1)[is_used]
+        is_used = is_shown.copy()
+        is_used[self.skeleton.parents[is_shown]] = True
+        parents = np.where(is_shown, (np.cumsum(is_used) - 1)[self.skeleton.parents], -1)[is_used]
         lost = ThickSkeleton(self.skeleton.positions[is_used], parents, self.skeleton.radii[is_used])
         paths = branches(lost, main_children(parents, lost.radii))
         radii = path_radii(lost.radii, paths)
@@ -154,17 +154,22 @@ def earlier_leaves(past: Past, spec: TreeSpec, layer: Layer, standing: ThickSkel
     organs = place_organs(
         "earlier leaves", layer.placing.replace(count=count), layer.size, bare, paths, site, spec.height
     )
-
-    # A leaf stays for its year, and until its shoot has grown on so far that it is no longer near the tip.
-    travelled = np.cumsum(lengths[paths.nodes])
-    beyond = np.searchsorted(travelled, travelled + layer.placing.shoot_length)
-    is_passed = beyond <= np.repeat(paths.lasts, paths.sizes)
-    passed = np.where(is_passed, past.motion.births[paths.nodes.take(beyond, mode="clip")], STAYS)
-    ends = np.empty(len(skeleton))
-    ends[np.delete(paths.nodes, paths.firsts)] = np.delete(passed, paths.firsts)
-    ends = np.minimum(np.maximum(ends, (skeleton.years + _WINTER) / spec.age), (past.died - _WINTER) / spec.age)
+    ends = leafless_times(past, spec.age, layer.placing.shoot_length)
     organs = organs.keeping(ends[organs.nodes] < 1)
     return organs, ends[organs.nodes]
+
+
+def leafless_times(past: Past, age: int, reach: float) -> Floats:
+    """For each node. It is in leaf for its year, and until its shoot has grown on by this reach."""
+    skeleton = past.skeleton
+    paths = branch_paths(skeleton)
+    travelled = np.cumsum(skeleton.segment_lengths()[paths.nodes])
+    beyond = np.searchsorted(travelled, travelled + reach)
+    is_passed = beyond <= np.repeat(paths.lasts, paths.sizes)
+    passed = np.where(is_passed, past.motion.births[paths.nodes.take(beyond, mode="clip")], STAYS)
+    ends = np.zeros(len(skeleton))
+    ends[np.delete(paths.nodes, paths.firsts)] = np.delete(passed, paths.firsts)
+    return np.asarray(np.minimum(np.maximum(ends, (skeleton.years + _WINTER) / age), (past.died - _WINTER) / age))
 
 
 def add_fates(attributes: dict[str, Floats], ends: Floats) -> dict[str, Floats]:

@@ -20,6 +20,7 @@ from ...steps import Steps
 from .prototypes import GrownPrototype, Piece
 from .silhouettes import Silhouette, stencil_cells
 
+BLOSSOM_RESOLUTION = 256  # pixels
 _FEWEST_CELLS = 8  # of a stencil; with no more than these, the whole rectangle gives the plane
 _CURL_PER_BEND = 4  # the bend is the mean distance from the plane, over the blade's shorter side
 
@@ -43,7 +44,7 @@ class BladePrototype(GrownPrototype):
 
     def pieces_steps(self, request: Request) -> Steps[list[Piece]]:
         if self.image:
-            return [self._image_piece(request)]
+            return [image_piece(self.role, self.leaf, self.image, request)]
         atlas = self.texture
         if request.is_preview and not is_painted(atlas, request):
             atlas = Atlas.of(draft_leaf_spec(self.leaf), 1, DRAFT_SIZE)
@@ -74,11 +75,13 @@ class BladePrototype(GrownPrototype):
         curl = min(1, _CURL_PER_BEND * lengths(bent - terms @ frame).mean() / (high - low).min())
         return Silhouette(frame, stencil, curl, np.append(self.color, color_now(autumn_surface(leaf.surface))))
 
-    def _image_piece(self, request: Request) -> Piece:
-        own = request.host.find_image(self.image)
-        key = stable_digest(own.name)
-        material = Material(self.role, "own_leaf", linear_color(self.color), key, own_maps={"color": own.image})
-        return Piece(image_card(self.leaf, own.aspect), material)
+
+def image_piece(role: str, leaf: LeafSpec, name: str, request: Request) -> Piece:
+    """The user's image on a card that is bent as this leaf is."""
+    own = request.host.find_image(name)
+    color = linear_color(color_now(leaf.surface))
+    material = Material(role, "own_leaf", color, stable_digest(own.name), own_maps={"color": own.image})
+    return Piece(image_card(leaf, own.aspect), material)
 
 
 def _in_first_tile(mesh: Mesh, tiles: int) -> Mesh:

@@ -83,26 +83,26 @@ class FruitPrototype(GrownPrototype):
 
     def pieces_steps(self, request: Request) -> Steps[list[Piece]]:
         material = yield from textured_material_steps(self.role, "plain", self.color, self.texture, request)
-        return [Piece(_fruit_mesh(self.fruit), material)]
+        return [Piece(fruit_mesh(self.fruit, _SIDES), material)]
 
     def silhouette(self) -> Silhouette:
         frame = np.array([(0, _BODY_MIDDLE, 0), (self.fruit.width, 0, 0), (0, _BODY_LENGTH, 0)])
         return Silhouette(frame, lengths(stencil_cells()) < 0.5, curl=1, colors=np.tile(self.color, 2))
 
 
-def _fruit_mesh(fruit: Fruit) -> Mesh:
+def fruit_mesh(fruit: Fruit, sides: int) -> Mesh:
     along, out = _PROFILES[fruit.shape].T[..., None]
-    turns = np.linspace(0, 1, _SIDES + 1)
+    turns = np.linspace(0, 1, sides + 1)
     x = fruit.width * out * np.sin(2 * np.pi * turns)
     z = fruit.width * out * np.cos(2 * np.pi * turns)
     # The last column of the grid has UVs of its own, and the vertices of the first.
     points = np.stack(np.broadcast_arrays(x, along, z), axis=2)[:, :-1].reshape(-1, 3)
     uvs = np.stack(np.broadcast_arrays(turns, np.linspace(*_UV_SPAN, len(along))[:, None]), axis=2).reshape(-1, 2)
-    corners = grid_faces(len(along), _SIDES + 1).ravel()
-    rows, columns = np.divmod(corners, _SIDES + 1)
+    corners = grid_faces(len(along), sides + 1).ravel()
+    rows, columns = np.divmod(corners, sides + 1)
     return Mesh(
         points.astype(np.float32),
-        (rows * _SIDES + columns % _SIDES).astype(np.int32),
+        (rows * sides + columns % sides).astype(np.int32),
         np.full(len(corners) // 4, 4, np.int32),
         uvs[corners].astype(np.float32),
     )

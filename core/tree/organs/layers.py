@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ...geometry.skeleton import Skeleton
 from ..spec.organs import MATURE_TWIGS, Placing
 from ..spec.tree import TreeSpec
-from .blades import BladePrototype
+from .blades import BLOSSOM_RESOLUTION, BladePrototype
 from .fruit import FruitPrototype
 from .placement import NO_ORGANS, Organs
 from .prototypes import GrownPrototype
@@ -17,7 +17,6 @@ _BLOSSOM_FALL = 0.55
 _FRUIT_FALL = 0.92
 _LEAF_FALL = 1.0
 _USUAL_TWIG = 0.12  # metres; a longer one counts as more than one
-_BLOSSOM_RESOLUTION = 256  # pixels
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +44,7 @@ def layers_of(spec: TreeSpec) -> list[Layer]:
     leaf = BladePrototype(
         "Leaves", spray_of(spec), leaves.variants, leaves.resolution, leaves.form == "blades", leaves.image
     )
-    flower = BladePrototype("Blossom", spec.blossom.flower, 1, _BLOSSOM_RESOLUTION)
+    flower = BladePrototype("Blossom", spec.blossom.flower, 1, BLOSSOM_RESOLUTION)
     return [
         Layer(
             "leaves",
@@ -53,6 +52,7 @@ def layers_of(spec: TreeSpec) -> list[Layer]:
             leaves,
             size=leaves.size * spray_length(spec),
             fall=NEVER if leaves.evergreen else _LEAF_FALL,
+            is_foliage=leaves.count > 0,
             is_instanced=leaves.form != "cards",
         ),
         Layer("blossom", (flower,), spec.blossom, spec.blossom.size, fall=_BLOSSOM_FALL),

@@ -14,7 +14,7 @@ from ...geometry.paths import Frames, Paths, transport_frames
 from ...geometry.skeleton import ThickSkeleton
 from ...randomness import stream
 from ..space.site import Site
-from ..spec.organs import Facing, Placing
+from ..spec.organs import Facing, Fruit, Placing
 
 _UP = np.array([[0], [0], [1]], np.float32)
 _HANGING = Facing(horizontal=0, droop=1, angle=90)  # for what has no side to face
@@ -37,6 +37,7 @@ class Organs:
     nodes: Ints  # (n,): the node that ends the segment which bears it
     backs: Floats  # (n,): how far back along that segment, from 0 to 1
     tints: Floats  # (n,), from -1 to 1
+    models: Ints  # (n,): which of the layer's models each is, where they do not simply take turns
 
     def __len__(self) -> int:
         return len(self.sizes)
@@ -49,7 +50,9 @@ class Organs:
         return Organs(*(values[chosen] for values in vars(self).values()))
 
 
-NO_ORGANS = Organs(np.empty((0, 3)), np.empty((0, 3, 3)), np.empty(0), np.empty(0, int), np.empty(0), np.empty(0))
+NO_ORGANS = Organs(
+    np.empty((0, 3)), np.empty((0, 3, 3)), np.empty(0), np.empty(0, int), np.empty(0), np.empty(0), np.empty(0, int)
+)
 
 
 def place_organs(
@@ -60,6 +63,7 @@ def place_organs(
         return NO_ORGANS
     rng = stream(site.seed, name)
     facing = placing if isinstance(placing, Facing) else _HANGING
+    down = _UP if isinstance(placing, Fruit) and placing.upright else -_UP
     levels, members = np.divmod(np.arange(placing.count), facing.whorl)
     points = np.ascontiguousarray(skeleton.positions.take(paths.nodes, axis=0).T, np.float32)
     frames = transport_frames(points, paths)
@@ -85,8 +89,8 @@ def place_organs(
         sideways = site.outward(ends.T / height).T
         light = unit_columns((1 - facing.outward) * _UP + facing.outward * sideways).astype(np.float32)
     if facing.horizontal:
-        apex, upper = _face_light(apex, upper, light, facing.horizontal)
-    apex, upper = _droop(apex, upper, facing.droop)
+        apex, upper = face_light(apex, upper, light, facing.horizontal)
+    apex, upper = droop(apex, upper, down, facing.droop)
     upper = unit_columns(upper + roll_jitter * np.cross(apex, upper, axis=0))
 
     organs = Organs(
@@ -96,6 +100,7 @@ def place_organs(
         nodes=paths.nodes[at],
         backs=backs,
         tints=facing.tint * (2 * rng.random(placing.count, np.float32) - 1),
+        models=np.zeros(placing.count, int),
     )
     if site.obstacles:
         apexes = organs.positions + organs.sizes[:, None] * organs.axes[:, 1]
@@ -141,14 +146,14 @@ def _wood_radii(skeleton: ThickSkeleton, paths: Paths, at: Ints, backs: Floats) 
     return np.asarray(radii[at] + backs * (at_start - radii[at]))
 
 
-def _face_light(apex: Floats, upper: Floats, light: Floats, share: float) -> tuple[Floats, Floats]:
+def face_light(apex: Floats, upper: Floats, light: Floats, share: float) -> tuple[Floats, Floats]:
     nudged = apex + _NUDGE * upper
     across_light = unit_columns(nudged - (nudged * light).sum(axis=0) * light)
     lit_side = np.where((upper * light).sum(axis=0) < 0, -upper, upper)
     return unit_columns((1 - share) * apex + share * across_light), (1 - share) * lit_side + share * light
 
 
-def _droop(apex: Floats, upper: Floats, amount: float) -> tuple[Floats, Floats]:
+def droop(apex: Floats, upper: Floats, down: Floats, amount: float | Floats) -> tuple[Floats, Floats]:
     upper = upper + _DROOP_ROLL * amount * apex
-    apex = unit_columns((1 - _DROOP_LOSS * amount) * apex - amount * _UP)
+    apex = unit_columns((1 - _DROOP_LOSS * amount) * apex + amount * down)
     return apex, unit_columns(upper - column_dot(upper, apex) * apex)

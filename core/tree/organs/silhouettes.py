@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask, lengths, ranks_in_runs, unit
+from ...arrays import Floats, Mask, lengths, unit
 from ...geometry.mesh import Mesh
 from ...plant.request import Look
 from ...randomness import stream
@@ -31,9 +31,7 @@ def stencil_cells() -> Floats:
 def silhouette_of(mesh: Mesh, look: Look) -> Silhouette:
     """The opaque part of any mesh, as seen from the side on which it is broadest."""
     points, uvs = _sample_surface(mesh)
-    height, width = look.colors.shape[:2]
-    rows = ((1 - uvs[:, 1]) % 1 * height).astype(int).clip(0, height - 1)
-    columns = (uvs[:, 0] % 1 * width).astype(int).clip(0, width - 1)
+    rows, columns = look.pixels_at(uvs)
     is_opaque = look.colors[rows, columns, 3] > 0.5
     stencil = np.zeros((STENCIL_SIZE, STENCIL_SIZE), bool)
     if is_opaque.sum() < _FEWEST_SAMPLES:
@@ -56,17 +54,10 @@ def silhouette_of(mesh: Mesh, look: Look) -> Silhouette:
 
 def _sample_surface(mesh: Mesh) -> tuple[Floats, Floats]:
     """Points spread evenly over its faces, and their UVs."""
-    corners = _fan_triangles(mesh)
+    corners = mesh.fan_triangles()
     triangles = mesh.positions[mesh.corners[corners]].astype(float)
     areas = lengths(np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])) + 1e-30
     rng = stream(0, "silhouette")
     chosen = rng.choice(len(areas), _SAMPLES, p=areas / areas.sum())
     weights = rng.dirichlet(np.ones(3), _SAMPLES)[..., None]
     return (weights * triangles[chosen]).sum(axis=1), (weights * mesh.uvs[corners[chosen]]).sum(axis=1)
-
-
-def _fan_triangles(mesh: Mesh) -> Ints:
-    """(t, 3) numbers of corners."""
-    firsts = mesh.face_starts.repeat(mesh.face_sizes - 2)
-    seconds = firsts + 1 + ranks_in_runs(mesh.face_sizes - 2)
-    return np.column_stack([firsts, seconds, seconds + 1])

@@ -13,14 +13,27 @@ MOST_CARDS = 1_000_000
 MATURE_TWIGS = 40_000  # a tree that grows by the year bears its counts of organs for each so many twigs
 _BY_TWIGS = f"A tree that grows by the year has this many for each {MATURE_TWIGS:,} twigs, as on a mature oak"
 UNUSED_ON_A_TREE = ("length", "resolution", "form", "growing")
+NEEDLES_IN_A_COUNT = 100
 
 
 def _has_any(organs: "Placing") -> bool:
     return organs.count > 0
 
 
+def _has_any_on_shoots(leaves: "Leaves") -> bool:
+    return _has_any(leaves) and leaves.is_on_shoots
+
+
+def _has_sized_leaf(leaves: "Leaves") -> bool:
+    return _has_any(leaves) and not leaves.has("needles")
+
+
+def _has_blade(leaves: "Leaves") -> bool:
+    return _has_sized_leaf(leaves) and not leaves.has("scales")
+
+
 def _has_grown_leaf(leaves: "Leaves") -> bool:
-    return _has_any(leaves) and not leaves.image
+    return _has_blade(leaves) and not leaves.image
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,22 +72,22 @@ class Facing(Placing):
 class Leaves(Facing):
     count: int = Count(
         "Count",
-        f"The number of leaves, or of sprays. 0 is a bare tree. {_BY_TWIGS}",
+        f"The number of leaves, of sprays, or of hundreds of needles. 0 is a bare tree. {_BY_TWIGS}",
         0,
         2_000_000,
         soft=(0, 200_000),
         main="Leaves",
     ).default(20_000)
     size: float = Length(
-        "Size", "The length of a blade", 0.0001, 0.5, is_true_size=True, when=_has_any, main="Leaf size"
+        "Size", "The length of a blade", 0.0001, 0.5, is_true_size=True, when=_has_sized_leaf, main="Leaf size"
     ).default(0.16)
     spray: int = Count(
-        "In a spray", "Leaves on each card. A compound leaf, an image or an object stands for the whole spray",
+        "In a spray", "Leaves for each one counted. On cards, a compound leaf, an image or an object is the whole spray",
         1, 15, when=_has_any,
     ).default(1)  # fmt: skip
     evergreen: bool = Switch("Evergreen", "The seasons leave them as they are", when=_has_any).default(False)
     image: str = Text(
-        "Own image", "An image to use in place of the grown leaf: its name in this file, or its path", when=_has_any
+        "Own image", "An image to use in place of the grown leaf: its name in this file, or its path", when=_has_blade
     ).default("")
     variants: int = Count("Variants", "Different leaves to grow", 1, 8, when=_has_grown_leaf).default(3)
     resolution: int = Count(
@@ -87,12 +100,30 @@ class Leaves(Facing):
     form: str = Choice(
         "Made of", "What each leaf is",
         {
+            "shoots": "Part of a true shoot in renders, and of a light card in the viewport",
             "cards": "Four faces of real mesh, which every exporter keeps",
             "instances": "An instance of that card, for very large trees",
             "blades": "An instance of the full blade, for close-ups",
         },
-        when=_has_any,
     ).default("cards")  # fmt: skip
+    foliage: str = Choice(
+        "Foliage", "What the shoots bear",
+        {
+            "leaves": "The grown leaf, simple or compound",
+            "needles": "Single, in bundles or in rosettes",
+            "scales": "Flat, scaly sprays, as in a cypress",
+        },
+        when=_has_any_on_shoots,
+    ).default("leaves")  # fmt: skip
+    wear: float = Number("Wear", "Nibbles, spots and brown edges", 0, 1, when=_has_any_on_shoots).default(0.3)
+
+    @property
+    def is_on_shoots(self) -> bool:
+        return self.form == "shoots"
+
+    def has(self, foliage: str) -> bool:
+        """Whether it is on shoots, and they bear this."""
+        return self.is_on_shoots and self.foliage == foliage
 
     def most(self) -> int:
         return MOST_CARDS if self.form == "cards" else super().most()
@@ -117,6 +148,7 @@ class Fruit(Placing):
     shape: str = Choice(
         "Shape", "What hangs there", {"round": "A fruit or a berry", "cone": "With scales"}, when=_has_any
     ).default("round")
+    upright: bool = Switch("Upright", "It stands, as a fir's cone does, and does not hang", when=_has_any).default(False)
     width: float = Number("Width", "As a share of the length", 0.05, 2, when=_has_any).default(1.05)
     color: tuple[float, ...] = Color("Colour", "On the side of the sun", when=_has_any).default((0.72, 0.12, 0.1))
     shade_color: tuple[float, ...] = Color(

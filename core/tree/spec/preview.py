@@ -17,7 +17,8 @@ def preview_spec(spec: TreeSpec) -> TreeSpec:
     """A tree that is quick to grow. The first wave, which lays the main limbs, stays as it is."""
     later_waves = list(spec.waves().items())[1:]
     waves = {name: {"points": min(growth.points, _MOST_POINTS[name])} for name, growth in later_waves}
-    leaves = min(spec.leaves.count, _MOST_LEAVES)
+    # Shoots are light as they are.
+    leaves = spec.leaves.count if spec.leaves.is_on_shoots else min(spec.leaves.count, _MOST_LEAVES)
     # Fewer, larger leaves cover about as much.
     enlargement = min(_MOST_ENLARGEMENT, math.sqrt(spec.leaves.count / leaves)) if leaves else 1
     scale = TRUE_SIZE_SCALE if spec.is_yearly else spec.height

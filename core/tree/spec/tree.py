@@ -12,8 +12,9 @@ from ...spec.settings import METRES, Choice, Count, Length, Number, Numbers, Row
 from .crown import Crown
 from .growth import Growth
 from .habit import Habit
-from .organs import UNUSED_ON_A_TREE, Blossom, Fruit, Leaves
+from .organs import UNUSED_ON_A_TREE, Blossom, Fruit, Leaves, Placing
 from .parts import Detail, Scaffold, Shaping, Trunk, Wood
+from .shoots import Needles, Shoots
 from .stature import MAX_AGE, Stature
 
 WAVES = ("limbs", "branches", "twigs")
@@ -34,6 +35,10 @@ def _is_yearly(tree: "TreeSpec") -> bool:
 
 def _fills(tree: "TreeSpec") -> bool:
     return not tree.is_yearly
+
+
+def _has_needles_or_scales(tree: "TreeSpec") -> bool:
+    return tree.leaves.applies("foliage") and tree.leaves.foliage != "leaves"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +82,12 @@ class TreeSpec(PlantSpec):
     )
     wood: Wood = Group("Wood", "The surface of the trunk and branches", Wood).default(Wood())
     leaves: Leaves = Group("Leaves", "The foliage", Leaves).default(Leaves())
+    shoots: Shoots = Group(
+        "Shoots", "The last twigs, which bear the leaves", Shoots, when=lambda tree: tree.leaves.is_on_shoots
+    ).default(Shoots())
+    needles: Needles = Group(
+        "Needles", "Their shape and their colours. Scaly sprays take only the colours", Needles, when=_has_needles_or_scales
+    ).default(Needles())
     leaf: LeafSpec = Nested(
         "Leaf",
         "The leaf that the tree wears",
@@ -125,7 +136,10 @@ class TreeSpec(PlantSpec):
         return [(x * widening, y * widening, z) for x, y, z, age in self.dated_cuts() if age == self.age]
 
     def with_organs_times(self, share: float) -> Self:
-        organs = {"leaves": self.leaves, "blossom": self.blossom, "fruit": self.fruit}
+        """The leaves of shoots go by their twigs already."""
+        organs: dict[str, Placing] = {"blossom": self.blossom, "fruit": self.fruit}
+        if not self.leaves.is_on_shoots:
+            organs["leaves"] = self.leaves
         counts = {name: {"count": min(math.ceil(share * each.count), each.most())} for name, each in organs.items()}
         return self._apply_changes(counts)
 

@@ -1,0 +1,191 @@
+"""Puts true shoots in the place of a tree's cards. The viewport keeps the cards, in the colour of their season.
+
+The models come from a library: an object in no scene, whose faces have the number of their model and the slot of
+their material. Blender's USD exporter writes an object's own mesh again for each such instance. So in a render the
+wood is an instance too, which leaves that mesh empty, and a stand-in that no ray sees gives USD the tree with cards.
+"""
+
+import math
+from typing import Any
+
+from ...core.plant.finished import CARD_SEASONS, FALLEN, MODEL, ON_CARD, TWIG
+from ...core.spec.settings import Number
+from .applied import applied_transform
+from .formulas import (
+    Transform,
+    Value,
+    attribute,
+    delete_points,
+    has_attribute,
+    join,
+    move_by,
+    only_if,
+    position,
+    sample,
+    statistic,
+    store_attribute,
+    vector,
+    vector_attribute,
+)
+from .graph import Graph, output
+from .life import IN_BUD
+from .modifier import LAST, Modifier
+from .wind import flutter
+
+SLOT = "slot"  # of the library's faces: the tree's material slot that they wear
+_MOST_SLOTS = 64
+_PLACE = "place"  # the attribute that carries a card's matrix
+
+# How far a card has turned when it takes the material of autumn or spring.
+_AUTUMN_FROM = (0.3, 0.7)  # for the first card and the last
+_SPRING_FROM = -0.45
+_BARE_FROM = 0.7  # the share of its leaves that is gone
+_THINNED_FROM = 0.25
+_STRIP = 0.008  # of its length: half the width of a bare card in the viewport
+_PHASES = 97  # turns, as a leaf's rank goes from 0 to 1
+
+
+def _index(graph: Graph) -> Value:
+    return Value(graph, graph.add("GeometryNodeInputIndex"))
+
+
+def _slot(graph: Graph) -> Value:
+    return Value(graph, graph.add("GeometryNodeInputMaterialIndex"))
+
+
+def _set_slot(graph: Graph, geometry: Any, slot: Value, faces: Any = True) -> Any:
+    inputs = {"Geometry": geometry, "Selection": faces, "Material Index": slot + 0.01}
+    return graph.add("GeometryNodeSetMaterialIndex", inputs)
+
+
+def _separate(graph: Graph, geometry: Any, faces: Value) -> Any:
+    """Those faces, and the others."""
+    return graph.add("GeometryNodeSeparateGeometry", {"Geometry": geometry, "Selection": faces}, domain="FACE").outputs
+
+
+def _in_season(graph: Graph, geometry: Any) -> Any:
+    """Each shoot's card moves on to the slot of its season."""
+    turned = attribute(graph, "turned")
+    first, last = _AUTUMN_FROM
+    is_bare = attribute(graph, FALLEN) > _BARE_FROM
+    in_leaf = (turned < _SPRING_FROM) * CARD_SEASONS.index("spring")
+    in_leaf += (turned > first + (last - first) * attribute(graph, "organ")) * CARD_SEASONS.index("autumn")
+    shift = in_leaf * (1 - is_bare) + is_bare * CARD_SEASONS.index("winter")
+    changed = _set_slot(graph, geometry, _slot(graph) + shift, attribute(graph, TWIG))
+    return only_if(graph, has_attribute(graph, geometry, FALLEN), changed, geometry)
+
+
+def _narrow_bare_cards(graph: Graph, geometry: Any) -> Any:
+    """Solid mode shows no pictures, so each becomes a strip along its twig. Its corners are in the order of a square."""
+    on_card = vector_attribute(graph, ON_CARD)
+    corner = graph.add("GeometryNodeCornersOfVertex")
+    neighbours = []
+    for step in (1, -1):
+        other = graph.add("GeometryNodeOffsetCornerInFace", {"Corner Index": corner, "Offset": step})
+        vertex = graph.add("GeometryNodeVertexOfCorner", {0: other})
+        neighbours.append([sample(graph, geometry, each, vertex) - each for each in (position(graph), on_card)])
+    (way, flat_way), (other_way, other_flat_way) = neighbours
+    across = (way * flat_way.xyz()[0] + other_way * other_flat_way.xyz()[0]) / (flat_way + other_flat_way).xyz()[0].math("POWER", 2)
+    x, _, _ = on_card.xyz()
+    length = (flat_way + other_flat_way).xyz()[1].math("ABSOLUTE")
+    inputs = {
+        "Geometry": geometry,
+        "Selection": (attribute(graph, FALLEN) > _BARE_FROM) * attribute(graph, TWIG),
+        "Offset": across * (x.math("SIGN") * length * _STRIP - x),
+    }
+    return only_if(graph, has_attribute(graph, geometry, FALLEN), graph.add("GeometryNodeSetPosition", inputs), geometry)
+
+
+def _in_slots_of(graph: Graph, library: Any, tree: Any) -> Any:
+    """A join gives the library the tree's materials. A few of the tree's faces show where each slot has gone."""
+    probes = _set_slot(graph, _separate(graph, tree, _index(graph) < _MOST_SLOTS)[0], _index(graph))
+    library, probes = _separate(graph, join(graph, library, probes), attribute(graph, MODEL))
+    return _set_slot(graph, library, sample(graph, probes, _slot(graph), attribute(graph, SLOT), "FACE"))
+
+
+def _models(graph: Graph, library: Any, tree: Any) -> tuple[Any, Value]:
+    """An instance of each model, and their count. In the seasons there follow the same half bare, and bare."""
+    offset = vector_attribute(graph, "offset")
+    rank = attribute(graph, "organ")
+    phase = rank * (_PHASES * math.tau)
+    size = 1 - sample(graph, tree, attribute(graph, IN_BUD)) * (statistic(graph, "Max", tree, attribute(graph, "shed")) > 0)
+    weights = vector(graph, 0, phase.cos(), phase.sin()) * (offset.length() * size)
+    library = move_by(graph, library, offset * (size - 1) + flutter(graph, tree, weights))
+    count = statistic(graph, "Max", library, attribute(graph, MODEL), domain="FACE")
+
+    def thinned(step: int, kept: float) -> Any:
+        fewer = delete_points(graph, library, rank > kept)
+        return store_attribute(graph, fewer, MODEL, attribute(graph, MODEL) + count * step + 0.5, data_type="INT", domain="FACE")
+
+    library = only_if(graph, has_attribute(graph, tree, FALLEN), join(graph, library, thinned(1, 0.5), thinned(2, 0)), library)
+    inputs = {"Geometry": _in_slots_of(graph, library, tree), "Group ID": attribute(graph, MODEL, "INT")}
+    split = graph.add("GeometryNodeSplitToInstances", inputs, domain="FACE")
+    inputs = {"Geometry": split, "Sort Weight": output(split, "Group ID")}
+    return graph.add("GeometryNodeSortElements", inputs, domain="INSTANCE"), count
+
+
+def _card_matrix(graph: Graph, cards: Any, applied: Transform) -> Transform:
+    """For each face: from the space of its model to that of the tree, by three of its corners."""
+    corners = [graph.add("GeometryNodeCornersOfFace", {"Sort Index": number}) for number in range(3)]
+    grown = applied.inverse().point(position(graph))
+    origin, *places = (sample(graph, cards, grown, corner, "CORNER") for corner in corners)
+    flat = vector_attribute(graph, ON_CARD) * (1, 1, 0)
+    flat_origin, *flat_places = (sample(graph, cards, flat, corner, "CORNER") for corner in corners)
+    first, second = (place - origin for place in places)
+    flat_first, flat_second = (place - flat_origin for place in flat_places)
+    normal = first.math("CROSS_PRODUCT", second)
+    scale = (normal.length() / flat_first.math("CROSS_PRODUCT", flat_second).length()).math("SQRT")
+    # Whether applying a mirror has flipped the faces depends on the version of Blender.
+    upper_side = 1 - 2 * (statistic(graph, "Sum", cards, normal, domain="FACE").xyz()[2] < 0)
+    third = normal.math("NORMALIZE") * (scale * upper_side)
+    to_tree = Transform.of_columns(graph, [first, second, third, origin])
+    return applied @ to_tree @ Transform.of_columns(graph, [flat_first, flat_second, vector(graph, 0, 0, 1), flat_origin]).inverse()
+
+
+def _instances(graph: Graph, cards: Any, library: Any, tree: Any, applied: Transform) -> Any:
+    """One for each card, also if another modifier has cut that into several faces."""
+    island = graph.add("GeometryNodeInputMeshIsland")
+    island = graph.add("GeometryNodeFieldOnDomain", {0: island}, data_type="INT", domain="POINT")
+    earlier = graph.add("GeometryNodeAccumulateField", {"Value": 1, "Group Index": island}, domain="FACE")
+    matrix = _card_matrix(graph, cards, applied)
+    cards = store_attribute(graph, cards, _PLACE, matrix, data_type="FLOAT4X4", domain="FACE")
+    inputs = {"Mesh": cards, "Selection": Value(graph, output(earlier, "Trailing")) < 0.5}
+    points = graph.add("GeometryNodeMeshToPoints", inputs, mode="FACES")
+
+    models, count = _models(graph, output(graph.add("GeometryNodeObjectInfo", {"Object": library}), "Geometry"), tree)
+    fallen = attribute(graph, FALLEN) * attribute(graph, TWIG)
+    pick = vector_attribute(graph, ON_CARD).xyz()[2] - 0.5 + count * ((fallen > _THINNED_FROM) + (fallen > _BARE_FROM))
+    inputs = {"Points": points, "Instance": models, "Pick Instance": True, "Instance Index": pick}
+    instances = graph.add("GeometryNodeInstanceOnPoints", inputs)
+    return graph.add("GeometryNodeSetInstanceTransform", {"Instances": instances, "Transform": attribute(graph, _PLACE, "FLOAT4X4")})
+
+
+def _build(graph: Graph, geometry: Any, viewport_shoots: Value, render_shoots: Value, library: Any, stand_in: Any) -> Any:
+    is_viewport = Value(graph, graph.add("GeometryNodeIsViewport"))
+    share = viewport_shoots * is_viewport + render_shoots * (1 - is_viewport)
+    models = output(graph.add("GeometryNodeObjectInfo", {"Object": library}), "Geometry")
+    has_shoots = graph.add("GeometryNodeSwitch", {"Switch": share, "True": has_attribute(graph, models, MODEL)}, input_type="FLOAT")
+    applied = applied_transform(graph, geometry)
+    is_swapped = (vector_attribute(graph, ON_CARD).xyz()[2] > 0.5) * (attribute(graph, "organ") < share + 1e-4)
+    cards, rest = _separate(graph, geometry, is_swapped)
+    shoots = _instances(graph, cards, library, geometry, applied)
+    rest = _in_season(graph, only_if(graph, has_shoots, rest, geometry))
+
+    for_usd = output(graph.add("GeometryNodeObjectInfo", {"Object": stand_in, "As Instance": True}), "Geometry")
+    for_usd = graph.add("GeometryNodeSetInstanceTransform", {"Instances": for_usd, "Transform": applied})
+    rendered = join(graph, graph.add("GeometryNodeGeometryToInstance", {0: rest}), shoots, for_usd)
+    light = _narrow_bare_cards(graph, rest)
+    shown = only_if(graph, has_shoots, join(graph, light, shoots), light)
+    return only_if(graph, is_viewport, shown, only_if(graph, has_shoots, rendered, rest))
+
+
+_CONTROLS = {
+    "viewport_shoots": (Number("Shoots in viewport", "The share of the cards that are true shoots there", 0, 1), 0),
+    "render_shoots": (Number("Shoots in render", "The same, for renders. Cards need far less memory", 0, 1), 1),
+}
+SHOOTS = Modifier(
+    "Nervure Shoots", _CONTROLS, _build, version=1, oldest_mesh=4, rank=LAST, on_demand=True, is_pinned=True,
+    objects=("library", "stand_in"),
+)  # fmt: skip
+# Takes the place of SHOOTS for export.
+CARDS_IN_SEASON = Modifier("Nervure Cards in Season", {}, _in_season, version=1, rank=LAST)

@@ -1,0 +1,102 @@
+"""Blossom, fruit and cones on shoots: their models, each 1 long, and their places near the tips of the twigs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import UP, Floats, ranks_in_runs, unit
+from ...geometry.mesh import Mesh, grid_faces, join_meshes
+from ...randomness import stream
+from ..organs.fruit import fruit_mesh
+from ..organs.placement import NO_ORGANS, Organs
+from ..spec.organs import Blossom, Facing, Fruit, Placing
+from .poses import Poses, frames_of
+from .twigs import Twigs
+
+CLUSTERS = 4  # models of blossom
+_SUN_LIKING = 1.5  # a shoot's chance to bear grows by e to this power, for each 1 of its tint
+_WAY_VARIATION = 0.5
+_SIZE_VARIATION = 0.5
+_FRUIT_OUTWARD = 0.25
+
+# In the width of a flower.
+_FLOWER_STALK = (0.55, 1)
+_CLUSTER_SPREAD = 0.55
+
+_FRUIT_SIDES = 12
+_GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
+_CONE_SCALES = 90  # on a cone that is as wide as long; a slim one has more
+_CONE_CORE = 0.72  # of its width
+_SCALE_ROWS = np.array([(-0.7, 0.68, 0.5), (0.45, 0.95, 0.62), (1, 1.04, 0.2)])  # along, out, and half the width
+_SCALE_UVS = (0.02, 0.5)  # from the shade between the scales to their light
+
+
+def place_borne(name: str, placing: Placing, shoots: Organs, twigs: Twigs, seed: int) -> Organs:
+    """Fruit, or clusters of flowers. Each has the node of its shoot."""
+    in_each = placing.whorl if isinstance(placing, Facing) else 1
+    count = -(-placing.count // in_each)
+    if not count or not len(shoots):
+        return NO_ORGANS
+    rng = stream(seed, f"{name} on shoots")
+    twig_counts = np.bincount(twigs.models)
+    chances = twig_counts[shoots.models] * np.exp(_SUN_LIKING * shoots.tints)
+    hosts = shoots.keeping(rng.choice(len(shoots), count, p=chances / chances.sum()))
+    picks = (np.cumsum(twig_counts) - twig_counts)[hosts.models] + rng.integers(twig_counts[hosts.models])
+    bearers = np.argsort(twigs.models, kind="stable")[picks]
+    places = twigs.at(bearers, rng.random(count) * np.minimum(twigs.lengths[bearers], placing.shoot_length))
+
+    def to_tree(vectors: Floats) -> Floats:
+        return np.asarray(np.einsum("ij,ijk->ik", vectors, hosts.axes))
+
+    outward = to_tree(places.outward(rng.uniform(0, 2 * np.pi, count)))
+    ways = _ways(placing, to_tree(places.along), outward, to_tree(np.tile((0, 1.0, 0), (count, 1))))
+    ways = unit(ways + _WAY_VARIATION * placing.variation * rng.normal(size=(count, 3)))
+    size, tint = rng.uniform(-1, 1, (2, count))
+    return replace(
+        hosts,
+        positions=hosts.positions + hosts.sizes[:, None] * to_tree(places.positions),
+        axes=frames_of(ways, rng.normal(size=(count, 3)) + UP),
+        sizes=placing.size * (1 + _SIZE_VARIATION * placing.variation * size),
+        tints=tint * (placing.tint if isinstance(placing, Facing) else 0),
+        models=rng.integers(CLUSTERS, size=count),
+    )
+
+
+def _ways(placing: Placing, along: Floats, outward: Floats, ahead: Floats) -> Floats:
+    if not isinstance(placing, Facing):
+        return unit(_FRUIT_OUTWARD * outward + (UP if isinstance(placing, Fruit) and placing.upright else -UP))
+    angle = np.radians(placing.angle)
+    light = unit((1 - placing.outward) * UP + placing.outward * ahead)
+    return unit(np.cos(angle) * along + np.sin(angle) * outward + placing.horizontal * light - 2 * placing.droop * UP)
+
+
+def pose_flowers(blossom: Blossom) -> Poses:
+    """Each cluster spreads from one point, and each flower faces the way of its stalk."""
+    rng = stream(0, "flowers")
+    models = np.arange(CLUSTERS).repeat(blossom.whorl)
+    ranks = ranks_in_runs(np.full(CLUSTERS, blossom.whorl))
+    turns = _GOLDEN_ANGLE * ranks + rng.uniform(0, 2 * np.pi, CLUSTERS)[models]
+    spreads = _CLUSTER_SPREAD * np.sqrt(ranks + 0.3)
+    ways = np.column_stack([np.sin(spreads) * np.cos(turns), np.cos(spreads), np.sin(spreads) * np.sin(turns)])
+    origins = ways * rng.uniform(*_FLOWER_STALK, (len(ways), 1))
+    axes = frames_of(unit(np.cross(ways, rng.normal(size=ways.shape))), ways)
+    return Poses(models, 0 * origins, origins / 2, origins, axes, np.full(len(ways), 0.5))
+
+
+def borne_fruit(fruit: Fruit) -> Mesh:
+    """A cone has true scales, in the spirals of the golden angle."""
+    if fruit.shape != "cone":
+        return fruit_mesh(fruit, _FRUIT_SIDES)
+    core = fruit_mesh(fruit.replace(width=max(_CONE_CORE * fruit.width, 0.05)), _FRUIT_SIDES // 2)
+    count = int(_CONE_SCALES / max(fruit.width, 0.2) ** 0.5)
+    heights = np.linspace(0.12, 0.93, count)[:, None, None]
+    radii = fruit.width / 2 * np.sqrt(1 - (np.abs(heights - 0.42) / 0.56) ** 2.6)
+    size = 1.25 * np.sqrt(np.pi * fruit.width / count)
+    along, out, half_width = _SCALE_ROWS.T[..., None]
+    sides = np.array([-1, 0, 1])
+    turns = _GOLDEN_ANGLE * np.arange(count)[:, None, None] - sides * half_width * size / (fruit.width / 2)
+    y = heights + size * 0.6 * (along - 0.25 * np.abs(sides))
+    points = np.stack(np.broadcast_arrays(radii * out * np.cos(turns), y, radii * out * np.sin(turns)), axis=3)
+    faces = (9 * np.arange(count)[:, None, None] + grid_faces(3, 3)).reshape(-1, 4)
+    uvs = np.tile(np.column_stack([np.linspace(*_SCALE_UVS, 3).repeat(3) / 7, np.full(9, 0.5)]), (count, 1))
+    return join_meshes([core, Mesh.of_faces(points.reshape(-1, 3), faces, uvs)])

@@ -1,0 +1,38 @@
+"""The shoots of a tree's earlier years: those that stand for its lost twigs, and sleeves on all wood while it was new."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Mask
+from ..motion.bones import Rig
+from ..motion.past import MAX_EARLIER_LEAVES, Past, add_fates, leafless_times
+from ..organs.copies import MovingOrgans
+from ..organs.placement import Organs
+from ..stages import Tree
+from .cards import moving_shoots
+from .seats import Seats, cut_twigs, sleeves
+from .twigs import TwigPlan
+
+_SLEEVED = 0.6  # of the longest shoot: wood is in leaf until it is so far from its tip
+_MOST = MAX_EARLIER_LEAVES // 2
+
+
+def earlier_shoots(tree: Tree, standing: Seats, past: Past, rig: Rig) -> tuple[MovingOrgans, Mask]:
+    """With them comes the lost wood that is left to show. What was lost from the shoots of today is left out."""
+    spec = tree.spec
+    plan = TwigPlan.of(spec)
+    seats = cut_twigs(past.skeleton, plan, past.is_lost, spec.seed)
+    is_on_wood = standing.is_wood[past.bearers]
+    twigs = seats.shoots.keeping(is_on_wood[seats.shoots.nodes])
+    leafless = leafless_times(past, spec.age, _SLEEVED * plan.length)
+    is_sleeved = is_on_wood & seats.is_wood & (leafless < 1)
+    clothing = sleeves(past.skeleton, past.skeleton.segment_lengths() * is_sleeved, plan, spec.seed)
+
+    ends = np.append(np.minimum(past.died[twigs.nodes] / spec.age, past.fates[twigs.nodes, 0]), leafless[clothing.nodes])
+    some = slice(None, None, 1 + len(ends) // _MOST)
+    organs = Organs.joined([twigs, clothing]).keeping(some)
+    organs = replace(organs, tints=spec.leaves.tint / 2 * organs.tints)
+    rig = replace(rig, of_nodes=rig.of_nodes[past.bearers])
+    moving = moving_shoots("earlier shoots", organs, seats.lasts, tree.layers[0].fall, past.motion, rig, spec.seed)
+    return replace(moving, attributes=add_fates(moving.attributes, ends[some])), past.is_lost & seats.is_wood & is_on_wood

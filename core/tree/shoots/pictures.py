@@ -1,0 +1,155 @@
+"""A picture of each model from its upper side, for the cards that stand for it. They lie in a square grid."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+import numpy as np
+
+from ...arrays import Floats, Ints, ranks_in_runs
+from ...cache import StageCache
+from ...digests import stable_digest
+from ...geometry.curves import cross
+from ...geometry.mesh import Mesh
+from ...imaging.shading import tint_colors
+from ...plant.finished import MODEL
+from ...plant.materials import Maps, Texture
+from ...plant.request import Look
+from ...steps import Progress, Steps
+from ..organs.silhouettes import STENCIL_SIZE, Silhouette
+
+_TILE = 192  # pixels
+_MARGIN = 0.01  # of a tile
+_NARROWEST = 0.1  # a card's width, over its length
+_SPRING_SIZE = 0.55
+_TINT_SHADE = 0.2
+_DEPTH_SHADE = 0.35  # for each length of the model that a leaf lies below its plane
+_SHADES = (0.75, 1.15)
+_CURL = 0.45  # the share of a shoot's area that still shows from the side
+
+
+@dataclass(frozen=True, eq=False)
+class Sitters:
+    """What the pictures show."""
+
+    meshes: Sequence[Mesh]
+    looks: Sequence[Look]
+    bounds: Floats  # (models, 2, 2): the low and the high corner of each card, in its model's plane
+
+
+@dataclass(frozen=True)
+class ShootPictures(Texture):
+    name: ClassVar[str] = "shoot pictures"
+    version: ClassVar[int] = 1
+
+    models_key: str
+    season: str
+    sitters: Sitters = field(repr=False)
+
+    @property
+    def key(self) -> str:
+        return stable_digest(self.name, self.version, self.models_key, self.season, list(self.sitters.looks))
+
+    def paint_steps(self, _cache: StageCache) -> Steps[Maps]:
+        yield Progress(0)
+        tiles = draw(self.sitters, self.season, _TILE)
+        side = grid_side(len(tiles))
+        tiles = np.pad(tiles, ((0, side**2 - len(tiles)), (0, 0), (0, 0), (0, 0)))
+        image = tiles.reshape(side, side, _TILE, _TILE, 4).transpose(0, 2, 1, 3, 4).reshape(side * _TILE, -1, 4)[::-1]
+        is_clear = image[..., 3] == 0
+        image[is_clear, :3] = image[~is_clear, :3].sum(axis=0) / max((~is_clear).sum(), 1)  # no dark fringe
+        return {"color": image}
+
+
+def grid_side(count: int) -> int:
+    return int(np.ceil(np.sqrt(count)))
+
+
+def bounds_of(points: Floats, models: Ints, count: int) -> Floats:
+    """The rectangle around each model's points."""
+    lows = np.zeros((2, count), points.dtype)
+    highs = np.zeros((2, count), points.dtype)
+    for axis in range(2):
+        np.minimum.at(lows[axis], models, points[:, axis])
+        np.maximum.at(highs[axis], models, points[:, axis])
+    sizes = highs - lows
+    margins = np.maximum(_MARGIN * sizes, (_NARROWEST * sizes.max(axis=0) - sizes) / 2) + 1e-6
+    return np.array([lows - margins, highs + margins]).transpose(2, 0, 1)
+
+
+def card_bounds(meshes: Sequence[Mesh], count: int) -> Floats:
+    meshes = [mesh for mesh in meshes if len(mesh.corners)]
+    points = np.vstack([mesh.positions[mesh.corners] for mesh in meshes])
+    models = np.concatenate([mesh.face_attributes[MODEL].repeat(mesh.face_sizes) for mesh in meshes])
+    return bounds_of(points, models - 1, count)
+
+
+def silhouettes(sitters: Sitters) -> list[Silhouette]:
+    """Of each model, for the lighter levels."""
+    found = []
+    seasons = (draw(sitters, season, STENCIL_SIZE) for season in ("summer", "autumn"))
+    for (low, high), now, autumn in zip(sitters.bounds, *seasons, strict=True):
+        stencil = now[..., 3] > 0
+        colors = np.append(now[stencil, :3], autumn[stencil, :3], axis=1).sum(axis=0) / max(stencil.sum(), 1)
+        frame = np.insert(np.vstack([(low + high) / 2, np.diag(high - low)]), 2, 0, axis=1)
+        found.append(Silhouette(frame, stencil, _CURL, colors))
+    return found
+
+
+def draw(sitters: Sitters, season: str, size: int) -> Floats:
+    """(models, size, size, 4) in sRGB, with the bottom row first. A pixel shows the uppermost face at its centre."""
+    found = [_hits(mesh, look, sitters.bounds, season, size) for mesh, look in zip(sitters.meshes, sitters.looks, strict=True) if len(mesh.corners)]
+    image = np.zeros((len(sitters.bounds) * size * size, 4), np.float32)
+    if found:
+        pixels, heights, colors = map(np.concatenate, zip(*found, strict=True))
+        order = np.argsort(heights)
+        image[pixels[order]] = colors[order].clip(0, 1)
+    return image.reshape(-1, size, size, 4)
+
+
+def _hits(mesh: Mesh, look: Look, bounds: Floats, season: str, size: int) -> tuple[Ints, Floats, Floats]:
+    """The pixels that the mesh covers, with its height and its colour in each."""
+    count = len(mesh.positions)
+    is_leaf = mesh.attributes.get("organ", np.zeros(count)) > 0
+    points = mesh.positions
+    if season == "spring" and is_leaf.any():
+        points = points - (1 - _SPRING_SIZE) * mesh.attributes["offset"]
+    corners = mesh.fan_triangles()
+    models = mesh.face_attributes[MODEL].repeat(mesh.face_sizes - 2) - 1
+    if season == "winter":
+        stays = ~is_leaf[mesh.corners[corners[:, 0]]]
+        corners = corners[stays]
+        models = models[stays]
+    vertices = mesh.corners[corners]
+    lows, highs = bounds[models].transpose(1, 0, 2)[:, :, None]
+    triangles, x, y, weights = _scan((points[vertices, :2] - lows) / (highs - lows) * size)
+
+    rows, columns = look.pixels_at(np.einsum("ij,ijk->ik", weights, mesh.uvs[corners[triangles]]))
+    colors = look.colors[rows, columns].astype(np.float32)
+    turned = {"spring": -1, "autumn": 1}.get(season, 0) * is_leaf.any()
+    colors[:, :3] = tint_colors(colors[:, :3], look.autumn[rows, columns], turned, 0)
+    heights = (weights * points[vertices[triangles], 2]).sum(axis=1)
+    shades = 1 + _DEPTH_SHADE * heights / (highs - lows)[triangles, 0, 1]
+    shades += _TINT_SHADE * mesh.attributes.get("tint", np.zeros(count))[vertices[triangles, 0]]
+    colors[:, :3] *= shades.clip(*_SHADES)[:, None]
+    is_opaque = colors[:, 3] > 0.5
+    colors[:, 3] = 1
+    return ((models[triangles] * size + y) * size + x)[is_opaque], heights[is_opaque], colors[is_opaque]
+
+
+def _scan(triangles: Floats) -> tuple[Ints, Ints, Ints, Floats]:
+    """For each pixel whose centre is in one of (n, 3, 2) triangles: that triangle, x, y, and the corners' weights."""
+    firsts = np.ceil(triangles.min(axis=1) - 0.5).astype(int)
+    widths, heights = (np.ceil(triangles.max(axis=1) - 0.5).astype(int) - firsts).T
+    ones, others = (triangles[:, 1:] - triangles[:, :1]).transpose(1, 0, 2)
+    areas = cross(ones, others)
+    counts = widths * heights * (np.abs(areas) > 1e-9)
+    owners = np.repeat(np.arange(len(counts)), counts)
+    y, x = np.divmod(ranks_in_runs(counts), widths[owners])
+    pixels = firsts[owners] + np.column_stack([x, y])
+    offsets = np.float32(pixels + 0.5 - triangles[owners, 0])
+    second = cross(offsets, others[owners]) / areas[owners]
+    third = cross(ones[owners], offsets) / areas[owners]
+    inside = (second >= 0) & (third >= 0) & (second + third <= 1)
+    weights = np.column_stack([1 - second - third, second, third])[inside]
+    return owners[inside], pixels[inside, 0], pixels[inside, 1], weights

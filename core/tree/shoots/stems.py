@@ -1,0 +1,89 @@
+"""The round parts of a shoot as meshes: twigs, buds and stalks."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Floats, Ints, ranks_in_runs, unit
+from ...geometry.mesh import Mesh
+from ...geometry.paths import Paths
+from ...geometry.tubes import sweep
+from ...plant.finished import MODEL
+from ...randomness import stream
+from .twigs import Twigs
+
+# Buds and stalks share a material, whose image has a patch of each colour.
+BUD_UV = (0.25, 0.5)
+STALK_UV = (0.75, 0.5)
+
+_TWIG_SIDES = 5
+_BARK_TILE = 0.05  # metres
+_KNOTS = 0.16  # how much thicker a twig may be at a bud
+_STAIN = 0.22  # the spread of the bark's shade along a twig
+_FRESH_BARK = 0.3  # how much paler its tip is
+_SUNK = 1  # radii, by which a twig begins inside its bearer
+
+_END_BUD = np.array([(-0.15, 0.55), (0.25, 1), (0.62, 0.72), (1, 0)])  # along and out
+_SIDE_BUD = np.array([(0, 0.7), (0.45, 1), (1, 0)])
+_SIDE_BUD_SIZE = 0.7
+_SIDE_BUD_SPLAY = 0.6
+_BUD_SPACING = 0.035  # of the longest shoot
+_BUDS_ON_A_TWIG = 4
+
+
+def tubes(points: Floats, radii: Floats, sides: int, models: Ints, uv: tuple[float, float]) -> Mesh:
+    """Through (n, k, 3) points with (n, k) radii, in one colour. Its `nodes` say which tube each vertex is of."""
+    count, size = radii.shape
+    paths = Paths.in_order(np.full(count, size))
+    mesh = sweep(points.reshape(-1, 3), radii.ravel(), paths, np.full(count, sides), _BARK_TILE)
+    uvs = np.tile(np.float32(uv), (len(mesh.corners), 1))
+    return mark_models(replace(mesh, uvs=uvs, nodes=mesh.nodes // size), models)
+
+
+def mark_models(mesh: Mesh, models: Ints) -> Mesh:
+    """`models` has a number for each value of the mesh's `nodes`."""
+    numbers = models[mesh.nodes[mesh.corners[mesh.face_starts]]] + 1
+    return replace(mesh, face_attributes={MODEL: numbers.astype(np.int32)})
+
+
+def twig_mesh(twigs: Twigs) -> Mesh:
+    rng = stream(0, "twig bark")
+    woody = np.flatnonzero(~twigs.is_sleeve)
+    sizes = twigs.sizes[woody] + 1  # the last point closes the tip, inside its bud
+    owners = woody.repeat(sizes)
+    ranks = ranks_in_runs(sizes)
+    from_tip = twigs.lengths[owners] * (1 - ranks / (twigs.sizes[owners] - 1))
+    places = twigs.at(owners, from_tip)
+    overshoot = np.select([ranks == 0, from_tip < -1e-9], [-_SUNK, 1], 0) * places.radii
+    radii = places.radii * (1 + _KNOTS * rng.random(len(ranks)) * (ranks > 0))
+    points = places.positions + overshoot[:, None] * places.along
+    mesh = sweep(points, radii, Paths.in_order(sizes), np.full(len(sizes), _TWIG_SIDES), _BARK_TILE)
+    stains = _STAIN * rng.uniform(-1, 0.5, len(ranks)) + _FRESH_BARK * np.exp(-from_tip / (0.1 * twigs.plan.length))
+    attributes = {"youth": np.ones(len(mesh.nodes), np.float32), "stain": np.float32(stains.clip(None, 0.2))[mesh.nodes]}
+    return mark_models(replace(mesh, attributes=attributes), twigs.models[owners])
+
+
+def bud_meshes(twigs: Twigs) -> list[Mesh]:
+    """One at each tip, and some behind it. Sleeves have only those, and so no model is ever empty."""
+    plan = twigs.plan
+    woody = np.flatnonzero(~twigs.is_sleeve)
+    tips = twigs.at(woody, np.zeros(len(woody)))
+    ends = _buds(twigs, woody, tips.positions, tips.along, _END_BUD, 1, _TWIG_SIDES)
+
+    spacing = _BUD_SPACING * plan.length
+    counts = np.clip(twigs.lengths // spacing, twigs.is_sleeve, _BUDS_ON_A_TWIG).astype(int) * plan.whorl
+    owners = np.repeat(np.arange(len(twigs)), counts)
+    levels, members = np.divmod(ranks_in_runs(counts), plan.whorl)
+    places = twigs.at(owners, spacing * (levels + 0.3) ** 1.3)
+    outward = places.outward(np.radians((levels + owners) * plan.divergence + members * 360 / plan.whorl))
+    feet = places.positions + 0.6 * places.radii[:, None] * outward
+    ways = unit(places.along + _SIDE_BUD_SPLAY * outward)
+    return [ends, _buds(twigs, owners, feet, ways, _SIDE_BUD, _SIDE_BUD_SIZE, 3)]
+
+
+def _buds(twigs: Twigs, owners: Ints, feet: Floats, ways: Floats, profile: Floats, share: float, sides: int) -> Mesh:
+    shoots = twigs.plan.shoots
+    length = share * shoots.bud_length * twigs.plan.length / shoots.length
+    points = feet[:, None] + length * profile[:, :1] * ways[:, None]
+    radii = np.tile(length * shoots.bud_width / 2 * profile[:, 1], (len(feet), 1))
+    return tubes(points, radii, sides, twigs.models[owners], BUD_UV)
