@@ -16,6 +16,7 @@ from ..core.steps import Progress, complete
 from . import presets
 from .export import files
 from .nodes.catalogue import modifiers_of
+from .nodes.shoots import SHOOTS
 from .scene import curves, forest, links
 from .scene.host import finish_steps
 from .scene.objects import link_object
@@ -62,7 +63,7 @@ def add_forest(
         count = forest.VARIANTS.validate(variants)
     except SettingError as error:
         raise error.within("variants") from None
-    forest.check(ground, controls)
+    size = forest.check(ground, controls)
     specs = [spec.replace(seed=(spec.at(("seed",)) + index) % SEEDS) for index in range(count)]
     grown = [] if grow else [complete(finish_steps(each)) for each in specs]
     plants = [Plant.new(name, each) for each in specs]
@@ -72,6 +73,8 @@ def add_forest(
     for plant, finished in zip(plants, grown, strict=False):
         plant.show(finished)
     result = forest.plant_forest(name, [link_object(plant, (0, 0, 0)) for plant in plants], ground, controls)
+    if size > forest.MOST_WITH_SHOOTS:
+        forest.render_as_cards(result)
     if grow:
         grow(plants)
     return result
@@ -95,6 +98,7 @@ def regrow(obj: bpy.types.Object, settings: dict[str, Any], erase_edits: bool) -
 
 def animate(obj: bpy.types.Object, values: dict[str, Any], frame: float | None) -> None:
     modifiers = modifiers_of((Plant.grown(obj) or _plant_of(obj)).kind)
+    modifiers += [SHOOTS] if SHOOTS.find(obj) else []
     known = [name for modifier in modifiers for name in modifier.controls]
     for name in values:
         if name not in known:

@@ -40,6 +40,7 @@ class Kind:
     # By their names in the add-on.
     modifiers: tuple[str, ...] = ()
     studio: str = "table"  # the setting of its render
+    views: tuple[str, ...] = ("far",)  # that its render can take; the first is the default
     tools: tuple[str, ...] = ()  # buttons and options that not every kind has
 
     @property
@@ -59,6 +60,7 @@ TREE = Kind(
     has_skeleton=True,
     modifiers=("life", "wind"),
     studio="field",
+    views=("far", "winter", "under", "twig"),
     tools=("forest", "scene_wind"),
 )
 LEAF = Kind(

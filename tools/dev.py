@@ -9,12 +9,12 @@ import environment
 from environment import ROOT, SetupError
 
 COMMANDS = {
-    "demo": "grow an oak, and write out/oak.blend and out/oak.png",
+    "demo": "grow a red oak, and write out/oak.blend and out/oak.png",
     "test": "run the tests against the real bpy; more arguments go to pytest",
     "lint": "run ruff and mypy",
     "build": "write the extension's zips into dist/",
     "bench": "print each speed figure beside its baseline",
-    "evaluate": "measure plants against real ones: trees, clouds, levels, veins, photos or stems",
+    "evaluate": "measure plants against real ones: trees, foliage, clouds, levels, veins, photos or stems",
     "window": "click through the panels in a real Blender, given as --blender PATH",
     "pictures": "render the thumbnails and the pictures of the docs",
     "gallery": "render each species in leaf, bare, and from two metres away",
@@ -26,8 +26,9 @@ COMMANDS = {
 
 def demo(extra: list[str]) -> None:
     out = ROOT / "out"
-    print("Growing and rendering an oak. This takes a minute or two.", flush=True)
-    _in_blender("-m", "nervure", "tree", "oak", "-o", out / "oak.blend", "--render", out / "oak.png", *extra)
+    print("Growing and rendering a red oak. After the install, this takes under two minutes.", flush=True)
+    files = ["-o", out / "oak.blend", "--render", out / "oak.png"]
+    _in_blender("-m", "nervure", "tree", "red-oak", *files, "--samples", 10, *extra)
 
 
 def test(extra: list[str]) -> None:

@@ -12,8 +12,8 @@ import nervure
 from nervure import core
 from nervure.addon.compat import node_tree_of
 from nervure.addon.nodes.graph import Graph
-from nervure.addon.scene import studio
 from nervure.addon.scene.meshes import positions_of
+from nervure.addon.studio import rendering, stage
 from nervure.core.kinds import KINDS
 from nervure.core.leaf.texture.sheets import stage_sheet
 from nervure.core.library import thumbnail_path
@@ -25,7 +25,7 @@ _LIGHT = {"variants": 1, "resolution": 512}  # all that pictures this small can 
 
 def shot() -> Image.Image:
     with tempfile.TemporaryDirectory() as folder:
-        studio.render(Path(folder, "shot.png"))
+        rendering.render(Path(folder, "shot.png"))
         return Image.open(Path(folder, "shot.png")).convert("RGB")
 
 
@@ -36,7 +36,7 @@ def staged(
         [*bpy.data.objects, *bpy.data.meshes, *bpy.data.materials, *bpy.data.worlds, *bpy.data.images]
     )
     plant = getattr(nervure, f"add_{kind}")(name, **settings)
-    studio.stage(plant, size, samples, KINDS[kind].studio, backlit)
+    stage.stage(plant, size, samples, KINDS[kind].studio, backlit)
     bpy.context.scene.cycles.denoising_prefilter = bpy.context.scene.cycles.denoising_quality = "FAST"
     return plant
 

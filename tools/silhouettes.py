@@ -10,7 +10,7 @@ from PIL import Image
 from scipy import ndimage
 
 import nervure
-from nervure.addon.scene import studio
+from nervure.addon.studio import rendering, stage
 
 SIZE = 128
 
@@ -18,8 +18,8 @@ SIZE = 128
 def _staged(spec: object) -> bpy.types.Object:
     bpy.ops.wm.read_homefile(use_empty=True)
     tree, scene = nervure.add_tree(spec), bpy.context.scene
-    studio.stage(tree, (SIZE, SIZE), 16)
-    bpy.data.objects.remove(bpy.data.objects["Ground"])
+    stage.stage(tree, (SIZE, SIZE), 16)
+    bpy.data.batch_remove([bpy.data.objects[name] for name in ("Ground", "Meadow", "Grass")])
     scene.render.film_transparent, scene.cycles.use_denoising, scene.cycles.max_bounces = True, False, 0
     scene.render.image_settings.color_mode = "RGBA"
     return tree
@@ -58,6 +58,6 @@ def _alphas(tree: bpy.types.Object) -> np.ndarray:
     with tempfile.TemporaryDirectory() as folder:
         for turn in (0, 60, 120):
             tree.rotation_euler.z = math.radians(turn)
-            studio.render(Path(folder, "view.png"))
+            rendering.render(Path(folder, "view.png"))
             views.append(np.asarray(Image.open(Path(folder, "view.png")))[..., 3] / 255)
     return np.array(views)

@@ -64,6 +64,7 @@ def _add_plant_command(commands: Any, kind: Kind) -> None:
     description = f"Grow a {kind.name}, and write or render it."
     command = commands.add_parser(kind.name, help=f"grow a {kind.name}", description=description)
     command.set_defaults(seed=None, seeds=None, lod=None, armature=False, table=None, morph=None, plot=None, run=_grow)
+    command.set_defaults(view=kind.views[0])
     add = command.add_argument
     add("preset", nargs="?", help="a preset's name or a JSON file; leave it out to list the presets")
     if "seed" in kind.spec.settings():
@@ -79,9 +80,15 @@ def _add_plant_command(commands: Any, kind: Kind) -> None:
     add("--pose", help="a slider of the Animation panel", **assignments)
     add("-o", "--output", type=Path, action="append", default=[], metavar="FILE", help="its suffix sets the format")
     add("--render", type=Path, metavar="FILE", help="render with Cycles to a .png or .jpg")
+    if kind.views[1:]:
+        add(
+            "--view",
+            choices=kind.views,
+            help="of the render: the whole tree (the default), bare, from below, or a twig",
+        )
     add("--backlit", action="store_true", help="light the render from behind")
     add("--size", type=_size, default=(1200, 900), metavar="WxH", help="of the render (default: 1200x900)")
-    add("--samples", type=_samples, default=24, help="of the render (default: 24)")
+    add("--samples", type=_samples, default=16, help="of the render (default: 16)")
     if "series" in kind.tools:
         _add_series_options(command)
 

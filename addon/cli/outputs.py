@@ -13,6 +13,7 @@ from ...core.leaf.files import leaf_maps
 from ...core.library import save_spec
 from .. import scripting
 from ..export import files
+from ..studio.rendering import quietly
 
 _SIDE_MAPS = ("underside", "translucency", "normal", "height", "roughness")  # a test holds these to the export
 
@@ -40,7 +41,7 @@ def write_output(plant: Any, path: Path, lod: int | str | None, armature: bool) 
 
 
 def _write_scene(path: Path) -> None:
-    with tempfile.TemporaryDirectory() as folder:  # Blender cannot write to every path that the system can
+    with tempfile.TemporaryDirectory() as folder, quietly():  # Blender cannot write to every path that we can
         scene = Path(folder, "scene.blend")
         bpy.ops.wm.save_as_mainfile(filepath=str(scene), copy=True, compress=True, relative_remap=False)
         with draft_of(path) as draft:

@@ -1,6 +1,8 @@
 """`nervure tree` and its like: grow one plant in an empty scene, and write what was asked for."""
 
 import argparse
+import functools
+import math
 from typing import Any
 
 import bpy
@@ -8,15 +10,19 @@ import bpy
 from ...core.errors import SpecError
 from ...core.kinds import KINDS
 from ...core.leaf.development.measurements import read_growth_table
+from ...core.steps import Progress
 from .. import presets, scripting
-from ..scene import studio
 from ..scene.plant import Plant
+from ..studio import rendering, stage
 from . import leaf_sheets
 from .batches import options_by_seed, run_batch
 from .outputs import side_files, write_output
 from .startup import start_afresh
 from .targets import check_no_file_is_lost, check_targets
 from .terminal import show_progress
+
+_GROWING_SHARE = 0.15  # of the bar, when a render follows
+_YOUNG = 0.25  # of a tree's age
 
 
 def run(options: argparse.Namespace) -> int:
@@ -41,22 +47,47 @@ def run(options: argparse.Namespace) -> int:
     if not (options.output or options.render):
         raise SpecError("There is nothing to write. Give -o FILE or --render FILE.")
 
+    _grow_and_write(name, spec, options)
+    return 0
+
+
+def _grow_and_write(name: str, spec: Any, options: argparse.Namespace) -> None:
+    """One bar shows the growth and then the render. Lines that are printed meanwhile wipe it."""
+    kind = KINDS[options.kind]
+    pose = {".".join(path): value for path, value in options.pose}
+    if options.view == "winter":
+        spec = _for_winter(spec, options)
+        pose.setdefault("season", 1)
+    grown = _GROWING_SHARE if options.render else 1
+
+    def show_between(start: float, stop: float, progress: Progress) -> None:
+        show_progress(progress._replace(share=start + (stop - start) * progress.share))
+
+    def say(line: str) -> None:
+        show_progress(None)
+        print(line, flush=True)
+
     start_afresh(options.output)
-    plant = scripting.add_plant(options.kind, spec, (0, 0, 0), {}, show_progress, name)
-    show_progress(None)
-    if options.pose:
-        scripting.animate(plant, {".".join(path): value for path, value in options.pose}, None)
+    plant = scripting.add_plant(options.kind, spec, (0, 0, 0), {}, functools.partial(show_between, 0, grown), name)
+    if pose:
+        scripting.animate(plant, pose, None)
     if summary := Plant.active(bpy.context).summary:
-        print(summary)
+        say(summary)
     if options.render:
-        studio.stage(plant, options.size, options.samples, kind.studio, options.backlit)
+        stage.stage(plant, options.size, options.samples, kind.studio, options.backlit, options.view)
     for path in options.output:
         write_output(plant, path, options.lod, options.armature)
-        print(f"Wrote {', '.join(map(str, [path, *side_files(kind, path)]))}")
+        say(f"Wrote {', '.join(map(str, [path, *side_files(kind, path)]))}")
     if options.render:
-        studio.render(options.render)
-        print(f"Wrote {options.render}")
-    return 0
+        rendering.render(options.render, functools.partial(show_between, grown, 1))
+        say(f"Wrote {options.render}")
+
+
+def _for_winter(spec: Any, options: argparse.Namespace) -> Any:
+    """An evergreen shows its branches when it is young, unless its age or its height is given."""
+    if not (spec.leaves.evergreen and spec.is_yearly) or {"age", "height"} & _changes(options).keys():
+        return spec
+    return spec.replace(age=math.ceil(_YOUNG * spec.age))
 
 
 def _check_batch(options: argparse.Namespace, spec: Any) -> None:

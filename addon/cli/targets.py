@@ -28,6 +28,8 @@ def check_targets(options: argparse.Namespace) -> None:
         check_target(path, (".png",) if is_sheet else suffixes_of(KINDS[options.kind]))
     if options.render:
         check_target(options.render, _RENDERS)
+    elif options.view != KINDS[options.kind].views[0]:
+        raise SpecError("--view is for a render. Give --render FILE too.")
     if options.plot:
         check_target(options.plot, (".png",))
     for path, _ in _targets(options):

@@ -5,7 +5,17 @@ from typing import Any
 from ...core.plant.finished import FALLEN, ON_CARD, TWIG
 from ...core.spec.settings import Number
 from .applied import applied_transform, hand_on
-from .formulas import Value, attribute, delete_points, has_attribute, move_by, only_if, sample, store_attribute, vector_attribute
+from .formulas import (
+    Value,
+    attribute,
+    delete_points,
+    has_attribute,
+    move_by,
+    only_if,
+    sample,
+    store_attribute,
+    vector_attribute,
+)
 from .graph import Graph
 from .modifier import Modifier
 

@@ -139,10 +139,14 @@ class Modifier:
         for setting, default in self.controls.values():
             _add_socket(group, setting, default)
         for name in self.objects:
-            group.interface.new_socket(name.replace("_", " ").capitalize(), socket_type="NodeSocketObject").hide_in_modifier = True
+            group.interface.new_socket(
+                name.replace("_", " ").capitalize(), socket_type="NodeSocketObject"
+            ).hide_in_modifier = True
         graph = Graph(group)
         geometry, *sockets = graph.add("NodeGroupInput").outputs
-        values = {name: Value(graph, socket) for name, socket in zip([*self.controls, *self.objects], sockets, strict=False)}
+        values = {
+            name: Value(graph, socket) for name, socket in zip([*self.controls, *self.objects], sockets, strict=False)
+        }
         graph.add("NodeGroupOutput", {0: self.build(graph, geometry, **values)})
         graph.arrange()
         return group

@@ -22,6 +22,9 @@ _BARK_SPECULAR = 0.15
 _LEAF_SPECULAR = 0.35
 _YOUNG_BARK_SMOOTHING = 0.9  # of the relief
 _STAIN_VALUE = 0.95  # how much paler or darker the deepest stain is
+_TWIG_NOISE = {"Scale": 70, "Detail": 3, "Roughness": 0.8}
+_TWIG_BLOTCHES = 2.6
+_TWIG_RELIEF = 0.003  # metres
 _LICHEN = (0.24, 0.26, 0.2, 1)
 _LICHEN_STAIN = (0.2, 1.3)  # from where it shows to where it would cover the bark
 
@@ -36,11 +39,11 @@ _TURNING_LAG = 0.7  # of the last leaf of a shoot behind the first, beside the t
 _AUTUMN_HUES = 0.05  # the range of hues on one shoot
 _YELLOWING = 0.3  # halfway to autumn
 _AUTUMN_WEAR = 0.45
-_YELLOW_DAMAGE = (0.15, 0.42)
+_YELLOW_DAMAGE = (0.12, 0.6)
 _BROWN_DAMAGE = (0.36, 0.46)
 _YELLOW = (0.26, 0.24, 0.025, 1)
-_BROWN = (0.11, 0.055, 0.02, 1)
-_BROWN_GLOW = (0.1, 0.035, 0.005, 1)
+_BROWN = (0.075, 0.048, 0.016, 1)
+_BROWN_GLOW = (0.07, 0.035, 0.005, 1)
 _DEFAULT_BOUNCES = 8  # Cycles' limit of transparent bounces
 _CARD_BOUNCES = 128
 
@@ -76,7 +79,12 @@ def _bark(graph: Graph) -> None:
     normal = graph.add("ShaderNodeNormalMap", relief)
     finish = {"Normal": normal, "Roughness": roughness, "Specular IOR Level": _BARK_SPECULAR}
     _add_output(graph, _principled(graph, color, finish), label="For export")
-    stain = _attribute(graph, "stain")
+    # Young bark is too narrow for its maps to show. Blotches, scars and pores come from its place instead.
+    place = output(graph.add("ShaderNodeTexCoord"), "Object")
+    blotches = Value(graph, graph.add("ShaderNodeTexNoise", {"Vector": place, **_TWIG_NOISE}))
+    bump = {"Height": blotches, "Strength": youth, "Distance": _TWIG_RELIEF, "Normal": normal}
+    finish = finish | {"Normal": graph.add("ShaderNodeBump", bump)}
+    stain = _attribute(graph, "stain") + youth * _TWIG_BLOTCHES * (blotches - 0.5)
     stained = _shift(graph, graph.mix(youth, color, _map(graph, "color_twigs")), {"Value": 1 + _STAIN_VALUE * stain})
     _add_render_outputs(graph, _principled(graph, graph.mix(stain.ramp(*_LICHEN_STAIN), stained, _LICHEN), finish))
 
@@ -115,7 +123,9 @@ def _living_leaf(graph: Graph) -> None:
 
     def in_season(summer: Any, in_autumn: Any, withered: tuple[float, ...]) -> Any:
         fresh = graph.mix(0 - turned, summer, _SPRING_GREEN, "ADD")
-        turning = graph.mix(damage.ramp(*_YELLOW_DAMAGE) * 0.6 + yellowing, graph.mix(autumn, fresh, in_autumn), _YELLOW)
+        turning = graph.mix(
+            damage.ramp(*_YELLOW_DAMAGE) * 0.6 + yellowing, graph.mix(autumn, fresh, in_autumn), _YELLOW
+        )
         return graph.mix(damage.ramp(*_BROWN_DAMAGE), turning, withered)
 
     seen = in_season(sides, autumn_color, _BROWN)
@@ -155,7 +165,7 @@ SHADERS = {
     "plain": Shader(_plain, version=1),
     "see_through": Shader(_see_through, version=1, is_sheer=True),
     "one_sided": Shader(_one_sided, version=1),
-    "bark": Shader(_bark, version=2),
+    "bark": Shader(_bark, version=3),
     "foliage": Shader(_foliage, version=1),
     "cards": Shader(_cards, version=1, transparent_bounces=_CARD_BOUNCES),
     "living_leaf": Shader(_living_leaf, version=1),

@@ -85,7 +85,9 @@ def _narrow_bare_cards(graph: Graph, geometry: Any) -> Any:
         vertex = graph.add("GeometryNodeVertexOfCorner", {0: other})
         neighbours.append([sample(graph, geometry, each, vertex) - each for each in (position(graph), on_card)])
     (way, flat_way), (other_way, other_flat_way) = neighbours
-    across = (way * flat_way.xyz()[0] + other_way * other_flat_way.xyz()[0]) / (flat_way + other_flat_way).xyz()[0].math("POWER", 2)
+    across = (way * flat_way.xyz()[0] + other_way * other_flat_way.xyz()[0]) / (flat_way + other_flat_way).xyz()[
+        0
+    ].math("POWER", 2)
     x, _, _ = on_card.xyz()
     length = (flat_way + other_flat_way).xyz()[1].math("ABSOLUTE")
     inputs = {
@@ -93,7 +95,9 @@ def _narrow_bare_cards(graph: Graph, geometry: Any) -> Any:
         "Selection": (attribute(graph, FALLEN) > _BARE_FROM) * attribute(graph, TWIG),
         "Offset": across * (x.math("SIGN") * length * _STRIP - x),
     }
-    return only_if(graph, has_attribute(graph, geometry, FALLEN), graph.add("GeometryNodeSetPosition", inputs), geometry)
+    return only_if(
+        graph, has_attribute(graph, geometry, FALLEN), graph.add("GeometryNodeSetPosition", inputs), geometry
+    )
 
 
 def _in_slots_of(graph: Graph, library: Any, tree: Any) -> Any:
@@ -108,16 +112,22 @@ def _models(graph: Graph, library: Any, tree: Any) -> tuple[Any, Value]:
     offset = vector_attribute(graph, "offset")
     rank = attribute(graph, "organ")
     phase = rank * (_PHASES * math.tau)
-    size = 1 - sample(graph, tree, attribute(graph, IN_BUD)) * (statistic(graph, "Max", tree, attribute(graph, "shed")) > 0)
+    size = 1 - sample(graph, tree, attribute(graph, IN_BUD)) * (
+        statistic(graph, "Max", tree, attribute(graph, "shed")) > 0
+    )
     weights = vector(graph, 0, phase.cos(), phase.sin()) * (offset.length() * size)
     library = move_by(graph, library, offset * (size - 1) + flutter(graph, tree, weights))
     count = statistic(graph, "Max", library, attribute(graph, MODEL), domain="FACE")
 
     def thinned(step: int, kept: float) -> Any:
         fewer = delete_points(graph, library, rank > kept)
-        return store_attribute(graph, fewer, MODEL, attribute(graph, MODEL) + count * step + 0.5, data_type="INT", domain="FACE")
+        return store_attribute(
+            graph, fewer, MODEL, attribute(graph, MODEL) + count * step + 0.5, data_type="INT", domain="FACE"
+        )
 
-    library = only_if(graph, has_attribute(graph, tree, FALLEN), join(graph, library, thinned(1, 0.5), thinned(2, 0)), library)
+    library = only_if(
+        graph, has_attribute(graph, tree, FALLEN), join(graph, library, thinned(1, 0.5), thinned(2, 0)), library
+    )
     inputs = {"Geometry": _in_slots_of(graph, library, tree), "Group ID": attribute(graph, MODEL, "INT")}
     split = graph.add("GeometryNodeSplitToInstances", inputs, domain="FACE")
     inputs = {"Geometry": split, "Sort Weight": output(split, "Group ID")}
@@ -139,7 +149,11 @@ def _card_matrix(graph: Graph, cards: Any, applied: Transform) -> Transform:
     upper_side = 1 - 2 * (statistic(graph, "Sum", cards, normal, domain="FACE").xyz()[2] < 0)
     third = normal.math("NORMALIZE") * (scale * upper_side)
     to_tree = Transform.of_columns(graph, [first, second, third, origin])
-    return applied @ to_tree @ Transform.of_columns(graph, [flat_first, flat_second, vector(graph, 0, 0, 1), flat_origin]).inverse()
+    return (
+        applied
+        @ to_tree
+        @ Transform.of_columns(graph, [flat_first, flat_second, vector(graph, 0, 0, 1), flat_origin]).inverse()
+    )
 
 
 def _instances(graph: Graph, cards: Any, library: Any, tree: Any, applied: Transform) -> Any:
@@ -157,14 +171,20 @@ def _instances(graph: Graph, cards: Any, library: Any, tree: Any, applied: Trans
     pick = vector_attribute(graph, ON_CARD).xyz()[2] - 0.5 + count * ((fallen > _THINNED_FROM) + (fallen > _BARE_FROM))
     inputs = {"Points": points, "Instance": models, "Pick Instance": True, "Instance Index": pick}
     instances = graph.add("GeometryNodeInstanceOnPoints", inputs)
-    return graph.add("GeometryNodeSetInstanceTransform", {"Instances": instances, "Transform": attribute(graph, _PLACE, "FLOAT4X4")})
+    return graph.add(
+        "GeometryNodeSetInstanceTransform", {"Instances": instances, "Transform": attribute(graph, _PLACE, "FLOAT4X4")}
+    )
 
 
-def _build(graph: Graph, geometry: Any, viewport_shoots: Value, render_shoots: Value, library: Any, stand_in: Any) -> Any:
+def _build(
+    graph: Graph, geometry: Any, viewport_shoots: Value, render_shoots: Value, library: Any, stand_in: Any
+) -> Any:
     is_viewport = Value(graph, graph.add("GeometryNodeIsViewport"))
     share = viewport_shoots * is_viewport + render_shoots * (1 - is_viewport)
     models = output(graph.add("GeometryNodeObjectInfo", {"Object": library}), "Geometry")
-    has_shoots = graph.add("GeometryNodeSwitch", {"Switch": share, "True": has_attribute(graph, models, MODEL)}, input_type="FLOAT")
+    has_shoots = graph.add(
+        "GeometryNodeSwitch", {"Switch": share, "True": has_attribute(graph, models, MODEL)}, input_type="FLOAT"
+    )
     applied = applied_transform(graph, geometry)
     is_swapped = (vector_attribute(graph, ON_CARD).xyz()[2] > 0.5) * (attribute(graph, "organ") < share + 1e-4)
     cards, rest = _separate(graph, geometry, is_swapped)

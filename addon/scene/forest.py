@@ -12,14 +12,17 @@ from ...core.errors import SpecError
 from ...core.plant.applied import transform_points
 from ...core.spec.settings import Count
 from ..nodes.forest import CONTROLS, FOREST, FOREST_WIND, MAX_TREES, TREES_PER_SQUARE, forest_of, variants_in
+from ..nodes.shoots import SHOOTS
 from ..nodes.wind import WIND
 from .meshes import positions_of, triangles_of
 from .plant import Plant
 
+MOST_WITH_SHOOTS = 50  # trees; a render holds each shoot of each tree in memory
 VARIANTS = Count("Variants", "Different trees to grow", 1, 20)
 
 
-def check(ground: Any, controls: dict[str, Any]) -> None:
+def check(ground: Any, controls: dict[str, Any]) -> float:
+    """Returns about how many trees will stand there."""
     normals = _normals_of(ground) if getattr(ground, "type", None) == "MESH" else np.empty((0, 3))
     if not len(normals):
         raise SpecError(f"The ground must be a mesh object with faces, not {getattr(ground, 'name', ground)!r:.60}.")
@@ -31,6 +34,7 @@ def check(ground: Any, controls: dict[str, Any]) -> None:
     area = min(sizes[is_level].sum() / 2, ground.dimensions.x * ground.dimensions.y or math.inf)
     if (count := area / values["spacing"] ** 2 * TREES_PER_SQUARE) > MAX_TREES:
         raise SpecError(f"This would be about {count:,.0f} trees, and the limit is {MAX_TREES:,}. Raise the spacing.")
+    return float(count)
 
 
 def plant_forest(name: str, trees: Sequence[Any], ground: Any, controls: dict[str, Any]) -> Any:
@@ -50,6 +54,13 @@ def plant_forest(name: str, trees: Sequence[Any], ground: Any, controls: dict[st
     forest.select_set(True)
     context.view_layer.objects.active = forest
     return forest
+
+
+def render_as_cards(forest: Any) -> None:
+    """For those of its variants that have shoots, also if they have yet to grow."""
+    for tree in variants_of(forest):
+        if Plant(tree.data).spec.at(("leaves", "is_on_shoots")):
+            SHOOTS.set(tree, {"render_shoots": 0})
 
 
 def variants_of(obj: Any) -> list[Any]:

@@ -59,7 +59,11 @@ def _point_to_helpers(mesh: Any, obj: Any) -> None:
 def _let_go(mesh: Any, objects: Sequence[Any], helper: Any) -> None:
     for obj in objects:
         _point_to_helpers(mesh, obj)
-    if helper and not helper.library and bpy.data.user_map(subset=[helper], value_types={"OBJECT", "MESH"})[helper] == set():
+    if (
+        helper
+        and not helper.library
+        and bpy.data.user_map(subset=[helper], value_types={"OBJECT", "MESH"})[helper] == set()
+    ):
         bpy.data.batch_remove([helper, helper.data])
 
 

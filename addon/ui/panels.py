@@ -17,6 +17,7 @@ from ..export.files import can_export
 from ..nodes.catalogue import modifiers_of
 from ..nodes.forest import FOREST
 from ..nodes.modifier import Modifier
+from ..nodes.shoots import SHOOTS
 from ..scene.plant import Plant
 from . import gallery, leaf_growth_tools, leaf_tools, live, photos, scene_tools, tree_tools
 from .forms import TOOLS, draw_note, draw_setting, draw_settings
@@ -117,7 +118,9 @@ def _draw_modifier(layout: Any, modifier: Modifier, obj: Any) -> None:
 
 
 def _draw_instancing(layout: Any, plant: Plant) -> None:
-    if plant.spec.at(("leaves", "form")) != "cards":
+    if SHOOTS.find(bpy.context.active_object):
+        _draw_modifier(layout, SHOOTS, bpy.context.active_object)
+    elif plant.spec.at(("leaves", "form")) in ("instances", "blades"):
         draw_note(layout, "Blender's exporters drop instances. Use the Export button above.")
 
 

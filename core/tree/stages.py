@@ -164,6 +164,8 @@ def _with_shoots(
     leaves, *others = layers_of(spec)
     layers = [replace(leaves, placements=shoots)]
     for layer in others:
-        layers.append(replace(layer, placements=cache.call(place_borne, layer.name, layer.placing, shoots, twigs, spec.seed)))
+        layers.append(
+            replace(layer, placements=cache.call(place_borne, layer.name, layer.placing, shoots, twigs, spec.seed))
+        )
     paths = replace(paths, nodes=bearing.attributes["node"][paths.nodes])
     return Tree(spec, skeleton, paths, roots, replace(wood, nodes=origins[wood.nodes]), layers, seats)

@@ -11,7 +11,8 @@ def small_tree(**changes):
 
 def small_yearly(name="red-oak", **changes):
     spec = core.preset("tree", name).replace(age=6, wood={"sides": 8}, leaf=small_leaf())
-    return spec.replace(leaves={"count": 25_000, "spray": 1, "variants": 1, "resolution": 256}).replace(**changes)
+    leaves = {"variants": 1, "resolution": 256}
+    return spec.replace(leaves=leaves, shoots={"variants": 1, "length": 0.4}).replace(**changes)
 
 
 def small_leaf(name="ovate", **changes):
@@ -38,9 +39,9 @@ def tree_kinds():
         for name, setting in part.settings().items():
             for option in setting.options if isinstance(setting, Choice) else ():
                 spec = base.replace(**{group: {name: option}} if group else {name: option})
-                if spec not in kinds.values():
+                if part.applies(name) and spec not in kinds.values():
                     kinds[option] = spec
-    # Counts go by the twigs of a mature tree, and a small one needs far more.
+    kinds["shoots"] = kinds["shoots"].replace(shoots={"variants": 1}, fruit={"count": 5})
     kinds["yearly"] = small_yearly(detail=base.detail)
     kinds["history"] = kinds["yearly"].replace(age=8, history=True)
     return kinds

@@ -36,9 +36,10 @@ ADDON = {
     "materials": {"compat", "nodes"},
     "scene": {"compat", "versions", "nodes", "materials"},
     "export": {"compat", "versions", "nodes", "materials", "scene"},
+    "studio": {"compat", "nodes", "scene"},
     "scripting": {"presets", "nodes", "scene", "export"},
     "ui": {"memory", "presets", "nodes", "materials", "scene", "export", "scripting"},
-    "cli": {"presets", "scene", "export", "scripting"},
+    "cli": {"presets", "scene", "export", "studio", "scripting"},
     "registration": {"memory", "scene", "ui", "cli"},
 }
 BLENDER = {"bpy", "bpy_extras", "bmesh", "gpu", "gpu_extras", "mathutils"}
@@ -54,6 +55,7 @@ FINISHING = (
     "core.tree.growth",
     "core.tree.motion.attributes",
     "core.tree.organs",
+    "core.tree.shoots",
     "core.tree.wood.bark",
 )
 

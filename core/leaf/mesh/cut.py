@@ -1,4 +1,4 @@
-"""A blade as a few opaque triangles, cut to its outline. Sizes are in blade lengths."""
+"""A blade as a few opaque faces, cut to its outline. Sizes are in blade lengths."""
 
 from typing import Any
 
@@ -18,18 +18,21 @@ _BITE_RAGGEDNESS = 0.35
 _BITE_CORNERS = 7
 
 
-def cut_blade(shape: Any, tolerance: float, cell: float) -> tuple[Floats, Ints]:
-    """Points and anticlockwise triangles. They lie within the cells of a grid, of which one line is the midrib."""
+def cut_blade(shape: Any, tolerance: float, cell: float) -> tuple[Floats, Ints, Ints]:
+    """Points, anticlockwise corners, and the sizes of the faces. They lie in a grid, of which one line is the midrib."""
     shape = shape.simplify(tolerance)
     left, bottom, right, top = shape.bounds
     columns = np.arange(np.floor(left / cell), right / cell) * cell
     rows = np.linspace(bottom, top, int(np.ceil((top - bottom) / cell)) + 1)
     x, y = np.meshgrid(columns, rows[:-1])
-    pieces = shapely.intersection(shape, shapely.box(x, y, x + cell, rows[1:, None]).ravel(), grid_size=_GRID)
-    triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(polygons_in(pieces)))
-    corners = shapely.get_coordinates(shapely.orient_polygons(triangles)).reshape(-1, 4, 2)[:, :3]
-    points, numbers = np.unique(corners.reshape(-1, 2), axis=0, return_inverse=True)
-    return points, numbers.reshape(-1, 3)
+    cells = shapely.box(x, y, x + cell, rows[1:, None]).ravel()
+    pieces = np.array(polygons_in(shapely.intersection(shape, cells, grid_size=_GRID)))
+    has_hole = shapely.get_num_interior_rings(pieces) > 0
+    faces = np.append(pieces[~has_hole], shapely.get_parts(shapely.constrained_delaunay_triangles(pieces[has_hole])))
+    sizes = shapely.get_num_coordinates(faces)
+    corners = np.delete(shapely.get_coordinates(shapely.orient_polygons(faces)), np.cumsum(sizes) - 1, axis=0)
+    points, numbers = np.unique(corners, axis=0, return_inverse=True)
+    return points, numbers.ravel().astype(np.int32), (sizes - 1).astype(np.int32)
 
 
 def nibble(shape: Any, rng: np.random.Generator) -> Any:

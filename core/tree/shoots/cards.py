@@ -22,7 +22,9 @@ _SHOOT_SWAY = 1.6  # beside that of the twigs in the mesh
 _GROWING_SHARE = 0.5  # of the time that its twig took, in which a shoot reaches its size
 
 
-def moving_shoots(name: str, organs: Organs, lasts: Ints, fall: float, motion: Motion, rig: Rig, seed: int) -> MovingOrgans:
+def moving_shoots(
+    name: str, organs: Organs, lasts: Ints, fall: float, motion: Motion, rig: Rig, seed: int
+) -> MovingOrgans:
     """`lasts` has the farthest node of the twig that each node begins. The `flutter` is that of the whole shoot."""
     attributes = organ_attributes(organs, motion, fall, stream(seed, f"motion of {name}"))
     times = attributes["times"]

@@ -29,10 +29,14 @@ def earlier_shoots(tree: Tree, standing: Seats, past: Past, rig: Rig) -> tuple[M
     is_sleeved = is_on_wood & seats.is_wood & (leafless < 1)
     clothing = sleeves(past.skeleton, past.skeleton.segment_lengths() * is_sleeved, plan, spec.seed)
 
-    ends = np.append(np.minimum(past.died[twigs.nodes] / spec.age, past.fates[twigs.nodes, 0]), leafless[clothing.nodes])
+    ends = np.append(
+        np.minimum(past.died[twigs.nodes] / spec.age, past.fates[twigs.nodes, 0]), leafless[clothing.nodes]
+    )
     some = slice(None, None, 1 + len(ends) // _MOST)
     organs = Organs.joined([twigs, clothing]).keeping(some)
     organs = replace(organs, tints=spec.leaves.tint / 2 * organs.tints)
     rig = replace(rig, of_nodes=rig.of_nodes[past.bearers])
     moving = moving_shoots("earlier shoots", organs, seats.lasts, tree.layers[0].fall, past.motion, rig, spec.seed)
-    return replace(moving, attributes=add_fates(moving.attributes, ends[some])), past.is_lost & seats.is_wood & is_on_wood
+    return replace(
+        moving, attributes=add_fates(moving.attributes, ends[some])
+    ), past.is_lost & seats.is_wood & is_on_wood

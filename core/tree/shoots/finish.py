@@ -64,7 +64,9 @@ def shoot_silhouettes_steps(tree: Tree, bark: Material, request: Request) -> Ste
     # The lighter levels draw the twigs of the skeleton itself.
     without_wood = [Mesh.empty() if slot in (0, 2) else mesh for slot, mesh in enumerate(sitters.meshes)]
     found = request.cache.call(silhouettes, replace(sitters, meshes=without_wood))
-    layers = [replace(layer, placements=_fitted(tree, layer, layer.placements, models, request)) for layer in tree.layers]
+    layers = [
+        replace(layer, placements=_fitted(tree, layer, layer.placements, models, request)) for layer in tree.layers
+    ]
     by_layer = [found[models.firsts.get(each.name, 0) :][: models.counts.get(each.name, 0)] for each in layers]
     return replace(tree, layers=layers), by_layer
 
@@ -93,7 +95,11 @@ def _sitters(tree: Tree, models: Models, request: Request) -> Sitters:
 
 def _look(surface: Surface, request: Request) -> Look:
     material = surface.material
-    if not request.is_preview and len(surface.mesh.corners) and (not surface.look or request.host.restyles(material.role)):
+    if (
+        not request.is_preview
+        and len(surface.mesh.corners)
+        and (not surface.look or request.host.restyles(material.role))
+    ):
         return request.host.look_of(material)
     color = to_srgb(np.array(material.color[:3]))
     return surface.look or Look.opaque(color, color)
@@ -108,7 +114,9 @@ def _card_materials_steps(tree: Tree, models: Models, sitters: Sitters, request:
     now, autumn = ((each[..., :3] * weights).sum(axis=(0, 1)) for each in (look.colors, look.autumn))
     colors = (now, tint_colors(now, autumn, -1, 0), autumn, tree.spec.wood.twig_color)
     materials = []
-    for season, color in list(zip(CARD_SEASONS, colors, strict=True))[: 1 if leaves.evergreen and leaves.count else None]:
+    for season, color in list(zip(CARD_SEASONS, colors, strict=True))[
+        : 1 if leaves.evergreen and leaves.count else None
+    ]:
         role = "Cards" if season == CARD_SEASONS[0] else f"Cards_{season}"
         if request.is_preview:
             materials.append(plain_material(role, color, _CARD_SHADER))
@@ -118,7 +126,9 @@ def _card_materials_steps(tree: Tree, models: Models, sitters: Sitters, request:
     return materials
 
 
-def _moving(tree: Tree, seats: Seats, layer: Layer, motion: Motion, rig: Rig, earlier: MovingOrgans | None) -> MovingOrgans:
+def _moving(
+    tree: Tree, seats: Seats, layer: Layer, motion: Motion, rig: Rig, earlier: MovingOrgans | None
+) -> MovingOrgans:
     moving = moving_shoots(layer.name, layer.placements, seats.lasts, layer.fall, motion, rig, tree.spec.seed)
     if layer is not tree.layers[0]:
         return riding_on_shoots(moving, motion)
@@ -136,7 +146,9 @@ def _fitted(tree: Tree, layer: Layer, organs: Organs, models: Models, request: R
     return replace(organs, models=organs.models % models.counts.get(layer.name, 1))
 
 
-def _layer_cards(tree: Tree, layer: Layer, moving: MovingOrgans, models: Models, sitters: Sitters, request: Request) -> Mesh:
+def _layer_cards(
+    tree: Tree, layer: Layer, moving: MovingOrgans, models: Models, sitters: Sitters, request: Request
+) -> Mesh:
     organs = _fitted(tree, layer, moving.placements, models, request)
     organs = replace(organs, models=organs.models + models.firsts[layer.name])
     has_twigs = layer is tree.layers[0] and not request.own_organs.get("shoots")

@@ -34,7 +34,7 @@ _CUP_SPREAD = 0.9
 _TWIST_SPREAD = 0.9  # radians from base to apex
 _SICKLE_SPREAD = 0.16
 _WIDTH_SPREAD = 0.18
-_TINT_SPREAD = 0.35
+_TINT_SPREAD = 0.3
 _LEAFLET_TILT = 0.45
 _LEAFLET_HANG = 0.15
 
@@ -61,9 +61,9 @@ def flat_blades(outlines: Sequence[Outline], is_leaflet: bool, tolerance: float 
     shapes = [outline.shape for outline in outlines]
     blades = []
     for number, shape in enumerate(shapes + [nibble(shape, rng) for shape in shapes]):
-        points, triangles = cut_blade(shape, roughness * tolerance, roughness * _CELL)
+        points, corners, sizes = cut_blade(shape, roughness * tolerance, roughness * _CELL)
         uvs = (window.uvs(points) + (number % len(shapes), 0)) / (len(shapes), 1)
-        blades.append(Mesh.of_faces(np.insert(points, 2, 0, axis=1), triangles, uvs))
+        blades.append(Mesh(np.float32(np.insert(points, 2, 0, axis=1)), corners, sizes, np.float32(uvs[corners])))
     return blades
 
 
@@ -104,7 +104,7 @@ def as_leaves(meshes: Sequence[Mesh], poses: Poses, wear: float) -> Mesh:
         "offset": np.float32(mesh.positions - poses.feet[leaves]),
         "organ": 1 - ranks[leaves],
         "tint": tints[leaves],
-        "wear": np.float32(wear * 2 * worn[leaves] ** 2),
+        "wear": np.float32(wear * (0.3 + 2 * worn[leaves] ** 3)),
     }
     return mark_models(replace(mesh, attributes=attributes, nodes=leaves), poses.models)
 

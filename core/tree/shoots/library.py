@@ -108,7 +108,9 @@ def _shoot_surfaces_steps(
         pieces = [(turn, piece) for turn, pieces in enumerate(own["leaves"]) for piece in pieces]
         _check_size(len(twigs) * per_twig * sum(len(piece.mesh.positions) for _, piece in pieces) / turns)
         poses = cache.call(pose_leaves, twigs, leaves, per_twig, 0)
-        borne = [Surface(copied_foliage(poses, piece.mesh, turn, turns), piece.material, None) for turn, piece in pieces]
+        borne = [
+            Surface(copied_foliage(poses, piece.mesh, turn, turns), piece.material, None) for turn, piece in pieces
+        ]
         return [wood, no_leaves, *buds, *borne]
     if leaves.foliage != "leaves":
         return [wood, (yield from _conifer_steps(spec, twigs, per_twig, request)), *buds]

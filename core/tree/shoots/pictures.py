@@ -98,7 +98,11 @@ def silhouettes(sitters: Sitters) -> list[Silhouette]:
 
 def draw(sitters: Sitters, season: str, size: int) -> Floats:
     """(models, size, size, 4) in sRGB, with the bottom row first. A pixel shows the uppermost face at its centre."""
-    found = [_hits(mesh, look, sitters.bounds, season, size) for mesh, look in zip(sitters.meshes, sitters.looks, strict=True) if len(mesh.corners)]
+    found = [
+        _hits(mesh, look, sitters.bounds, season, size)
+        for mesh, look in zip(sitters.meshes, sitters.looks, strict=True)
+        if len(mesh.corners)
+    ]
     image = np.zeros((len(sitters.bounds) * size * size, 4), np.float32)
     if found:
         pixels, heights, colors = map(np.concatenate, zip(*found, strict=True))

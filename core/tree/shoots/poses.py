@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
-from ...arrays import Floats, Ints, ranks_in_runs, row_dot, unit
+from ...arrays import Floats, Ints, lengths, ranks_in_runs, row_dot, unit
+from ...geometry.proximity import quick_tree
 from ...randomness import stream
 from ..organs.placement import droop, face_light
 from ..spec.organs import Leaves
@@ -22,6 +24,13 @@ _STALK_LENGTHS = (0.65, 1.3)
 _STALK_STIFFNESS = 0.6  # how far a stalk keeps to the way in which it set out
 _DROOPS = (0.2, 1.8)  # times the setting
 _SIDE_LIGHT = 0.6  # how far the light leans toward the shoot's tip, at a side light of 1
+
+_MOSAIC_ROUNDS = 8
+_MOSAIC_STEP = 0.3  # radians
+_WIDEST_SWING = 1.1
+_LEAF_ROOM = 0.7  # of the largest leaf's length, between the middles of two
+_DEPTH_COUNTS = 0.4  # a leaf so far below another is as free as one that is 1 beside it
+_MODELS_APART = 10  # times their size
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +85,10 @@ def pose_leaves(twigs: Twigs, leaves: Leaves, per_twig: float, stalk: float) -> 
     sizes = leaves.size * (1 + _SIZE_VARIATION * size) * (1 - (1 - _FIRST_LEAF) * (backs**3 - 1 / 4))
     halves = (sizes * stalk * rng.uniform(*_STALK_LENGTHS, count) / 2)[:, None]
     feet = places.positions + 0.5 * places.radii[:, None] * outward
+    if leaves.horizontal:
+        swings = _mosaic(feet, axes[:, 1], sizes, 2 * halves[:, 0], twigs.ups[owners], twigs.models[owners])
+        turns = Rotation.from_rotvec(leaves.horizontal * swings[:, None] * twigs.ups[owners]).as_matrix()
+        axes = axes @ turns.transpose(0, 2, 1)
     elbows = feet + halves * unit(_STALK_STIFFNESS * setting_out + (1 - _STALK_STIFFNESS) * axes[:, 1])
     return Poses(twigs.models[owners], feet, elbows, elbows + halves * axes[:, 1], axes, sizes)
 
@@ -84,6 +97,26 @@ def frames_of(apexes: Floats, uppers: Floats) -> Floats:
     """(n, 3, 3) axes. Each upper side is as near as it can be to the one given."""
     uppers = unit(uppers - row_dot(uppers, apexes)[:, None] * apexes)
     return np.stack([np.cross(apexes, uppers), apexes, uppers], axis=1)
+
+
+def _mosaic(feet: Floats, apexes: Floats, sizes: Floats, stalks: Floats, ups: Floats, models: Ints) -> Floats:
+    """The angle by which each leaf swings around the zenith, out of the shade of the others on its model."""
+    arms = apexes * (stalks + sizes / 2)[:, None]
+    swings = np.zeros(len(feet))
+    room = _LEAF_ROOM * sizes.max(initial=0)
+    apart = np.outer(models, (_MODELS_APART * (room + np.abs(feet).max(initial=0)), 0, 0))
+    for _ in range(_MOSAIC_ROUNDS if len(feet) else 0):
+        swung = Rotation.from_rotvec(swings[:, None] * ups).apply(arms)
+        middles = feet + swung
+        middles += apart - (1 - _DEPTH_COUNTS) * row_dot(middles, ups)[:, None] * ups
+        first, second = quick_tree(middles).query_pairs(room, output_type="ndarray").T
+        gaps = middles[first] - middles[second]
+        pushes = unit(gaps) * (1 - lengths(gaps) / room)[:, None]
+        onward = unit(np.cross(ups, swung))
+        torques = np.bincount(first, row_dot(pushes, onward[first]), len(feet))
+        torques = torques - np.bincount(second, row_dot(pushes, onward[second]), len(feet))
+        swings = (swings + _MOSAIC_STEP * torques.clip(-1, 1)).clip(-_WIDEST_SWING, _WIDEST_SWING)
+    return swings
 
 
 def _turn_to_light(apexes: Floats, uppers: Floats, ups: Floats, leaves: Leaves, rng: np.random.Generator) -> Floats:

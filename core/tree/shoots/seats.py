@@ -15,9 +15,9 @@ from .poses import frames_of
 from .twigs import LENGTHS, SLEEVE, SLOPES, TwigPlan
 
 # The wood that one shoot may stand for, in lengths of the longest: so much, more for each tip, and at the most.
-_WOOD_IN_A_SHOOT = (0.8, 0.3, 2.7)
+_WOOD_IN_A_SHOOT = (1, 0.4, 3.2)
 _MOST_OF_A_TREE = 0.05  # of all its wood
-_THICKEST = 4.5  # times the radius of a tip
+_THICKEST = 6  # times the radius of a tip
 _SCALES = (0.8, 1.22)  # beyond these, leaves would be off their true size
 _ROLL = 0.14  # the spread, in radians
 _CAP = 1.5  # radii, by which the wood goes on inside its shoot
@@ -84,7 +84,9 @@ def place_shoots(
     shoots = Organs.joined([seats.shoots, sleeves(skeleton, skeleton.segment_lengths() * is_leafy, plan, site.seed)])
     if site.obstacles:
         ends = _PROBES @ shoots.axes * reaches_of(shoots, plan)[:, None, None] + shoots.positions[:, None]
-        shoots = shoots.keeping((site.obstacles.room(ends.reshape(-1, 3) / height) > 0).reshape(ends.shape[:2]).all(axis=1))
+        shoots = shoots.keeping(
+            (site.obstacles.room(ends.reshape(-1, 3) / height) > 0).reshape(ends.shape[:2]).all(axis=1)
+        )
     return replace(shoots, tints=tint * _tints(shoots, site.seed, height)) if len(shoots) else shoots
 
 

@@ -59,7 +59,10 @@ def twig_mesh(twigs: Twigs) -> Mesh:
     points = places.positions + overshoot[:, None] * places.along
     mesh = sweep(points, radii, Paths.in_order(sizes), np.full(len(sizes), _TWIG_SIDES), _BARK_TILE)
     stains = _STAIN * rng.uniform(-1, 0.5, len(ranks)) + _FRESH_BARK * np.exp(-from_tip / (0.1 * twigs.plan.length))
-    attributes = {"youth": np.ones(len(mesh.nodes), np.float32), "stain": np.float32(stains.clip(None, 0.2))[mesh.nodes]}
+    attributes = {
+        "youth": np.ones(len(mesh.nodes), np.float32),
+        "stain": np.float32(stains.clip(None, 0.2))[mesh.nodes],
+    }
     return mark_models(replace(mesh, attributes=attributes), twigs.models[owners])
 
 

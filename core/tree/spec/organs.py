@@ -148,7 +148,9 @@ class Fruit(Placing):
     shape: str = Choice(
         "Shape", "What hangs there", {"round": "A fruit or a berry", "cone": "With scales"}, when=_has_any
     ).default("round")
-    upright: bool = Switch("Upright", "It stands, as a fir's cone does, and does not hang", when=_has_any).default(False)
+    upright: bool = Switch("Upright", "It stands, as a fir's cone does, and does not hang", when=_has_any).default(
+        False
+    )
     width: float = Number("Width", "As a share of the length", 0.05, 2, when=_has_any).default(1.05)
     color: tuple[float, ...] = Color("Colour", "On the side of the sun", when=_has_any).default((0.72, 0.12, 0.1))
     shade_color: tuple[float, ...] = Color(

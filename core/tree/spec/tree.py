@@ -86,7 +86,10 @@ class TreeSpec(PlantSpec):
         "Shoots", "The last twigs, which bear the leaves", Shoots, when=lambda tree: tree.leaves.is_on_shoots
     ).default(Shoots())
     needles: Needles = Group(
-        "Needles", "Their shape and their colours. Scaly sprays take only the colours", Needles, when=_has_needles_or_scales
+        "Needles",
+        "Their shape and their colours. Scaly sprays take only the colours",
+        Needles,
+        when=_has_needles_or_scales,
     ).default(Needles())
     leaf: LeafSpec = Nested(
         "Leaf",

@@ -65,11 +65,11 @@ def _is_outgrown(
     masses = season.habit.masses
     reach = (reaches.take(sides) / income.take(sides) - along.take(sides)).clip(0)
     least = needs * between(_FULLNESS, masses) * reach ** between(_FULLNESS_EXPONENT, masses)
-    is_lank = (income.take(sides) < least) & (ages >= _GRACE) & ~history.is_stem.take(nodes)
+    is_lank = (income.take(sides) < least) & (ages >= _GRACE)
     is_lank &= income.take(sides) < _MAIN_LIMB * income[0]
 
     bearers = history.parents.take(nodes)
     is_low = history.is_stem.take(bearers) & (history.positions[2].take(bearers) < needs * season.bare_trunk)
     is_outgrown = np.zeros(len(living), bool)
-    is_outgrown[sides] = is_lank | is_low & (ages >= _BROWSING_GRACE)
+    is_outgrown[sides] = (is_lank | is_low & (ages >= _BROWSING_GRACE)) & ~history.is_stem.take(nodes)
     return is_outgrown

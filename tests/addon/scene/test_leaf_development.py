@@ -11,7 +11,7 @@ from small import small_leaf
 import nervure
 from nervure import core
 from nervure.addon.cli.main import main
-from nervure.addon.scene import studio
+from nervure.addon.studio import rendering, stage
 
 TABLE = "day;length;width\n0;0,6;0,4\n3;1,5;0,9\n6;2,9;1,8\n9;4,2;2,7\n14;5,1;3,3\n"
 
@@ -33,10 +33,10 @@ def test_young_leaves_lack_their_late_veins_and_their_late_tissue(tmp_path):
     def seen(spec, age):
         bpy.ops.wm.read_homefile(use_empty=True)
         leaf = nervure.add_leaf(spec)
-        studio.stage(leaf, (96, 96), 4, "table", backlit=True)
+        stage.stage(leaf, (96, 96), 4, "table", backlit=True)
         nervure.animate(leaf, age=age)
         bpy.context.scene.cycles.use_denoising = False
-        studio.render(tmp_path / "a.png")
+        rendering.render(tmp_path / "a.png")
         return np.asarray(Image.open(tmp_path / "a.png"), float)[..., :3]
 
     still = {"delay": -99}

@@ -12,13 +12,13 @@ from small import small_leaf, small_tree
 import nervure
 from nervure import core
 from nervure.addon.cli.main import main
-from nervure.addon.scene import studio
 from nervure.addon.scene.host import CACHE
+from nervure.addon.studio import rendering, stage
 
 
 def rendered(tmp_path):
     bpy.context.scene.cycles.use_denoising = False
-    studio.render(tmp_path / "shot.png")
+    rendering.render(tmp_path / "shot.png")
     return np.asarray(Image.open(tmp_path / "shot.png").convert("RGB"), float)
 
 
@@ -44,7 +44,7 @@ def test_a_leaf_glows_when_lit_from_behind(tmp_path):
     for translucency in (0, 0.6):
         bpy.ops.wm.read_homefile(use_empty=True)
         leaf = nervure.add_leaf(small_leaf(surface={"translucency": translucency}))
-        studio.stage(leaf, (32, 32), 8, "table", backlit=True)
+        stage.stage(leaf, (32, 32), 8, "table", backlit=True)
         brightness.append(rendered(tmp_path)[12:18, 13:19, 1].mean())
     assert brightness[1] > 2 * brightness[0]
 
@@ -53,7 +53,7 @@ def test_many_cut_out_corners_in_a_row_do_not_render_black(tmp_path):
     leaves = {"count": 30_000, "size": 1.5}
     tree = nervure.add_tree(small_tree(leaves=leaves, leaf={"outline": {"shape": "fan", "spread": 340, "width": 1}}))
     nervure.regrow(tree, leaf={"lobes": {"count": 9, "layout": "palmate", "depth": 0.9, "fullness": 0}})
-    studio.stage(tree, (48, 48), 1)
+    stage.stage(tree, (48, 48), 1)
     bpy.context.scene.cycles.filter_width = 0.01
     for node in tree.data.materials[1].node_tree.nodes:  # so that only a ray that gives up can be black
         if node.type == "BSDF_PRINCIPLED":
@@ -67,7 +67,7 @@ def test_the_sky_shows_through_the_many_cards_of_a_light_tree(tmp_path):
     nervure.export(tree, tmp_path / "light.glb", lod=3)
     cycles = bpy.context.scene.cycles
     assert cycles.transparent_max_bounces == 8
-    studio.stage(tree, (64, 64), 4)
+    stage.stage(tree, (64, 64), 4)
     nervure.regrow(tree, detail={"level": 3})
     black = (rendered(tmp_path).max(axis=2) < 40).sum()
     cycles.transparent_max_bounces = 8

@@ -12,7 +12,8 @@ YEARLY = {
     "european-beech": 246_966,
     "norway-maple": 182_588,
     "white-ash": 130_990,
-    "norway-spruce": 88_432,
+    "norway-spruce": 93_722,
+    "scots-pine": 31_014,
 }
 
 

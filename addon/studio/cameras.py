@@ -1,0 +1,91 @@
+"""Cameras that frame a plant at the origin: all of it, or a tree from below or from close by."""
+
+import math
+from typing import Any
+
+import numpy as np
+from mathutils import Vector
+
+from ...core.arrays import Floats, lengths, unit
+from ...core.geometry.proximity import quick_tree
+
+EYE_HEIGHT = 1.65  # metres
+_SENSOR = 36  # mm
+_LENS = 50  # mm
+_MARGIN = 1.14  # the picture over the plant
+
+_UNDER_DISTANCE = 5  # metres
+_UNDER_LENS = 26
+_FORKS = 0.3  # of a tree's height
+
+_TWIG_DISTANCE = 1  # metres
+_TWIG_LENS = 58
+_TWIG_APERTURE = 8
+_TWIG_VIEW = (0.45, 1, -0.38)  # it looks down a little, with the sun over its shoulder
+_TWIG_HEIGHTS = (10, 55)  # percentiles of the foliage
+_NEAREST = 0.04  # the share of those that is tried
+_AROUND = 0.3  # metres
+_STEPS = (0.4, 0.7, 1, 1.5, 2, 2.5, 3)  # metres
+
+
+def frame(camera: Any, points: np.ndarray, forward: Vector, aspect: float, eye_level: float = 0.5) -> None:
+    """Look along `forward` at all the points, from this share of their height.
+
+    The lens shifts instead of tilting, so that trunks stay upright.
+    """
+    turn = forward.to_track_quat("-Z", "Y")
+    local = points @ np.array(turn.to_matrix())
+    low = local.min(axis=0)
+    high = local.max(axis=0)
+    extent = float((high - low).max())
+    distance = extent * _LENS / _SENSOR
+    eye = np.array([(low[0] + high[0]) / 2, low[1] + eye_level * (high[1] - low[1]), high[2] + distance])
+    seen = (local[:, :2] - eye[:2]) / (eye[2] - local[:, 2:])
+    spans = np.ptp(seen, axis=0) * _MARGIN
+    view = max(spans[0], spans[1] * aspect)
+    camera.rotation_euler = turn.to_euler()
+    camera.location = turn @ Vector(eye.tolist())
+    lens = camera.data
+    lens.sensor_fit = "HORIZONTAL"
+    lens.lens = _SENSOR / view
+    lens.shift_x, lens.shift_y = (seen.min(axis=0) + seen.max(axis=0)) / 2 / view
+    lens.clip_start = extent / 100
+    lens.clip_end = extent * 1000
+
+
+def look_up(camera: Any, height: float) -> None:
+    """Into the first forks of a tree so high. One that is lower than a house is seen from nearer."""
+    nearness = min(1, height / (2 * _UNDER_DISTANCE))
+    bearing = math.atan2(_TWIG_VIEW[0], _TWIG_VIEW[1])
+    eye = nearness * np.array([-_UNDER_DISTANCE * math.sin(bearing), -_UNDER_DISTANCE * math.cos(bearing), EYE_HEIGHT])
+    _aim(camera, eye, np.array([0, 0, _FORKS * height]), _UNDER_LENS)
+
+
+def look_closely(camera: Any, foliage: Floats, to_sun: Floats) -> None:
+    """At the edge of the crown, on its sunny side, with nothing in between."""
+    forward = unit(np.array(_TWIG_VIEW))
+    lowest, highest = np.percentile(foliage[:, 2], _TWIG_HEIGHTS)
+    band = foliage[(foliage[:, 2] >= lowest) & (foliage[:, 2] <= highest)]
+    nearest = band[np.argsort(band @ forward)[: max(1, int(_NEAREST * len(band)))]]
+    # Of those, the one with the most foliage beside it, and the least before it or between it and the sun.
+    index = quick_tree(foliage)
+
+    def crowd(shift: Floats, radius: float) -> Floats:
+        return np.asarray(index.query_ball_point(nearest + shift, radius, return_length=True))
+
+    in_the_way = sum(crowd(step * to_sun, _AROUND) + 3 * crowd(-step * forward, _AROUND) for step in _STEPS)
+    target = nearest[np.argmax(crowd(0 * forward, _AROUND) - in_the_way)]
+    distance = min(_TWIG_DISTANCE, float(np.ptp(foliage[:, 2])) + 1e-3)
+    _aim(camera, target - distance * forward, target, _TWIG_LENS)
+    focus = camera.data.dof
+    focus.use_dof = True
+    focus.focus_distance = distance
+    focus.aperture_fstop = _TWIG_APERTURE / distance
+
+
+def _aim(camera: Any, eye: Floats, target: Floats, lens: float) -> None:
+    camera.location = eye
+    camera.rotation_euler = Vector((target - eye).tolist()).to_track_quat("-Z", "Y").to_euler()
+    camera.data.lens = lens
+    camera.data.clip_start = float(lengths(target - eye)) / 50
+    camera.data.clip_end = 100_000 * camera.data.clip_start
