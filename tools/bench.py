@@ -5,6 +5,7 @@ import itertools
 import math
 import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -19,6 +20,7 @@ import nervure
 from nervure import core
 from nervure.addon.scene.host import CACHE, finish_steps
 from nervure.addon.scene.plant import Plant
+from nervure.addon.studio import rendering, stage
 from nervure.core.leaf.development.growth_curves import fit_curve
 from nervure.core.steps import complete
 from nervure.core.tree.wood.mesh import wood_mesh
@@ -155,6 +157,44 @@ def _yearly_in_the_scene(y: float) -> None:
     bpy.ops.object.select_all(action="SELECT")
     growth_row("ten grown together, 12 m apart", best(bpy.ops.nervure.grow_together, 1, CACHE.clear), alone, "s", 12)
     nervure.unregister()
+
+
+def foliage(y: float) -> None:
+    start_afresh()
+    tree = nervure.add_tree("red-oak")
+    shown = tree.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
+    row("red-oak: triangles in the viewport", "", "", len(shown.loop_triangles) / 1000, "thousand", 400, at_least=False)
+    with tempfile.TemporaryDirectory() as folder:
+        sizes = []
+        for seed in range(1, 6):
+            bpy.ops.wm.save_as_mainfile(filepath=f"{folder}/oaks.blend", compress=False, copy=True)
+            sizes.append(Path(folder, "oaks.blend").stat().st_size / 1e6)
+            nervure.add_tree("red-oak", seed=seed)
+    row("its uncompressed .blend", "", "", sizes[0], "MB", 50, at_least=False)
+    row("each of four further trees", "", "", (sizes[-1] - sizes[0]) / 4, "MB", 30, at_least=False)
+    if sys.platform == "linux":
+        size = float(subprocess.check_output([sys.executable, "-c", _UNDO]).split()[-1])
+        row("memory for each undo step", "", "", size, "MB", 40, at_least=False)
+
+    bpy.data.batch_remove([obj for obj in bpy.context.scene.objects if obj != tree])
+    nervure.animate(tree, wind=1)
+    frames = itertools.count(1)
+    in_y("a frame of its wind", best(lambda: bpy.context.scene.frame_set(next(frames)), 30), y, 0.03)
+    ours, cards = (_seconds_for_a_sample(name) for name in ("red-oak", "oak"))
+    growth_row("a sample of its far view in Cycles, beside oak", ours, cards, "s", 1.25)
+
+
+def _seconds_for_a_sample(name: str) -> float:
+    """The difference of two renders, which leaves out the time to load the scene."""
+    bpy.ops.wm.read_homefile(use_empty=True)
+    stage.stage(nervure.add_tree(name), (700, 700), 1)
+    cycles = bpy.context.scene.cycles
+    cycles.use_denoising = cycles.use_adaptive_sampling = False
+    seconds = []
+    for cycles.samples in (1, 7):
+        with rendering.quietly():
+            seconds.append(best(bpy.ops.render.render, 2))
+    return (seconds[1] - seconds[0]) / 6
 
 
 def tubes(_y: float) -> None:
@@ -311,6 +351,22 @@ count = sum(each.is_instance for each in bpy.context.evaluated_depsgraph_get().o
 assert count < 10 or count >= 10_000, count
 print(int(open("/proc/self/statm").read().split()[1]) * 4096 / 1e6)
 """
+_UNDO = """
+import ctypes, os, bpy, nervure
+from nervure.addon.scene.host import CACHE
+def megabytes():
+    CACHE.clear()
+    ctypes.CDLL(None).malloc_trim(0)
+    return int(open("/proc/self/statm").read().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+tree = nervure.add_tree("red-oak")
+sizes = []
+for seed in range(1, 10):
+    nervure.regrow(tree, seed=seed)
+    bpy.ops.ed.undo_push()
+    sizes.append(megabytes())
+print((sizes[-1] - sizes[2]) / 6, flush=True)
+os._exit(0)
+"""
 _YEARLY = """
 import bpy, nervure
 from nervure.addon.scene.host import CACHE
@@ -336,6 +392,7 @@ PARTS = {
     "engine": engine,
     "trees": trees,
     "yearly": yearly,
+    "foliage": foliage,
     "tubes": tubes,
     "leaves": leaves,
     "stems": stems,

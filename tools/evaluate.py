@@ -147,6 +147,7 @@ PARTS = {
     "levels": levels,
     "trees": evaluate_trees.trees,
     "sizes": evaluate_trees.sizes,
+    "foliage": evaluate_trees.foliage,
     "animation": animation,
     "veins": veins,
     "photos": photos,

@@ -7,7 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from nervure import core
+from nervure.core.kinds import finish_steps
+from nervure.core.plant.request import Request
+from nervure.core.steps import complete
 from nervure.core.tree import metrics
+from nervure.core.tree.stages import grow_tree_steps
 
 SEEDS = range(100, 110)
 _YOUNGEST = 15  # years
@@ -68,6 +72,23 @@ def sizes(sources: list[str]) -> None:
             grown = [list(vars(metrics.size_figures(skeleton)).values()) for skeleton in _of_seeds(spec)]
             spans = (_span(errors, "+.0f") for errors in 100 * (np.divide(grown, real) - 1).T)
             print(f"{name:18}{age:5}" + "".join(f"{span:>14}" for span in spans), flush=True)
+
+
+def foliage(sources: list[str]) -> None:
+    """Of presets or JSON files of trees with shoots, over ten seeds: their leaf area, and the angle of their leaves."""
+    print(f"{'Tree':18}{'Leaf area index':>18}{'Leaf angle':>14}")
+    for source in sources:
+        spec = spec_of("tree", source)
+        if not (spec.leaves.is_on_shoots and spec.leaves.count):
+            raise ValueError(f"{source} has no leaves on shoots.")
+        request = Request()
+        rows = []
+        for seed in SEEDS:
+            leaves = complete(finish_steps(spec.replace(seed=seed), request)).library.meshes[1]
+            shoots = complete(grow_tree_steps(spec.replace(seed=seed), request.cache)).organs
+            rows.append(list(vars(metrics.foliage_figures(leaves, shoots)).values()))
+        areas, angles = np.transpose(rows)
+        print(f"{Path(source).name:18}{_span(areas, '.1f'):>18}{_span(angles, '.0f'):>14}", flush=True)
 
 
 def _skeletons(source: str) -> Iterable[core.Skeleton]:

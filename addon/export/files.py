@@ -20,6 +20,7 @@ from .formats import FORMATS
 from .levels import meshes_at
 from .rigging import add_armature
 from .scratch import borrow_name, scratch
+from .shoot_cards import repaint_cards
 from .textures import Textures, plain_word
 
 ALL_LEVELS = "all"
@@ -100,6 +101,7 @@ def _stage_objects(obj: Any, name: str, lod: Any, armature: bool, cuts_out: bool
     shape = upright(placed[0][1])
     if not any(len(copy.data.polygons) for copy in copies):
         raise SpecError("The plant has no faces at this growth, or after its modifiers. There is nothing to export.")
+    repaint_cards(obj, copies)
     bake_materials([copy.data for copy in copies], Textures(name), cuts_out)
     for copy in copies:
         arrange_uv_maps(copy.data)

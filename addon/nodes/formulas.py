@@ -164,9 +164,9 @@ def has_attribute(graph: Graph, geometry: Any, name: str) -> Value:
     return sample(graph, geometry, Value(graph, output(node, "Exists")))
 
 
-def join(graph: Graph, *geometries: Any) -> Any:
-    node = graph.add("GeometryNodeJoinGeometry")
-    for geometry in geometries:
+def join(graph: Graph, first: Any, *others: Any) -> Any:
+    node = graph.add("GeometryNodeJoinGeometry", {0: first})
+    for geometry in others:
         graph.connect(geometry, node, 0)
     return node
 

@@ -22,9 +22,9 @@ _BARK_SPECULAR = 0.15
 _LEAF_SPECULAR = 0.35
 _YOUNG_BARK_SMOOTHING = 0.9  # of the relief
 _STAIN_VALUE = 0.95  # how much paler or darker the deepest stain is
-_TWIG_NOISE = {"Scale": 70, "Detail": 3, "Roughness": 0.8}
-_TWIG_BLOTCHES = 2.6
-_TWIG_RELIEF = 0.003  # metres
+_TWIG_NOISE = {"Scale": 55, "Detail": 3, "Roughness": 0.8}
+_TWIG_BLOTCHES = 3.6
+_TWIG_RELIEF = 0.005  # metres
 _LICHEN = (0.24, 0.26, 0.2, 1)
 _LICHEN_STAIN = (0.2, 1.3)  # from where it shows to where it would cover the bark
 
@@ -38,6 +38,7 @@ _LEAST_BLOCKED = 0.35  # of the light from behind, by a black leaf; a white one 
 _TURNING_LAG = 0.7  # of the last leaf of a shoot behind the first, beside the time that one takes to turn
 _AUTUMN_HUES = 0.05  # the range of hues on one shoot
 _YELLOWING = 0.3  # halfway to autumn
+_SICKLY_WEAR = (0.45, 1.3)  # from where a whole leaf begins to yellow
 _AUTUMN_WEAR = 0.45
 _YELLOW_DAMAGE = (0.12, 0.6)
 _BROWN_DAMAGE = (0.36, 0.46)
@@ -114,11 +115,11 @@ def _living_leaf(graph: Graph) -> None:
     finish = {"Roughness": graph.math("MULTIPLY_ADD", is_back, _UNDERSIDE_ROUGHNESS, roughness), "Normal": normal}
 
     turned = _attribute(graph, "turned")
-    lag = Value(graph, output(graph.add("ShaderNodeAttribute", attribute_name="organ"), "Fac"))
+    lag = _own_attribute(graph, "organ")
     autumn = (turned * (1 + _TURNING_LAG) - lag * _TURNING_LAG).ramp(0, 1)
     autumn_color = _shift(graph, _map(graph, "color_autumn"), {"Hue": 0.5 + _AUTUMN_HUES * (lag - 0.5)})
-    yellowing = _YELLOWING * (4 * autumn * (1 - autumn))
-    wear = _attribute(graph, "wear") + _AUTUMN_WEAR * autumn
+    wear = _own_attribute(graph, "wear") + _AUTUMN_WEAR * autumn
+    yellowing = _YELLOWING * (4 * autumn * (1 - autumn) + wear.ramp(*_SICKLY_WEAR) * (1 - autumn))
     damage = Value(graph, _map(graph, "wear")).xyz()[0] * wear.ramp(0, 1).math("POWER", 0.5)
 
     def in_season(summer: Any, in_autumn: Any, withered: tuple[float, ...]) -> Any:
@@ -152,7 +153,7 @@ def _own_leaf(graph: Graph) -> None:
 def _aging_leaf(graph: Graph) -> None:
     """A vein that is not yet born takes the colour of the blade, and tissue that is not is cut away."""
     leaf = _leaf_maps(graph)
-    age = 1 - Value(graph, output(graph.add("ShaderNodeAttribute", attribute_name="youth"), "Fac"))
+    age = 1 - _own_attribute(graph, "youth")
     vein_birth, tissue_birth, is_vein = Value(graph, _map(graph, "age", extension="EXTEND")).xyz()
     is_unborn = vein_birth > age
     graph.connect(1 - is_unborn, leaf.finish["Normal"], "Strength")
@@ -247,6 +248,10 @@ def _attribute(graph: Graph, name: str) -> Value:
     own = graph.add("ShaderNodeAttribute", attribute_name=name, attribute_type="GEOMETRY")
     inherited = graph.add("ShaderNodeAttribute", attribute_name=name, attribute_type="INSTANCER")
     return Value(graph, output(own, "Fac")) + output(inherited, "Fac")
+
+
+def _own_attribute(graph: Graph, name: str) -> Value:
+    return Value(graph, output(graph.add("ShaderNodeAttribute", attribute_name=name), "Fac"))
 
 
 def _is_back(graph: Graph) -> Value:

@@ -76,7 +76,7 @@ def _in_season(graph: Graph, geometry: Any) -> Any:
 
 
 def _narrow_bare_cards(graph: Graph, geometry: Any) -> Any:
-    """Solid mode shows no pictures, so each becomes a strip along its twig. Its corners are in the order of a square."""
+    """Solid mode shows no pictures, so each becomes a strip along its twig."""
     on_card = vector_attribute(graph, ON_CARD)
     corner = graph.add("GeometryNodeCornersOfVertex")
     neighbours = []

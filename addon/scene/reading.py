@@ -63,7 +63,7 @@ def read_scene(links: Links, matrix: Any, spec_of: Callable[[Any], PlantSpec]) -
 
 
 def fit_to_scene(spec: Any, scene: Scene, new_links: Links) -> PlantSpec:
-    """A tree takes the height of a form that it is given to fill, and bears the fruit or the shoots that it is given."""
+    """A tree takes the height of a form to fill, and bears the fruit or the shoots that it is given."""
     if new_links and not kind_of(spec).has_skeleton:
         raise SpecError(f"Only a tree can be shaped by objects, not a {spec.kind}.")
     if any(new_links.get(role) for role in _FORM_ROLES):

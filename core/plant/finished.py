@@ -18,6 +18,7 @@ ON_CARD = "on_card"  # of a card's vertices: x and y in the space of its model, 
 TWIG = "twig"  # 1 on the card of a shoot, which stays when its leaves fall
 FALLEN = "fallen"  # the share of a shoot's leaves that are gone
 MODEL = "model"  # of the library's faces, counted from 1
+SHOOT_CARD = "shoot_card"  # the shader of those cards
 # The slots of the cards' materials follow each other in this order. An evergreen has only the first.
 CARD_SEASONS = ("summer", "spring", "autumn", "winter")
 

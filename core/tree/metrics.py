@@ -8,11 +8,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from scipy.spatial import ConvexHull
 
 from ..arrays import Floats, Ints, lengths, row_dot, unit
 from ..errors import SpecError
+from ..geometry.mesh import Mesh
 from ..geometry.skeleton import Skeleton, ThickSkeleton, main_children, strahler_orders, sum_from_root, sum_from_tips
 from ..io.tables import read_columns
+from ..plant.finished import MODEL
+from .organs.placement import Organs
 
 _COLUMNS = ("id", "parent", "x0", "y0", "z0", "x1", "y1", "z1", "radius")
 SCANNED_TIPS = 1500  # about as many as the finest scans resolve
@@ -107,6 +111,26 @@ def size_figures(skeleton: ThickSkeleton) -> SizeFigures:
         width=float(np.ptp(across, axis=0).mean()),
         twig=2 * float(np.median(skeleton.radii[skeleton.child_counts() == 0])),
     )
+
+
+@dataclass(frozen=True)
+class FoliageFigures:
+    leaf_area_index: float  # one side of all leaves, over the ground within the outline of the shoots' feet
+    leaf_angle: float  # the mean by area, in degrees from the level
+
+
+def foliage_figures(leaves: Mesh, shoots: Organs) -> FoliageFigures:
+    """Of the `leaves` of a library's models, at the places of these shoots."""
+    vectors = leaves.face_vectors()
+    area = 0.0
+    angles = 0.0
+    for model in np.unique(shoots.models):
+        faces = vectors[leaves.face_attributes[MODEL] == model + 1]
+        own = shoots.keeping(shoots.models == model)
+        rises = np.abs(own.axes[:, :, 2] @ unit(faces).T)
+        area += (own.sizes**2).sum() * lengths(faces).sum()
+        angles += own.sizes**2 @ np.degrees(np.arccos(rises.clip(0, 1))) @ lengths(faces)
+    return FoliageFigures(area / ConvexHull(shoots.positions[:, :2]).volume, angles / area)
 
 
 def cylinders_of(skeleton: Skeleton) -> tuple[Ints, Floats]:

@@ -19,7 +19,7 @@ _BITE_CORNERS = 7
 
 
 def cut_blade(shape: Any, tolerance: float, cell: float) -> tuple[Floats, Ints, Ints]:
-    """Points, anticlockwise corners, and the sizes of the faces. They lie in a grid, of which one line is the midrib."""
+    """Points, anticlockwise corners, and the sizes of the faces. They lie in a grid with a line on the midrib."""
     shape = shape.simplify(tolerance)
     left, bottom, right, top = shape.bounds
     columns = np.arange(np.floor(left / cell), right / cell) * cell

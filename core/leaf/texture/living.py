@@ -16,13 +16,14 @@ from ..spec.leaf import LeafSpec
 from ..stages import one_blade
 from .atlas import Atlas
 
-_VEIN_FADING = 0.42  # toward the colour of the blade
+_VEIN_FADING = 0.5  # toward the colour of the blade
 _WEAR_SIZE = 384  # pixels, at the most
 # In the blade's height.
 _EDGE_DEPTH = 0.045
 _EDGE_PATCHES = 5
-_SPOTS = 34
-_SPOT_LEVELS = (1.5, 3.5)  # of their noise, from none to the heart of a spot
+_EDGE_LEVELS = (0.4, 3)  # of their noise
+_SPOTS = 26
+_SPOT_LEVELS = (1.2, 3.1)  # of their noise, from none to the heart of a spot
 _SPOTTY_PATCHES = 3
 _SPOT_CLUSTERING = 0.4
 
@@ -57,6 +58,6 @@ def _wear_map(is_blade: Floats, tiles: int, rng: np.random.Generator) -> Floats:
 
     depth = ndimage.distance_transform_edt(is_blade) / (_EDGE_DEPTH * height)
     toward_apex = np.linspace(1, 0, height)[:, None]
-    edges = smoothstep(0.4, 3.4, noise(_EDGE_PATCHES) + toward_apex + noise(_SPOTS) / 3) * np.exp(-depth)
+    edges = smoothstep(*_EDGE_LEVELS, noise(_EDGE_PATCHES) + toward_apex + noise(_SPOTS) / 3) * np.exp(-depth)
     spots = smoothstep(*_SPOT_LEVELS, noise(_SPOTS) + _SPOT_CLUSTERING * noise(_SPOTTY_PATCHES))
     return np.asarray(np.maximum(edges, spots), np.float32)

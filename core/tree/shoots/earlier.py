@@ -1,4 +1,4 @@
-"""The shoots of a tree's earlier years: those that stand for its lost twigs, and sleeves on all wood while it was new."""
+"""The shoots of a tree's earlier years: those for its lost twigs, and sleeves on all wood while it was new."""
 
 from dataclasses import replace
 

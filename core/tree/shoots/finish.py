@@ -6,7 +6,7 @@ import numpy as np
 
 from ...geometry.mesh import Mesh, join_meshes
 from ...imaging.shading import tint_colors, to_srgb
-from ...plant.finished import CARD_SEASONS, FALLEN, Library, Material, Part
+from ...plant.finished import CARD_SEASONS, FALLEN, SHOOT_CARD, Library, Material, Part
 from ...plant.materials import plain_material, textured_material_steps
 from ...plant.request import Look, Request
 from ...steps import Steps, sub_steps
@@ -25,7 +25,8 @@ from .pictures import ShootPictures, Sitters, card_bounds, silhouettes
 from .seats import Seats, reaches_of
 from .twigs import SLEEVE, TwigPlan, Twigs, grow_twigs
 
-_CARD_SHADER = "shoot_card"
+_BARK_SLOT = 0
+_STALKS_SLOT = 2
 _SLOTS_BEFORE_CARDS = 3  # bark, leaves and stalks
 _LEAF_REACH = 0.8  # of its size: how far a leaf reaches past its twig, in a preview
 
@@ -62,7 +63,9 @@ def shoot_silhouettes_steps(tree: Tree, bark: Material, request: Request) -> Ste
     models = yield from _tree_models_steps(tree, bark, request)
     sitters = _sitters(tree, models, request)
     # The lighter levels draw the twigs of the skeleton itself.
-    without_wood = [Mesh.empty() if slot in (0, 2) else mesh for slot, mesh in enumerate(sitters.meshes)]
+    without_wood = [
+        Mesh.empty() if slot in (_BARK_SLOT, _STALKS_SLOT) else mesh for slot, mesh in enumerate(sitters.meshes)
+    ]
     found = request.cache.call(silhouettes, replace(sitters, meshes=without_wood))
     layers = [
         replace(layer, placements=_fitted(tree, layer, layer.placements, models, request)) for layer in tree.layers
@@ -108,7 +111,9 @@ def _look(surface: Surface, request: Request) -> Look:
 def _card_materials_steps(tree: Tree, models: Models, sitters: Sitters, request: Request) -> Steps[list[Material]]:
     """Each has the colour of its season, which is all that Solid mode shows."""
     leaves = tree.spec.leaves
-    largest = max(range(1, len(sitters.meshes)), key=lambda slot: (slot != 2, len(sitters.meshes[slot].corners)))
+    largest = max(
+        range(1, len(sitters.meshes)), key=lambda slot: (slot != _STALKS_SLOT, len(sitters.meshes[slot].corners))
+    )
     look = sitters.looks[largest]
     weights = look.colors[..., 3:] / max(look.colors[..., 3].sum(), 1e-9)
     now, autumn = ((each[..., :3] * weights).sum(axis=(0, 1)) for each in (look.colors, look.autumn))
@@ -119,10 +124,10 @@ def _card_materials_steps(tree: Tree, models: Models, sitters: Sitters, request:
     ]:
         role = "Cards" if season == CARD_SEASONS[0] else f"Cards_{season}"
         if request.is_preview:
-            materials.append(plain_material(role, color, _CARD_SHADER))
+            materials.append(plain_material(role, color, SHOOT_CARD))
         else:
             texture = ShootPictures(models.key, season, sitters)
-            materials.append((yield from textured_material_steps(role, _CARD_SHADER, color, texture, request)))
+            materials.append((yield from textured_material_steps(role, SHOOT_CARD, color, texture, request)))
     return materials
 
 

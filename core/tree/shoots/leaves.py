@@ -22,7 +22,7 @@ from .stems import STALK_UV, mark_models, tubes
 _TOLERANCE = 0.004  # of the outline
 _CELL = 0.15
 _LEAFLET_ROUGHNESS = 1.7  # times those two
-_CRUMPLE = 0.022
+_CRUMPLE = 0.028
 _CRUMPLE_LENGTH = 0.75
 _RIPPLE = 0.11  # at a ripple of 1, and half a length from the midrib
 _LONGEST_RIPPLE = 0.4  # the mesh is too coarse for shorter ones
@@ -32,13 +32,14 @@ _FOLD_SPREAD = 24  # degrees
 _ARCH_SPREAD = 50
 _CUP_SPREAD = 0.9
 _TWIST_SPREAD = 0.9  # radians from base to apex
-_SICKLE_SPREAD = 0.16
-_WIDTH_SPREAD = 0.18
-_TINT_SPREAD = 0.3
+_SICKLE_SPREAD = 0.22
+_WIDTH_SPREAD = 0.24
+_TINT_SPREAD = 0.36
 _LEAFLET_TILT = 0.45
 _LEAFLET_HANG = 0.15
 
-_NIBBLED = 0.55  # the share of the leaves, at a wear of 1
+_LEAST_WEAR = 0.4  # of the setting
+_NIBBLED = 0.7  # the share of the leaves, at a wear of 1
 _STALK_STATIONS = np.array([0, 0.3, 0.65, 1, 1.1])[:, None]  # it ends inside the blade
 _STALK_WIDTHS = np.array([1.7, 1.05, 1, 0.9, 0])
 _RACHIS_STATIONS = np.linspace(0, 1, 6)
@@ -104,7 +105,7 @@ def as_leaves(meshes: Sequence[Mesh], poses: Poses, wear: float) -> Mesh:
         "offset": np.float32(mesh.positions - poses.feet[leaves]),
         "organ": 1 - ranks[leaves],
         "tint": tints[leaves],
-        "wear": np.float32(wear * (0.3 + 2 * worn[leaves] ** 3)),
+        "wear": np.float32(wear * (_LEAST_WEAR + 2 * worn[leaves] ** 3)),
     }
     return mark_models(replace(mesh, attributes=attributes, nodes=leaves), poses.models)
 

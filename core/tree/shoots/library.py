@@ -27,9 +27,9 @@ from ..spec.tree import TreeSpec
 from .bearing import CLUSTERS, borne_fruit, pose_flowers
 from .leaves import Foliage, copied_foliage, flat_blades, grown_foliage
 from .needles import NeedleTexture, needle_mesh, needle_vertices
-from .poses import Poses, pose_leaves
+from .poses import leafy_lengths, pose_leaves
 from .scales import frond
-from .stems import bud_meshes, twig_mesh
+from .stems import bud_meshes, stub_mesh, twig_mesh
 from .twigs import Twigs
 
 MAX_VERTICES = 3_000_000  # of the foliage of all models together
@@ -37,6 +37,9 @@ LIVING_LEAF = "living_leaf"  # the shader
 _VERSION = 1  # raise it when the same settings come to give other models
 _LEAVES = "Leaves"
 _STALKS = "Stalks"
+# Their spacing and their mean length, in the radius of the twig.
+_PEGS = (0.7, 0.5)
+_SPURS = (5, 1.5)
 _FRONDS = 4
 _VERTICES_IN_A_BLADE = 120  # about
 _FLOWER_VARIATION = 0.25
@@ -81,7 +84,7 @@ def models_steps(spec: TreeSpec, twigs: Twigs, per_twig: float, bark: Material, 
     for name, first in firsts.items():
         for surface in layers[name]:
             mesh = surface.mesh
-            mesh = replace(mesh, face_attributes={MODEL: numbers + first for numbers in mesh.face_attributes.values()})
+            mesh = replace(mesh, face_attributes={key: each + first for key, each in mesh.face_attributes.items()})
             place = (surface.material.role, surface.material.key)
             mesh = join_meshes([surfaces[place].mesh, mesh]) if place in surfaces else mesh
             surfaces[place] = replace(surface, mesh=mesh)
@@ -99,7 +102,7 @@ def _shoot_surfaces_steps(
     no_leaves = Surface(Mesh.empty(), plain_material(_LEAVES, color_now(spec.leaf.surface)), None)
     if own.get("shoots"):
         return [wood, no_leaves, _stalks(spec, Mesh.empty()), *_own_surfaces(own["shoots"])]
-    wood = replace(wood, mesh=cache.call(twig_mesh, twigs))
+    wood = replace(wood, mesh=cache.call(_bark_mesh, twigs, leaves.shoot_length, leaves.foliage == "needles"))
     buds = [_stalks(spec, mesh) for mesh in cache.call(bud_meshes, twigs)]
     if not per_twig:
         return [wood, no_leaves, *buds]
@@ -130,6 +133,11 @@ def _shoot_surfaces_steps(
     return [wood, blades, *buds, _stalks(spec, foliage.stalks)]
 
 
+def _bark_mesh(twigs: Twigs, shoot_length: float, has_needles: bool) -> Mesh:
+    stubs = stub_mesh(twigs, leafy_lengths(twigs, shoot_length), *(_PEGS if has_needles else _SPURS))
+    return join_meshes([twig_mesh(twigs), stubs])
+
+
 def _conifer_steps(spec: TreeSpec, twigs: Twigs, per_twig: float, request: Request) -> Steps[Surface]:
     needles = spec.needles
     has_needles = spec.leaves.foliage == "needles"
@@ -157,7 +165,7 @@ def _frond_mesh(twigs: Twigs, leaves: Leaves, per_twig: float) -> Mesh:
 def _blossom_surfaces_steps(spec: TreeSpec, request: Request) -> Steps[list[Surface]]:
     flower = spec.blossom.flower
     atlas = LivingAtlas.of(flower, 1, BLOSSOM_RESOLUTION)
-    poses: Poses = pose_flowers(spec.blossom)
+    poses = pose_flowers(spec.blossom)
     _check_size(len(poses) * flower.leaflets.count * _VERTICES_IN_A_BLADE)
     flats = flat_blades((yield from atlas.outlines_steps(request.cache)), flower.leaflets.count > 1, _PETAL_TOLERANCE)
     with_stalk = flower.replace(stalk={"length": 1})

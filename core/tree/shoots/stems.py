@@ -18,7 +18,13 @@ STALK_UV = (0.75, 0.5)
 
 _TWIG_SIDES = 5
 _BARK_TILE = 0.05  # metres
-_KNOTS = 0.16  # how much thicker a twig may be at a bud
+_NODE_RINGS = np.array([0, 0.14, 0.8])  # shares of the way to the next node
+_KNOTS = 0.42  # how much thicker a twig may be at a node
+_KNOT_SHADE = 0.9
+_FRESH_LENGTH = 0.1  # of the longest shoot
+_PALEST = 0.2  # a paler stain would be lichen
+_STUB = np.array([(0.3, 0.62), (0.9, 0.36), (1.05, 0)])  # along and out
+_STUB_LEAN = 0.6
 _STAIN = 0.22  # the spread of the bark's shade along a twig
 _FRESH_BARK = 0.3  # how much paler its tip is
 _SUNK = 1  # radii, by which a twig begins inside its bearer
@@ -47,23 +53,47 @@ def mark_models(mesh: Mesh, models: Ints) -> Mesh:
 
 
 def twig_mesh(twigs: Twigs) -> Mesh:
+    """It swells at each node, where a leaf once stood."""
     rng = stream(0, "twig bark")
     woody = np.flatnonzero(~twigs.is_sleeve)
-    sizes = twigs.sizes[woody] + 1  # the last point closes the tip, inside its bud
+    per_node = len(_NODE_RINGS)
+    sizes = per_node * (twigs.sizes[woody] - 1) + 2  # the last point closes the tip, inside its bud
     owners = woody.repeat(sizes)
-    ranks = ranks_in_runs(sizes)
-    from_tip = twigs.lengths[owners] * (1 - ranks / (twigs.sizes[owners] - 1))
+    nodes, rings = np.divmod(ranks_in_runs(sizes), per_node)
+    from_tip = twigs.lengths[owners] * (1 - (nodes + _NODE_RINGS[rings]) / (twigs.sizes[owners] - 1))
     places = twigs.at(owners, from_tip)
-    overshoot = np.select([ranks == 0, from_tip < -1e-9], [-_SUNK, 1], 0) * places.radii
-    radii = places.radii * (1 + _KNOTS * rng.random(len(ranks)) * (ranks > 0))
-    points = places.positions + overshoot[:, None] * places.along
+    is_knot = (rings == 0) & (nodes > 0)
+    knots = _KNOTS * rng.random(len(rings)) * is_knot
+    overshoot = np.select([(nodes == 0) & (rings == 0), from_tip < -1e-9], [-_SUNK, 1], 0)
+    aside = knots[:, None] * places.outward(rng.uniform(0, 2 * np.pi, len(rings)))
+    points = places.positions + places.radii[:, None] * (overshoot[:, None] * places.along + aside)
+    radii = places.radii * (1 + knots)
     mesh = sweep(points, radii, Paths.in_order(sizes), np.full(len(sizes), _TWIG_SIDES), _BARK_TILE)
-    stains = _STAIN * rng.uniform(-1, 0.5, len(ranks)) + _FRESH_BARK * np.exp(-from_tip / (0.1 * twigs.plan.length))
-    attributes = {
-        "youth": np.ones(len(mesh.nodes), np.float32),
-        "stain": np.float32(stains.clip(None, 0.2))[mesh.nodes],
-    }
-    return mark_models(replace(mesh, attributes=attributes), twigs.models[owners])
+    stains = _STAIN * rng.uniform(-1, 0.5, len(rings)) - _KNOT_SHADE * knots
+    stains += _FRESH_BARK * np.exp(-from_tip / (_FRESH_LENGTH * twigs.plan.length))
+    return mark_models(_as_young_bark(mesh, stains[mesh.nodes]), twigs.models[owners])
+
+
+def stub_mesh(twigs: Twigs, leafy: Floats, spacing: float, length: float) -> Mesh:
+    """What fallen leaves and twigs have left on the wood behind the `leafy` ends. Sizes are in the twig's radius."""
+    rng = stream(0, "stubs")
+    bare = (twigs.lengths - leafy) * ~twigs.is_sleeve
+    counts = (bare / (spacing * twigs.plan.radius_at(twigs.lengths))).astype(int)
+    owners = np.repeat(np.arange(len(twigs)), counts)
+    if not len(owners):
+        return Mesh.empty()
+    places = twigs.at(owners, leafy[owners] + bare[owners] * rng.random(len(owners)))
+    outward = places.outward(rng.uniform(0, 2 * np.pi, len(owners)))
+    ways = unit(outward + _STUB_LEAN * places.along)
+    reaches = 1 + length * rng.exponential(size=(len(owners), 1))
+    points = places.positions[:, None] + (places.radii[:, None] * reaches * _STUB[:, 0])[..., None] * ways[:, None]
+    mesh = tubes(points, np.outer(places.radii, _STUB[:, 1]), 3, twigs.models[owners], BUD_UV)
+    return _as_young_bark(mesh, np.full(len(mesh.nodes), -_STAIN))
+
+
+def _as_young_bark(mesh: Mesh, stains: Floats) -> Mesh:
+    youth = np.ones(len(stains), np.float32)
+    return replace(mesh, attributes={"youth": youth, "stain": stains.clip(-1, _PALEST).astype(np.float32)})
 
 
 def bud_meshes(twigs: Twigs) -> list[Mesh]:

@@ -82,7 +82,7 @@ class Leaves(Facing):
         "Size", "The length of a blade", 0.0001, 0.5, is_true_size=True, when=_has_sized_leaf, main="Leaf size"
     ).default(0.16)
     spray: int = Count(
-        "In a spray", "Leaves for each one counted. On cards, a compound leaf, an image or an object is the whole spray",
+        "In a spray", "Leaves for each one counted. On a card, an image or a compound leaf is the whole spray",
         1, 15, when=_has_any,
     ).default(1)  # fmt: skip
     evergreen: bool = Switch("Evergreen", "The seasons leave them as they are", when=_has_any).default(False)

@@ -54,6 +54,7 @@ def test_many_cut_out_corners_in_a_row_do_not_render_black(tmp_path):
     tree = nervure.add_tree(small_tree(leaves=leaves, leaf={"outline": {"shape": "fan", "spread": 340, "width": 1}}))
     nervure.regrow(tree, leaf={"lobes": {"count": 9, "layout": "palmate", "depth": 0.9, "fullness": 0}})
     stage.stage(tree, (48, 48), 1)
+    bpy.data.batch_remove([bpy.data.objects[name] for name in ("Ground", "Meadow", "Grass")])
     bpy.context.scene.cycles.filter_width = 0.01
     for node in tree.data.materials[1].node_tree.nodes:  # so that only a ray that gives up can be black
         if node.type == "BSDF_PRINCIPLED":

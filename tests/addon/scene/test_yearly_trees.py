@@ -12,7 +12,7 @@ from nervure.addon.scene.meshes import positions_of, values_of
 from nervure.addon.scene.plant import Plant
 from nervure.addon.ui import gallery, live
 
-SPEC = small_yearly(age=24, leaves={"count": 8000})
+SPEC = small_yearly(age=24, leaves={"count": 8000, "form": "cards", "shoot_length": 0.25})
 
 
 def shown(tree, is_leaf):
@@ -40,7 +40,17 @@ def test_growth_shows_the_tree_of_each_age_with_the_branches_that_it_later_loses
     assert share_near(shown(young, is_leaf=False), shown(tree, is_leaf=False), 0.2) < 0.8
 
 
-@pytest.mark.parametrize("form", ["cards", "instances"])
+@pytest.mark.parametrize("age", [8, 16])
+def test_growth_shows_shoots_where_the_tree_of_each_age_has_them(age):
+    young, tree = nervure.add_tree(small_yearly(age=age)), nervure.add_tree(small_yearly(age=24))
+    nervure.animate(tree, growth=age / 24)
+    assert share_near(shown(young, is_leaf=True), shown(tree, is_leaf=True), 0.3) > 0.9
+    assert share_near(shown(tree, is_leaf=True), shown(young, is_leaf=True), 0.3) > 0.8
+    nervure.regrow(tree, history=False)
+    assert share_near(shown(young, is_leaf=True), shown(tree, is_leaf=True), 0.3) < 0.8
+
+
+@pytest.mark.parametrize("form", ["cards", "instances", "shoots"])
 def test_the_lost_branches_come_on_demand_and_leave_the_grown_tree_as_it_is(form):
     tree = nervure.add_tree(SPEC, age=14, leaves={"form": form})
     before, count = in_world(tree), len(tree.data.vertices)
@@ -88,7 +98,7 @@ def test_the_add_operator_takes_an_age_or_a_height_also_when_it_is_adjusted():
 
 def test_the_yearly_species_are_offered_first():
     names = [name for name, *_ in gallery.items("tree")]
-    assert set(names[:5]) == {"red-oak", "european-beech", "norway-maple", "white-ash", "norway-spruce"}
+    assert set(names[:6]) == {"red-oak", "european-beech", "norway-maple", "white-ash", "norway-spruce", "scots-pine"}
 
 
 def test_the_tree_is_shown_as_it_grows_and_escape_takes_it_back(monkeypatch):

@@ -86,9 +86,10 @@ def test_shaded_branches_die_linger_and_fall():
     assert np.isin(now.attributes["serial"][is_dead], later.attributes["serial"]).mean() < 0.05
 
 
-def test_dead_wood_bears_no_leaves():
-    tree = core.grow_tree(OAK.replace(age=30, leaves={"count": 50_000}))
-    assert len(tree.organs) > 10_000
+@pytest.mark.parametrize(("form", "least"), [("cards", 10_000), ("shoots", 2000)])
+def test_dead_wood_bears_no_leaves(form, least):
+    tree = core.grow_tree(OAK.replace(age=30, leaves={"count": 50_000, "form": form}))
+    assert len(tree.organs) > least
     assert not tree.skeleton.attributes["dead"][tree.organs.nodes].any()
 
 
