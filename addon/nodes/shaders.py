@@ -37,6 +37,7 @@ _SPRING_GREEN = (0.11, 0.19, 0.01, 1)  # is added to a fresh leaf
 _LEAST_BLOCKED = 0.35  # of the light from behind, by a black leaf; a white one blocks all
 _TURNING_LAG = 0.7  # of the last leaf of a shoot behind the first, beside the time that one takes to turn
 _AUTUMN_HUES = 0.05  # the range of hues on one shoot
+_AUTUMN_VALUE = 0.68  # of the colour in the settings, since as much again passes through
 _YELLOWING = 0.3  # halfway to autumn
 _SICKLY_WEAR = (0.45, 1.3)  # from where a whole leaf begins to yellow
 _AUTUMN_WEAR = 0.45
@@ -117,7 +118,8 @@ def _living_leaf(graph: Graph) -> None:
     turned = _attribute(graph, "turned")
     lag = _own_attribute(graph, "organ")
     autumn = (turned * (1 + _TURNING_LAG) - lag * _TURNING_LAG).ramp(0, 1)
-    autumn_color = _shift(graph, _map(graph, "color_autumn"), {"Hue": 0.5 + _AUTUMN_HUES * (lag - 0.5)})
+    by_leaf = {"Hue": 0.5 + _AUTUMN_HUES * (lag - 0.3), "Value": _AUTUMN_VALUE}
+    autumn_color = _shift(graph, _map(graph, "color_autumn"), by_leaf)
     wear = _own_attribute(graph, "wear") + _AUTUMN_WEAR * autumn
     yellowing = _YELLOWING * (4 * autumn * (1 - autumn) + wear.ramp(*_SICKLY_WEAR) * (1 - autumn))
     damage = Value(graph, _map(graph, "wear")).xyz()[0] * wear.ramp(0, 1).math("POWER", 0.5)

@@ -26,8 +26,8 @@ _HORIZON = 300  # in sizes of the plant
 _PATCH = 2.5  # metres across
 _BLADES = 4500  # in a patch
 _BLADE = (0.012, 0.13)  # metres: its width, and its mean height
-_GRASSY = 2.6  # sizes of the plant, as far as there are blades
-_MOST_PATCHES_ACROSS = 80
+_PATCHES_ACROSS = 80
+_BARE_SHADE = 0.78  # of the ground, to match the blades, whose sides catch less sun
 _TALLEST_GRASS = 0.02  # of the plant's size
 
 
@@ -57,7 +57,7 @@ def meadow(extent: float) -> list[Any]:
     ground = _new_object("Ground", Mesh.of_faces(corners, np.arange(4)[None], np.zeros((4, 2))), material)
     scale = min(1, _TALLEST_GRASS * extent / _BLADE[1])
     grass = _new_object("Grass", _patch(scale), material)
-    places = _new_object("Meadow", _patch_places(_GRASSY * extent, scale * _PATCH), material)
+    places = _new_object("Meadow", _patch_places(scale * _PATCH), material)
     places.instance_type = "FACES"
     places.show_instancer_for_render = False
     grass.parent = places
@@ -89,6 +89,8 @@ def _meadow_material(extent: float) -> Any:
     place = output(graph.add("ShaderNodeNewGeometry"), "Position")
     own = Value(graph, output(graph.add("ShaderNodeAttribute", attribute_name="tint"), "Fac"))
     color = _ramp(graph, _noise(graph, place, 4 / extent, detail=3) + own, _MEADOW)
+    is_bare = Value(graph, place).xyz()[2] < 1e-6 * extent
+    color = graph.mix(is_bare * (1 - _BARE_SHADE), color, (0, 0, 0, 1))
     graph.add("ShaderNodeOutputMaterial", {"Surface": graph.add("ShaderNodeBsdfDiffuse", {"Color": color})})
     graph.arrange()
     return material
@@ -118,9 +120,9 @@ def _patch(scale: float) -> Mesh:
     return mesh
 
 
-def _patch_places(reach: float, step: float) -> Mesh:
+def _patch_places(step: float) -> Mesh:
     """A small square for each patch, which is turned as that is."""
-    across = min(_MOST_PATCHES_ACROSS, int(2 * reach / step) + 1)
+    across = _PATCHES_ACROSS
     steps = step * (np.arange(across) - across / 2)
     middles = np.stack([*np.meshgrid(steps, steps), np.zeros((across, across))], axis=2).reshape(-1, 1, 3)
     turns = np.pi / 2 * (stream(0, "patches").integers(4, size=(across**2, 1)) + np.arange(4) + 0.5)

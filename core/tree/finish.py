@@ -31,7 +31,7 @@ from .wood.bark import BarkTexture
 from .yearly.stages import Form, life_steps
 
 _BARK = "Bark"
-_STAND_IN_NODES = 4000
+_STAND_IN_NODES = 3000
 _STUNTED = 0.6  # of its height in the open
 
 

@@ -19,6 +19,7 @@ from .pictures import grid_side
 
 _CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 _SHOOT_SWAY = 1.6  # beside that of the twigs in the mesh
+_FALL_BY_TINT = 0.13  # of the year: pale branches, and those in the sun, turn first
 _GROWING_SHARE = 0.5  # of the time that its twig took, in which a shoot reaches its size
 
 
@@ -27,6 +28,8 @@ def moving_shoots(
 ) -> MovingOrgans:
     """`lasts` has the farthest node of the twig that each node begins. The `flutter` is that of the whole shoot."""
     attributes = organ_attributes(organs, motion, fall, stream(seed, f"motion of {name}"))
+    if fall:
+        attributes["shed"] = np.minimum(attributes["shed"] - _FALL_BY_TINT * organs.tints, fall)
     times = attributes["times"]
     slowness = _GROWING_SHARE * (motion.births[lasts[organs.nodes]] - times[:, 1])
     times[:, 2] = np.minimum(times[:, 2] + slowness, 1)

@@ -19,9 +19,9 @@ from .poses import Poses, frames_of
 from .stems import STALK_UV, mark_models, tubes
 
 # In blade lengths.
-_TOLERANCE = 0.004  # of the outline
-_CELL = 0.15
-_LEAFLET_ROUGHNESS = 1.7  # times those two
+_TOLERANCE = 0.0026  # of the outline
+_CELL = 0.17
+_LEAFLET_ROUGHNESS = 1.8  # times those two
 _CRUMPLE = 0.028
 _CRUMPLE_LENGTH = 0.75
 _RIPPLE = 0.11  # at a ripple of 1, and half a length from the midrib

@@ -13,7 +13,7 @@ from nervure.core.tree.shoots.twigs import TwigPlan
 SPECS = {
     "oak": small_yearly(age=16),
     "pine": small_yearly("scots-pine", age=20),
-    "filled": small_tree(leaves={"form": "shoots"}),
+    "filled": small_tree(leaves={"form": "shoots"}, trunk={"diameter": 0.05}),
 }
 
 
@@ -51,7 +51,7 @@ def test_a_branch_ends_as_thick_as_the_shoot_that_goes_on_from_it(tree):
     wanted = leaders.sizes * plan.radius_at(reaches_of(leaders, plan) / leaders.sizes)
     gaps = cKDTree(tree.wood.positions).query(leaders.positions)[0]
     # The corners of a tube with few sides stand further out than a round one.
-    assert np.percentile(gaps / wanted, [10, 75]) == pytest.approx([1.1, 1.1], abs=0.2)
+    assert np.percentile(gaps / wanted, [10, 90]) == pytest.approx([1.1, 1.1], abs=0.2)
 
 
 def test_a_cut_changes_no_shoot_that_is_far_from_it():
