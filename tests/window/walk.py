@@ -140,6 +140,37 @@ def a_tree_by_the_year():
     bpy.context.window_manager.nervure.tree = "oak"
 
 
+def shoots_through_the_seasons():
+    tree = module().add_tree("red-oak", age=40)
+    yield from look_at_plant()
+    yield from shot("shoots-summer")
+    for name, season in (("spring", 0.08), ("autumn", 0.62), ("winter", 1)):
+        module().animate(tree, season=season)
+        yield from shot(f"shoots-{name}")
+    module().animate(tree, season=0.3)
+
+    module().regrow(tree, age=10)
+    yield from look_at_plant()
+    # Its panel is closed, and far down. A copy of it is open, and on top.
+    panel = next(each for each in module(".addon.ui.panels").CLASSES if getattr(each, "group", "") == "leaves")
+    members = {"bl_label": "Leaves", "bl_space_type": "VIEW_3D", "bl_region_type": "UI", "bl_category": "Leaves"}
+    opened = type("WALK_PT_leaves", (bpy.types.Panel,), members | {"group": "leaves", "draw": panel.draw})
+    bpy.utils.register_class(opened)
+    yield 1
+    region("UI").active_panel_category = "Leaves"
+    region("UI").tag_redraw()
+    yield from drag("wear", 40)
+    yield from rested()
+    assert plant().spec.leaves.wear > module().core.preset("tree", "red-oak").leaves.wear
+    module().animate(tree, viewport_shoots=1)
+    yield from shot("shoots-panel")
+    assert len(list(bpy.context.evaluated_depsgraph_get().object_instances)) > 100
+    bpy.utils.unregister_class(opened)
+    yield 1
+    region("UI").active_panel_category = "Nervure"
+    region("UI").tag_redraw()
+
+
 def tree_escape_and_errors():
     yield from add_from_panel("tree")
     first, full = plant().spec, len(active().data.vertices)
@@ -371,6 +402,7 @@ def another_language():
 SCENES = [
     tree_sliders,
     a_tree_by_the_year,
+    shoots_through_the_seasons,
     tree_escape_and_errors,
     tree_render_during_preview,
     tree_render_after_an_error,

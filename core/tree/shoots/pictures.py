@@ -25,7 +25,6 @@ _SPRING_SIZE = 0.55
 _TINT_SHADE = 0.2
 _DEPTH_SHADE = 0.35  # for each length of the model that a leaf lies below its plane
 _SHADES = (0.75, 1.15)
-_CURL = 0.45  # the share of a shoot's area that still shows from the side
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,11 +87,14 @@ def silhouettes(sitters: Sitters) -> list[Silhouette]:
     """Of each model, for the lighter levels."""
     found = []
     seasons = (draw(sitters, season, STENCIL_SIZE) for season in ("summer", "autumn"))
+    # The share of a model's area that still shows from the side.
+    areas = sum((np.abs(mesh.face_vectors()).sum(axis=0) for mesh in sitters.meshes if len(mesh.corners)), np.zeros(3))
+    curl = min(1, areas[:2].mean() / max(areas[2], 1e-12))
     for (low, high), now, autumn in zip(sitters.bounds, *seasons, strict=True):
         stencil = now[..., 3] > 0
         colors = np.append(now[stencil, :3], autumn[stencil, :3], axis=1).sum(axis=0) / max(stencil.sum(), 1)
         frame = np.insert(np.vstack([(low + high) / 2, np.diag(high - low)]), 2, 0, axis=1)
-        found.append(Silhouette(frame, stencil, _CURL, colors))
+        found.append(Silhouette(frame, stencil, curl, colors))
     return found
 
 

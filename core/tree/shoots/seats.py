@@ -15,7 +15,7 @@ from .poses import frames_of
 from .twigs import LENGTHS, SLEEVE, SLOPES, TwigPlan
 
 # The wood that one shoot may stand for, in lengths of the longest: so much, more for each tip, and at the most.
-_WOOD_IN_A_SHOOT = (1, 0.4, 3.2)
+_WOOD_IN_A_SHOOT = (0.15, 0.42, 3.4)
 _MOST_OF_A_TREE = 0.05  # of all its wood
 _THICKEST = 6  # times the radius of a tip
 _SCALES = (0.8, 1.22)  # beyond these, leaves would be off their true size
