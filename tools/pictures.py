@@ -30,14 +30,19 @@ def shot() -> Image.Image:
 
 
 def staged(
-    kind: str, name: str, size: tuple[int, int], samples: int = 8, backlit: bool = False, **settings: object
+    kind: str,
+    name: str,
+    size: tuple[int, int],
+    samples: int = 8,
+    backlit: bool = False,
+    view: str = "far",
+    **settings: object,
 ) -> object:
     bpy.data.batch_remove(
         [*bpy.data.objects, *bpy.data.meshes, *bpy.data.materials, *bpy.data.worlds, *bpy.data.images]
     )
     plant = getattr(nervure, f"add_{kind}")(name, **settings)
-    stage.stage(plant, size, samples, KINDS[kind].studio, backlit)
-    bpy.context.scene.cycles.denoising_prefilter = bpy.context.scene.cycles.denoising_quality = "FAST"
+    stage.stage(plant, size, samples, KINDS[kind].studio, backlit, view)
     return plant
 
 
@@ -108,13 +113,10 @@ def yearly() -> None:
     """Each species that grows by the year, in leaf and bare."""
     in_leaf, bare = {}, {}
     for name in _species(yearly=True):
-        tree = staged("tree", name, (380, 440), 6, leaves=_LIGHT)
+        tree = staged("tree", name, (380, 440), 12, leaves=_LIGHT)
         save_thumbnail("tree", name, in_leaf.setdefault(name, shot()).crop((0, 30, 380, 410)))
         nervure.regrow(tree, leaves={"count": 0}, fruit={"count": 0})
-        bpy.context.scene.cycles.samples = 32
-        bpy.context.scene.cycles.use_denoising = False  # it would smear the twigs
         bare[f"{name}, bare"] = shot()
-        bpy.context.scene.cycles.use_denoising = True
     save_sheet("yearly.jpg", in_leaf | bare, len(bare))
 
 
@@ -122,10 +124,8 @@ def ages() -> None:
     """One tree at six ages, bare. Each is framed by itself."""
     pictures = {}
     for age in (5, 12, 20, 35, 70, 200):
-        tree = staged("tree", "red-oak", (640, 640), 24, seed=21, age=age, leaves={"count": 0})
-        bpy.context.scene.cycles.use_denoising = False
+        tree = staged("tree", "red-oak", (640, 640), 12, seed=21, age=age, leaves={"count": 0})
         pictures[f"{age} years, {tree.dimensions.z:.0f} m"] = shot()
-    bpy.context.scene.cycles.use_denoising = True
     save_sheet("ages.jpg", pictures, 3)
 
 
@@ -163,8 +163,17 @@ def stems() -> None:
     )
 
 
+def twigs() -> None:
+    """Each species that grows by the year, from a metre away."""
+    pictures = {}
+    for name in _species(yearly=True):
+        staged("tree", name, (560, 420), 8, view="twig", seed=4)
+        pictures[name] = shot()
+    save_sheet("twigs.jpg", pictures, 3, "white")
+
+
 def cover() -> None:
-    staged("tree", "oak", (1100, 740), 8)
+    staged("tree", "red-oak", (1200, 860), 16, seed=3)
     shot().save(IMAGES / "oak.jpg", quality=85)
 
 
@@ -172,6 +181,7 @@ PARTS = {
     "gallery": gallery,
     "yearly": yearly,
     "ages": ages,
+    "twigs": twigs,
     "thesis": thesis,
     "leaves": leaves,
     "stems": stems,

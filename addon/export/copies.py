@@ -16,7 +16,8 @@ from ...core.plant.finished import BONE, ON_CARD, TWIG, VARIANT, VARIANTS
 from ...core.tree.motion.wind_weights import wind_weights
 from ..nodes.instances import FIRST_OF_PROTOTYPE, INSTANCE_SIZE, INSTANCES, PROTOTYPE, REAL_COPIES, card_instances
 from ..nodes.life import LIFE
-from ..nodes.shoots import CARDS_IN_SEASON, SHOOTS
+from ..nodes.shoot_cards import CARDS_IN_SEASON
+from ..nodes.shoots import SHOOTS
 from ..nodes.wind import WIND
 from ..scene.applied import applied_to, transform_mesh
 from ..scene.meshes import (

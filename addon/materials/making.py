@@ -8,7 +8,8 @@ import bpy
 from ...core.plant.finished import Material
 from ..compat import node_tree_of
 from ..nodes.graph import Graph, digest_of
-from ..nodes.shaders import MAP_NODE, SHADERS, Shader
+from ..nodes.shaders import SHADERS, Shader
+from ..nodes.shaders.parts import MAP_NODE
 from .images import images_of, key_of, new_image, remove_if_unused
 
 # What a material of ours stores.

@@ -138,6 +138,20 @@ def position(graph: Graph) -> Value:
     return Value(graph, graph.add("GeometryNodeInputPosition"))
 
 
+def element_index(graph: Graph) -> Value:
+    return Value(graph, graph.add("GeometryNodeInputIndex"))
+
+
+def material_slot(graph: Graph) -> Value:
+    return Value(graph, graph.add("GeometryNodeInputMaterialIndex"))
+
+
+def set_slot(graph: Graph, geometry: Any, slot: Value, faces: Any = True) -> Any:
+    # A little more, since the number is cut to a whole one.
+    inputs = {"Geometry": geometry, "Selection": faces, "Material Index": slot + 0.01}
+    return graph.add("GeometryNodeSetMaterialIndex", inputs)
+
+
 def own_transform(graph: Graph) -> Transform:
     """Of the object that has the modifier."""
     info = graph.add("GeometryNodeObjectInfo", {0: graph.add("GeometryNodeSelfObject")})
@@ -190,7 +204,7 @@ def delete_points(graph: Graph, geometry: Any, points: Value) -> Any:
     return graph.add("GeometryNodeDeleteGeometry", {"Geometry": geometry, "Selection": points})
 
 
-def store_attribute(graph: Graph, geometry: Any, name: str, value: Value, **properties: str) -> Any:
+def store_attribute(graph: Graph, geometry: Any, name: str, value: Value | Transform, **properties: str) -> Any:
     """A number on each vertex, unless a `data_type` or a `domain` is given."""
     inputs = {"Geometry": geometry, "Name": name, "Value": value}
     return graph.add("GeometryNodeStoreNamedAttribute", inputs, **properties)

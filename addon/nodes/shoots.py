@@ -8,7 +8,7 @@ wood is an instance too, which leaves that mesh empty, and a stand-in that no ra
 import math
 from typing import Any
 
-from ...core.plant.finished import CARD_SEASONS, FALLEN, MODEL, ON_CARD, TWIG
+from ...core.plant.finished import FALLEN, MODEL, ON_CARD, TWIG
 from ...core.spec.settings import Number
 from .applied import applied_transform
 from .formulas import (
@@ -16,12 +16,15 @@ from .formulas import (
     Value,
     attribute,
     delete_points,
+    element_index,
     has_attribute,
     join,
+    material_slot,
     move_by,
     only_if,
     position,
     sample,
+    set_slot,
     statistic,
     store_attribute,
     vector,
@@ -30,32 +33,15 @@ from .formulas import (
 from .graph import Graph, output
 from .life import IN_BUD
 from .modifier import LAST, Modifier
+from .shoot_cards import BARE_FROM, cards_in_season, narrow_bare_cards
 from .wind import flutter
 
 SLOT = "slot"  # of the library's faces: the tree's material slot that they wear
 _MOST_SLOTS = 64
 _PLACE = "place"  # the attribute that carries a card's matrix
 
-# How far a card has turned when it takes the material of autumn or spring.
-_AUTUMN_FROM = (0.3, 0.7)  # for the first card and the last
-_SPRING_FROM = -0.45
-_BARE_FROM = 0.7  # the share of its leaves that is gone
-_THINNED_FROM = 0.25
-_STRIP = 0.008  # of its length: half the width of a bare card in the viewport
+_THINNED_FROM = 0.25  # the share of its leaves that is gone when a shoot takes the model with half of them
 _PHASES = 97  # turns, as a leaf's rank goes from 0 to 1
-
-
-def _index(graph: Graph) -> Value:
-    return Value(graph, graph.add("GeometryNodeInputIndex"))
-
-
-def _slot(graph: Graph) -> Value:
-    return Value(graph, graph.add("GeometryNodeInputMaterialIndex"))
-
-
-def _set_slot(graph: Graph, geometry: Any, slot: Value, faces: Any = True) -> Any:
-    inputs = {"Geometry": geometry, "Selection": faces, "Material Index": slot + 0.01}
-    return graph.add("GeometryNodeSetMaterialIndex", inputs)
 
 
 def _separate(graph: Graph, geometry: Any, faces: Value) -> Any:
@@ -63,48 +49,11 @@ def _separate(graph: Graph, geometry: Any, faces: Value) -> Any:
     return graph.add("GeometryNodeSeparateGeometry", {"Geometry": geometry, "Selection": faces}, domain="FACE").outputs
 
 
-def _in_season(graph: Graph, geometry: Any) -> Any:
-    """Each shoot's card moves on to the slot of its season."""
-    turned = attribute(graph, "turned")
-    first, last = _AUTUMN_FROM
-    is_bare = attribute(graph, FALLEN) > _BARE_FROM
-    in_leaf = (turned < _SPRING_FROM) * CARD_SEASONS.index("spring")
-    in_leaf += (turned > first + (last - first) * attribute(graph, "organ")) * CARD_SEASONS.index("autumn")
-    shift = in_leaf * (1 - is_bare) + is_bare * CARD_SEASONS.index("winter")
-    changed = _set_slot(graph, geometry, _slot(graph) + shift, attribute(graph, TWIG))
-    return only_if(graph, has_attribute(graph, geometry, FALLEN), changed, geometry)
-
-
-def _narrow_bare_cards(graph: Graph, geometry: Any) -> Any:
-    """Solid mode shows no pictures, so each becomes a strip along its twig."""
-    on_card = vector_attribute(graph, ON_CARD)
-    corner = graph.add("GeometryNodeCornersOfVertex")
-    neighbours = []
-    for step in (1, -1):
-        other = graph.add("GeometryNodeOffsetCornerInFace", {"Corner Index": corner, "Offset": step})
-        vertex = graph.add("GeometryNodeVertexOfCorner", {0: other})
-        neighbours.append([sample(graph, geometry, each, vertex) - each for each in (position(graph), on_card)])
-    (way, flat_way), (other_way, other_flat_way) = neighbours
-    across = (way * flat_way.xyz()[0] + other_way * other_flat_way.xyz()[0]) / (flat_way + other_flat_way).xyz()[
-        0
-    ].math("POWER", 2)
-    x, _, _ = on_card.xyz()
-    length = (flat_way + other_flat_way).xyz()[1].math("ABSOLUTE")
-    inputs = {
-        "Geometry": geometry,
-        "Selection": (attribute(graph, FALLEN) > _BARE_FROM) * attribute(graph, TWIG),
-        "Offset": across * (x.math("SIGN") * length * _STRIP - x),
-    }
-    return only_if(
-        graph, has_attribute(graph, geometry, FALLEN), graph.add("GeometryNodeSetPosition", inputs), geometry
-    )
-
-
 def _in_slots_of(graph: Graph, library: Any, tree: Any) -> Any:
     """A join gives the library the tree's materials. A few of the tree's faces show where each slot has gone."""
-    probes = _set_slot(graph, _separate(graph, tree, _index(graph) < _MOST_SLOTS)[0], _index(graph))
+    probes = set_slot(graph, _separate(graph, tree, element_index(graph) < _MOST_SLOTS)[0], element_index(graph))
     library, probes = _separate(graph, join(graph, library, probes), attribute(graph, MODEL))
-    return _set_slot(graph, library, sample(graph, probes, _slot(graph), attribute(graph, SLOT), "FACE"))
+    return set_slot(graph, library, sample(graph, probes, material_slot(graph), attribute(graph, SLOT), "FACE"))
 
 
 def _models(graph: Graph, library: Any, tree: Any) -> tuple[Any, Value]:
@@ -168,7 +117,7 @@ def _instances(graph: Graph, cards: Any, library: Any, tree: Any, applied: Trans
 
     models, count = _models(graph, output(graph.add("GeometryNodeObjectInfo", {"Object": library}), "Geometry"), tree)
     fallen = attribute(graph, FALLEN) * attribute(graph, TWIG)
-    pick = vector_attribute(graph, ON_CARD).xyz()[2] - 0.5 + count * ((fallen > _THINNED_FROM) + (fallen > _BARE_FROM))
+    pick = vector_attribute(graph, ON_CARD).xyz()[2] - 0.5 + count * ((fallen > _THINNED_FROM) + (fallen > BARE_FROM))
     inputs = {"Points": points, "Instance": models, "Pick Instance": True, "Instance Index": pick}
     instances = graph.add("GeometryNodeInstanceOnPoints", inputs)
     return graph.add(
@@ -189,23 +138,21 @@ def _build(
     is_swapped = (vector_attribute(graph, ON_CARD).xyz()[2] > 0.5) * (attribute(graph, "organ") < share + 1e-4)
     cards, rest = _separate(graph, geometry, is_swapped)
     shoots = _instances(graph, cards, library, geometry, applied)
-    rest = _in_season(graph, only_if(graph, has_shoots, rest, geometry))
+    rest = cards_in_season(graph, only_if(graph, has_shoots, rest, geometry))
 
     for_usd = output(graph.add("GeometryNodeObjectInfo", {"Object": stand_in, "As Instance": True}), "Geometry")
     for_usd = graph.add("GeometryNodeSetInstanceTransform", {"Instances": for_usd, "Transform": applied})
     rendered = join(graph, graph.add("GeometryNodeGeometryToInstance", {0: rest}), shoots, for_usd)
-    light = _narrow_bare_cards(graph, rest)
+    light = narrow_bare_cards(graph, rest)
     shown = only_if(graph, has_shoots, join(graph, light, shoots), light)
     return only_if(graph, is_viewport, shown, only_if(graph, has_shoots, rendered, rest))
 
 
 _CONTROLS = {
-    "viewport_shoots": (Number("Shoots in viewport", "The share of the cards that are true shoots there", 0, 1), 0),
-    "render_shoots": (Number("Shoots in render", "The same, for renders. Cards need far less memory", 0, 1), 1),
+    "viewport_shoots": (Number("Viewport", "The share of the cards that are true shoots in the viewport", 0, 1), 0),
+    "render_shoots": (Number("Render", "The share that are true shoots in renders. Cards need less memory", 0, 1), 1),
 }
 SHOOTS = Modifier(
     "Nervure Shoots", _CONTROLS, _build, version=1, oldest_mesh=4, rank=LAST, on_demand=True, is_pinned=True,
     objects=("library", "stand_in"),
 )  # fmt: skip
-# Takes the place of SHOOTS for export.
-CARDS_IN_SEASON = Modifier("Nervure Cards in Season", {}, _in_season, version=1, rank=LAST)

@@ -116,7 +116,7 @@ def _patch(scale: float) -> Mesh:
     mesh = Mesh.of_faces(
         scale * points.reshape(-1, 3), np.arange(3 * _BLADES).reshape(-1, 3), np.zeros((3 * _BLADES, 2))
     )
-    mesh.attributes["tint"] = np.float32(rng.normal(0.06, 0.09, _BLADES).repeat(3))
+    mesh.attributes["tint"] = np.asarray(rng.normal(0.06, 0.09, _BLADES).repeat(3), np.float32)
     return mesh
 
 

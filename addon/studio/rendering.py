@@ -26,7 +26,8 @@ def render(path: Path, report: Callable[[Progress], None] = lambda _: None) -> N
             report(Progress(int(samples[1]) / int(samples[2]), "Rendering"))
 
     report(Progress(0, "Rendering"))
-    bpy.app.handlers.render_stats.append(on_stats)
+    handlers: Any = bpy.app.handlers.render_stats
+    handlers.append(on_stats)
     try:
         with (
             tempfile.TemporaryDirectory() as folder,
@@ -37,7 +38,7 @@ def render(path: Path, report: Callable[[Progress], None] = lambda _: None) -> N
             bpy.data.images["Render Result"].save_render(str(picture))
             write_whole(path, picture.read_bytes())
     finally:
-        bpy.app.handlers.render_stats.remove(on_stats)
+        handlers.remove(on_stats)
 
 
 @contextlib.contextmanager

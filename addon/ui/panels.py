@@ -119,6 +119,7 @@ def _draw_modifier(layout: Any, modifier: Modifier, obj: Any) -> None:
 
 def _draw_instancing(layout: Any, plant: Plant) -> None:
     if SHOOTS.find(bpy.context.active_object):
+        layout.label(text="True shoots in place of cards")
         _draw_modifier(layout, SHOOTS, bpy.context.active_object)
     elif plant.spec.at(("leaves", "form")) in ("instances", "blades"):
         draw_note(layout, "Blender's exporters drop instances. Use the Export button above.")

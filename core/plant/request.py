@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Ints
 from ..cache import StageCache
@@ -38,10 +39,9 @@ class Look:
     autumn: Floats  # (h, w, 3)
 
     @classmethod
-    def opaque(cls, colors: Floats, autumn: Floats) -> "Look":
+    def opaque(cls, colors: ArrayLike, autumn: ArrayLike) -> "Look":
         """From two pictures, rows of colours, or single colours."""
-        colors, autumn = (np.array(each, float, ndmin=3) for each in (colors, autumn))
-        return cls(np.insert(colors, 3, 1, axis=2), autumn)
+        return cls(np.insert(np.array(colors, float, ndmin=3), 3, 1, axis=2), np.array(autumn, float, ndmin=3))
 
     def pixels_at(self, uvs: Floats) -> tuple[Ints, Ints]:
         """Rows and columns."""

@@ -158,7 +158,7 @@ def _with_shoots(
     paths = cache.call(branch_paths, bearing)
     wood = _wood(spec, bearing, paths, roots, cache)
 
-    leaf_years = spec.needles.years if spec.leaves.has("needles") else 1
+    leaf_years = spec.needles.years if spec.leaves.has_needles and not spec.needles.scaly else 1
     shoots = cache.call(place_shoots, skeleton, seats, plan, leaf_years, spec.leaves.tint, site, spec.height)
     twigs = cache.call(grow_twigs, plan)
     leaves, *others = layers_of(spec)

@@ -6,7 +6,7 @@ from typing import ClassVar, Self
 import numpy as np
 from scipy import ndimage
 
-from ...arrays import Floats, smoothstep
+from ...arrays import Floats, Mask, smoothstep
 from ...cache import StageCache
 from ...geometry.noise import tiling_noise
 from ...plant.materials import Maps
@@ -49,7 +49,7 @@ class LivingAtlas(Atlas):
         return maps | {"color": maps["color"][..., :3], "wear": wear}
 
 
-def _wear_map(is_blade: Floats, tiles: int, rng: np.random.Generator) -> Floats:
+def _wear_map(is_blade: Mask, tiles: int, rng: np.random.Generator) -> Floats:
     """1 where the blade browns first: in spots, and along some stretches of its margin."""
     height, width = is_blade.shape
 

@@ -34,6 +34,8 @@ _STALK_ROWS = 20
 _STALK_COLOR = (0.25, 0.18, 0.1)
 _SCALES_AROUND = 7
 _SCALES_ALONG = 9
+SHADED_UV = (0.48 / _SCALES_AROUND, 0.5)  # on a cone: between two scales, and in the middle of one
+LIT_UV = (0.0, 0.5)
 _SCALE_SHARPNESS = 2.5
 # The share of the sunny colour on a round fruit.
 _MEAN_BLUSH = 0.8

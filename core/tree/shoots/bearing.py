@@ -7,9 +7,10 @@ import numpy as np
 from ...arrays import UP, Floats, ranks_in_runs, unit
 from ...geometry.mesh import Mesh, grid_faces, join_meshes
 from ...randomness import stream
-from ..organs.fruit import fruit_mesh
+from ..organs.fruit import LIT_UV, SHADED_UV, fruit_mesh
 from ..organs.placement import NO_ORGANS, Organs
 from ..spec.organs import Blossom, Facing, Fruit, Placing
+from .needles import GOLDEN_ANGLE
 from .poses import Poses, frames_of
 from .twigs import Twigs
 
@@ -24,11 +25,13 @@ _FLOWER_STALK = (0.55, 1)
 _CLUSTER_SPREAD = 0.55
 
 _FRUIT_SIDES = 12
-_GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 _CONE_SCALES = 90  # on a cone that is as wide as long; a slim one has more
 _CONE_CORE = 0.72  # of its width
-_SCALE_ROWS = np.array([(-0.7, 0.68, 0.5), (0.45, 0.95, 0.62), (1, 1.04, 0.2)])  # along, out, and half the width
-_SCALE_UVS = (0.02, 0.5)  # from the shade between the scales to their light
+_SLIMMEST_CORE = 0.05
+_SCALED = (0.12, 0.93)  # of its length
+_CONE_WIDTHS = {0.12: 0.75, 0.3: 1, 0.55: 0.98, 0.78: 0.8, 0.93: 0.42}  # along it
+_SCALE_ROWS = np.array([(-0.55, 0.68, 0.6), (0.35, 0.95, 0.78), (0.75, 1.04, 0.25)])  # along, out, and half the width
+_SCALE_POINT = 0.2
 
 
 def place_borne(name: str, placing: Placing, shoots: Organs, twigs: Twigs, seed: int) -> Organs:
@@ -75,7 +78,7 @@ def pose_flowers(blossom: Blossom) -> Poses:
     rng = stream(0, "flowers")
     models = np.arange(CLUSTERS).repeat(blossom.whorl)
     ranks = ranks_in_runs(np.full(CLUSTERS, blossom.whorl))
-    turns = _GOLDEN_ANGLE * ranks + rng.uniform(0, 2 * np.pi, CLUSTERS)[models]
+    turns = GOLDEN_ANGLE * ranks + rng.uniform(0, 2 * np.pi, CLUSTERS)[models]
     spreads = _CLUSTER_SPREAD * np.sqrt(ranks + 0.3)
     ways = np.column_stack([np.sin(spreads) * np.cos(turns), np.cos(spreads), np.sin(spreads) * np.sin(turns)])
     origins = ways * rng.uniform(*_FLOWER_STALK, (len(ways), 1))
@@ -87,16 +90,16 @@ def borne_fruit(fruit: Fruit) -> Mesh:
     """A cone has true scales, in the spirals of the golden angle."""
     if fruit.shape != "cone":
         return fruit_mesh(fruit, _FRUIT_SIDES)
-    core = fruit_mesh(fruit.replace(width=max(_CONE_CORE * fruit.width, 0.05)), _FRUIT_SIDES // 2)
-    count = int(_CONE_SCALES / max(fruit.width, 0.2) ** 0.5)
-    heights = np.linspace(0.12, 0.93, count)[:, None, None]
-    radii = fruit.width / 2 * np.sqrt(1 - (np.abs(heights - 0.42) / 0.56) ** 2.6)
-    size = 1.25 * np.sqrt(np.pi * fruit.width / count)
+    core = fruit_mesh(fruit.replace(width=max(_CONE_CORE * fruit.width, _SLIMMEST_CORE)), _FRUIT_SIDES // 2)
+    count = int(_CONE_SCALES / fruit.width**0.5)
+    heights = np.linspace(*_SCALED, count)[:, None, None]
+    radii = fruit.width / 2 * np.interp(heights, list(_CONE_WIDTHS), list(_CONE_WIDTHS.values()))
+    size = np.sqrt(np.pi * fruit.width / count)  # the side of the square that each has to cover
     along, out, half_width = _SCALE_ROWS.T[..., None]
     sides = np.array([-1, 0, 1])
-    turns = _GOLDEN_ANGLE * np.arange(count)[:, None, None] - sides * half_width * size / (fruit.width / 2)
-    y = heights + size * 0.6 * (along - 0.25 * np.abs(sides))
+    turns = GOLDEN_ANGLE * np.arange(count)[:, None, None] - sides * half_width * size / (fruit.width / 2)
+    y = heights + size * (along - _SCALE_POINT * np.abs(sides))
     points = np.stack(np.broadcast_arrays(radii * out * np.cos(turns), y, radii * out * np.sin(turns)), axis=3)
     faces = (9 * np.arange(count)[:, None, None] + grid_faces(3, 3)).reshape(-1, 4)
-    uvs = np.tile(np.column_stack([np.linspace(*_SCALE_UVS, 3).repeat(3) / 7, np.full(9, 0.5)]), (count, 1))
+    uvs = np.tile(np.repeat([SHADED_UV, LIT_UV, LIT_UV], 3, axis=0), (count, 1))
     return join_meshes([core, Mesh.of_faces(points.reshape(-1, 3), faces, uvs)])

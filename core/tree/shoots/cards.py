@@ -61,10 +61,10 @@ def card_mesh(moving: MovingOrgans, bounds: Floats, has_twigs: bool) -> Mesh:
     side = grid_side(len(bounds))
     uvs = (np.column_stack(np.divmod(organs.models, side)[::-1])[:, None] + _CORNERS) / side
 
-    attributes = {name: np.float32(values).repeat(4, axis=0) for name, values in moving.attributes.items()}
-    attributes["offset"] = np.float32(offsets.reshape(-1, 3))
+    attributes = {name: np.asarray(values, np.float32).repeat(4, axis=0) for name, values in moving.attributes.items()}
+    attributes["offset"] = np.asarray(offsets.reshape(-1, 3), np.float32)
     attributes["sway_twigs"] += (flat[..., 1:] * (organs.sizes[:, None] * moving.flutter)[:, None]).reshape(-1, 3)
-    attributes[ON_CARD] = np.float32(np.column_stack([flat.reshape(-1, 2), organs.models.repeat(4) + 1]))
+    attributes[ON_CARD] = np.asarray(np.column_stack([flat.reshape(-1, 2), organs.models.repeat(4) + 1]), np.float32)
     points = (organs.positions[:, None] + offsets).reshape(-1, 3)
     mesh = Mesh.of_faces(points, np.arange(4 * count).reshape(-1, 4), uvs.reshape(-1, 2))
     facts = {BONE: moving.bones.astype(np.int32), TWIG: np.full(count, has_twigs, np.int32)}

@@ -91,7 +91,7 @@ def _sitters(tree: Tree, models: Models, request: Request) -> Sitters:
     bounds = card_bounds(meshes, sum(models.counts.values()))
     if request.is_preview:
         leaves = tree.spec.leaves
-        size = tree.spec.needles.length if leaves.has("needles") else leaves.size
+        size = tree.spec.needles.length if leaves.has_needles else leaves.size
         bounds[: models.counts["leaves"]] += _LEAF_REACH * size * bool(leaves.count) * np.array([(-1, 0), (1, 1)])
     return Sitters(meshes, [_look(surface, request) for surface in models.surfaces], bounds)
 

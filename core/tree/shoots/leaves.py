@@ -24,8 +24,8 @@ _CELL = 0.17
 _LEAFLET_ROUGHNESS = 1.8  # times those two
 _CRUMPLE = 0.028
 _CRUMPLE_LENGTH = 0.75
-_RIPPLE = 0.11  # at a ripple of 1, and half a length from the midrib
-_LONGEST_RIPPLE = 0.4  # the mesh is too coarse for shorter ones
+_RIPPLE = 0.11  # of the distance from the midrib, at a ripple of 1
+_RIPPLE_LENGTH = 0.4  # the mesh is too coarse for shorter ones
 
 # How much each differs from the settings, at a variation of 1.
 _FOLD_SPREAD = 24  # degrees
@@ -64,7 +64,14 @@ def flat_blades(outlines: Sequence[Outline], is_leaflet: bool, tolerance: float 
     for number, shape in enumerate(shapes + [nibble(shape, rng) for shape in shapes]):
         points, corners, sizes = cut_blade(shape, roughness * tolerance, roughness * _CELL)
         uvs = (window.uvs(points) + (number % len(shapes), 0)) / (len(shapes), 1)
-        blades.append(Mesh(np.float32(np.insert(points, 2, 0, axis=1)), corners, sizes, np.float32(uvs[corners])))
+        blades.append(
+            Mesh(
+                np.asarray(np.insert(points, 2, 0, axis=1), np.float32),
+                corners,
+                sizes,
+                np.asarray(uvs[corners], np.float32),
+            )
+        )
     return blades
 
 
@@ -98,14 +105,14 @@ def as_leaves(meshes: Sequence[Mesh], poses: Poses, wear: float) -> Mesh:
         return Mesh.empty()
     rng = stream(0, "each leaf")
     ranks, worn = rng.random((2, len(poses)), np.float32)
-    tints = np.float32(_TINT_SPREAD * rng.normal(size=len(poses)))
+    tints = np.asarray(_TINT_SPREAD * rng.normal(size=len(poses)), np.float32)
     leaves = np.concatenate([mesh.nodes for mesh in meshes])
     mesh = join_meshes([replace(each, face_attributes={}) for each in meshes])
     attributes = {
-        "offset": np.float32(mesh.positions - poses.feet[leaves]),
+        "offset": np.asarray(mesh.positions - poses.feet[leaves], np.float32),
         "organ": 1 - ranks[leaves],
         "tint": tints[leaves],
-        "wear": np.float32(wear * (_LEAST_WEAR + 2 * worn[leaves] ** 3)),
+        "wear": np.asarray(wear * (_LEAST_WEAR + 2 * worn[leaves] ** 3), np.float32),
     }
     return mark_models(replace(mesh, attributes=attributes, nodes=leaves), poses.models)
 
@@ -113,7 +120,9 @@ def as_leaves(meshes: Sequence[Mesh], poses: Poses, wear: float) -> Mesh:
 def _copies(model: Mesh, points: Floats, leaves: Ints) -> Mesh:
     count = len(leaves)
     mesh = place_copies(model, np.zeros((count, 3)), np.zeros((count, 3, 3)), {})
-    return replace(mesh, positions=np.float32(points.reshape(-1, 3)), nodes=leaves.repeat(len(model.positions)))
+    return replace(
+        mesh, positions=np.asarray(points.reshape(-1, 3), np.float32), nodes=leaves.repeat(len(model.positions))
+    )
 
 
 def _bend_each(flat: Floats, count: int, blade: Blade, variation: float, rng: np.random.Generator) -> Floats:
@@ -122,7 +131,7 @@ def _bend_each(flat: Floats, count: int, blade: Blade, variation: float, rng: np
     x, y = np.tile(flat, (count, 1)).T
     apart = np.column_stack([x, y, np.arange(count).repeat(len(flat))])  # each leaf has its own part of the noise
     lift = _CRUMPLE * wavy_field(apart, _CRUMPLE_LENGTH, rng)[:, 0] * np.hypot(x, y).clip(0, 1)
-    lift += _RIPPLE * blade.ripple * 2 * np.abs(x) * wavy_field(apart, _LONGEST_RIPPLE, rng)[:, 0] / 2
+    lift += _RIPPLE * blade.ripple * np.abs(x) * wavy_field(apart, _RIPPLE_LENGTH, rng)[:, 0]
     lift += _TWIST_SPREAD * twist * x * y
     points = bend(
         np.column_stack([x * (1 + _WIDTH_SPREAD * width), y]),

@@ -16,19 +16,17 @@ from ...leaf.texture.pigments import color_now
 from ...plant.finished import MODEL, Material
 from ...plant.materials import Texture, is_painted, plain_material, textured_material_steps
 from ...plant.request import Look, Request
-from ...randomness import stream
 from ...steps import Progress, Steps
 from ..organs.blades import BLOSSOM_RESOLUTION, image_piece
 from ..organs.fruit import FruitPrototype
 from ..organs.own_objects import OwnPrototype
 from ..organs.prototypes import Piece
-from ..spec.organs import Leaves
 from ..spec.tree import TreeSpec
 from .bearing import CLUSTERS, borne_fruit, pose_flowers
 from .leaves import Foliage, copied_foliage, flat_blades, grown_foliage
-from .needles import NeedleTexture, needle_mesh, needle_vertices
+from .needles import NeedleTexture, needle_mesh, vertices_in_a_count
 from .poses import leafy_lengths, pose_leaves
-from .scales import frond
+from .scales import FROND_VERTICES, spray_mesh
 from .stems import bud_meshes, stub_mesh, twig_mesh
 from .twigs import Twigs
 
@@ -40,7 +38,7 @@ _STALKS = "Stalks"
 # Their spacing and their mean length, in the radius of the twig.
 _PEGS = (0.7, 0.5)
 _SPURS = (5, 1.5)
-_FRONDS = 4
+_SUNNY_SHARE = 0.77  # of a fruit
 _VERTICES_IN_A_BLADE = 120  # about
 _FLOWER_VARIATION = 0.25
 _PETAL_TOLERANCE = 0.012
@@ -64,8 +62,8 @@ class Models:
 
 
 def models_steps(spec: TreeSpec, twigs: Twigs, per_twig: float, bark: Material, request: Request) -> Steps[Models]:
-    """`per_twig` is the count of leaves for each twig. A preview gets the materials without the meshes."""
-    own = {}
+    """`per_twig` is the count of leaves for each twig. A preview lacks the meshes of grown leaves."""
+    own: dict[str, list[list[Piece]]] = {}
     for name, objects in request.own_organs.items():
         own[name] = []
         for pieces in objects:
@@ -102,7 +100,7 @@ def _shoot_surfaces_steps(
     no_leaves = Surface(Mesh.empty(), plain_material(_LEAVES, color_now(spec.leaf.surface)), None)
     if own.get("shoots"):
         return [wood, no_leaves, _stalks(spec, Mesh.empty()), *_own_surfaces(own["shoots"])]
-    wood = replace(wood, mesh=cache.call(_bark_mesh, twigs, leaves.shoot_length, leaves.foliage == "needles"))
+    wood = replace(wood, mesh=cache.call(_bark_mesh, twigs, leaves.shoot_length, leaves.has_needles))
     buds = [_stalks(spec, mesh) for mesh in cache.call(bud_meshes, twigs)]
     if not per_twig:
         return [wood, no_leaves, *buds]
@@ -115,7 +113,7 @@ def _shoot_surfaces_steps(
             Surface(copied_foliage(poses, piece.mesh, turn, turns), piece.material, None) for turn, piece in pieces
         ]
         return [wood, no_leaves, *buds, *borne]
-    if leaves.foliage != "leaves":
+    if leaves.has_needles:
         return [wood, (yield from _conifer_steps(spec, twigs, per_twig, request)), *buds]
     if leaves.image:
         piece = image_piece(_LEAVES, spec.leaf, leaves.image, request)
@@ -140,26 +138,15 @@ def _bark_mesh(twigs: Twigs, shoot_length: float, has_needles: bool) -> Mesh:
 
 def _conifer_steps(spec: TreeSpec, twigs: Twigs, per_twig: float, request: Request) -> Steps[Surface]:
     needles = spec.needles
-    has_needles = spec.leaves.foliage == "needles"
-    if request.is_preview:
-        mesh = Mesh.empty()
-    elif has_needles:
-        _check_size(needle_vertices(twigs, needles, per_twig))
-        mesh = request.cache.call(needle_mesh, twigs, spec.leaves, needles, per_twig)
-    else:
-        mesh = request.cache.call(_frond_mesh, twigs, spec.leaves, per_twig)
-    texture = NeedleTexture(needles.color, needles.tip_color, needles.old_color, has_needles and needles.bundle > 1)
+    _check_size(len(twigs) * per_twig * (FROND_VERTICES if needles.scaly else vertices_in_a_count(needles)))
+    mesh = Mesh.empty()
+    if not request.is_preview:
+        mesh = request.cache.call(spray_mesh if needles.scaly else needle_mesh, twigs, spec.leaves, needles, per_twig)
+    has_sheaths = needles.bundle > 1 and not needles.scaly
+    texture = NeedleTexture(needles.color, needles.tip_color, needles.old_color, has_sheaths)
     material = yield from textured_material_steps(_LEAVES, LIVING_LEAF, needles.color, texture, request)
     colors = texture.colors()
-    return Surface(mesh, material, Look.opaque(colors, 0 * colors + needles.old_color))
-
-
-def _frond_mesh(twigs: Twigs, leaves: Leaves, per_twig: float) -> Mesh:
-    rng = stream(0, "fronds")
-    fronds = [frond(rng) for _ in range(_FRONDS)]
-    _check_size(len(twigs) * per_twig * len(fronds[0].positions))
-    poses = pose_leaves(twigs, leaves, per_twig, 0)
-    return join_meshes([copied_foliage(poses, each, turn, _FRONDS) for turn, each in enumerate(fronds)])
+    return Surface(mesh, material, Look.opaque(colors, np.full_like(colors, needles.old_color)))
 
 
 def _blossom_surfaces_steps(spec: TreeSpec, request: Request) -> Steps[list[Surface]]:
@@ -177,7 +164,7 @@ def _blossom_surfaces_steps(spec: TreeSpec, request: Request) -> Steps[list[Surf
 
 def _fruit_steps(spec: TreeSpec, request: Request) -> Steps[list[Surface]]:
     [piece] = yield from FruitPrototype(spec.fruit).pieces_steps(request)
-    color = np.add(spec.fruit.color, np.multiply(spec.fruit.shade_color, 0.3)) / 1.3
+    color = np.average([spec.fruit.color, spec.fruit.shade_color], axis=0, weights=(_SUNNY_SHARE, 1 - _SUNNY_SHARE))
     return [Surface(_as_model(borne_fruit(spec.fruit), 0), piece.material, Look.opaque(color, color))]
 
 

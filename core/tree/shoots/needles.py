@@ -18,17 +18,20 @@ from ...randomness import stream
 from ...steps import Progress, Steps
 from ..spec.organs import NEEDLES_IN_A_COUNT, Leaves
 from ..spec.shoots import Needles
-from .poses import leafy_lengths
+from .poses import leafy_lengths, light_for
 from .stems import mark_models
 from .twigs import Twigs
 
-_GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
+GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 _SEGMENT = 0.045  # metres of a needle's length
 _MOST_SEGMENTS = 4
 _WIDTHS = {0: 0.85, 0.5: 1.15, 1: 0.55}  # along a needle
+_SEAT = 0.7  # of the twig's radius
 _FLATNESS = 1.3  # a strip must be so much wider than a round needle, to show as much from all sides
 _BARE_YEAR_FOOT = 0.1  # the share of each year's growth that has no bundles
 _OLDEST_KEPT = 0.45  # the share of the oldest needles that is left
+_THINNING_YEARS = 1.5
+_SPLAYS = (0.1, 1.4)  # the squares of the shares of the setting
 _TIP_LENGTH = 0.6  # in needles, over which they close up around the end bud
 _TIP_ANGLE = 0.3  # of the usual one
 _OPENING = 0.25  # how much further the oldest stand off
@@ -39,6 +42,7 @@ _CURVE = 0.3  # of the length, at the tip
 _TWIST = 2.5  # radians
 _TO_LIGHT = 0.9
 _WITHERED = 0.22  # the share of the oldest needles, at a wear of 1
+_YOUNG_WITHERED = 0.02  # beside that
 _TINT_SPREAD = 0.22
 
 # The texture has a column for each age: new, two older ones, and withered.
@@ -105,28 +109,28 @@ def needle_mesh(twigs: Twigs, leaves: Leaves, needles: Needles, per_twig: float)
     ways = np.cos(angles)[:, None] * places.along + np.sin(angles)[:, None] * outward
     # Those underneath part to the sides, and all lean toward the light.
     ups = twigs.ups[owners]
-    ways -= _TO_LIGHT * leaves.horizontal * row_dot(outward, ups).clip(None, 0)[:, None] * ups
+    light = light_for(ups, leaves.outward)
+    ways -= _TO_LIGHT * leaves.horizontal * row_dot(outward, light).clip(None, 0)[:, None] * light
     ways = unit(ways - leaves.droop * ups)
 
     by_year = rng.uniform(-1, 1, (len(twigs), needles.years + 1))[owners, years.astype(int)]
     sizes = 1 + leaves.variation * (_YEAR_VARIATION * by_year + _SIZE_VARIATION * rng.uniform(-1, 1, len(owners)))
-    is_withered = rng.random(len(owners)) < _WITHERED * leaves.wear * (age**3 + 0.02)
+    is_withered = rng.random(len(owners)) < _WITHERED * leaves.wear * (age**3 + _YOUNG_WITHERED)
     columns = np.where(is_withered, WITHERED, np.minimum(years.astype(int), WITHERED - 1))
     bundles = np.arange(len(owners)).repeat(needles.bundle)
-    feet = (places.positions + 0.7 * places.radii[:, None] * outward)[bundles]
+    feet = (places.positions + _SEAT * places.radii[:, None] * outward)[bundles]
     mesh = _strips(feet, _splay(ways, needles, rng), sizes[bundles], columns[bundles], ups[bundles], needles, rng)
 
     tints = _TINT_SPREAD * (rng.normal(size=len(owners)) + by_year)
-    attributes = {"tint": np.float32(tints)[bundles[mesh.nodes]]}
+    attributes = {"tint": np.asarray(tints, np.float32)[bundles[mesh.nodes]]}
     if not leaves.evergreen:
-        attributes["offset"] = np.float32(mesh.positions - feet[mesh.nodes])
+        attributes["offset"] = np.asarray(mesh.positions - feet[mesh.nodes], np.float32)
         attributes["organ"] = 1 - rng.random(len(owners), np.float32)[bundles[mesh.nodes]]
     return mark_models(replace(mesh, attributes=attributes), twigs.models[owners[bundles]])
 
 
-def needle_vertices(twigs: Twigs, needles: Needles, per_twig: float) -> int:
-    """About how many the mesh will have."""
-    return int(len(twigs) * per_twig * NEEDLES_IN_A_COUNT * 2 * (_segments(needles) + 1))
+def vertices_in_a_count(needles: Needles) -> int:
+    return NEEDLES_IN_A_COUNT * 2 * (_segments(needles) + 1)
 
 
 def _segments(needles: Needles) -> int:
@@ -144,13 +148,13 @@ def _bundles(
     ranks = ranks_in_runs(counts)
     from_tip = leafy[owners] * (ranks + rng.random(len(ranks))) / counts[owners]
     years = from_tip / leaves.shoot_length * needles.years
-    kept = rng.random(len(ranks)) > (1 - _OLDEST_KEPT) * smoothstep(needles.years - 1.5, needles.years, years) * (
-        years > 1
-    )
+    kept = rng.random(len(ranks)) > (1 - _OLDEST_KEPT) * smoothstep(
+        needles.years - _THINNING_YEARS, needles.years, years
+    ) * (years > 1)
     if needles.bundle > 1:
         kept &= years % 1 < 1 - _BARE_YEAR_FOOT
     kept |= twigs.is_sleeve[owners]
-    return owners[kept], from_tip[kept], (_GOLDEN_ANGLE * ranks + owners)[kept]
+    return owners[kept], from_tip[kept], (GOLDEN_ANGLE * ranks + owners)[kept]
 
 
 def _splay(ways: Floats, needles: Needles, rng: np.random.Generator) -> Floats:
@@ -160,7 +164,7 @@ def _splay(ways: Floats, needles: Needles, rng: np.random.Generator) -> Floats:
         return ways
     first, second = (each.T.repeat(size, axis=0) for each in perpendiculars(ways.T))
     around = (rng.random((len(ways), 1)) + np.arange(size) / size).reshape(-1, 1) * 2 * np.pi
-    angles = np.radians(needles.splay) * np.sqrt(rng.uniform(0.1, 1.4, (len(around), 1)))
+    angles = np.radians(needles.splay) * np.sqrt(rng.uniform(*_SPLAYS, (len(around), 1)))
     aside = np.cos(around) * first + np.sin(around) * second
     return np.asarray(np.cos(angles) * ways.repeat(size, axis=0) + np.sin(angles) * aside)
 

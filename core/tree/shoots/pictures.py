@@ -132,7 +132,7 @@ def _hits(mesh: Mesh, look: Look, bounds: Floats, season: str, size: int) -> tup
 
     rows, columns = look.pixels_at(np.einsum("ij,ijk->ik", weights, mesh.uvs[corners[triangles]]))
     colors = look.colors[rows, columns].astype(np.float32)
-    turned = {"spring": -1, "autumn": 1}.get(season, 0) * is_leaf.any()
+    turned = {"spring": -1, "autumn": 1}.get(season, 0) if is_leaf.any() else 0
     colors[:, :3] = tint_colors(colors[:, :3], look.autumn[rows, columns], turned, 0)
     heights = (weights * points[vertices[triangles], 2]).sum(axis=1)
     shades = 1 + _DEPTH_SHADE * heights / (highs - lows)[triangles, 0, 1]
@@ -153,7 +153,7 @@ def _scan(triangles: Floats) -> tuple[Ints, Ints, Ints, Floats]:
     owners = np.repeat(np.arange(len(counts)), counts)
     y, x = np.divmod(ranks_in_runs(counts), widths[owners])
     pixels = firsts[owners] + np.column_stack([x, y])
-    offsets = np.float32(pixels + 0.5 - triangles[owners, 0])
+    offsets = np.asarray(pixels + 0.5 - triangles[owners, 0], np.float32)
     second = cross(offsets, others[owners]) / areas[owners]
     third = cross(ones[owners], offsets) / areas[owners]
     inside = (second >= 0) & (third >= 0) & (second + third <= 1)

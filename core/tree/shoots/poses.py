@@ -15,6 +15,7 @@ from .twigs import Twigs
 _LEAFY_SHARE = 0.9  # of a twig's length, at the most
 _EVEN_SHARE = 0.55  # of the leaves go to all twigs alike, and the rest by their leafy length
 _CROWDING = 1.35  # an exponent: nodes stand closer toward the tip
+_END_GAP = 0.1  # of the way between two nodes, behind the end bud
 _END_ANGLE = 0.35  # of the usual angle, for the last leaf of a twig
 _ANGLE_VARIATION = 0.7  # radians either way, at a variation of 1
 _TILT_VARIATION = 0.55  # the spread of the normals
@@ -73,7 +74,7 @@ def pose_leaves(twigs: Twigs, leaves: Leaves, per_twig: float, stalk: float) -> 
     turn, lean, size = leaves.variation * rng.uniform(-1, 1, (3, count))
 
     is_sleeve = twigs.is_sleeve[owners]
-    backs = (levels + 0.1) / nodes[owners]  # from 0 at the tip to 1
+    backs = (levels + _END_GAP) / nodes[owners]  # from 0 at the tip to 1
     places = twigs.at(owners, leafy[owners] * np.where(is_sleeve, backs, backs**_CROWDING))
     outward = places.outward(np.radians((levels + owners) * leaves.divergence + members * 360 / leaves.whorl) + turn)
     is_last = (levels == 0) & ~is_sleeve & (leaves.whorl == 1)
@@ -99,6 +100,11 @@ def frames_of(apexes: Floats, uppers: Floats) -> Floats:
     return np.stack([np.cross(apexes, uppers), apexes, uppers], axis=1)
 
 
+def light_for(ups: Floats, side_light: float) -> Floats:
+    """From the zenith in the space of each model, it leans toward the shoot's tip."""
+    return unit(ups + _SIDE_LIGHT * side_light * np.cross(ups, (1, 0, 0)))
+
+
 def _mosaic(feet: Floats, apexes: Floats, sizes: Floats, stalks: Floats, ups: Floats, models: Ints) -> Floats:
     """The angle by which each leaf swings around the zenith, out of the shade of the others on its model."""
     arms = apexes * (stalks + sizes / 2)[:, None]
@@ -120,9 +126,8 @@ def _mosaic(feet: Floats, apexes: Floats, sizes: Floats, stalks: Floats, ups: Fl
 
 
 def _turn_to_light(apexes: Floats, uppers: Floats, ups: Floats, leaves: Leaves, rng: np.random.Generator) -> Floats:
-    level_ahead = np.cross(ups, (1, 0, 0))
     spread = _TILT_VARIATION * leaves.variation * rng.normal(size=ups.shape)
-    light = unit(ups + _SIDE_LIGHT * leaves.outward * level_ahead + spread)
+    light = unit(light_for(ups, leaves.outward) + spread)
     apex, upper = face_light(apexes.T, uppers.T, light.T, leaves.horizontal)
     apex, upper = droop(apex, upper, -ups.T, (leaves.droop * rng.uniform(*_DROOPS, len(ups))).clip(0, 1))
     return frames_of(apex.T, upper.T)

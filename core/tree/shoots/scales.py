@@ -4,10 +4,20 @@ import numpy as np
 
 from ...arrays import Floats, ranks_in_runs
 from ...geometry.curves import compass, turn_left
-from ...geometry.mesh import Mesh
+from ...geometry.mesh import Mesh, join_meshes
 from ...leaf.mesh.blade import bend
-from .needles import column_uvs
+from ...randomness import stream
+from ..spec.organs import Leaves
+from ..spec.shoots import Needles
+from .leaves import copied_foliage
+from .needles import WITHERED, column_uvs
+from .poses import pose_leaves
+from .twigs import Twigs
 
+FROND_VERTICES = 700  # about
+_FRONDS = 4
+_WITHERED = 0.12  # of them, at a wear of 1
+_SCALE_UVS = np.array([(0.5, 0.2), (1, 0.6), (0.5, 0.9), (0, 0.6)])
 _SPACINGS = (0.085, 0.055)  # between the side cords of each order
 _SIDE_LENGTHS = (0.55, 0.42)  # of the cord beyond them
 _LONGEST_SIDES = (0.42, 0.11)
@@ -23,7 +33,18 @@ _ARCH = (10, 45)  # degrees
 _FOLD = (-14, 10)
 
 
-def frond(rng: np.random.Generator) -> Mesh:
+def spray_mesh(twigs: Twigs, leaves: Leaves, needles: Needles, per_twig: float) -> Mesh:
+    """Fronds stand on the twigs as leaves do. With wear, some have withered."""
+    rng = stream(0, "fronds")
+    poses = pose_leaves(twigs, leaves.replace(size=needles.length), per_twig, 0)
+    mesh = join_meshes([copied_foliage(poses, _frond(rng), turn, _FRONDS) for turn in range(_FRONDS)])
+    if len(mesh.corners):
+        is_withered = mesh.attributes["organ"][mesh.corners] < _WITHERED * leaves.wear
+        mesh.uvs[is_withered] = column_uvs(np.array(WITHERED), np.array(0.5), np.array(0.5))
+    return mesh
+
+
+def _frond(rng: np.random.Generator) -> Mesh:
     orders = [(np.zeros((1, 3)), np.zeros(1), np.ones(1), np.zeros(1))]
     for spacing, share, longest in zip(_SPACINGS, _SIDE_LENGTHS, _LONGEST_SIDES, strict=True):
         feet, bearings, sizes, slopes = orders[-1]
@@ -52,7 +73,7 @@ def frond(rng: np.random.Generator) -> Mesh:
     points = points.reshape(-1, 3)
     bent = bend(points[:, :2], points[:, 2], rng.uniform(*_FOLD), rng.uniform(*_ARCH), 0)
     ages = np.where(sizes[owners] - along < _NEW_TIP, 0, 1 + (owners == 0))
-    uvs = column_uvs(ages[:, None], np.array([0.5, 1, 0.5, 0]), np.array([0.2, 0.6, 0.9, 0.6]))
+    uvs = column_uvs(ages[:, None], *_SCALE_UVS.T)
     return Mesh.of_faces(bent, np.arange(len(bent)).reshape(-1, 4), uvs.reshape(-1, 2))
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import UP, Floats, Ints, Mask, lengths, unit
+from ...geometry.curves import compass
 from ...geometry.noise import wavy_field
 from ...geometry.skeleton import ThickSkeleton, child_counts, main_children, nearest_marked, sum_from_tips
 from ...randomness import stream
@@ -19,7 +20,7 @@ _WOOD_IN_A_SHOOT = (0.15, 0.42, 3.4)
 _MOST_OF_A_TREE = 0.05  # of all its wood
 _THICKEST = 6  # times the radius of a tip
 _SCALES = (0.8, 1.22)  # beyond these, leaves would be off their true size
-_ROLL = 0.14  # the spread, in radians
+_ROLL = 0.24  # radians either way
 _CAP = 1.5  # radii, by which the wood goes on inside its shoot
 _PROBES = np.array([(0, 1, 0), (-0.3, 0.7, 0), (0.3, 0.7, 0)])  # for obstacles, in a shoot's reach
 _CHANCES = 4093  # a prime
@@ -84,9 +85,8 @@ def place_shoots(
     shoots = Organs.joined([seats.shoots, sleeves(skeleton, skeleton.segment_lengths() * is_leafy, plan, site.seed)])
     if site.obstacles:
         ends = _PROBES @ shoots.axes * reaches_of(shoots, plan)[:, None, None] + shoots.positions[:, None]
-        shoots = shoots.keeping(
-            (site.obstacles.room(ends.reshape(-1, 3) / height) > 0).reshape(ends.shape[:2]).all(axis=1)
-        )
+        rooms = site.obstacles.room(ends.reshape(-1, 3) / height).reshape(-1, len(_PROBES))
+        shoots = shoots.keeping(rooms.min(axis=1) > 0)
     return replace(shoots, tints=tint * _tints(shoots, site.seed, height)) if len(shoots) else shoots
 
 
@@ -150,8 +150,9 @@ def _seat(feet: Floats, ways: Floats, classes: Ints, nodes: Ints, plan: TwigPlan
     """Each takes a model that was made for about its slope, and turns that one's upper side to the sky."""
     variant, roll, tint = _chances(feet + ways, seed)
     slopes = np.abs(np.arcsin(ways[:, 2:].clip(-1, 1)) - SLOPES).argmin(axis=1)
-    level = frames_of(ways, UP + 1e-3 * np.column_stack([np.cos(7 * roll), np.sin(7 * roll), 0 * roll]))
-    axes = frames_of(ways, level[:, 2] + (_ROLL * 12**0.5 * (roll - 0.5))[:, None] * level[:, 0])
+    any_side = np.insert(compass(2 * np.pi * variant), 2, 0, axis=1)  # for a shoot that points straight up
+    level = frames_of(ways, UP + 1e-3 * any_side)
+    axes = frames_of(ways, level[:, 2] + (_ROLL * (2 * roll - 1))[:, None] * level[:, 0])
     models = plan.model_of(classes, slopes, (variant * plan.shoots.variants).astype(int))
     return Organs(feet, axes, np.ones(len(feet)), nodes, np.ones(len(feet)), 2 * tint - 1, models)
 

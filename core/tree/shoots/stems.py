@@ -34,6 +34,9 @@ _SIDE_BUD = np.array([(0, 0.7), (0.45, 1), (1, 0)])
 _SIDE_BUD_SIZE = 0.7
 _SIDE_BUD_SPLAY = 0.6
 _BUD_SPACING = 0.035  # of the longest shoot
+_FIRST_BUD = 0.3  # spacings from the tip
+_BUD_CROWDING = 1.3  # an exponent
+_BUD_SEAT = 0.6  # of the twig's radius
 _BUDS_ON_A_TWIG = 4
 
 
@@ -42,7 +45,7 @@ def tubes(points: Floats, radii: Floats, sides: int, models: Ints, uv: tuple[flo
     count, size = radii.shape
     paths = Paths.in_order(np.full(count, size))
     mesh = sweep(points.reshape(-1, 3), radii.ravel(), paths, np.full(count, sides), _BARK_TILE)
-    uvs = np.tile(np.float32(uv), (len(mesh.corners), 1))
+    uvs = np.tile(np.asarray(uv, np.float32), (len(mesh.corners), 1))
     return mark_models(replace(mesh, uvs=uvs, nodes=mesh.nodes // size), models)
 
 
@@ -107,9 +110,9 @@ def bud_meshes(twigs: Twigs) -> list[Mesh]:
     counts = np.clip(twigs.lengths // spacing, twigs.is_sleeve, _BUDS_ON_A_TWIG).astype(int) * plan.whorl
     owners = np.repeat(np.arange(len(twigs)), counts)
     levels, members = np.divmod(ranks_in_runs(counts), plan.whorl)
-    places = twigs.at(owners, spacing * (levels + 0.3) ** 1.3)
+    places = twigs.at(owners, spacing * (levels + _FIRST_BUD) ** _BUD_CROWDING)
     outward = places.outward(np.radians((levels + owners) * plan.divergence + members * 360 / plan.whorl))
-    feet = places.positions + 0.6 * places.radii[:, None] * outward
+    feet = places.positions + _BUD_SEAT * places.radii[:, None] * outward
     ways = unit(places.along + _SIDE_BUD_SPLAY * outward)
     return [ends, _buds(twigs, owners, feet, ways, _SIDE_BUD, _SIDE_BUD_SIZE, 3)]
 

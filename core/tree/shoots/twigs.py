@@ -11,11 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Ints, Mask, ranks_in_runs, unit
+from ...errors import SpecError
 from ...geometry.paths import Paths
 from ...randomness import stream
 from ..spec.shoots import Shoots
 from ..spec.tree import TreeSpec
 
+MAX_TWIGS = 30_000  # of one order, in all models together
 LENGTHS = np.array([1, 0.64, 0.4, 0.23, 0.1])  # as shares of the longest
 SLOPES = np.radians([-48, -14, 20, 58])  # above the level
 SLEEVE = 0.16  # of the longest
@@ -172,17 +174,22 @@ def _side_twigs(bearers: Twigs, rng: np.random.Generator) -> Twigs:
     shoots = plan.shoots
     spacing = shoots.spacing * plan.length / shoots.length
     nodes = np.ceil((1 - _BARE_FOOT) * bearers.lengths / spacing).astype(int) * ~bearers.is_sleeve
+    if (count := nodes.sum() * plan.whorl) > MAX_TWIGS:
+        raise SpecError(
+            f"The shoots would have about {count:,} side twigs, and the limit is {MAX_TWIGS:,}. Raise shoots.spacing, "
+            "or lower shoots.side_length or leaves.whorl."
+        )
     twigs = np.repeat(np.arange(len(bearers)), nodes)
     levels = ranks_in_runs(nodes)
     from_tip = spacing * (levels + _FIRST_NODE + _JITTER * rng.uniform(-1, 1, len(twigs)))
-    twigs, levels, from_tip = (each.repeat(plan.whorl) for each in (twigs, levels, from_tip))
-    members = np.arange(len(twigs)) % plan.whorl
-    around = np.radians((levels + twigs) * plan.divergence + members * 360 / plan.whorl)
+    at, members = np.divmod(np.arange(len(twigs) * plan.whorl), plan.whorl)
+    around = np.radians((levels + twigs)[at] * plan.divergence + members * 360 / plan.whorl)
 
-    kept = (from_tip < (1 - _BARE_FOOT) * bearers.lengths[twigs]) & (rng.random(len(twigs)) < _SIDE_CHANCE)
-    twigs, from_tip, around = (each[kept] for each in (twigs, from_tip, around))
+    kept = (from_tip < (1 - _BARE_FOOT) * bearers.lengths[twigs])[at] & (rng.random(len(at)) < _SIDE_CHANCE)
+    twigs = twigs[at[kept]]
+    from_tip = from_tip[at[kept]]
     places = bearers.at(twigs, from_tip)
-    outward = places.outward(around + _JITTER * rng.normal(size=len(twigs)), shoots.flatness)
+    outward = places.outward(around[kept] + _JITTER * rng.normal(size=len(twigs)), shoots.flatness)
     angles = np.radians(shoots.angle) + _JITTER * rng.uniform(-1, 1, (len(twigs), 1))
     ways = np.cos(angles) * places.along + np.sin(angles) * outward
     sizes = np.maximum(shoots.side_length * from_tip * rng.uniform(*_SIDE_LENGTHS, len(twigs)), _SHORTEST * plan.length)

@@ -24,12 +24,12 @@ def _has_any_on_shoots(leaves: "Leaves") -> bool:
     return _has_any(leaves) and leaves.is_on_shoots
 
 
-def _has_sized_leaf(leaves: "Leaves") -> bool:
-    return _has_any(leaves) and not leaves.has("needles")
-
-
 def _has_blade(leaves: "Leaves") -> bool:
-    return _has_sized_leaf(leaves) and not leaves.has("scales")
+    return _has_any(leaves) and not leaves.has_needles
+
+
+def _can_wear(leaves: "Leaves") -> bool:
+    return _has_any_on_shoots(leaves) and (leaves.has_needles or not leaves.image)
 
 
 def _has_grown_leaf(leaves: "Leaves") -> bool:
@@ -79,7 +79,7 @@ class Leaves(Facing):
         main="Leaves",
     ).default(20_000)
     size: float = Length(
-        "Size", "The length of a blade", 0.0001, 0.5, is_true_size=True, when=_has_sized_leaf, main="Leaf size"
+        "Size", "The length of a blade", 0.0001, 0.5, is_true_size=True, when=_has_blade, main="Leaf size"
     ).default(0.16)
     spray: int = Count(
         "In a spray", "Leaves for each one counted. On a card, an image or a compound leaf is the whole spray",
@@ -110,20 +110,19 @@ class Leaves(Facing):
         "Foliage", "What the shoots bear",
         {
             "leaves": "The grown leaf, simple or compound",
-            "needles": "Single, in bundles or in rosettes",
-            "scales": "Flat, scaly sprays, as in a cypress",
+            "needles": "Single, in bundles, in rosettes, or as the scaly sprays of a cypress",
         },
         when=_has_any_on_shoots,
     ).default("leaves")  # fmt: skip
-    wear: float = Number("Wear", "Nibbles, spots and brown edges", 0, 1, when=_has_any_on_shoots).default(0.3)
+    wear: float = Number("Wear", "Nibbles, spots and brown edges", 0, 1, when=_can_wear).default(0.3)
 
     @property
     def is_on_shoots(self) -> bool:
         return self.form == "shoots"
 
-    def has(self, foliage: str) -> bool:
-        """Whether it is on shoots, and they bear this."""
-        return self.is_on_shoots and self.foliage == foliage
+    @property
+    def has_needles(self) -> bool:
+        return self.is_on_shoots and self.foliage == "needles"
 
     def most(self) -> int:
         return MOST_CARDS if self.form == "cards" else super().most()

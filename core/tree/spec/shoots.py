@@ -3,11 +3,15 @@
 from dataclasses import dataclass
 
 from ...spec.base import Spec
-from ...spec.settings import DEGREES, METRES, Color, Count, Number
+from ...spec.settings import DEGREES, METRES, Color, Count, Number, Switch
 
 
 def _has_side_twigs(shoots: "Shoots") -> bool:
     return shoots.side_length > 0
+
+
+def _has_needles(needles: "Needles") -> bool:
+    return not needles.scaly
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,16 +37,34 @@ class Shoots(Spec):
 
 @dataclass(frozen=True, kw_only=True)
 class Needles(Spec):
-    length: float = Number("Length", "Of one needle", 0.003, 0.4, METRES, soft=(0.005, 0.25)).default(0.02)
-    width: float = Number("Width", "Of one needle", 0.0003, 0.01, METRES, soft=(0.0005, 0.004)).default(0.0015)
+    scaly: bool = Switch("Scaly sprays", "Flat fronds of tiny scales in place of needles, as in a cypress").default(
+        False
+    )
+    length: float = Number("Length", "Of one needle, or of one spray", 0.003, 0.4, METRES, soft=(0.005, 0.25)).default(
+        0.02
+    )
+    width: float = Number(
+        "Width", "Of one needle", 0.0003, 0.01, METRES, soft=(0.0005, 0.004), when=_has_needles
+    ).default(0.0015)
     bundle: int = Count(
-        "In a bundle", "1 for a spruce, 2 to 5 for a pine, and about 25 for the rosettes of a larch", 1, 40
+        "In a bundle",
+        "1 for a spruce, 2 to 5 for a pine, and about 25 for the rosettes of a larch",
+        1,
+        40,
+        when=_has_needles,
     ).default(1)
     splay: float = Number(
-        "Splay", "How far the needles of a bundle spread", 0, 90, DEGREES, when=lambda needles: needles.bundle > 1
+        "Splay",
+        "How far the needles of a bundle spread",
+        0,
+        90,
+        DEGREES,
+        when=lambda needles: _has_needles(needles) and needles.bundle > 1,
     ).default(7)
-    curve: float = Number("Curve", "Bends and twists them", 0, 1).default(0.3)
-    years: int = Count("Years", "How many years' growth bears needles. The oldest is thin and dull", 1, 8).default(4)
+    curve: float = Number("Curve", "Bends and twists them", 0, 1, when=_has_needles).default(0.3)
+    years: int = Count(
+        "Years", "How many years' growth bears needles. The oldest is thin and dull", 1, 8, when=_has_needles
+    ).default(4)
     color: tuple[float, ...] = Color("Colour", "Of last year's needles").default((0.19, 0.29, 0.12))
     tip_color: tuple[float, ...] = Color("New tips", "The colour of this year's").default((0.31, 0.43, 0.16))
     old_color: tuple[float, ...] = Color(

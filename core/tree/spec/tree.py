@@ -37,8 +37,8 @@ def _fills(tree: "TreeSpec") -> bool:
     return not tree.is_yearly
 
 
-def _has_needles_or_scales(tree: "TreeSpec") -> bool:
-    return tree.leaves.applies("foliage") and tree.leaves.foliage != "leaves"
+def _has_needles(tree: "TreeSpec") -> bool:
+    return tree.leaves.count > 0 and tree.leaves.has_needles
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,9 +87,9 @@ class TreeSpec(PlantSpec):
     ).default(Shoots())
     needles: Needles = Group(
         "Needles",
-        "Their shape and their colours. Scaly sprays take only the colours",
+        "Their shape and their colours",
         Needles,
-        when=_has_needles_or_scales,
+        when=_has_needles,
     ).default(Needles())
     leaf: LeafSpec = Nested(
         "Leaf",

@@ -1,8 +1,9 @@
 import bpy
 import numpy as np
 import pytest
+from mathutils import Vector
 from PIL import Image
-from small import small_leaf
+from small import small_leaf, small_yearly
 
 import nervure
 from nervure import core
@@ -79,3 +80,27 @@ def test_the_command_and_the_button_say_how_a_table_was_read(leaf, tmp_path, cap
 def test_without_a_preset_it_lists_them(capsys):
     assert main(["tree"]) == 0
     assert capsys.readouterr().out.split() == core.presets("tree")
+
+
+@pytest.mark.parametrize("view", ["winter", "under", "twig"])
+def test_a_render_takes_each_view_of_a_tree_and_prints_no_log(view, tmp_path, capfd):
+    core.save_spec(small_yearly(age=14), tmp_path / "oak.json")
+    picture = tmp_path / "a.png"
+    render = ["--render", str(picture), "--size", "32", "--samples", "1", "--view", view]
+    assert main(["tree", str(tmp_path / "oak.json"), *render]) == 0
+    assert capfd.readouterr().out.splitlines() == [f"Wrote {picture}"]
+    camera, tree = bpy.context.scene.camera, bpy.data.objects["oak"]
+    shown = tree.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
+    rise = (camera.rotation_euler.to_matrix() @ Vector((0, 0, -1))).z
+    if view == "winter":
+        assert {shown.materials[face.material_index].name for face in shown.polygons} == {"Bark", "Cards_winter"}
+        assert camera.location.z == pytest.approx(1.65, abs=0.1)
+    elif view == "under":
+        assert (2 < camera.location.xy.length <= 5, rise > 0.1) == (True, True)
+    else:
+        assert 0.3 < min((vertex.co - camera.location).length for vertex in shown.vertices) < 1.1
+
+
+def test_a_view_without_a_render_is_refused(tmp_path, capsys):
+    assert main(["tree", "oak", "--view", "twig", "-o", str(tmp_path / "a.glb")]) == 2
+    assert "--render" in capsys.readouterr().err

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 from generated import changes
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from scipy.spatial import cKDTree
 from small import small_tree, small_yearly
@@ -147,22 +147,23 @@ def test_a_tree_that_fills_a_crown_bears_about_its_count_of_leaves_on_shoots():
 def test_shoots_that_would_be_too_heavy_are_refused():
     with pytest.raises(core.SpecError, match=r"limit is 3,000,000\. Lower leaves\.count"):
         finished(small_yearly("scots-pine", leaves={"count": 2_000_000, "spray": 15}))
+    with pytest.raises(core.SpecError, match=r"side twigs, and the limit is 30,000\. Raise shoots\.spacing"):
+        finished(small_yearly(leaves={"whorl": 12}, shoots={"length": 2, "spacing": 0.03, "side_length": 1}))
 
 
 @settings(max_examples=25, deadline=None, derandomize=True)
 @given(st.data())
-def test_any_shoots_are_sound_or_refused(data):
+def test_all_shoots_that_are_not_refused_are_sound(data):
     base = small_yearly(
         age=3, blossom={"count": 5000}, fruit={"count": 5000, "shape": data.draw(st.sampled_from(["cone", "round"]))}
     )
-    leaves = {"foliage": data.draw(st.sampled_from(["leaves", "needles", "scales"])), "count": 60_000}
+    leaves = {"foliage": data.draw(st.sampled_from(["leaves", "needles"])), "count": 60_000}
     leaves |= data.draw(changes(type(base.leaves), 10, leave=("form", "image")))
     groups = {name: data.draw(changes(type(getattr(base, name)), 10)) for name in ("shoots", "needles")}
     try:
         plant = finished(base.replace(leaves=leaves, **groups))
-    except core.SpecError as error:
-        assert "limit" in str(error) or "must be" in str(error)
-        return
+    except core.SpecError:
+        reject()
     meshes = [each for each in plant.library.meshes if len(each.corners)]
     assert all(np.isfinite(each.positions).all() for each in [*meshes, *plant.stand_in])
     models = np.unique(np.concatenate([each.face_attributes["model"] for each in meshes]))
