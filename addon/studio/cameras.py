@@ -1,6 +1,5 @@
 """Cameras that frame a plant at the origin: all of it, or a tree from below or from close by."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,7 @@ _FORKS = 0.3  # of a tree's height
 _TWIG_DISTANCE = 1  # metres
 _TWIG_LENS = 58
 _TWIG_APERTURE = 8
-_TWIG_VIEW = (0.45, 1, -0.38)  # it looks down a little, with the sun over its shoulder
+_TWIG_VIEW = (-0.35, 1, -0.55)  # it looks down on the leaves, with the sun from its side
 _TWIG_HEIGHTS = (10, 55)  # percentiles of the foliage
 _NEAREST = 0.04  # the share of those that is tried
 _AROUND = 0.3  # metres
@@ -56,8 +55,7 @@ def frame(camera: Any, points: np.ndarray, forward: Vector, aspect: float, eye_l
 def look_up(camera: Any, height: float) -> None:
     """Into the first forks of a tree so high. One that is lower than a house is seen from nearer."""
     nearness = min(1, height / (2 * _UNDER_DISTANCE))
-    bearing = math.atan2(_TWIG_VIEW[0], _TWIG_VIEW[1])
-    eye = nearness * np.array([-_UNDER_DISTANCE * math.sin(bearing), -_UNDER_DISTANCE * math.cos(bearing), EYE_HEIGHT])
+    eye = nearness * np.array([0, -_UNDER_DISTANCE, EYE_HEIGHT])
     _aim(camera, eye, np.array([0, 0, _FORKS * height]), _UNDER_LENS)
 
 

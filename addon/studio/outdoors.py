@@ -17,7 +17,8 @@ _HAZE = (0.74, 0.82, 0.9)
 _SKY = {0: _HAZE, 0.1: (0.5, 0.67, 0.92), 0.3: (0.27, 0.47, 0.86), 0.7: (0.16, 0.33, 0.75)}  # by the sine of the height
 _CLOUDS = {0: (0.98, 0.97, 0.96), 1: (0.68, 0.71, 0.78)}  # by their thickness
 _CLOUD_COVER = (0.5, 0.62)  # of their noise
-_SKY_LIGHT = (0.72, 0.85, 1.1, 1)  # what lights the plant: the mean of sky and clouds, as a camera would lift it
+# What lights the plant: sky and clouds without their detail, as a camera would lift them.
+_SKY_LIGHT = {0.4: (0.3, 0.45, 0.8), 0.62: (1.5, 1.55, 1.65)}
 _FAR_WOOD = {0.3: (0.045, 0.08, 0.07), 0.7: (0.13, 0.19, 0.115)}
 _FAR_WOOD_HEIGHT = 0.075  # as a sine
 
@@ -41,12 +42,13 @@ def sky() -> bpy.types.World:
     color = graph.mix(cover, _ramp(graph, rise, _SKY), _ramp(graph, clouds.ramp(0.6, 0.8), _CLOUDS))
     skyline = _noise(graph, vector(graph, x, y, rise * 0.6), 9, detail=7).ramp(0.3, 1) * _FAR_WOOD_HEIGHT
     color = graph.mix(rise < skyline + 0.003, color, _ramp(graph, _noise(graph, way, 110, detail=3), _FAR_WOOD))
-    seen, light = (graph.add("ShaderNodeBackground", {"Color": each}) for each in (color, _SKY_LIGHT))
+    patches = _ramp(graph, _noise(graph, way, 1.6, detail=0), _SKY_LIGHT)
+    seen, light = (graph.add("ShaderNodeBackground", {"Color": each}) for each in (color, patches))
     is_seen = output(graph.add("ShaderNodeLightPath"), "Is Camera Ray")
     graph.add("ShaderNodeOutputWorld", {"Surface": graph.add("ShaderNodeMixShader", {0: is_seen, 1: light, 2: seen})})
     graph.arrange()
     world.cycles.sampling_method = "MANUAL"
-    world.cycles.sample_map_resolution = 4  # its light is even
+    world.cycles.sample_map_resolution = 16  # its light has no detail
     return world
 
 

@@ -32,13 +32,14 @@ def in_render():
     """All that rays can see, as a render engine gets it. The instances of one mesh share their arrays."""
     found, meshes = [], {}
 
-    def read(mesh):
+    def read(obj):
+        mesh = obj.data
         slots = np.unique(values_or_zeros(mesh, "material_index", len(mesh.polygons), np.int32))
         return (
             int(values_or_zeros(mesh, "model", 1, np.int32)[0]),
             positions_of(mesh),
             values_or_zeros(mesh, "organ", len(mesh.vertices)) > 0,
-            {mesh.materials[slot].name for slot in slots if slot < len(mesh.materials)},
+            {obj.material_slots[slot].name for slot in slots if slot < len(mesh.materials)},
         )
 
     class Reader(bpy.types.RenderEngine):
@@ -49,7 +50,7 @@ def in_render():
                 mesh = each.object.data
                 if each.object.type == "MESH" and each.object.visible_camera and len(mesh.polygons):
                     key = mesh.as_pointer()
-                    meshes[key] = meshes.get(key) or read(mesh)
+                    meshes[key] = meshes.get(key) or read(each.object)
                     found.append(Shown(np.array(each.matrix_world), *meshes[key]))
 
     scene = bpy.context.scene

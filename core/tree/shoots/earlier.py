@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Mask
+from ...randomness import stream
 from ..motion.bones import Rig
 from ..motion.past import MAX_EARLIER_LEAVES, Past, add_fates, leafless_times
 from ..organs.copies import MovingOrgans
@@ -12,7 +13,7 @@ from ..organs.placement import Organs
 from ..stages import Tree
 from .cards import moving_shoots
 from .seats import Seats, cut_twigs, sleeves
-from .twigs import TwigPlan
+from .twigs import TwigPlan, grow_twigs
 
 _SLEEVED = 0.6  # of the longest shoot: wood is in leaf until it is so far from its tip
 _MOST = MAX_EARLIER_LEAVES // 2
@@ -32,7 +33,8 @@ def earlier_shoots(tree: Tree, standing: Seats, past: Past, rig: Rig) -> tuple[M
     ends = np.append(
         np.minimum(past.died[twigs.nodes] / spec.age, past.fates[twigs.nodes, 0]), leafless[clothing.nodes]
     )
-    some = slice(None, None, 1 + len(ends) // _MOST)
+    share = min(_twig_share(tree, plan), _MOST / max(len(ends), 1))
+    some = stream(spec.seed, "earlier shoots").random(len(ends)) < share
     organs = Organs.joined([twigs, clothing]).keeping(some)
     organs = replace(organs, tints=spec.leaves.tint / 2 * organs.tints)
     rig = replace(rig, of_nodes=rig.of_nodes[past.bearers])
@@ -40,3 +42,12 @@ def earlier_shoots(tree: Tree, standing: Seats, past: Past, rig: Rig) -> tuple[M
     return replace(
         moving, attributes=add_fates(moving.attributes, ends[some])
     ), past.is_lost & seats.is_wood & is_on_wood
+
+
+def _twig_share(tree: Tree, plan: TwigPlan) -> float:
+    """The twigs on its shoots, over those of its skeleton.
+
+    What was one shoot of the young tree is several earlier ones here, which would make a coarse species too full.
+    """
+    on_shoots = np.bincount(grow_twigs(plan).models)[tree.organs.models].sum()
+    return float(on_shoots / (tree.skeleton.child_counts() == 0).sum())

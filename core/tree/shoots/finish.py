@@ -117,7 +117,7 @@ def _card_materials_steps(tree: Tree, models: Models, sitters: Sitters, request:
     look = sitters.looks[largest]
     weights = look.colors[..., 3:] / max(look.colors[..., 3].sum(), 1e-9)
     now, autumn = ((each[..., :3] * weights).sum(axis=(0, 1)) for each in (look.colors, look.autumn))
-    colors = (now, tint_colors(now, autumn, -1, 0), autumn, tree.spec.wood.twig_color)
+    colors = (now, tint_colors(now, autumn, -1, 0), autumn, np.array(tree.spec.wood.twig_color))
     materials = []
     for season, color in list(zip(CARD_SEASONS, colors, strict=True))[
         : 1 if leaves.evergreen and leaves.count else None

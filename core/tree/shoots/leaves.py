@@ -25,7 +25,7 @@ _LEAFLET_ROUGHNESS = 1.8  # times those two
 _CRUMPLE = 0.028
 _CRUMPLE_LENGTH = 0.75
 _RIPPLE = 0.11  # of the distance from the midrib, at a ripple of 1
-_RIPPLE_LENGTH = 0.4  # the mesh is too coarse for shorter ones
+_SHORTEST_RIPPLE = 0.3  # the mesh is too coarse for shorter ones
 
 # How much each differs from the settings, at a variation of 1.
 _FOLD_SPREAD = 24  # degrees
@@ -131,7 +131,7 @@ def _bend_each(flat: Floats, count: int, blade: Blade, variation: float, rng: np
     x, y = np.tile(flat, (count, 1)).T
     apart = np.column_stack([x, y, np.arange(count).repeat(len(flat))])  # each leaf has its own part of the noise
     lift = _CRUMPLE * wavy_field(apart, _CRUMPLE_LENGTH, rng)[:, 0] * np.hypot(x, y).clip(0, 1)
-    lift += _RIPPLE * blade.ripple * np.abs(x) * wavy_field(apart, _RIPPLE_LENGTH, rng)[:, 0]
+    lift += _RIPPLE * blade.ripple * np.abs(x) * wavy_field(apart, max(1 / blade.ripples, _SHORTEST_RIPPLE), rng)[:, 0]
     lift += _TWIST_SPREAD * twist * x * y
     points = bend(
         np.column_stack([x * (1 + _WIDTH_SPREAD * width), y]),

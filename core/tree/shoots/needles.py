@@ -23,9 +23,9 @@ from .stems import mark_models
 from .twigs import Twigs
 
 GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
-_SEGMENT = 0.045  # metres of a needle's length
+_SEGMENT = 0.025  # metres of a needle's length
 _MOST_SEGMENTS = 4
-_WIDTHS = {0: 0.85, 0.5: 1.15, 1: 0.55}  # along a needle
+_WIDTHS = {0: 0.9, 0.7: 1.1, 1: 0.6}  # along a needle
 _SEAT = 0.7  # of the twig's radius
 _FLATNESS = 1.3  # a strip must be so much wider than a round needle, to show as much from all sides
 _BARE_YEAR_FOOT = 0.1  # the share of each year's growth that has no bundles
@@ -33,7 +33,7 @@ _OLDEST_KEPT = 0.45  # the share of the oldest needles that is left
 _THINNING_YEARS = 1.5
 _SPLAYS = (0.1, 1.4)  # the squares of the shares of the setting
 _TIP_LENGTH = 0.6  # in needles, over which they close up around the end bud
-_TIP_ANGLE = 0.3  # of the usual one
+_TIP_ANGLE = 0.5  # of the usual one
 _OPENING = 0.25  # how much further the oldest stand off
 _ANGLE_VARIATION = 0.55  # radians, at a variation of 1
 _SIZE_VARIATION = 0.3
@@ -54,7 +54,7 @@ _SHEATH = (0.03, 0.12)  # along a needle
 _SHEATH_COLOR = (0.42, 0.36, 0.18)
 _TIP_YELLOWING = 0.3
 _ROUNDNESS = 0.75  # the sine of the slope at a needle's edge
-_ROUGHNESS = 0.42
+_ROUGHNESS = 0.3
 _PASSING = 0.55  # light through a needle, beside what it reflects
 
 

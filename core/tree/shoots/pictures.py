@@ -24,6 +24,7 @@ _NARROWEST = 0.1  # a card's width, over its length
 _SPRING_SIZE = 0.55
 _TINT_SHADE = 0.2
 _DEPTH_SHADE = 0.35  # for each length of the model that a leaf lies below its plane
+_HIDING = 1.7  # an exponent: seen from the side, the leaves of a flat shoot hide each other
 _SHADES = (0.75, 1.15)
 
 
@@ -89,7 +90,7 @@ def silhouettes(sitters: Sitters) -> list[Silhouette]:
     seasons = (draw(sitters, season, STENCIL_SIZE) for season in ("summer", "autumn"))
     # The share of a model's area that still shows from the side.
     areas = sum((np.abs(mesh.face_vectors()).sum(axis=0) for mesh in sitters.meshes if len(mesh.corners)), np.zeros(3))
-    curl = min(1, areas[:2].mean() / max(areas[2], 1e-12))
+    curl = min(1, areas[:2].mean() / max(areas[2], 1e-12)) ** _HIDING
     for (low, high), now, autumn in zip(sitters.bounds, *seasons, strict=True):
         stencil = now[..., 3] > 0
         colors = np.append(now[stencil, :3], autumn[stencil, :3], axis=1).sum(axis=0) / max(stencil.sum(), 1)

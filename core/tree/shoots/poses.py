@@ -66,7 +66,7 @@ def pose_leaves(twigs: Twigs, leaves: Leaves, per_twig: float, stalk: float) -> 
     rng = stream(0, "leaves of shoots")
     leafy = leafy_lengths(twigs, leaves.shoot_length)
     usual = leafy[~twigs.is_sleeve].mean()
-    shares = np.where(twigs.is_sleeve, 1, _EVEN_SHARE + (1 - _EVEN_SHARE) * leafy / usual)
+    shares = np.where(twigs.is_sleeve, twigs.in_a_sleeve, _EVEN_SHARE + (1 - _EVEN_SHARE) * leafy / usual)
     nodes = (per_twig / leaves.whorl * shares + rng.random(len(twigs))).astype(int)
     owners = np.repeat(np.arange(len(twigs)), nodes * leaves.whorl)
     levels, members = np.divmod(ranks_in_runs(nodes * leaves.whorl), leaves.whorl)

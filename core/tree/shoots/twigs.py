@@ -103,6 +103,13 @@ class Twigs:
         return np.asarray(self.models >= len(LENGTHS) * len(SLOPES) * self.plan.shoots.variants)
 
     @property
+    def in_a_sleeve(self) -> float:
+        """How many twigs a shoot of middling length has, on as much of its length as a sleeve is long."""
+        middle = len(LENGTHS) // 2
+        in_each = len(SLOPES) * self.plan.shoots.variants
+        return float((self.models // in_each == middle).sum() / in_each * SLEEVE / LENGTHS[middle])
+
+    @property
     def ups(self) -> Floats:
         """For each twig, the way to the zenith when its model stands at its slope."""
         return _ups(self.plan, self.models)

@@ -7,7 +7,7 @@ from PIL import Image
 from scene import apply_transform, census, cube, evaluated, reopen
 from scipy.spatial import cKDTree
 from shoots import in_render, shoots_in_render, small_oak
-from small import small_tree
+from small import small_tree, small_yearly
 
 import nervure
 from nervure import core
@@ -148,6 +148,17 @@ def test_shoots_wear_what_is_in_the_slots_at_once(oak):
     assert shoots_in_render()[0].materials == {"Bark", "Mine", "Stalks"}
     oak.data.materials[0] = mine
     assert shoots_in_render()[0].materials == {"Mine", "Stalks"}
+
+
+def test_shoots_wear_a_material_that_is_linked_to_the_object(oak):
+    oak.material_slots[LEAVES].link = "OBJECT"
+    oak.material_slots[LEAVES].material = bpy.data.materials.new("Mine")
+    assert shoots_in_render()[0].materials == {"Bark", "Mine", "Stalks"}
+
+
+@pytest.mark.parametrize("name", ["red-oak", "white-ash", "scots-pine"])
+def test_the_models_are_a_valid_mesh(name):
+    assert not nervure.add_tree(small_yearly(name)).data["nervure_library"].data.validate()
 
 
 def test_trees_share_their_models_and_regrowing_leaves_nothing_behind(oak):

@@ -134,6 +134,37 @@ def test_all_seeds_and_ages_of_a_species_share_their_models(name):
     assert finished(small_yearly(name, shoots={"rise": 0.9})).library.key != keys[0]
 
 
+def another(setting, value):
+    if isinstance(value, bool):
+        return not value
+    if isinstance(value, tuple):
+        return (0.9, 0.1, 0.9)
+    if isinstance(value, int):
+        return value + 1 + value // 10
+    return 0.7 * value if 0.7 * value > max(setting.low, 0) else 0.5
+
+
+@pytest.mark.parametrize("species", ["red-oak", "scots-pine", "scaly"])
+def test_each_setting_of_the_foliage_that_the_panel_shows_has_an_effect(species):
+    spec = small_yearly("red-oak" if species == "red-oak" else "scots-pine", age=4, fruit={"count": 0})
+    spec = spec.replace(needles={"scaly": species == "scaly"}, shoots={"spacing": 0.1})
+    request = Request(host=HasAllMaps())
+
+    def result(changed):
+        plant = finished(changed, request)
+        cards = plant.parts[3].geometry.attributes
+        return plant.library.key, [part.material.key for part in plant.parts], cards["tint"].sum(), cards["shed"].sum()
+
+    plain = result(spec)
+    idle = []
+    for group in ("leaves", "shoots", "needles"):
+        for name, setting in getattr(spec, group).settings().items():
+            value = spec.at((group, name))
+            if spec.uses((group, name)) and not isinstance(value, str):
+                idle += [name] if result(spec.replace(**{group: {name: another(setting, value)}})) == plain else []
+    assert idle == []
+
+
 def test_a_tree_that_fills_a_crown_bears_about_its_count_of_leaves_on_shoots():
     spec = small_tree(leaves={"form": "shoots", "count": 3000, "spray": 1})
     leaves = finished(spec).library.meshes[LEAVES]
