@@ -25,12 +25,12 @@ _FLOWER_STALK = (0.55, 1)
 _CLUSTER_SPREAD = 0.55
 
 _FRUIT_SIDES = 12
-_CONE_SCALES = 90  # on a cone that is as wide as long; a slim one has more
+_CONE_SCALES = 70  # on a cone that is as wide as long; a slim one has more
 _CONE_CORE = 0.72  # of its width
 _SLIMMEST_CORE = 0.05
 _SCALED = (0.12, 0.93)  # of its length
 _CONE_WIDTHS = {0.12: 0.75, 0.3: 1, 0.55: 0.98, 0.78: 0.8, 0.93: 0.42}  # along it
-_SCALE_ROWS = np.array([(-0.55, 0.68, 0.6), (0.35, 0.95, 0.78), (0.75, 1.04, 0.25)])  # along, out, and half the width
+_SCALE_ROWS = np.array([(-0.55, 0.68, 0.6), (0.15, 0.9, 0.8), (0.9, 1.16, 0.3)])  # along, out, and half the width
 _SCALE_POINT = 0.2
 
 
@@ -101,5 +101,5 @@ def borne_fruit(fruit: Fruit) -> Mesh:
     y = heights + size * (along - _SCALE_POINT * np.abs(sides))
     points = np.stack(np.broadcast_arrays(radii * out * np.cos(turns), y, radii * out * np.sin(turns)), axis=3)
     faces = (9 * np.arange(count)[:, None, None] + grid_faces(3, 3)).reshape(-1, 4)
-    uvs = np.tile(np.repeat([SHADED_UV, LIT_UV, LIT_UV], 3, axis=0), (count, 1))
+    uvs = np.tile(np.repeat([SHADED_UV, SHADED_UV, LIT_UV], 3, axis=0), (count, 1))
     return join_meshes([core, Mesh.of_faces(points.reshape(-1, 3), faces, uvs)])
