@@ -30,6 +30,14 @@ def test_each_format_gets_the_wood_and_the_cards_once(suffix, tmp_path):
     assert bounds(in_world(back)) == pytest.approx(shown, abs=0.02)
 
 
+def test_usd_with_the_settings_of_the_viewport_has_all_the_wood_and_no_other_objects(tmp_path):
+    tree = nervure.add_tree(small_oak())
+    faces = faces_by_material([tree])
+    bpy.ops.wm.usd_export(filepath=str(tmp_path / "a.usdc"), evaluation_mode="VIEWPORT")
+    assert faces_by_material(import_meshes(tmp_path / "a.usdc")) == faces
+    assert len(bpy.data.objects) < 5
+
+
 def test_our_export_has_the_pictures_of_the_season(tmp_path):
     colors = {}
     for season in (0.3, 0.78, 1):
