@@ -104,10 +104,10 @@ def is_blue(color):
 
 
 def leaf_color(obj):
-    """On a lighter level, the cards also hold the twigs."""
+    """Cards may also hold twigs, which are duller, and a few bright fruit."""
     colors = seen_colors(obj)
     colors = colors[colors[:, 3] > 0.5, :3]
-    return colors[np.ptp(colors, axis=1) >= np.percentile(np.ptp(colors, axis=1), 80)].mean(axis=0)
+    return np.median(colors[np.ptp(colors, axis=1) >= np.percentile(np.ptp(colors, axis=1), 60)], axis=0)
 
 
 def exports_blue(tree, folder):

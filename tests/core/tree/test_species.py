@@ -13,7 +13,7 @@ YEARLY = {
     "norway-maple": 182_588,
     "white-ash": 130_990,
     "norway-spruce": 93_722,
-    "scots-pine": 31_014,
+    "scots-pine": 74_490,
 }
 
 
