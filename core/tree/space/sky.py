@@ -16,6 +16,7 @@ _YEARLY_TURN = 1.1  # radians
 _LOWEST = 0.02  # the sine of the lowest direction's elevation
 _ZENITH_BIAS = 0.8  # an exponent; below 1, more of the light comes from high up
 _MOST_CELLS = 28  # along each side of a grid
+_OFF_CENTRE = 1e-6  # in cells, or a lone point would lie on a wall, and rounding would pick its cell
 _EXTINCTION = 0.5  # the share of their area that leaves turn to any one direction
 _OWN_CELL = 0.4  # the share of the foliage in a point's own cell that is in front of it
 _UPWARD = 0.25  # how much of the sky's own pull is left in the way to the light
@@ -75,10 +76,10 @@ class _Grid:
         offsets = points - middle[:, None]
         across = 2 * np.sqrt(column_dot(offsets, offsets).max())
         self.cell = max(least_cell, across / _MOST_CELLS)
-        self.side = min(int(across / self.cell), _MOST_CELLS) + 4  # no point is in an outer cell
+        self.side = min(int(across / least_cell), _MOST_CELLS) + 4  # no point is in an outer cell
         self.size = _DIRECTIONS * self.side**3
         self._axes = axes / self.cell
-        self._origin = (self._axes @ middle - self.side / 2)[:, None]
+        self._origin = (self._axes @ middle - self.side / 2 - _OFF_CENTRE)[:, None]
 
     def columns(self, points: Floats) -> tuple[Floats, Ints]:
         """For each direction and point: how many cells it is from the sky, and its column of cells."""

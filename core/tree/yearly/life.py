@@ -75,7 +75,7 @@ class Life:
         if self.history.count > MAX_SHOOTS:
             raise SpecError(f"By {self.age} years the tree has made over {MAX_SHOOTS:,} shoots, which is the limit.")
         if places := [cut[:3] for cut in self.seed.cuts if cut[3] == self.age]:
-            self._cut(*find_cuts(self.history, places, self.season, self.seed.sag))
+            self._cut(*find_cuts(self.history, places, self.season, self.plot.sag(self.seed.sag)))
         self.age += 1
         season = self.season
         first_new = self.history.count

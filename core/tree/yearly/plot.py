@@ -37,10 +37,6 @@ class Plot:
     def has_obstacles(self) -> bool:
         return bool(self.obstacles)
 
-    @property
-    def is_sheared(self) -> bool:
-        return bool(self.crown)
-
     @functools.cached_property
     def form_size(self) -> float:
         """The mean side of the box around the crown meshes, or 0."""
@@ -49,6 +45,10 @@ class Plot:
     @property
     def has_shears(self) -> bool:
         return bool(self.crown or self.cutouts)
+
+    def sag(self, usual: float) -> float:
+        """Shears keep a crown in its form."""
+        return 0 if self.crown else usual
 
     def shade(self, sky: Sky, points: Floats, rivals: Foliage | None) -> Floats | float:
         """(directions, n): the optical depth of the obstacles and of the trees around."""

@@ -91,7 +91,7 @@ def skeleton_at(life: Life, age: int, form: Form, cache: StageCache) -> ThickSke
 
 def _posed_skeleton(life: Life, age: int, sag: float) -> ThickSkeleton:
     standing = standing_at(life.history, age)
-    positions = posed(standing, 0 if life.plot.is_sheared else sag)
+    positions = posed(standing, life.plot.sag(sag))
     facts = {
         "year": standing.years.astype(int),
         "span": life.history.spans.take(standing.nodes),

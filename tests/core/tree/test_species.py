@@ -8,12 +8,12 @@ from nervure import core
 from nervure.core.tree.metrics import cylinders_of, size_figures, tree_figures
 
 YEARLY = {
-    "red-oak": 151_155,
-    "european-beech": 246_966,
-    "norway-maple": 182_588,
-    "white-ash": 130_990,
-    "norway-spruce": 93_722,
-    "scots-pine": 74_490,
+    "red-oak": 161_636,
+    "european-beech": 246_739,
+    "norway-maple": 177_645,
+    "white-ash": 130_247,
+    "norway-spruce": 93_705,
+    "scots-pine": 72_460,
 }
 
 

@@ -153,6 +153,16 @@ def test_a_cut_lasts_and_dormant_buds_wake_below_it(widening):
     assert len(skeleton(cut.replace(age=19))) == len(skeleton(spec.replace(age=19)))
 
 
+def test_a_cut_on_a_sheared_tree_takes_the_same_wood_whatever_its_sag():
+    form = [ball((0, 0, 5), 3.5)]
+    whole = skeleton(crown=form)
+    node = np.argmax(carried(whole) * (np.hypot(*whole.positions[:, :2].T) > 2))
+    cut = OAK.replace(cuts=[whole.positions[node] / OAK.height]).replace(age=22)
+    stiff, sagging = (skeleton(cut.replace(habit={"sag": sag}), crown=form) for sag in (0, 1))
+    np.testing.assert_array_equal(stiff.parents, sagging.parents)
+    assert len(stiff) != len(skeleton(OAK.replace(age=22), crown=form))
+
+
 def test_a_tree_that_is_cut_to_a_stump_sprouts_again():
     stump = OAK.replace(cuts=[(0, 0, 0.05)])
     assert len(skeleton(stump)) < 30
