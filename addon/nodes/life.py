@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...core.plant.finished import FALLEN, ON_CARD, TWIG
+from ...core.plant.finished import FALLEN, ON_CARD, TWIG, UNSAGGED_AT
 from ...core.spec.settings import Number
 from .applied import applied_transform, hand_on
 from .formulas import (
@@ -63,7 +63,7 @@ def _build(graph: Graph, geometry: Any, growth: Value, season: Value, viewport_l
     back = is_wood * (1 - growth.ramp(start, birth + 1e-6)) + is_organ * is_unborn
     applied = applied_transform(graph, geometry)
     offset = vector_attribute(graph, "offset") * (size - 1) - vector_attribute(graph, "segment") * back
-    offset += vector_attribute(graph, "lost_at")
+    offset += vector_attribute(graph, "lost_at") + vector_attribute(graph, "lift") * growth.ramp(1, UNSAGGED_AT)
     shaped = hand_on(graph, move_by(graph, geometry, applied.direction(offset)), applied)
 
     autumn = season.ramp(fall - _TURNS_FROM, fall - _TURNED_BY, smooth=True)

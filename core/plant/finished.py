@@ -22,6 +22,8 @@ SHOOT_CARD = "shoot_card"  # the shader of those cards
 # The slots of the cards' materials follow each other in this order. An evergreen has only the first.
 CARD_SEASONS = ("summer", "spring", "autumn", "winter")
 
+UNSAGGED_AT = 0.3  # the growth up to which a tree with lost branches has all of its `lift`
+
 CARDS = "cards"  # the shader of a lighter level, whose maps are pictures of the other materials
 OWN_ORGAN = "Organ"  # the role of the materials of the user's objects
 

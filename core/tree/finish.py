@@ -54,6 +54,7 @@ def finish_tree_steps(spec: TreeSpec, request: Request) -> Steps[FinishedPlant]:
     if spec.is_yearly and spec.history and not request.is_preview:
         life = yield from sub_steps(life_steps(spec, request.around, cache), 0.55, 0.55, "Lost branches")
         past = past_of(life, spec.age, Form.of(spec), motion)
+        motion = past.lifting(motion)
     wood = _moving_wood(tree.wood, motion, rig)
     if tree.seats:
         earlier, is_shown = earlier_shoots(tree, tree.seats, past, rig) if past else (None, None)

@@ -54,6 +54,7 @@ class Motion:
     by_birth: Ints  # the nodes in their order of birth
     unfolding: float = 1 - WOOD_DONE  # the time that an organ takes to open
     bark_scale: float = 1  # of the radii at which bark grows old
+    lifts: Floats | None = None  # (n, 3): the way back to where it stood before its limb sagged
 
 
 def motion_of(skeleton: ThickSkeleton, height: float, seed: int, age: int | None = None) -> Motion:
@@ -114,6 +115,8 @@ def add_wood_attributes(wood: Mesh, motion: Motion) -> Mesh:
         "times": motion.times,
         "youth": smoothstep(old, young, skeleton.radii).astype(np.float32),
     }
+    if motion.lifts is not None:
+        at_nodes["lift"] = motion.lifts
     attributes = {name: values.take(wood.nodes, axis=0) for name, values in at_nodes.items()}
     attributes["offset"] = wood.positions - skeleton.positions.astype(np.float32).take(wood.nodes, axis=0)
     return replace(wood, attributes=wood.attributes | attributes)
@@ -139,7 +142,7 @@ def organ_attributes(organs: Organs, motion: Motion, fall: float, rng: np.random
     heights = organs.positions[:, 2] / motion.height
     boughs = 1 + np.sin(_BOUGH_FREQUENCY * motion.limb_sway[nodes, 1] / motion.height)
     falls = fall - _FALL_AT_TOP * heights - _FALL_BY_CHANCE * timing - _FALL_BY_BOUGH * boughs
-    return {
+    attributes = {
         "sway_limbs": at_organs(motion.limb_sway),
         "sway_twigs": at_organs(motion.twig_sway),
         "segment": organs.positions - motion.skeleton.positions[early_nodes],
@@ -148,6 +151,9 @@ def organ_attributes(organs: Organs, motion: Motion, fall: float, rng: np.random
         "organ": 1 - rank,
         "shed": falls if fall else np.zeros(len(organs)),
     }
+    if motion.lifts is not None:
+        attributes["lift"] = at_organs(motion.lifts)
+    return attributes
 
 
 def flutter_of(organs: Organs, rng: np.random.Generator) -> Floats:

@@ -14,6 +14,7 @@ from ...geometry.mesh import Mesh
 from ...geometry.paths import branches, path_radii
 from ...geometry.skeleton import ThickSkeleton, main_children, nearest_marked
 from ...geometry.tubes import sweep
+from ...plant.finished import UNSAGGED_AT
 from ..organs.layers import Layer
 from ..organs.placement import Organs, leafy_lengths, place_organs
 from ..space.site import site_of_yearly
@@ -46,6 +47,11 @@ class Past:
     @property
     def skeleton(self) -> ThickSkeleton:
         return self.motion.skeleton
+
+    def lifting(self, standing: Motion) -> Motion:
+        """The motion of the standing tree, with limbs that sag as they age."""
+        assert self.motion.lifts is not None
+        return replace(standing, lifts=self.motion.lifts[~self.is_lost])
 
     def lost_wood(self, spec: TreeSpec, is_shown: Mask) -> Mesh:
         """Plain tubes, which leave no hole in their bearers when they go. Its `nodes` are those bearers."""
@@ -109,6 +115,7 @@ def past_of(life: Life, age: int, form: Form, standing: Motion) -> Past:
 
     died = history.died[nodes].astype(int)
     motion = yearly_motion(skeleton, age, standing.height, standing.limb_sway[bearers], standing.twig_sway[bearers])
+    motion = replace(motion, lifts=_lifts(life, math.ceil(UNSAGGED_AT * age), form, nodes, skeleton))
     births = motion.times[:, 1]
     motion.times[:, 2] = np.maximum(np.minimum(died / age, 1), births + motion.unfolding)
     firsts = history.twig_radius / skeleton.radii
@@ -122,12 +129,29 @@ def _last_segments(life: Life, ages: list[int], count: int, form: Form) -> Float
     """(3, n): each segment as it had sagged by the last of these ages at which it stood, or else as it grew."""
     history = life.history
     segments = (history.positions[:, :count] - history.positions[:, history.parents[:count]]).astype(float)
+    segments[:2] *= form.width
     for age in ages:
-        standing = standing_at(history, age)
-        positions = posed(standing, 0 if life.plot.is_sheared else form.sag)
-        is_whole = standing.years + history.spans[standing.nodes] - 1 <= age
-        segments[:, standing.nodes[is_whole]] = (positions - positions[:, standing.lineage.parents])[:, is_whole]
-    return np.asarray(segments * np.array([[form.width], [form.width], [1]]))
+        nodes, sagged = _segments_at(life, age, form)
+        segments[:, nodes] = sagged
+    return segments
+
+
+def _segments_at(life: Life, age: int, form: Form) -> tuple[Ints, Floats]:
+    """The nodes that stood at this age with their full length, and their (3, n) segments as they were then."""
+    standing = standing_at(life.history, age)
+    positions = posed(standing, life.plot.sag(form.sag)) * np.array([[form.width], [form.width], [1]])
+    is_whole = standing.years + life.history.spans[standing.nodes] - 1 <= age
+    return standing.nodes[is_whole], (positions - positions[:, standing.lineage.parents])[:, is_whole]
+
+
+def _lifts(life: Life, age: int, form: Form, nodes: Ints, skeleton: ThickSkeleton) -> Floats:
+    """From these nodes of the history to where they stood at this age. Younger wood moves with its bearer."""
+    stood, segments = _segments_at(life, age, form)
+    _, here, there = np.intersect1d(nodes, stood, assume_unique=True, return_indices=True)
+    changes = np.zeros((3, len(nodes)))
+    changes[:, here] = segments[:, there] - skeleton.segments()[here].T
+    lifted = skeleton.positions + life.history.lineage_among(nodes).inherited(changes).T
+    return np.asarray(life.plot.hold_back(skeleton.positions, lifted) - skeleton.positions, np.float32)
 
 
 def _thickening_powers(births: Floats, ends: Floats, firsts: Floats, earlier: Mapping[float, Floats]) -> Floats:

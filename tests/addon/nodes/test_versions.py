@@ -33,7 +33,7 @@ PINNED = {
     "shoot_card": (1, "66ad9276b256"),
     "own_leaf": (1, "8401eb6877a9"),
     "aging_leaf": (1, "dabaf215f13c"),
-    "Nervure Growth and Season": (4, "115ba4d66367"),
+    "Nervure Growth and Season": (4, "4a9d308f40b7"),
     "Nervure Wind": (3, "10b25e552910"),
     "Nervure Leaf": (2, "50ee8c12fccc"),
     "Nervure Stem": (2, "e5cb095510d9"),

@@ -50,6 +50,18 @@ def test_growth_shows_shoots_where_the_tree_of_each_age_has_them(age):
     assert share_near(shown(young, is_leaf=True), shown(tree, is_leaf=True), 0.3) < 0.8
 
 
+def test_limbs_sag_only_as_they_age():
+    young, tree = nervure.add_tree(SPEC, age=8), nervure.add_tree(SPEC)
+    nervure.animate(tree, growth=8 / SPEC.age)
+
+    def distance():
+        return cKDTree(shown(tree, is_leaf=False)).query(shown(young, is_leaf=False))[0].mean()
+
+    as_played = distance()
+    tree.data.attributes.remove(tree.data.attributes["lift"])
+    assert as_played < 0.5 * distance()
+
+
 @pytest.mark.parametrize("form", ["cards", "instances", "shoots"])
 def test_the_lost_branches_come_on_demand_and_leave_the_grown_tree_as_it_is(form):
     tree = nervure.add_tree(SPEC, age=14, leaves={"form": form})
