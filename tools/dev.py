@@ -34,6 +34,8 @@ def demo(extra: list[str]) -> None:
 def test(extra: list[str]) -> None:
     """On every core, up to a few: each process holds a Blender. `-n 0` among the arguments runs them in one."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores are in use already
+    for limit in ("MALLOC_MMAP_THRESHOLD_", "MALLOC_TRIM_THRESHOLD_"):
+        os.environ.setdefault(limit, str(2**30))  # glibc then reuses the memory of large arrays, which is faster
     in_parallel = ["-n", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
     _in_blender("-m", "pytest", *in_parallel, *extra, needs=("test",))
 

@@ -54,5 +54,7 @@ def normal_map(heights: Floats) -> Floats:
 
 def tint_colors(colors: Floats, autumn: Floats, turned: float, tint: float) -> Floats:
     """sRGB colours as the leaves' shader shifts them. `turned` is -1 in spring and 1 in autumn."""
-    seasonal = colors + max(turned, 0) * (autumn - colors) + max(-turned, 0) * _SPRING_LIFT
-    return np.asarray(np.clip(seasonal * (1 + tint * _TINT_GAIN), 0, 1))
+    lift, gain = np.array([-turned * _SPRING_LIFT, 1 + tint * _TINT_GAIN], np.result_type(colors, np.float32))
+    shifted = colors + (turned * (autumn - colors) if turned > 0 else lift)
+    shifted *= gain
+    return np.asarray(shifted.clip(0, 1, out=shifted))

@@ -9,7 +9,6 @@ import numpy as np
 from ...arrays import Floats, Ints, ranks_in_runs
 from ...cache import StageCache
 from ...digests import stable_digest
-from ...geometry.curves import cross
 from ...geometry.mesh import Mesh
 from ...imaging.shading import tint_colors
 from ...plant.finished import MODEL
@@ -26,6 +25,8 @@ _TINT_SHADE = 0.2
 _DEPTH_SHADE = 0.35  # for each length of the model that a leaf lies below its plane
 _HIDING = 1.7  # an exponent: seen from the side, the leaves of a flat shoot hide each other
 _SHADES = (0.75, 1.15)
+_NEXT = [1, 2, 0]  # of a triangle's corners
+_LAST = [2, 0, 1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,7 +135,8 @@ def _hits(mesh: Mesh, look: Look, bounds: Floats, season: str, size: int) -> tup
     rows, columns = look.pixels_at(np.einsum("ij,ijk->ik", weights, mesh.uvs[corners[triangles]]))
     colors = look.colors[rows, columns].astype(np.float32)
     turned = {"spring": -1, "autumn": 1}.get(season, 0) if is_leaf.any() else 0
-    colors[:, :3] = tint_colors(colors[:, :3], look.autumn[rows, columns], turned, 0)
+    if turned:
+        colors[:, :3] = tint_colors(colors[:, :3], look.autumn[rows, columns], turned, 0)
     heights = (weights * points[vertices[triangles], 2]).sum(axis=1)
     shades = 1 + _DEPTH_SHADE * heights / (highs - lows)[triangles, 0, 1]
     shades += _TINT_SHADE * mesh.attributes.get("tint", np.zeros(count))[vertices[triangles, 0]]
@@ -145,18 +147,25 @@ def _hits(mesh: Mesh, look: Look, bounds: Floats, season: str, size: int) -> tup
 
 
 def _scan(triangles: Floats) -> tuple[Ints, Ints, Ints, Floats]:
-    """For each pixel whose centre is in one of (n, 3, 2) triangles: that triangle, x, y, and the corners' weights."""
-    firsts = np.ceil(triangles.min(axis=1) - 0.5).astype(int)
-    widths, heights = (np.ceil(triangles.max(axis=1) - 0.5).astype(int) - firsts).T
-    ones, others = (triangles[:, 1:] - triangles[:, :1]).transpose(1, 0, 2)
-    areas = cross(ones, others)
-    counts = widths * heights * (np.abs(areas) > 1e-9)
-    owners = np.repeat(np.arange(len(counts)), counts)
-    y, x = np.divmod(ranks_in_runs(counts), widths[owners])
-    pixels = firsts[owners] + np.column_stack([x, y])
-    offsets = np.asarray(pixels + 0.5 - triangles[owners, 0], np.float32)
-    second = cross(offsets, others[owners]) / areas[owners]
-    third = cross(ones[owners], offsets) / areas[owners]
-    inside = (second >= 0) & (third >= 0) & (second + third <= 1)
-    weights = np.column_stack([1 - second - third, second, third])[inside]
-    return owners[inside], pixels[inside, 0], pixels[inside, 1], weights
+    """For each pixel whose centre is in one of (n, 3, 2) triangles: that triangle, x, y, and the corners' weights.
+
+    It goes by rows, since a needle or a stalk covers little of the rectangle around it.
+    """
+    x, y = np.ascontiguousarray(triangles.transpose(2, 1, 0) - 0.5, float)  # pixels then have whole numbers
+    areas = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0])
+    lowest = np.ceil(y.min(axis=0)).astype(int)
+    heights = (np.ceil(y.max(axis=0)).astype(int) - lowest) * (np.abs(areas) > 1e-9)
+    owners = np.repeat(np.arange(len(heights)), heights)
+    rows = lowest[owners] + ranks_in_runs(heights)
+
+    # Along a row, each corner's weight is a straight line. The triangle is where all three are above 0.
+    x, y = x.take(owners, axis=1), y.take(owners, axis=1) - rows
+    slopes = (y[_NEXT] - y[_LAST]) / areas[owners]
+    starts = (x[_NEXT] * y[_LAST] - x[_LAST] * y[_NEXT]) / areas[owners]
+    zeros = -starts / np.where(slopes == 0, 1, slopes)
+    lefts = np.ceil(np.where(slopes > 0, zeros, x.min(axis=0)).max(axis=0)).astype(int)
+    widths = (np.ceil(np.where(slopes < 0, zeros, x.max(axis=0)).min(axis=0)).astype(int) - lefts).clip(0)
+    spans = np.repeat(np.arange(len(widths)), widths)
+    columns = lefts[spans] + ranks_in_runs(widths)
+    weights = starts.take(spans, axis=1) + slopes.take(spans, axis=1) * columns
+    return owners[spans], columns, rows[spans], np.ascontiguousarray(weights.T, np.float32)

@@ -103,20 +103,21 @@ def is_blue(color):
     return blue > 1.2 * max(red, green)
 
 
-def leaf_color(obj):
-    """Cards may also hold twigs, which are duller, and a few bright fruit."""
+def blue_share(obj):
+    """Of all that shows, which is also wood and fruit."""
     colors = seen_colors(obj)
-    colors = colors[colors[:, 3] > 0.5, :3]
-    return np.median(colors[np.ptp(colors, axis=1) >= np.percentile(np.ptp(colors, axis=1), 60)], axis=0)
+    red, green, blue = colors[colors[:, 3] > 0.5, :3].T
+    return (blue > 1.2 * np.maximum(red, green)).mean()
 
 
 def exports_blue(tree, folder):
-    """In full, and as a billboard."""
+    """In full, and as a billboard, which on a small tree is mostly wood."""
     before = census()
     for level in (0, 4):
         nervure.export(tree, folder / f"{level}.glb", lod=level)
     assert census() == before
-    return [is_blue(leaf_color(import_meshes(folder / f"{level}.glb")[0])) for level in (0, 4)]
+    full, billboard = (blue_share(import_meshes(folder / f"{level}.glb")[0]) for level in (0, 4))
+    return [full > 0.7, billboard > 0.05]
 
 
 @pytest.mark.parametrize("look", [own_image, own_object, own_material, edited_nodes])
