@@ -34,6 +34,9 @@ def write_mesh(target: bpy.types.Mesh, parts: Sequence[Mesh]) -> None:
     target.uv_layers.active = target.uv_layers[uv_map]
     target.uv_layers[uv_map].active_render = True
     target.update(calc_edges=True)
+    for name in (".select_vert", ".select_edge", ".select_poly"):  # Blender selects all that is added, and saves that
+        if name in target.attributes:
+            target.attributes.remove(target.attributes[name])
 
 
 def texture_uv_map(mesh: Any) -> str:
