@@ -75,8 +75,13 @@ def find(name, across=0.7):
     for y in range(sidebar.y + sidebar.height - 30, sidebar.y, -12):
         at = (sidebar.x + sidebar.width * across, y)
         yield from move(at)
-        if hovered() == name:
-            return at[0], y - 3
+        if hovered() != name:
+            continue
+        for back in (-3, 9, 21):  # while Blender draws a large tree, it answers for an earlier place
+            yield from move((at[0], y + back))
+            yield 0.4
+            if hovered() == name:
+                return at[0], y + back
     raise AssertionError(f"the sidebar shows no {name}")
 
 
