@@ -14,9 +14,10 @@ from ..scene.plant import Plant
 def repaint_cards(obj: Any, copies: Sequence[Any]) -> None:
     """In these plain copies of it. Cards that the user has changed themselves stay."""
     plant = Plant.grown(obj)
+    if plant is None or ON_CARD not in obj.data.attributes:
+        return
     worn = [slot.material for slot in obj.material_slots if slot.material]
-    is_restyled = any(shader_name(each) != SHOOT_CARD and has_own_look(each) for each in worn)
-    if plant is None or ON_CARD not in obj.data.attributes or not is_restyled:
+    if not any(shader_name(each) != SHOOT_CARD and has_own_look(each) for each in worn):
         return
     finished = complete(finish_steps(plant.grown_spec, plant.scene(wearer=obj)))
     wanted = {part.material.role: part.material for part in finished.parts if part.material.shader == SHOOT_CARD}

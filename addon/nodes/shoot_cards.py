@@ -36,9 +36,8 @@ def narrow_bare_cards(graph: Graph, geometry: Any) -> Any:
         vertex = graph.add("GeometryNodeVertexOfCorner", {0: other})
         neighbours.append([sample(graph, geometry, each, vertex) - each for each in (position(graph), on_card)])
     (way, flat_way), (other_way, other_flat_way) = neighbours
-    across = (way * flat_way.xyz()[0] + other_way * other_flat_way.xyz()[0]) / (flat_way + other_flat_way).xyz()[
-        0
-    ].math("POWER", 2)
+    sideways = way * flat_way.xyz()[0] + other_way * other_flat_way.xyz()[0]
+    across = sideways / (flat_way + other_flat_way).xyz()[0].math("POWER", 2)
     x, _, _ = on_card.xyz()
     length = (flat_way + other_flat_way).xyz()[1].math("ABSOLUTE")
     inputs = {

@@ -11,6 +11,7 @@ from ...core.randomness import stream
 from ..compat import node_tree_of
 from ..nodes.formulas import Value, vector
 from ..nodes.graph import Graph, output
+from ..nodes.shaders.parts import own_attribute
 from ..scene.meshes import write_mesh
 
 _HAZE = (0.74, 0.82, 0.9)
@@ -89,7 +90,7 @@ def _meadow_material(extent: float) -> Any:
     material = bpy.data.materials.new("Meadow")
     graph = Graph(node_tree_of(material))
     place = output(graph.add("ShaderNodeNewGeometry"), "Position")
-    own = Value(graph, output(graph.add("ShaderNodeAttribute", attribute_name="tint"), "Fac"))
+    own = own_attribute(graph, "tint")
     color = _ramp(graph, _noise(graph, place, 4 / extent, detail=3) + own, _MEADOW)
     is_bare = Value(graph, place).xyz()[2] < 1e-6 * extent
     color = graph.mix(is_bare * (1 - _BARE_SHADE), color, (0, 0, 0, 1))

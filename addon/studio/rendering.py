@@ -29,10 +29,8 @@ def render(path: Path, report: Callable[[Progress], None] = lambda _: None) -> N
     handlers: Any = bpy.app.handlers.render_stats
     handlers.append(on_stats)
     try:
-        with (
-            tempfile.TemporaryDirectory() as folder,
-            quietly(),
-        ):  # Blender cannot write to every path that the system can
+        # Blender cannot write to every path that the system can.
+        with tempfile.TemporaryDirectory() as folder, quietly():
             bpy.ops.render.render()
             picture = Path(folder, f"render{path.suffix}")
             bpy.data.images["Render Result"].save_render(str(picture))

@@ -57,7 +57,7 @@ def finish_tree_steps(spec: TreeSpec, request: Request) -> Steps[FinishedPlant]:
         motion = past.lifting(motion)
     wood = _moving_wood(tree.wood, motion, rig)
     if tree.seats:
-        earlier, is_shown = earlier_shoots(tree, tree.seats, past, rig) if past else (None, None)
+        earlier, is_shown = earlier_shoots(tree, tree.seats, past, rig, cache) if past else (None, None)
         foliage = yield from sub_steps(foliage_steps(tree, tree.seats, bark, motion, rig, earlier, request), 0.55, 1)
         organs = foliage.parts
         plant = replace(plant, library=foliage.library)

@@ -38,7 +38,7 @@ _BROWN_GLOW = (0.07, 0.035, 0.005, 1)
 
 def foliage(graph: Graph) -> None:
     leaf = _leaf_maps(graph)
-    color, glow = _in_season(graph, leaf.color, leaf.glow, add_map(graph, "color_autumn"))
+    color, glow = _in_season(graph, leaf.color, add_map(graph, "translucency"), add_map(graph, "color_autumn"))
     _add_leaf_for_renders(graph, color, glow, leaf.alpha, leaf.finish)
 
 
@@ -52,14 +52,7 @@ def cards(graph: Graph) -> None:
 
 def living_leaf(graph: Graph) -> None:
     """It is opaque, since its mesh has its outline. Each leaf of a shoot turns and wears in its own time."""
-    color = add_map(graph, "color", extension="EXTEND")
-    roughness = add_map(graph, "roughness")
-    normal = graph.add("ShaderNodeNormalMap", {"Color": add_map(graph, "normal")})
-    add_output(graph, principled(graph, color, {"Roughness": roughness, "Normal": normal}), label="For export")
-    is_back = backfacing(graph)
-    sides = graph.mix(is_back, color, add_map(graph, "underside"))
-    finish = {"Roughness": graph.math("MULTIPLY_ADD", is_back, _UNDERSIDE_ROUGHNESS, roughness), "Normal": normal}
-
+    leaf = _leaf_maps(graph, is_opaque=True)
     turned = any_attribute(graph, "turned")
     lag = own_attribute(graph, "organ")
     autumn = (turned * (1 + _TURNING_LAG) - lag * _TURNING_LAG).ramp(0, 1)
@@ -76,9 +69,9 @@ def living_leaf(graph: Graph) -> None:
         )
         return graph.mix(damage.ramp(*_BROWN_DAMAGE), turning, withered)
 
-    seen = in_season(sides, autumn_color, _BROWN)
+    seen = in_season(leaf.color, autumn_color, _BROWN)
     glow = in_season(add_map(graph, "translucency"), shift(graph, autumn_color, _GLOW), _BROWN_GLOW)
-    add_render_outputs(graph, _leaf_surface(graph, seen, glow, finish))
+    add_render_outputs(graph, _leaf_surface(graph, seen, glow, leaf.finish))
 
 
 def shoot_card(graph: Graph) -> None:
@@ -100,32 +93,32 @@ def own_leaf(graph: Graph) -> None:
 def aging_leaf(graph: Graph) -> None:
     """A vein that is not yet born takes the colour of the blade, and tissue that is not is cut away."""
     leaf = _leaf_maps(graph)
+    translucency = add_map(graph, "translucency")
     age = 1 - own_attribute(graph, "youth")
     vein_birth, tissue_birth, is_vein = Value(graph, add_map(graph, "age", extension="EXTEND")).xyz()
     is_unborn = vein_birth > age
     graph.connect(1 - is_unborn, leaf.finish["Normal"], "Strength")
     color = graph.mix(is_unborn * is_vein, leaf.color, add_map(graph, "color_bare"))
-    glow = graph.mix(is_unborn * is_vein, leaf.glow, add_map(graph, "translucency_bare"))
+    glow = graph.mix(is_unborn * is_vein, translucency, add_map(graph, "translucency_bare"))
     _add_leaf_for_renders(graph, color, glow, (1 - (tissue_birth > age)) * Value(graph, leaf.alpha), leaf.finish)
 
 
 @dataclass(frozen=True)
 class _LeafMaps:
     color: Any  # of the side that is seen
-    glow: Any
     alpha: Any
     finish: dict[str, Any]
 
 
-def _leaf_maps(graph: Graph) -> _LeafMaps:
+def _leaf_maps(graph: Graph, is_opaque: bool = False) -> _LeafMaps:
     color = add_map(graph, "color", extension="EXTEND")
     roughness = add_map(graph, "roughness")
     normal = graph.add("ShaderNodeNormalMap", {"Color": add_map(graph, "normal")})
-    _add_leaf_for_exporters(graph, color, {"Roughness": roughness, "Normal": normal})
+    _add_leaf_for_exporters(graph, color, {"Roughness": roughness, "Normal": normal}, is_opaque)
     is_back = backfacing(graph)
     sides = graph.mix(is_back, color, add_map(graph, "underside"))
     finish = {"Roughness": graph.math("MULTIPLY_ADD", is_back, _UNDERSIDE_ROUGHNESS, roughness), "Normal": normal}
-    return _LeafMaps(sides, add_map(graph, "translucency"), output(color, "Alpha"), finish)
+    return _LeafMaps(sides, output(color, "Alpha"), finish)
 
 
 def _in_season(graph: Graph, color: Any, glow: Any, autumn: Any) -> tuple[Any, Any]:
@@ -136,10 +129,10 @@ def _in_season(graph: Graph, color: Any, glow: Any, autumn: Any) -> tuple[Any, A
     return graph.mix(turned, color, autumn), graph.mix(turned, glow, shift(graph, autumn, _GLOW))
 
 
-def _add_leaf_for_exporters(graph: Graph, color: Any, finish: dict[str, Any]) -> None:
+def _add_leaf_for_exporters(graph: Graph, color: Any, finish: dict[str, Any], is_opaque: bool = False) -> None:
     """Exporters read the first output, and understand only maps that go straight into one shader."""
-    cut_out = graph.math("ROUND", output(color, "Alpha"))
-    add_output(graph, principled(graph, color, {"Alpha": cut_out, **finish}), label="For export")
+    cut_out = {} if is_opaque else {"Alpha": graph.math("ROUND", output(color, "Alpha"))}
+    add_output(graph, principled(graph, color, cut_out | finish), label="For export")
 
 
 def _add_leaf_for_renders(graph: Graph, color: Any, glow: Any, alpha: Any, finish: dict[str, Any]) -> None:

@@ -77,7 +77,7 @@ def shoot_silhouettes_steps(tree: Tree, bark: Material, request: Request) -> Ste
 def leaves_per_twig(tree: Tree, twigs: Twigs) -> float:
     """Rounded, so that a small change to a tree that fills a crown keeps its models."""
     leaves = tree.spec.leaves
-    twig_count = MATURE_TWIGS if tree.spec.is_yearly else max(np.bincount(twigs.models)[tree.organs.models].sum(), 1)
+    twig_count = MATURE_TWIGS if tree.spec.is_yearly else max(twigs.count_on(tree.organs.models), 1)
     return float(f"{leaves.count * leaves.spray / twig_count:.3g}")
 
 
@@ -118,10 +118,9 @@ def _card_materials_steps(tree: Tree, models: Models, sitters: Sitters, request:
     weights = look.colors[..., 3:] / max(look.colors[..., 3].sum(), 1e-9)
     now, autumn = ((each[..., :3] * weights).sum(axis=(0, 1)) for each in (look.colors, look.autumn))
     colors = (now, tint_colors(now, autumn, -1, 0), autumn, np.array(tree.spec.wood.twig_color))
+    seasons = CARD_SEASONS[:1] if leaves.evergreen and leaves.count else CARD_SEASONS
     materials = []
-    for season, color in list(zip(CARD_SEASONS, colors, strict=True))[
-        : 1 if leaves.evergreen and leaves.count else None
-    ]:
+    for season, color in zip(seasons, colors, strict=False):
         role = "Cards" if season == CARD_SEASONS[0] else f"Cards_{season}"
         if request.is_preview:
             materials.append(plain_material(role, color, SHOOT_CARD))

@@ -148,9 +148,8 @@ def _bundles(
     ranks = ranks_in_runs(counts)
     from_tip = leafy[owners] * (ranks + rng.random(len(ranks))) / counts[owners]
     years = from_tip / leaves.shoot_length * needles.years
-    kept = rng.random(len(ranks)) > (1 - _OLDEST_KEPT) * smoothstep(
-        needles.years - _THINNING_YEARS, needles.years, years
-    ) * (years > 1)
+    thinning = smoothstep(needles.years - _THINNING_YEARS, needles.years, years) * (years > 1)
+    kept = rng.random(len(ranks)) > (1 - _OLDEST_KEPT) * thinning
     if needles.bundle > 1:
         kept &= years % 1 < 1 - _BARE_YEAR_FOOT
     kept |= twigs.is_sleeve[owners]

@@ -109,6 +109,10 @@ class Twigs:
         in_each = len(SLOPES) * self.plan.shoots.variants
         return float((self.models // in_each == middle).sum() / in_each * SLEEVE / LENGTHS[middle])
 
+    def count_on(self, models: Ints) -> int:
+        """How many twigs there are on shoots of these models."""
+        return int(np.bincount(self.models)[models].sum())
+
     @property
     def ups(self) -> Floats:
         """For each twig, the way to the zenith when its model stands at its slope."""
