@@ -210,6 +210,18 @@ def test_the_users_twigs_take_the_place_of_the_shoots():
         nervure.regrow(tree, leaves={"form": "cards"})
 
 
+def test_selected_twigs_become_the_shoots_from_the_panel(oak):
+    twigs = [cube(), cube()]
+    for twig, name in zip(twigs, ("One", "Other"), strict=True):
+        twig.data.materials.append(bpy.data.materials.new(name))
+        twig.hide_render = True
+    for obj in (*twigs, oak):
+        obj.select_set(True)
+    bpy.context.view_layer.objects.active = oak
+    bpy.ops.nervure.use_objects(role="shoots")
+    assert {(len(each.points), *each.materials) for each in shoots_in_render()} >= {(8, "One"), (8, "Other")}
+
+
 def test_blossom_and_fruit_are_instances_and_fall_in_their_seasons():
     tree = nervure.add_tree(
         small_tree(leaves={"form": "shoots"}, blossom={"count": 60, "whorl": 3}, fruit={"count": 7})
