@@ -3,8 +3,8 @@
 from typing import Any
 
 # 1: what moves a plant. 2: also the facts for export, which are bones and variants. 3: also where it grew.
-# 4: also the cards of shoots.
-MESH_VERSION = 4
+# 4: also the cards of shoots. 5: also the age, the relief and the cover of the bark.
+MESH_VERSION = 5
 _VERSION = "nervure_mesh_version"
 
 

@@ -29,6 +29,11 @@ def row_dot(a: Floats, b: Floats) -> Floats:
     return np.asarray(np.einsum("...i,...i->...", a, b))
 
 
+def row_cross(a: Floats, b: Floats) -> Floats:
+    """Cross products of the rows of two (n, 3) arrays."""
+    return column_cross(a.T, b.T).T
+
+
 def column_dot(a: Floats, b: Floats) -> Floats:
     """Dot products of the columns of two (d, n) arrays, the layout that numpy is fastest on."""
     return np.asarray(np.einsum("ij,ij->j", a, b))

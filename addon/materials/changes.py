@@ -7,7 +7,7 @@ import bpy
 from ..compat import node_tree_of
 from ..nodes.graph import digest_of, settings_of
 from .images import has_been_painted, is_missing, key_of
-from .making import AS_BUILT, VIEWPORT_ROUGHNESS, build_nodes, maps_of, role_of, shader_of, wears_own_image
+from .making import AS_BUILT, VIEWPORT_ROUGHNESS, fresh_digest, maps_of, role_of, shader_of, wears_own_image
 
 
 def users_images(material: Any) -> list[Any]:
@@ -30,12 +30,7 @@ def has_own_nodes(material: Any) -> bool:
     if digest == material.get(AS_BUILT):
         return False
     # The first release noted no digest, and another version of Blender may give another.
-    fresh = bpy.data.materials.new("Fresh")
-    try:
-        build_nodes(fresh, shader)
-        return digest != fresh[AS_BUILT]
-    finally:
-        bpy.data.materials.remove(fresh)
+    return all(digest != fresh_digest(build) for build in (shader.build, shader.first_build) if build)
 
 
 def has_own_look(material: Any) -> bool:
@@ -57,6 +52,7 @@ def holds_work(material: Any) -> bool:
         node_tree_of(fresh)
         fresh.roughness = VIEWPORT_ROUGHNESS
         fresh.diffuse_color = material.diffuse_color
+        fresh.displacement_method = material.displacement_method
         return settings_of(material, bpy.types.ID) != settings_of(fresh, bpy.types.ID)
     finally:
         bpy.data.materials.remove(fresh)

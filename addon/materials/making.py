@@ -1,6 +1,6 @@
 """The materials that Nervure makes, and brings up to date."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import bpy
@@ -47,6 +47,11 @@ def maps_of(material: Any) -> dict[str, Any]:
     }
 
 
+def nodes_of_map(material: Any, name: str) -> list[Any]:
+    """A shader that reads a map at two places has two."""
+    return [node for node in material.node_tree.nodes if node.name.partition(".")[0] == MAP_NODE + name]
+
+
 def image_worn(mesh: bpy.types.Mesh, roles: Sequence[str], name: str) -> Any:
     """A map of the mesh's material with one of these roles, if it still has one."""
     return next((maps_of(each).get(name) for each in mesh.materials if each and role_of(each) in roles), None)
@@ -71,7 +76,20 @@ def needs_new_nodes(material: Any) -> bool:
     shader = shader_of(material)
     if shader is None or material.get(_VERSION, 1) >= shader.version:
         return False
-    return material.get(AS_BUILT) == digest_of(material.node_tree)
+    digest = digest_of(material.node_tree)
+    if AS_BUILT not in material and shader.first_build:
+        return digest == fresh_digest(shader.first_build)
+    return material.get(AS_BUILT) == digest
+
+
+def fresh_digest(build: Callable[[Graph], None]) -> str:
+    """Of the nodes as this Blender builds them."""
+    fresh = bpy.data.materials.new("Fresh")
+    try:
+        build(Graph(node_tree_of(fresh)))
+        return digest_of(fresh.node_tree)
+    finally:
+        bpy.data.materials.remove(fresh)
 
 
 def _shows(material: Any, wanted: Material) -> bool:
@@ -97,8 +115,10 @@ def build_nodes(material: Any, shader: Shader) -> None:
     shader.build(graph)
     graph.arrange()
     for name, image in images.items():
-        if node := tree.nodes.get(MAP_NODE + name):
+        for node in nodes_of_map(material, name):
             node.image = image
+    if shader.displaces:
+        material.displacement_method = "DISPLACEMENT"
     tree.nodes.active = tree.nodes.get(f"{MAP_NODE}color")  # for the solid viewport
     material[_VERSION] = shader.version
     material[AS_BUILT] = digest_of(tree)
@@ -118,10 +138,8 @@ def _put_images(material: Any, wanted: Material) -> None:
     material.diffuse_color = (*wanted.color, 1)[:4]
     images = images_of(wanted.key) | dict(wanted.own_maps)
     for name in dict.fromkeys([*images, *wanted.pngs]):
-        node = material.node_tree.nodes.get(MAP_NODE + name)
-        if node is None:
-            continue
-        earlier = node.image
-        if earlier is None or key_of(earlier) or name in wanted.own_maps:
-            node.image = images.get(name) or new_image(wanted, name)
-            remove_if_unused(earlier)
+        for node in nodes_of_map(material, name):
+            earlier = node.image
+            if earlier is None or key_of(earlier) or name in wanted.own_maps:
+                node.image = images[name] = images.get(name) or new_image(wanted, name)
+                remove_if_unused(earlier)

@@ -178,6 +178,11 @@ def has_attribute(graph: Graph, geometry: Any, name: str) -> Value:
     return sample(graph, geometry, Value(graph, output(node, "Exists")))
 
 
+def separate(graph: Graph, geometry: Any, faces: Value) -> Any:
+    """Those faces, and the others."""
+    return graph.add("GeometryNodeSeparateGeometry", {"Geometry": geometry, "Selection": faces}, domain="FACE").outputs
+
+
 def join(graph: Graph, first: Any, *others: Any) -> Any:
     node = graph.add("GeometryNodeJoinGeometry", {0: first})
     for geometry in others:

@@ -24,6 +24,7 @@ from .formulas import (
     only_if,
     position,
     sample,
+    separate,
     set_slot,
     statistic,
     store_attribute,
@@ -44,15 +45,10 @@ _THINNED_FROM = 0.25  # the share of its leaves that is gone when a shoot takes 
 _PHASES = 97  # turns, as a leaf's rank goes from 0 to 1
 
 
-def _separate(graph: Graph, geometry: Any, faces: Value) -> Any:
-    """Those faces, and the others."""
-    return graph.add("GeometryNodeSeparateGeometry", {"Geometry": geometry, "Selection": faces}, domain="FACE").outputs
-
-
 def _in_slots_of(graph: Graph, library: Any, tree: Any) -> Any:
     """A join gives the library the tree's materials. A few of the tree's faces show where each slot has gone."""
-    probes = set_slot(graph, _separate(graph, tree, element_index(graph) < _MOST_SLOTS)[0], element_index(graph))
-    library, probes = _separate(graph, join(graph, library, probes), attribute(graph, MODEL))
+    probes = set_slot(graph, separate(graph, tree, element_index(graph) < _MOST_SLOTS)[0], element_index(graph))
+    library, probes = separate(graph, join(graph, library, probes), attribute(graph, MODEL))
     return set_slot(graph, library, sample(graph, probes, material_slot(graph), attribute(graph, SLOT), "FACE"))
 
 
@@ -136,7 +132,7 @@ def _build(
     )
     applied = applied_transform(graph, geometry)
     is_swapped = (vector_attribute(graph, ON_CARD).xyz()[2] > 0.5) * (attribute(graph, "organ") < share + 1e-4)
-    cards, rest = _separate(graph, geometry, is_swapped)
+    cards, rest = separate(graph, geometry, is_swapped)
     shoots = _instances(graph, cards, library, geometry, applied)
     rest = cards_in_season(graph, only_if(graph, has_shoots, rest, geometry))
 

@@ -16,6 +16,7 @@ from mathutils import Matrix
 from ...core.digests import stable_digest
 from ...core.errors import SpecError
 from ...core.kinds import SPECS, Kind, kind_of
+from ...core.plant.bark_ages import RELIEF
 from ...core.plant.finished import FinishedPlant
 from ...core.spec.base import PlantSpec
 from ...core.spec.document import from_json, to_json
@@ -24,6 +25,7 @@ from ..materials.changes import has_lost_maps, users_images
 from ..materials.slots import label_of, shelve, wardrobe_of
 from ..nodes.catalogue import modifiers_of
 from ..nodes.instances import INSTANCES
+from ..nodes.relief import BARK_RELIEF
 from ..versions import is_from_first_release, mark_as_current
 from .applied import applied_to, grown_to_world
 from .edits import attribute_names, fingerprint, matches
@@ -214,7 +216,9 @@ class Plant:
             INSTANCES.attach(obj)
         else:
             INSTANCES.detach(obj)
-        for modifier in (*modifiers_of(self.kind), INSTANCES):
+        if RELIEF in self.mesh.attributes:
+            BARK_RELIEF.attach(obj)
+        for modifier in (*modifiers_of(self.kind), BARK_RELIEF, INSTANCES):
             modifier.renew(obj)
         match_shoots(obj)
 

@@ -31,6 +31,7 @@ class Texture(ABC):
 
     name: ClassVar[str]
     version: ClassVar[int]
+    unused_maps: ClassVar[tuple[str, ...]] = ("height",)  # in a material, where the normal map stands in for it
 
     @property
     def key(self) -> str:
@@ -72,5 +73,5 @@ def linear_color(srgb: Iterable[float]) -> tuple[float, ...]:
 
 def _pngs_steps(texture: Texture, cache: StageCache) -> Steps[dict[str, bytes]]:
     maps = yield from sub_steps(texture.paint_steps(cache), 0, 0.8)
-    maps.pop("height", None)  # the normal map stands in for it
+    maps = {name: image for name, image in maps.items() if name not in texture.unused_maps}
     return (yield from sub_steps(encode_steps(maps), 0.8, 1))

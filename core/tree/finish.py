@@ -13,6 +13,7 @@ from ..plant.materials import Texture, plain_material, textured_material_steps
 from ..plant.request import Request
 from ..randomness import stream
 from ..steps import Progress, Steps, sub_steps
+from .bark.maps import BarkTexture
 from .detail.cutouts import Appearance
 from .detail.levels import CardsTexture, bake_level_steps
 from .detail.tubes import thickest_wood
@@ -27,7 +28,6 @@ from .shoots.earlier import earlier_shoots
 from .shoots.finish import foliage_steps, shoot_silhouettes_steps
 from .spec.tree import TreeSpec
 from .stages import Tree, grow_tree_steps, preview_tree_steps
-from .wood.bark import BarkTexture
 from .yearly.stages import Form, life_steps
 
 _BARK = "Bark"
@@ -83,7 +83,7 @@ def _refuse_own_shoots(request: Request) -> None:
 
 
 def _stand_in(tree: Tree, parts: list[Part], cache: StageCache) -> list[Mesh]:
-    wood = cache.call(thickest_wood, tree.skeleton, tree.spec.wood, _STAND_IN_NODES)
+    wood = cache.call(thickest_wood, tree.skeleton, tree.feet, tree.spec.wood, _STAND_IN_NODES)
     meshes = [wood, *(part.geometry for part in parts[1:] if isinstance(part.geometry, Mesh))]
     return [replace(mesh, attributes={}, face_attributes={}) for mesh in meshes]
 

@@ -23,8 +23,9 @@ from .shoots.twigs import TwigPlan, grow_twigs
 from .space.site import Site, site_of_yearly
 from .spec.preview import PREVIEW_NODES, preview_spec
 from .spec.tree import TreeSpec
-from .wood.mesh import branch_paths, wood_mesh
-from .wood.roots import ROOTS_FROM_RADIUS, surface_roots
+from .wood.limbs import branch_paths
+from .wood.mesh import Finish, wood_mesh
+from .wood.roots import ROOTS_FROM_RADIUS, Foot, feet_of
 from .wood.weathering import weather
 from .yearly.life import Life
 from .yearly.plot import Plot
@@ -39,10 +40,15 @@ class Tree:
     spec: TreeSpec
     skeleton: ThickSkeleton
     paths: Paths  # the branches of the wood
-    roots: list[ThickSkeleton]  # on the surface, for each trunk
+    feet: list[Foot]  # for each trunk
     wood: Mesh
     layers: list[Layer]
     seats: Seats | None = None  # of its shoots, which then take the place of the last twigs in the wood
+
+    @property
+    def roots(self) -> list[ThickSkeleton]:
+        """On the surface, for each trunk."""
+        return [foot.roots for foot in self.feet if foot.roots]
 
     def placements(self, layer_name: str) -> Organs:
         return {layer.name: layer.placements for layer in self.layers}[layer_name]
@@ -76,27 +82,34 @@ def grow_tree_steps(
         whole, site = _yearly_skeleton(spec, life, around, cache)
         tree = yield from _clothe_steps(_with_true_counts(spec, whole, life), whole, site, cache)
         return replace(tree, spec=spec)
+    whole, site = yield from _filled_skeleton_steps(spec, cache, around, growth)
+    return (yield from _clothe_steps(spec, whole, site, cache))
 
-    # Growth happens at height 1, so a change of height alone keeps the very same tree.
+
+def _filled_skeleton_steps(
+    spec: TreeSpec, cache: StageCache, around: Surroundings, growth: GrowthStage
+) -> Steps[tuple[ThickSkeleton, Site]]:
+    """Growth happens at height 1, so a change of height alone keeps the very same tree."""
     unit = spec.at_unit_size()
     site = cache.call(Site, spec.seed, unit.crown, around, 1 if around.is_empty else spec.height)
     raw = yield from sub_steps(growth(unit, site, cache), 0, 0.8)
     yield Progress(0.8, "Shaping")
     thin = cache.call(shape_skeleton, raw, unit.shaping, site)
-    whole = cache.call(thicken, thin, spec.height, spec.trunk.diameter, spec.shaping.pipe_exponent)
-    return (yield from _clothe_steps(spec, whole, site, cache))
+    return cache.call(thicken, thin, spec.height, spec.trunk.diameter, spec.shaping.pipe_exponent), site
 
 
 def preview_tree_steps(spec: TreeSpec, cache: StageCache, around: Surroundings) -> Steps[Tree]:
     """A light tree that is quick to make. One that grows by the year is as old as it has become so far."""
     if not spec.is_yearly:
-        return (yield from grow_tree_steps(preview_spec(spec), cache, around))
+        light = preview_spec(spec)
+        whole, site = yield from _filled_skeleton_steps(light, cache, around, fill_crown_steps)
+        return (yield from _clothe_steps(light, whole, site, cache, is_preview=True))
     life = yield from sub_steps(life_steps(spec, around, cache, is_preview=True), 0, 0.8)
     so_far = spec.replace(age=min(life.age, spec.age))
     whole, site = _yearly_skeleton(so_far, life, around, cache, is_sheared=so_far.age == spec.age)
     light = preview_spec(_with_true_counts(so_far, whole, life))
     shown = whole if spec.leaves.is_on_shoots else _thickest(whole, PREVIEW_NODES)
-    return (yield from _clothe_steps(light, shown, site, cache))
+    return (yield from _clothe_steps(light, shown, site, cache, is_preview=True))
 
 
 def _yearly_skeleton(
@@ -119,7 +132,9 @@ def _thickest(skeleton: ThickSkeleton, count: int) -> ThickSkeleton:
     return skeleton.keeping(skeleton.radii > np.partition(skeleton.radii, -count)[-count])
 
 
-def _clothe_steps(spec: TreeSpec, whole: ThickSkeleton, site: Site, cache: StageCache) -> Steps[Tree]:
+def _clothe_steps(
+    spec: TreeSpec, whole: ThickSkeleton, site: Site, cache: StageCache, is_preview: bool = False
+) -> Steps[Tree]:
     """Prune a skeleton, and give it wood and organs."""
     cuts = spec.present_cuts()
     pruning = cache.call(prune, whole, cuts, spec.height) if cuts else None
@@ -127,11 +142,11 @@ def _clothe_steps(spec: TreeSpec, whole: ThickSkeleton, site: Site, cache: Stage
 
     yield Progress(0.85, "Wood")
     root_count = 0 if spec.is_yearly and skeleton.radii[0] < ROOTS_FROM_RADIUS else spec.wood.roots
-    roots = cache.call(surface_roots, skeleton, root_count, spec.wood.root_length, site, spec.height)
+    feet = cache.call(feet_of, skeleton, root_count, spec.wood.root_length, site, spec.height)
     if spec.leaves.is_on_shoots:
-        return _with_shoots(spec, skeleton, roots, site, cache)
+        return _with_shoots(spec, skeleton, feet, site, cache, is_preview)
     paths = cache.call(branch_paths, skeleton)
-    wood = _wood(spec, skeleton, paths, roots, cache)
+    wood = _wood(spec, skeleton, paths, feet, cache, is_preview)
 
     # Organs are placed on the whole tree, so that a cut moves none of those that stay.
     yield Progress(0.95, "Leaves")
@@ -140,23 +155,25 @@ def _clothe_steps(spec: TreeSpec, whole: ThickSkeleton, site: Site, cache: Stage
     for layer in layers_of(spec):
         organs = cache.call(place_organs, layer.name, layer.placing, layer.size, whole, whole_paths, site, spec.height)
         layers.append(replace(layer, placements=renumber_nodes(organs, pruning.numbers) if pruning else organs))
-    return Tree(spec, skeleton, paths, roots, wood, layers)
+    return Tree(spec, skeleton, paths, feet, wood, layers)
 
 
-def _wood(spec: TreeSpec, skeleton: ThickSkeleton, paths: Paths, roots: list[ThickSkeleton], cache: StageCache) -> Mesh:
-    wood = cache.call(wood_mesh, skeleton, paths, spec.wood, roots, spec.is_yearly)
-    return cache.call(weather, wood, skeleton, spec.wood.weathering, spec.seed) if spec.wood.weathering else wood
+def _wood(
+    spec: TreeSpec, skeleton: ThickSkeleton, paths: Paths, feet: list[Foot], cache: StageCache, is_plain: bool
+) -> Mesh:
+    wood = cache.call(wood_mesh, skeleton, paths, spec.wood, feet, Finish(spec.seed, is_plain, spec.is_yearly))
+    return cache.call(weather, wood, skeleton, spec.wood, spec.bark_scale, spec.seed)
 
 
 def _with_shoots(
-    spec: TreeSpec, skeleton: ThickSkeleton, roots: list[ThickSkeleton], site: Site, cache: StageCache
+    spec: TreeSpec, skeleton: ThickSkeleton, feet: list[Foot], site: Site, cache: StageCache, is_preview: bool
 ) -> Tree:
     plan = TwigPlan.of(spec)
     seats = cache.call(seat_shoots, skeleton, plan, spec.seed)
     bearing = cache.call(bearing_wood, skeleton, seats, plan)
     origins = bearing.attributes["origin"]
     paths = cache.call(branch_paths, bearing)
-    wood = _wood(spec, bearing, paths, roots, cache)
+    wood = _wood(spec, bearing, paths, feet, cache, is_preview)
 
     leaf_years = spec.needles.years if spec.leaves.has_needles and not spec.needles.scaly else 1
     shoots = cache.call(place_shoots, skeleton, seats, plan, leaf_years, spec.leaves.tint, site, spec.height)
@@ -168,4 +185,4 @@ def _with_shoots(
             replace(layer, placements=cache.call(place_borne, layer.name, layer.placing, shoots, twigs, spec.seed))
         )
     paths = replace(paths, nodes=bearing.attributes["node"][paths.nodes])
-    return Tree(spec, skeleton, paths, roots, replace(wood, nodes=origins[wood.nodes]), layers, seats)
+    return Tree(spec, skeleton, paths, feet, replace(wood, nodes=origins[wood.nodes]), layers, seats)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..graph import Graph, output
-from .bark import bark
+from .bark import bark, first_bark
 from .leaves import aging_leaf, cards, foliage, living_leaf, own_leaf, shoot_card
 from .parts import add_map, add_output, backfacing, principled
 
@@ -23,6 +23,8 @@ class Shader:
     version: int
     is_sheer: bool = False  # its alpha blends, and does not cut out
     transparent_bounces: int = 0  # the limit that Cycles must have at least
+    displaces: bool = False
+    first_build: Callable[[Graph], None] | None = None  # the first release noted no digest, so its nodes are compared
 
 
 def _plain(graph: Graph) -> None:
@@ -44,7 +46,7 @@ SHADERS = {
     "plain": Shader(_plain, version=1),
     "see_through": Shader(_see_through, version=1, is_sheer=True),
     "one_sided": Shader(_one_sided, version=1),
-    "bark": Shader(bark, version=3),
+    "bark": Shader(bark, version=4, displaces=True, first_build=first_bark),
     "foliage": Shader(foliage, version=1),
     "cards": Shader(cards, version=1, transparent_bounces=_CARD_BOUNCES),
     "living_leaf": Shader(living_leaf, version=1),

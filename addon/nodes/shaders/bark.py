@@ -1,32 +1,92 @@
-"""The shader of bark, old and young."""
+"""The shader of bark at all its ages, with its relief, moss and lichen. It follows core/plant/bark_ages.py."""
 
+from typing import Any
+
+from ....core.plant import bark_ages as ages
 from ..formulas import Value
 from ..graph import Graph, output
-from .parts import add_map, add_output, add_render_outputs, any_attribute, principled, shift
+from .parts import add_map, add_output, add_render_outputs, any_attribute, own_attribute, principled, shift
 
-_BARK_SPECULAR = 0.15
-_YOUNG_BARK_SMOOTHING = 0.9  # of the relief
+_SPECULAR = 0.15
 _STAIN_VALUE = 0.95  # how much paler or darker the deepest stain is
 _TWIG_NOISE = {"Scale": 55, "Detail": 3, "Roughness": 0.8}
 _TWIG_BLOTCHES = 3.6
 _TWIG_RELIEF = 0.005  # metres
-_LICHEN = (0.24, 0.26, 0.2, 1)
-_LICHEN_STAIN = (0.2, 1.3)  # from where it shows to where it would cover the bark
+_INTERLOCKING = 1.6  # a collar's share of its host's bark, from 0 to 1, counts as this much height
+_MIDDLE_HEIGHT = 0.6  # of the relief, which stays where the mesh is
+_FIRST_YOUNG_SMOOTHING = 0.9
 
 
 def bark(graph: Graph) -> None:
+    place, height = _own_or_bearers(graph)
+    color, young, twigs, normal, roughness, ageing, cover = (
+        add_map(graph, name, place)
+        for name in ("color", "color_young", "color_twigs", "normal", "roughness", "ageing", "cover")
+    )
+    opening, turning_old, old_shade = Value(graph, ageing).xyz()
+    # A tree that is shown before it has grown has the bark of younger wood.
+    youth = any_attribute(graph, "youth")
+    youth += (1 - youth) * own_attribute(graph, "shrunk").math("POWER", 2)
+    bare = own_attribute(graph, "bare")
+    is_mature = _reached(youth.ramp(ages.YOUNG, 0), opening, ages.SOFT_AGE)
+    strength = ages.YOUNG_RELIEF + (1 - ages.YOUNG_RELIEF) * is_mature * (1 - bare)
+    bumps = graph.add("ShaderNodeNormalMap", {"Color": normal, "Strength": strength})
+    finish = {"Normal": bumps, "Roughness": roughness, "Specular IOR Level": _SPECULAR}
+    add_output(graph, principled(graph, color, finish), label="For export")
+
+    is_twig = youth.ramp(ages.YOUNG, 1)
+    aged = graph.mix(is_mature, graph.mix(is_twig, young, twigs), color)
+    is_old = _reached(youth * -ages.OLDEST_SHARE, turning_old, ages.SOFT_FOOT)
+    aged = graph.mix(is_old, aged, old_shade * old_shade, "MULTIPLY")
+    # A twig is too narrow for its maps to show. Blotches, scars and pores come from its place instead.
+    in_object = output(graph.add("ShaderNodeTexCoord"), "Object")
+    blotches = Value(graph, graph.add("ShaderNodeTexNoise", {"Vector": in_object, **_TWIG_NOISE}))
+    is_thin = youth.ramp(0, 1)
+    bump = graph.add(
+        "ShaderNodeBump", {"Height": blotches, "Strength": is_thin, "Distance": _TWIG_RELIEF, "Normal": bumps}
+    )
+    stain = any_attribute(graph, "stain") + is_thin * is_thin * _TWIG_BLOTCHES * (blotches - 0.5)
+    stained = shift(graph, _covered(graph, aged, cover, bare), {"Value": 1 + _STAIN_VALUE * stain})
+
+    surface = principled(graph, stained, finish | {"Normal": bump})
+    relief = {"Height": height, "Midlevel": _MIDDLE_HEIGHT, "Scale": own_attribute(graph, ages.RAISED)}
+    inputs = {"Surface": surface, "Displacement": graph.add("ShaderNodeDisplacement", relief)}
+    for engine in ("CYCLES", "EEVEE"):
+        graph.add("ShaderNodeOutputMaterial", inputs, target=engine, label=f"For {engine.title()}")
+
+
+def _own_or_bearers(graph: Graph) -> tuple[Value, Value]:
+    """The UV and the height. On a collar, the limb's bark and its host's interlock: the higher one shows."""
+    own = Value(graph, output(graph.add("ShaderNodeTexCoord"), "UV"))
+    bearers = Value(graph, output(graph.add("ShaderNodeAttribute", attribute_name=ages.BEARER_BARK), "Vector"))
+    share = bearers.xyz()[2] - ages.HAS_BEARER
+    own_height, its_height = (Value(graph, add_map(graph, "height", place)).xyz()[0] for place in (own, bearers))
+    shows = (its_height + _INTERLOCKING * (share - 0.5) > own_height) * (share > 0)
+    return own + (bearers - own) * shows, own_height + (its_height - own_height) * shows
+
+
+def _reached(amount: Value, thresholds: Value, softness: float) -> Value:
+    return (amount * (1 + softness) - thresholds).ramp(0, softness, smooth=True)
+
+
+def _covered(graph: Graph, color: Any, cover_map: Any, bare: Value) -> Any:
+    lichens, mosses, shade = Value(graph, cover_map).xyz()
+    cover = own_attribute(graph, "cover")
+    color = graph.mix(bare, color, shade * ages.BARE_WOOD)
+    color = graph.mix(_reached(cover * -1, lichens, ages.SOFT_COVER), color, shade * ages.LICHEN)
+    return graph.mix(_reached(cover, mosses, ages.SOFT_COVER), color, shade * ages.MOSS)
+
+
+def first_bark(graph: Graph) -> None:
+    """As the first release built it, node for node."""
     color = add_map(graph, "color")
     roughness = add_map(graph, "roughness")
     youth = any_attribute(graph, "youth")
-    relief = {"Color": add_map(graph, "normal"), "Strength": 1 - _YOUNG_BARK_SMOOTHING * youth}
-    normal = graph.add("ShaderNodeNormalMap", relief)
-    finish = {"Normal": normal, "Roughness": roughness, "Specular IOR Level": _BARK_SPECULAR}
+    relief = {"Color": add_map(graph, "normal"), "Strength": 1 - _FIRST_YOUNG_SMOOTHING * youth}
+    finish = {
+        "Normal": graph.add("ShaderNodeNormalMap", relief),
+        "Roughness": roughness,
+        "Specular IOR Level": _SPECULAR,
+    }
     add_output(graph, principled(graph, color, finish), label="For export")
-    # Young bark is too narrow for its maps to show. Blotches, scars and pores come from its place instead.
-    place = output(graph.add("ShaderNodeTexCoord"), "Object")
-    blotches = Value(graph, graph.add("ShaderNodeTexNoise", {"Vector": place, **_TWIG_NOISE}))
-    bump = {"Height": blotches, "Strength": youth, "Distance": _TWIG_RELIEF, "Normal": normal}
-    finish = finish | {"Normal": graph.add("ShaderNodeBump", bump)}
-    stain = any_attribute(graph, "stain") + youth * _TWIG_BLOTCHES * (blotches - 0.5)
-    stained = shift(graph, graph.mix(youth, color, add_map(graph, "color_twigs")), {"Value": 1 + _STAIN_VALUE * stain})
-    add_render_outputs(graph, principled(graph, graph.mix(stain.ramp(*_LICHEN_STAIN), stained, _LICHEN), finish))
+    add_render_outputs(graph, principled(graph, graph.mix(youth, color, add_map(graph, "color_twigs")), finish))

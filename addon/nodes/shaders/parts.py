@@ -8,8 +8,9 @@ from ..graph import Graph, output
 MAP_NODE = "nervure_map_"  # and the name of the map: the name of the image node that shows it
 
 
-def add_map(graph: Graph, name: str, **properties: Any) -> Any:
-    return graph.add("ShaderNodeTexImage", name=MAP_NODE + name, label=name.title(), **properties)
+def add_map(graph: Graph, name: str, place: Value | None = None, **properties: Any) -> Any:
+    inputs = {"Vector": place} if place else {}
+    return graph.add("ShaderNodeTexImage", inputs, name=MAP_NODE + name, label=name.title(), **properties)
 
 
 def any_attribute(graph: Graph, name: str) -> Value:

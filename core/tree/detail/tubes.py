@@ -9,7 +9,10 @@ from ...geometry.mesh import Mesh
 from ...geometry.skeleton import ThickSkeleton, sum_from_root
 from ..spec.parts import Wood
 from ..stages import Tree
-from ..wood.mesh import branch_paths, wood_mesh
+from ..wood.limbs import branch_paths
+from ..wood.mesh import Finish, wood_mesh
+from ..wood.roots import Foot
+from ..wood.weathering import weather
 
 _FEWEST_SIDES = 5  # of the trunk
 _PLAIN_SIDES = 16
@@ -32,27 +35,31 @@ def tubes_within(tree: Tree, triangles: int) -> tuple[Mesh, Mask]:
         # Cards move twigs out of place, so rougher tubes are better if nearly all the wood then fits.
         rougher, is_covered_so = _fit_tubes(tree, triangles, max(_FEWEST_SIDES, int(_ROUGHER_SIDES * sides)))
         if is_covered_so.mean() >= _NEARLY_ALL:
-            return rougher, is_covered_so
+            mesh, is_covered = rougher, is_covered_so
+    if len(mesh.positions):
+        mesh = weather(mesh, tree.skeleton, tree.spec.wood.replace(bark_relief=0), tree.spec.bark_scale, tree.spec.seed)
     return mesh, is_covered
 
 
-def thickest_wood(skeleton: ThickSkeleton, wood: Wood, nodes: int) -> Mesh:
+def thickest_wood(skeleton: ThickSkeleton, feet: list[Foot], wood: Wood, nodes: int) -> Mesh:
     """About so many nodes, as plain tubes."""
     is_kept = skeleton.parents < 0
     is_kept[np.argsort(-skeleton.radii, kind="stable")[:nodes]] = True
     light = skeleton.keeping(is_kept)
-    return wood_mesh(light, branch_paths(light), _plain(wood, min(wood.sides, _PLAIN_SIDES)), widened=True)
+    plain = _plain(wood, min(wood.sides, _PLAIN_SIDES))
+    return wood_mesh(light, branch_paths(light), plain, feet, Finish(is_plain=True, is_widened=True))
 
 
 def _plain(wood: Wood, sides: int) -> Wood:
-    return wood.replace(sides=sides, solid=False, weld=1e9, ridges=0)
+    return wood.replace(sides=sides, ridges=0)
 
 
 def _fit_tubes(tree: Tree, triangles: int, sides: int) -> tuple[Mesh, Mask]:
     """By bisection on the number of nodes."""
     skeleton = tree.skeleton
     wood = _plain(tree.spec.wood, sides)
-    roots = tree.roots if triangles > _ROOTS_FROM else []
+    feet = tree.feet if triangles > _ROOTS_FROM else [replace(foot, roots=None) for foot in tree.feet]
+    finish = Finish(tree.spec.seed, is_plain=True, is_widened=True)
     thickest_first = np.argsort(-skeleton.radii, kind="stable")
     slack = _SLACK * tree.spec.height / max(triangles, 1) ** 0.5
     best = (Mesh.empty(), np.zeros(len(skeleton), bool))
@@ -65,7 +72,7 @@ def _fit_tubes(tree: Tree, triangles: int, sides: int) -> tuple[Mesh, Mask]:
         kept = _thin_out(skeleton, is_covered, slack)
         light = skeleton.keeping(kept)
         paths = branch_paths(light)
-        mesh = wood_mesh(light, paths, wood, roots, widened=True) if len(paths.sizes) else Mesh.empty()
+        mesh = wood_mesh(light, paths, wood, feet, finish) if len(paths.sizes) else Mesh.empty()
         if mesh.triangle_count() <= triangles:
             best = (replace(mesh, nodes=np.flatnonzero(kept).astype(np.int32)[mesh.nodes]), is_covered)
             low = count

@@ -24,10 +24,6 @@ _TWIG_BELOW = (0.08, 0.02)
 _THICKENING_DELAY = 0.06
 _EXTENDING = 0.7  # the share of a year in which its shoots grow
 
-_YOUNG_BARK = (0.03, 0.006)  # metres of radius, from where the bark is old to where it is young,
-_YOUNG_BARK_HEIGHT = 15  # in a tree of so many metres
-_YOUNG_BARK_EXPONENT = 0.7  # of the height
-
 # An organ may serve a second time, earlier, on a shoot of the young tree.
 _LEAST_LEAD = 0.22  # before its own birth
 _EARLY_SKEW = 0.45  # an exponent, which favours the later of those times
@@ -53,7 +49,6 @@ class Motion:
     times: Floats  # (n, 3): when its segment begins to grow, has its length, and has its thickness
     by_birth: Ints  # the nodes in their order of birth
     unfolding: float = 1 - WOOD_DONE  # the time that an organ takes to open
-    bark_scale: float = 1  # of the radii at which bark grows old
     lifts: Floats | None = None  # (n, 3): the way back to where it stood before its limb sagged
 
 
@@ -86,8 +81,7 @@ def motion_of(skeleton: ThickSkeleton, height: float, seed: int, age: int | None
     # Wood thickens as the tips beyond it multiply: until well after the mean of them is born.
     thickened = np.minimum(2 * mean_tip_births - births + _THICKENING_DELAY, 1)
     times = np.column_stack([births[skeleton.parents_or_self()], births, thickened]).astype(np.float32)
-    bark_scale = (height / _YOUNG_BARK_HEIGHT) ** _YOUNG_BARK_EXPONENT
-    return Motion(skeleton, height, limb_sway, twig_sway, births, times, np.argsort(births), bark_scale=bark_scale)
+    return Motion(skeleton, height, limb_sway, twig_sway, births, times, np.argsort(births))
 
 
 def yearly_motion(skeleton: ThickSkeleton, age: int, height: float, limb_sway: Floats, twig_sway: Floats) -> Motion:
@@ -107,13 +101,11 @@ def yearly_motion(skeleton: ThickSkeleton, age: int, height: float, limb_sway: F
 
 def add_wood_attributes(wood: Mesh, motion: Motion) -> Mesh:
     skeleton = motion.skeleton
-    old, young = np.multiply(_YOUNG_BARK, motion.bark_scale)
     at_nodes = {
         "sway_limbs": motion.limb_sway,
         "sway_twigs": motion.twig_sway,
         "segment": skeleton.segments().astype(np.float32),
         "times": motion.times,
-        "youth": smoothstep(old, young, skeleton.radii).astype(np.float32),
     }
     if motion.lifts is not None:
         at_nodes["lift"] = motion.lifts

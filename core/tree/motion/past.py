@@ -19,7 +19,9 @@ from ..organs.layers import Layer
 from ..organs.placement import Organs, leafy_lengths, place_organs
 from ..space.site import site_of_yearly
 from ..spec.tree import TreeSpec
-from ..wood.mesh import branch_paths, side_counts
+from ..wood.fineness import side_counts
+from ..wood.limbs import branch_paths
+from ..wood.weathering import youth_of
 from ..yearly.life import Life
 from ..yearly.posture import posed
 from ..yearly.stages import Form, thickened
@@ -72,6 +74,7 @@ class Past:
         wood = add_wood_attributes(wood, self.motion)
         wood.attributes["offset"][is_first_ring] += wood.attributes["segment"][is_first_ring]
         wood.attributes["segment"][is_first_ring] = 0
+        wood.attributes["youth"] = youth_of(self.skeleton.radii[wood.nodes], spec.wood, spec.bark_scale)
         wood.attributes["fate"] = self.fates[wood.nodes]
         return replace(wood, nodes=self.bearers.astype(np.int32)[wood.nodes])
 

@@ -8,6 +8,7 @@ import numpy as np
 from ...arrays import Ints, lengths
 from ...geometry.skeleton import ThickSkeleton, main_children, sum_from_root
 
+CUT = "cut"  # of a skeleton's node: the wood was sawn off there
 CUT_REACH = 0.03  # of the height, beyond the bark: a cut farther than this from all wood cuts nothing
 _FACE = 0.02  # of its segment: how far the middle of a cut stands out
 
@@ -36,4 +37,7 @@ def prune(whole: ThickSkeleton, cuts: Sequence[Sequence[float]], height: float) 
     positions[faces] -= (1 - _FACE) * whole.segments()[faces]
     kept = stays.copy()
     kept[faces] = True
-    return Pruning(replace(whole, positions=positions).keeping(kept), np.where(stays, np.cumsum(kept) - 1, -1))
+    is_face = whole.attributes.get(CUT, np.zeros(len(whole), bool)).copy()
+    is_face[faces] = True
+    pruned = replace(whole, positions=positions, attributes={**whole.attributes, CUT: is_face})
+    return Pruning(pruned.keeping(kept), np.where(stays, np.cumsum(kept) - 1, -1))

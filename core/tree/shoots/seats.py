@@ -131,7 +131,7 @@ def bearing_wood(skeleton: ThickSkeleton, seats: Seats, plan: TwigPlan) -> Thick
     kept[caps] = True
     nodes = np.arange(len(skeleton), dtype=np.int32)
     facts = {"node": nodes, "origin": np.where(seats.is_wood, nodes, parents.astype(np.int32))}
-    return ThickSkeleton(positions, parents, radii, attributes=facts).keeping(kept)
+    return ThickSkeleton(positions, parents, radii, attributes={**skeleton.attributes, **facts}).keeping(kept)
 
 
 def _is_alive(skeleton: ThickSkeleton) -> Mask:

@@ -76,7 +76,7 @@ class Shaping(Spec):
 
 @dataclass(frozen=True, kw_only=True)
 class Wood(Spec):
-    sides: int = Count("Sides", "Faces around the trunk. Thinner wood gets fewer", 3, 128, soft=(3, 48)).default(24)
+    sides: int = Count("Sides", "Faces around the trunk. Thinner wood gets fewer", 3, 128, soft=(3, 64)).default(24)
     flare: float = Number("Flare", "How much the trunk widens at the ground", 0, 2).default(0.4)
     roots: int = Count(
         "Roots", "Surface roots, each from a buttress. They follow a ground that is an obstacle", 0, 16
@@ -101,23 +101,46 @@ class Wood(Spec):
         "Ridge depth", "As a share of the radius", 0, 0.6, when=lambda wood: wood.ridges
     ).default(0.1)
     weathering: float = Number(
-        "Weathering", "Gives thick wood collars, lumps, buttresses, and damp and pale patches on the bark", 0, 1
+        "Weathering", "Gives old wood lumps and flutes, and damp and pale patches on the bark", 0, 1
     ).default(0)
+    twist: float = Number("Twist", "The angle at which the grain winds around the wood", -30, 30, DEGREES).default(0)
+    veteran: float = Number(
+        "Veteran", "From a tended tree with a clean stem, through healed knots and calloused cuts, to a veteran "
+        "with stubs and dead limbs", 0, 1,
+    ).default(0)  # fmt: skip
     bark: str = Choice(
         "Bark",
         "The kind of bark",
         {
-            "furrowed": "Long ridges",
-            "plated": "Flat plates between cracks",
-            "smooth": "With fine wrinkles",
-            "papery": "With dashes and dark scars",
+            "furrowed": "Long ridges, as on an oak",
+            "plated": "Flat plates between cracks, as on a pine",
+            "smooth": "With fine wrinkles, as on a beech",
+            "papery": "With dashes and dark scars, and black at the foot, as on a birch",
+            "interlaced": "A net of narrow ridges, as on an ash",
+            "scaly": "Small, thin scales, as on a spruce",
+            "fibrous": "Soft and stringy, as on a redwood",
+            "banded": "Glossy, with rows of pores, as on a cherry",
+            "flaking": "It comes off in patches, as on a plane",
+            "ringed": "With the scars of fronds, as on a palm",
         },
     ).default("furrowed")
     bark_size: float = Length("Bark size", "The size of one repeat of the bark", 0.001, 1, is_true_size=True).default(
         0.5
     )
-    color: tuple[float, ...] = Color("Colour", "The colour of the bark").default((0.42, 0.37, 0.31))
-    twig_color: tuple[float, ...] = Color("Twigs", "The colour of the young bark").default((0.34, 0.28, 0.21))
+    bark_relief: float = Number(
+        "Bark relief", "How far the ridges of the bark stand out of the lower trunk in a render", 0, 3
+    ).default(1)
+    young_bark: float = Length(
+        "Young bark below", "Wood that is thinner than this still has young bark, without fissures", 0.0005, 1,
+        is_true_size=True,
+    ).default(0.05)  # fmt: skip
+    color: tuple[float, ...] = Color("Colour", "The colour of the mature bark").default((0.42, 0.37, 0.31))
+    young_color: tuple[float, ...] = Color("Young bark", "The colour of the bark on thin limbs").default(
+        (0.38, 0.33, 0.27)
+    )
+    twig_color: tuple[float, ...] = Color("Twigs", "The colour of the bark on twigs").default((0.34, 0.28, 0.21))
+    moss: float = Number("Moss", "It begins at the foot, and on the upper sides of limbs", 0, 1).default(0)
+    lichen: float = Number("Lichen", "Pale patches, most of all low down and on upper sides", 0, 1).default(0)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -25,7 +25,7 @@ def preview_spec(spec: TreeSpec) -> TreeSpec:
     return spec.replace(
         **waves,
         shaping={"subdivision": 0, "shed": 0, "sprigs": 0},
-        wood={"sides": min(spec.wood.sides, _MOST_SIDES), "solid": False, "weld": scale, "roots": 0},
+        wood={"sides": min(spec.wood.sides, _MOST_SIDES), "roots": 0},
         leaves={"count": leaves, "size": min(spec.leaves.size * enlargement, _LARGEST_LEAF * scale)},
         blossom={"count": min(spec.blossom.count, _MOST_LEAVES)},
         fruit={"count": min(spec.fruit.count, _MOST_FRUIT)},

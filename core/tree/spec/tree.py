@@ -26,6 +26,8 @@ _GROWTHS = {
 }
 _ALSO_YEARLY = (("crown", "width"), ("trunk", "diameter"))
 _SIZE_DECIDERS = ("growth", "age", "habit", "forest")
+_FULL_HEIGHT = 15  # metres
+_BARK_SCALE_EXPONENT = 0.7
 _WIDENINGS = (0.25, 3)  # times the width that a tree has by itself
 
 
@@ -125,6 +127,11 @@ class TreeSpec(PlantSpec):
     def widening(self) -> float:
         """How many times as wide as it grew by the year the tree is drawn."""
         return self.crown.width / self.stature.width(self.age)
+
+    @property
+    def bark_scale(self) -> float:
+        """Of the thickness at which twigs get their bark. A small tree that fills a crown is a model of a large one."""
+        return 1 if self.is_yearly else float((self.height / _FULL_HEIGHT) ** _BARK_SCALE_EXPONENT)
 
     def dated_cuts(self) -> list[tuple[float, ...]]:
         """Each with its age, and at its place on the tree as wide as it grew."""

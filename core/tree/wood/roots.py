@@ -1,4 +1,6 @@
-"""Surface roots: space colonization on the ground around each trunk. The rules of their form are our own."""
+"""The foot of each trunk, and its surface roots: space colonization on the ground. Their form is our own."""
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -20,6 +22,11 @@ _TOTAL_RADIUS = 0.8  # of all roots together, by the pipe model
 _THICKEST = 0.55
 _SHOULDER = 0.75  # the height at which roots leave the trunk
 
+_FOOT_DEPTH = 0.45  # below the ground
+_GROUND_REACH = 1.6  # at which the ground around a trunk is read
+
+_GROUND_SAMPLES = 12
+_SLOPE_MARGIN = 1.5  # times the depth of the lowest of those
 _BEARING_JITTER = 0.3  # of the angle between two roots
 _ANY_TURN = 7  # radians; a little over a full turn
 _POINTS_PER_ROOT = 9
@@ -40,21 +47,40 @@ _WAVE_HEIGHT = 0.25
 _WAVE_FREQUENCY = 9  # radians for each reach
 
 
-def surface_roots(tree: ThickSkeleton, count: int, length: float, site: Site, height: float) -> list[ThickSkeleton]:
-    """So many for each trunk, in metres. The first node of each skeleton is its trunk's foot."""
-    if not count:
-        return []
+@dataclass(frozen=True, eq=False)
+class Foot:
+    """Where a trunk meets the ground."""
+
+    position: Floats
+    ground: Floats  # its heights over the foot, at even angles from +X around the trunk
+    depth: float  # to which the trunk goes on
+    roots: ThickSkeleton | None  # the first node stands for the foot
+
+    def root_bearings(self) -> Floats:
+        """Radians from +X."""
+        ways = self.roots.positions[self.roots.parents == 0] - self.position if self.roots else np.empty((0, 3))
+        return np.asarray(np.arctan2(ways[:, 1], ways[:, 0]))
+
+
+def feet_of(tree: ThickSkeleton, count: int, length: float, site: Site, height: float) -> list[Foot]:
+    """For each trunk, with so many roots. In metres."""
     rng = stream(site.seed, "roots")
-    roots = []
-    for foot in np.flatnonzero((tree.parents < 0) & (tree.child_counts() > 0)):
-        radius = tree.radii[foot]
+    feet = []
+    for node in np.flatnonzero((tree.parents < 0) & (tree.child_counts() > 0)):
+        position = tree.positions[node]
+        radius = tree.radii[node]
         reach = _BUTTRESS_END * radius + length
-        flat = _spread(count, radius, reach, rng)
-        radii, lifts = _radii_and_lifts(flat, radius, reach)
-        places = flat.positions + tree.positions[foot, :2]
-        heights = height * site.ground(places / height) + lifts
-        roots.append(ThickSkeleton(np.column_stack([places, heights]), flat.parents, radii))
-    return roots
+        flat = _spread(count, radius, reach, rng) if count else Skeleton.of_roots(np.zeros((1, 2)))
+        around = _GROUND_REACH * radius * compass(np.arange(_GROUND_SAMPLES) * (2 * np.pi / _GROUND_SAMPLES))
+        places = np.vstack([around, flat.positions]) + position[:2]
+        ground, under_roots = np.split(height * site.ground(places / height), [_GROUND_SAMPLES])
+        roots = None
+        if count:
+            radii, lifts = _radii_and_lifts(flat, radius, reach)
+            roots = ThickSkeleton(np.column_stack([places[_GROUND_SAMPLES:], under_roots + lifts]), flat.parents, radii)
+        ground -= position[2]
+        feet.append(Foot(position, ground, _FOOT_DEPTH * radius + _SLOPE_MARGIN * max(-ground.min(), 0), roots))
+    return feet
 
 
 def _spread(count: int, radius: float, reach: float, rng: np.random.Generator) -> Skeleton:

@@ -1,71 +1,103 @@
-"""What makes old wood uneven: collars, lumps, buttresses, and stains on the bark. The model is our own."""
+"""What the bark's shader needs to know of each place: how old its bark is, how stained, and what grows on it.
+
+The model is our own. docs/animation.md lists the attributes.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Floats, lengths, smoothstep
+from ...arrays import Floats, smoothstep, unit
 from ...geometry.mesh import Mesh
 from ...geometry.noise import wavy_field
-from ...geometry.paths import Paths
 from ...geometry.skeleton import ThickSkeleton
+from ...plant.bark_ages import RELIEF, YOUNG
 from ...randomness import stream
+from ..bark.kinds import BARKS
+from ..spec.parts import Wood
+from .faces import RADIUS, ROUGH
 
-_COLLAR = 0.5  # of a limb's radius, more where it leaves its bearer's bark
-_COLLAR_LENGTH = 2.2  # in its radii, over which that falls to 1/e
-_WIDEST_COLLAR = 0.92  # of the bearer's radius
+# In the radius below which bark is young.
+_MATURING = (0.55, 1.5)
+_AGEING = (1.5, 4)  # from where a foot begins to have the oldest bark to where it fully does
+_TWIGS = (0.006, 0.02)  # metres of radius in a tree of full size, from where bark is a twig's to where it is young
+_OLD_FOOT = (7.5, 0.5)  # in radii of the trunk: from the height at which the oldest bark begins to where it is whole
+_UNEVEN_AGE = 0.13
 
-_OLD_WOOD = (0.025, 0.08)  # metres of radius, from where wood begins to weather to where it fully does
-_UPRIGHT_STRETCH = (1, 1, 0.45)  # lumps and stains run up the trunk
-# By wavelength in metres: the spread of the lumps as a share of the radius, and that of the stains.
-_WAVES = {1.7: (0.06, 0.24), 0.6: (0.05, 0.24), 0.22: (0.035, 0.26)}
-_BUTTRESSES = 6
-_BUTTRESS_SWELL = (0.25, 0.8)  # of the trunk's radius, at the ground
-_BUTTRESS_HEIGHT = (0.7, 1.9)  # in its radii, over which that falls to 1/e
-_BUTTRESS_SHARPNESS = 16
-_BUTTRESS_JITTER = 0.6  # of the angle between two
-_BUTTRESSED = (0.1, 0.35)  # metres of radius, from where a trunk begins to have them to where it fully does
-_FOOT = 6  # radii
-_DAMP_FOOT = 0.3  # how much darker the bark is at the ground,
-_DAMP_HEIGHT = 0.7  # and the metres over which that falls to 1/e
+# In sizes of the bark.
+_UPRIGHT_STRETCH = (1, 1, 0.4)  # stains run up the trunk
+_STAINS = {2.6: 0.2, 0.9: 0.17, 0.35: 0.14}  # their spread, by their wavelength
+_PATCHES = (1.5, 0.5)  # wavelengths of moss and lichen
+_DAMP_FOOT = (0.25, 1)  # how much darker the bark is at the ground, and the height over which that falls to 1/e
+_MOSSY_FOOT = 1.1  # likewise
 
-
-def with_collars(radii: Floats, points: Floats, paths: Paths, bearer_radii: Floats, amount: float) -> Floats:
-    """New radii for the points of the paths. `bearer_radii` has one for each path."""
-    ways = np.cumsum(np.append(0, lengths(np.diff(points, axis=0))))
-    bearers = np.repeat(bearer_radii, paths.sizes)
-    outside = (ways - np.repeat(ways[paths.firsts], paths.sizes) - bearers).clip(0)
-    swollen = radii * (1 + _COLLAR * amount * np.exp(-outside / (_COLLAR_LENGTH * radii)))
-    return np.asarray(np.maximum(radii, np.minimum(swollen, _WIDEST_COLLAR * bearers)))
+_DARK_RIDGES = 0.45
+_PALE_TOPS = 0.14  # the upper sides bleach
+_MOSS = (0.75, 0.6, 0.22, 0.2)  # what the foot, the upper side, the north and chance add to it
+_LICHEN = (0.2, 0.25, 0.26)  # what the foot, the upper side and chance add to it
+_COVER_AT_FULL = 1.05  # how much of the way a setting of 1 goes, from none of either anywhere
+_RELIEF_TOP = (13, 9)  # in radii of the trunk: from the height at which the relief begins to where it is whole
+_RELIEF_FROM = (0.16, 0.3)  # shares of the trunk's radius, likewise
 
 
-def weather(wood: Mesh, tree: ThickSkeleton, amount: float, seed: int) -> Mesh:
-    """With lumps, and the attribute `stain`: below 0 where the bark is dark and damp, and above where it is pale."""
-    old = np.flatnonzero((tree.radii > _OLD_WOOD[0]).take(wood.nodes))
-    nodes = wood.nodes.take(old)
-    places = wood.positions.take(old, axis=0)
+def youth_of(radii: Floats, wood: Wood, scale: float) -> Floats:
+    """`scale` is that of the tree, against one of full size."""
+    young = _MATURING[0] * wood.young_bark / 2
+    twig, branch = np.multiply(_TWIGS, min(scale, young / _TWIGS[1]))
+    marks = np.log([twig, branch, young * 1.001, _MATURING[1] * wood.young_bark / 2])
+    return np.interp(np.log(radii), marks, (1, YOUNG, YOUNG, 0)).astype(np.float32)
+
+
+def weather(mesh: Mesh, tree: ThickSkeleton, wood: Wood, scale: float, seed: int) -> Mesh:
+    attributes = dict(mesh.attributes)
+    radii = attributes.pop(RADIUS)
+    youth = youth_of(radii, wood, scale)
+    old = np.flatnonzero(youth < 1)
+    radii = radii[old]
+    rough = attributes.pop(ROUGH)[old]
+    places = mesh.positions.take(old, axis=0)
+    outward = unit(places - _beside(places, tree, mesh.nodes[old]))
+    heights = places[:, 2].clip(0)
+    radius = tree.radii.max()
     rng = stream(seed, "weathering")
-    stretched = places * np.array(_UPRIGHT_STRETCH, np.float32)
-    noise = sum(wavy_field(stretched, size, rng, 2) * np.array(spreads, np.float32) for size, spreads in _WAVES.items())
-    lumps, stains = np.transpose(noise) * amount * smoothstep(*_OLD_WOOD, tree.radii.take(nodes))
+    stretched = places * np.array(_UPRIGHT_STRETCH, np.float32) / wood.bark_size
+    noise = sum(spread * wavy_field(stretched, size, rng, 2) for size, spread in _STAINS.items())
+    stains, ages = np.transpose(noise) * smoothstep(1, YOUNG, youth[old])
 
-    outward = places - tree.positions.take(nodes, axis=0)
-    outward *= np.minimum(tree.radii.take(nodes) / (lengths(outward) + 1e-9), 1)[:, None]
-    lumps += amount * _buttresses(places, outward, tree.radii[0], rng)
-    positions = wood.positions.copy()
-    positions[old] += lumps[:, None] * outward
-    stain = np.zeros(len(positions), np.float32)
-    stain[old] = (stains - amount * _DAMP_FOOT * np.exp(-places[:, 2].clip(0) / _DAMP_HEIGHT)).clip(-1, 1)
-    return replace(wood, positions=positions, attributes={"stain": stain})
+    is_aged = smoothstep(*_AGEING, 2 * radius / wood.young_bark)
+    oldness = np.maximum(is_aged * smoothstep(*_OLD_FOOT, heights / radius + 8 * ages), rough)
+    youth[old] += _UNEVEN_AGE * ages / max(_STAINS.values()) * smoothstep(0, YOUNG, youth[old]) * (youth[old] < YOUNG)
+    youth[old] -= oldness * (1 + youth[old])
+    damp, damp_height = _DAMP_FOOT
+    stains += _PALE_TOPS * outward[:, 2] - damp * np.exp(-heights / (damp_height * wood.bark_size))
+
+    is_near = smoothstep(*_RELIEF_TOP, heights / radius) * smoothstep(*_RELIEF_FROM, radii / radius)
+    depths = BARKS[wood.bark].depths(youth[old]) * wood.bark_size * wood.bark_relief * np.minimum(radii / radius, 1)
+    for name, values in {
+        "stain": (wood.weathering * stains - _DARK_RIDGES * rough).clip(-1, 1),
+        RELIEF: depths * is_near * (1 - attributes["bare"][old]),
+        "cover": _cover(places / wood.bark_size, outward, wood, rng) * smoothstep(1, YOUNG, youth[old]),
+    }.items():
+        attributes[name] = np.zeros(len(youth), np.float32)
+        attributes[name][old] = values
+    return replace(mesh, attributes=attributes | {"youth": youth.clip(-1, 1)})
 
 
-def _buttresses(places: Floats, outward: Floats, radius: float, rng: np.random.Generator) -> Floats:
-    """How far each place swells toward a root, as a share of the trunk's radius. No two are alike."""
-    bearings = (np.arange(_BUTTRESSES) + rng.uniform(0, _BUTTRESS_JITTER, _BUTTRESSES)) * 2 * np.pi / _BUTTRESSES
-    sizes = rng.uniform(*_BUTTRESS_SWELL, _BUTTRESSES) * smoothstep(*_BUTTRESSED, np.array(radius))
-    heights = radius * rng.uniform(*_BUTTRESS_HEIGHT, _BUTTRESSES)
-    low = np.flatnonzero(lengths(places) < _FOOT * radius)
-    toward = np.cos(np.arctan2(outward[low, 1], outward[low, 0])[:, None] - bearings) - 1
-    swell = np.zeros(len(places), np.float32)
-    swell[low] = (sizes * np.exp(_BUTTRESS_SHARPNESS * toward - places[low, 2:].clip(0) / heights)).max(axis=1)
-    return swell
+def _beside(places: Floats, tree: ThickSkeleton, nodes: np.ndarray) -> Floats:
+    """The points on the skeleton's lines through these nodes."""
+    anchors = tree.positions[nodes]
+    ways = unit(anchors - tree.positions[tree.parents_or_self()[nodes]])
+    return np.asarray(anchors + ways * np.einsum("ij,ij->i", places - anchors, ways)[:, None])
+
+
+def _cover(places: Floats, outward: Floats, wood: Wood, rng: np.random.Generator) -> Floats:
+    """Above 0 for moss, and below for lichen."""
+    if not (wood.moss or wood.lichen):
+        return np.zeros(len(places))
+    patches = sum(wavy_field(places, size, rng, 2) for size in _PATCHES) / np.sqrt(len(_PATCHES))
+    foot = np.exp(-places[:, 2].clip(0) / _MOSSY_FOOT)
+    moss = np.dot(_MOSS, [foot, outward[:, 2], outward[:, 1], patches[:, 0]])
+    lichen = np.dot(_LICHEN, [np.sqrt(foot), outward[:, 2], patches[:, 1]])
+    moss = (moss + _COVER_AT_FULL * wood.moss**0.5 - 0.75).clip(0, 1) * smoothstep(0, 0.1, np.array(wood.moss))
+    lichen = (lichen + _COVER_AT_FULL * wood.lichen**0.5 - 0.45).clip(0, 1) * smoothstep(0, 0.1, np.array(wood.lichen))
+    return np.asarray(moss - lichen * (1 - smoothstep(0, 0.3, moss)))

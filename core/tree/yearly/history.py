@@ -30,6 +30,7 @@ class History:
         self.spans = np.ones(_FIRST_ROOM, np.int8)  # the years that it took to grow; several in a short shoot
         self.died = np.full(_FIRST_ROOM, NEVER, np.int16)
         self.fell = np.full(_FIRST_ROOM, NEVER, np.int16)
+        self.is_sawn = np.zeros(_FIRST_ROOM, bool)  # it fell to a cut
 
     def add(self, parents: Ints, **facts: Any) -> Ints:
         """One round of new nodes. Returns their numbers."""

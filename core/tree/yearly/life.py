@@ -185,6 +185,7 @@ class Life:
         """Take these nodes off, and wake a strong bud on each of the `stumps`."""
         self.history.died[removed] = np.minimum(self.history.died[removed], self.age + 1)
         self.history.fell[removed] = self.age + 1
+        self.history.is_sawn[removed] = True
         self._drop_dead_tips()
         stumps = stumps[self.history.died[stumps] == NEVER]
         buds = wake_buds(self.history, stumps, 1, self.season)

@@ -2,21 +2,26 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...arrays import Floats
+from ...arrays import Floats, unit
 from ...cache import StageCache
 from ...errors import SpecError
 from ...geometry.skeleton import ThickSkeleton
 from ...plant.surroundings import Surroundings
 from ...steps import Progress, Steps
+from ..shaping.pruning import CUT
 from ..spec.tree import TreeSpec
+from ..wood.scars import SHED
 from .grove import Grove, gather, grove_of
+from .history import History
 from .life import Life, Seed
 from .plot import Plot
 from .posture import posed
-from .standing import standing_at
+from .standing import Standing, standing_at
 
 _FORM_ROLES = {"guides": "Guides", "supports": "Climbs over", "cloud": "Points"}
 _PLOT_REACH = 0.75  # of the final height or width, whichever is more
@@ -97,9 +102,25 @@ def _posed_skeleton(life: Life, age: int, sag: float) -> ThickSkeleton:
         "span": life.history.spans.take(standing.nodes),
         "dead": standing.is_dead,
         "serial": standing.nodes,
+        **_losses(life.history, standing),
     }
     parents = np.append(-1, standing.lineage.parents[1:])
     return ThickSkeleton(np.ascontiguousarray(positions.T), parents, standing.radii, attributes=facts)
+
+
+def _losses(history: History, standing: Standing) -> dict[str, NDArray[Any]]:
+    """What the wood shows of the branches that it has lost."""
+    order = np.argsort(standing.lost_radii, kind="stable")  # the thickest at a node is written last
+    lost = standing.lost[order]
+    bearers = history.parents.take(lost)
+    nodes = np.searchsorted(standing.nodes, bearers)
+    shed = np.zeros((len(standing.nodes), 3), np.float32)
+    shed[nodes] = (
+        unit((history.positions[:, lost] - history.positions[:, bearers]).T) * standing.lost_radii[order, None]
+    )
+    is_cut = np.zeros(len(shed), bool)
+    is_cut[nodes[history.is_sawn.take(lost)]] = True
+    return {SHED: shed, CUT: is_cut}
 
 
 def _fit_to_place(skeleton: ThickSkeleton, life: Life, form: Form) -> ThickSkeleton:

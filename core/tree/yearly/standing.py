@@ -26,6 +26,8 @@ class Standing:
     radii: Floats
     years: Ints
     is_dead: Mask
+    lost: Ints  # in the history: the first node of each branch that has fallen from this wood
+    lost_radii: Floats
 
 
 def standing_at(history: History, age: int) -> Standing:
@@ -38,9 +40,9 @@ def standing_at(history: History, age: int) -> Standing:
     years = history.born.take(nodes)
     grown = np.minimum((age + 1 - years) / history.spans.take(nodes), 1)
     segments = (positions - positions.take(lineage.parents, axis=1)) * grown
-    return Standing(
-        age, nodes, lineage, segments, radii_at(history, age, nodes), years, history.died.take(nodes) <= age
-    )
+    lost = np.flatnonzero(has_fallen & ~has_fallen.take(whole.parents))
+    radii, lost_radii = np.split(radii_at(history, age, np.append(nodes, lost)), [len(nodes)])
+    return Standing(age, nodes, lineage, segments, radii, years, history.died.take(nodes) <= age, lost, lost_radii)
 
 
 def radii_at(history: History, age: int, nodes: Ints) -> Floats:

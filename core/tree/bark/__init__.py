@@ -1,0 +1,1 @@
+"""Bark, as maps that tile. The wood runs up the image."""

@@ -1,0 +1,46 @@
+"""The kinds of bark: the patterns that each has at its ages, and how deep and how rough it is."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ...arrays import Floats, smoothstep
+from ...plant.bark_ages import YOUNG
+from . import patterns
+from .canvas import Canvas
+from .patterns import Pattern
+
+Painter = Callable[[Canvas], Pattern]
+
+
+@dataclass(frozen=True)
+class Bark:
+    mature: Painter
+    young: Painter
+    depth: float  # of its relief, as a share of its size
+    roughness: float
+    foot: Painter | None = None  # another pattern, which takes over on the oldest bark
+    foot_depth: float = 0
+
+    def depths(self, youth: Floats) -> Floats:
+        """Of the relief that moves the surface."""
+        if self.foot:
+            return self.foot_depth * smoothstep(0, -1, youth)
+        return self.depth * smoothstep(YOUNG, 0, youth) * (self.depth > _FLAT)
+
+
+_FLAT = 0.005  # a normal map is enough for a bark that is no deeper
+
+BARKS = {
+    "furrowed": Bark(patterns.furrowed, patterns.smooth, depth=0.028, roughness=0.9),
+    "interlaced": Bark(patterns.interlaced, patterns.smooth, depth=0.02, roughness=0.9),
+    "plated": Bark(patterns.plated, patterns.thin_flakes, depth=0.032, roughness=0.85),
+    "scaly": Bark(patterns.scaly, patterns.thin_flakes, depth=0.012, roughness=0.85),
+    "fibrous": Bark(patterns.fibrous, patterns.thin_flakes, depth=0.05, roughness=0.95),
+    "smooth": Bark(patterns.smooth, patterns.smooth, depth=0.004, roughness=0.66),
+    "papery": Bark(
+        patterns.papery, patterns.banded, depth=0.005, roughness=0.6, foot=patterns.black_crust, foot_depth=0.03
+    ),
+    "banded": Bark(patterns.banded, patterns.banded, depth=0.005, roughness=0.45),
+    "flaking": Bark(patterns.flaking, patterns.smooth, depth=0.005, roughness=0.72),
+    "ringed": Bark(patterns.ringed, patterns.ringed, depth=0.016, roughness=0.85),
+}

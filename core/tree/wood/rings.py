@@ -1,0 +1,34 @@
+"""Wood as rings of vertices, before it has faces."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from .surface import Places
+
+
+@dataclass(frozen=True, eq=False)
+class Rings:
+    """Tubes, ring by ring. Each begins with a rim on its hosts, or else with a point, and ends in a point."""
+
+    counts: Ints  # of rings, in each tube
+    ranks: Ints  # of each tube: it stands on those of a lower one
+    trunks: Ints  # the one that bears each tube
+    widths: Floats  # of each tube, where it begins
+    sides: Ints  # of each ring
+    hosts: Places  # under each vertex of each rim
+    # All others are for each vertex.
+    positions: Floats
+    uvs: Floats
+    repeats: Floats  # by which its U grows in a turn around its ring
+    nodes: Ints
+    radii: Floats  # of the wood whose age its bark has
+    rough: Floats  # from 0 to 1: on the ridge of a fork, or around a scar
+    bare: Floats  # 1 where the wood has no bark
+    bearer_bark: Floats  # (n, 3)
+
+    def joined(self, other: "Rings") -> "Rings":
+        names = [field.name for field in fields(self) if field.name != "hosts"]
+        arrays = {name: np.concatenate([getattr(self, name), getattr(other, name)]) for name in names}
+        return Rings(hosts=Places(*map(np.concatenate, zip(self.hosts, other.hosts, strict=True))), **arrays)

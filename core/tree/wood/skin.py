@@ -1,0 +1,179 @@
+"""The rings of each limb: those of its collar, one at each point of its axis, and those that close its ends."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Ints, Mask, ranks_in_runs, smoothstep
+from ...geometry.skeleton import nearest_marked
+from ...plant.bark_ages import HAS_BEARER
+from .forks import Collars, collars_of, ridge_profile
+from .rings import Rings
+from .surface import Places, Surface
+
+_ARC_BANDS = (1, 6)  # the fewest and the most in a collar,
+_SIDES_FOR_A_BAND = 3.3  # and how many sides of its limb earn it one
+_LEVELLING = 0.6  # of the slant of a collar's last ring: the further length in which the rings become square
+_RING_CLEARANCE = 0.6  # in radii
+_HOST_BARK = (1, 0.3)  # shares of a collar's arc, from where its host's bark begins to show to where it alone does
+_SINKING = 0.03  # of a limb's radius, beside the depth of its host's facets: how far its rim lies under that one's bark
+
+# The rings at an end. Each has its radius and how far it lies beyond that end, both in radii, and how bare it is.
+_TIP = [(0, 0, 0)]
+_FOOT = [(0, -0.22, 0), (0.7, -0.21, 0), (0.87, -0.17, 0), (0.97, -0.09, 0)]
+_CUT = [(1.08, -0.02, 0), (1.05, 0.1, 0), (0.93, 0.18, 0), (0.8, 0.15, 0), (0.75, 0.08, 1), (0, 0.08, 1)]
+_BREAK = [(0.95, 0, 1), (0.6, 0.5, 1), (0, 0.2, 1)]
+_ENDS = (_TIP, _CUT, _BREAK, _FOOT)
+TIP, SAWN, BROKEN, _BURIED = range(len(_ENDS))
+_SPLINTERS = 0.6  # the share by which a broken end is uneven
+
+
+class _Layout(NamedTuple):
+    """For each ring."""
+
+    tubes: Ints
+    stations: Floats
+    sides: Ints
+    arcs: Floats  # its share of the way up a collar, or else over 1
+    profiles: Floats  # (n, 3), as in an end
+
+
+def limb_rings(surface: Surface, sides: Ints, ends: Ints, ranks: Ints, is_welded: Mask) -> Rings:
+    """`sides` is for each point of the axes, and the others are for each limb."""
+    axes = surface.axes
+    limbs = np.flatnonzero(axes.borne_at >= 0)
+    collar_sides = sides[axes.spots(axes.begins + axes.exits, np.arange(len(ends))).nearest]
+    collars = collars_of(surface, limbs, collar_sides[limbs], ranks)
+    lowest, level_from = _slants(surface, collars, collar_sides)
+    layout = _lay_out(surface, sides, collar_sides, ends, lowest, level_from)
+
+    rings = np.repeat(np.arange(len(layout.sides)), layout.sides)
+    columns = ranks_in_runs(layout.sides)
+    tubes = layout.tubes[rings]
+    stations = layout.stations[rings]
+    slanted = np.flatnonzero((stations < level_from[tubes]) & (layout.sides[rings] > 1))
+    line_counts = collar_sides * (axes.borne_at >= 0)
+    lines = (np.cumsum(line_counts) - line_counts)[tubes[slanted]] + columns[slanted]
+    low, high = lowest[tubes[slanted]], level_from[tubes[slanted]]
+    stations[slanted] += (collars.tops.stations[lines] - low) * (high - stations[slanted]) / (high - low)
+    places = Places(tubes, stations, columns / layout.sides[rings])
+
+    result = _on_the_limbs(surface, places, layout, rings, ranks, collars.rims)
+    arcs = layout.arcs[rings[slanted]]
+    on_arc = arcs <= 1
+    _bend_collars(result, surface, collars, slanted[on_arc], lines[on_arc], arcs[on_arc])
+    on_rim = slanted[arcs == 0]
+    depths = _SINKING * axes.thickness[tubes[on_rim]] + facet_depths(surface, sides, collars.rims)
+    result.positions[on_rim] -= surface.spokes(collars.rims)[1] * (depths * ~is_welded[tubes[on_rim]])[:, None]
+    return result
+
+
+def facet_depths(surface: Surface, sides: Ints, places: Places) -> Floats:
+    """How far the faces may lie below the smooth surface."""
+    points = surface.axes.spots(places.stations, places.tubes).nearest
+    return np.asarray(surface.axes.radii[points] * (1 - np.cos(np.pi / sides[points])))
+
+
+def _slants(surface: Surface, collars: Collars, sides: Ints) -> tuple[Floats, Floats]:
+    """For each limb: the lowest station of its collar's last ring, and that from which its rings are square."""
+    axes = surface.axes
+    lowest = axes.begins - axes.thickness
+    level_from = lowest.copy()
+    starts = np.cumsum(sides[collars.limbs]) - sides[collars.limbs]
+    low, high = (join.reduceat(collars.tops.stations, starts) for join in (np.minimum, np.maximum))
+    lowest[collars.limbs] = low
+    room = _LEVELLING * (high - low) + axes.thickness[collars.limbs] / 2
+    level_from[collars.limbs] = high + np.minimum(room, (axes.ends[collars.limbs] - high) / 2)
+    return lowest, level_from
+
+
+def _lay_out(
+    surface: Surface, sides: Ints, collar_sides: Ints, ends: Ints, lowest: Floats, level_from: Floats
+) -> _Layout:
+    axes = surface.axes
+    is_trunk = axes.borne_at < 0
+
+    def plain(tubes: Ints, stations: Floats, counts: Ints, arcs: Floats) -> _Layout:
+        return _Layout(tubes, stations, counts, arcs, np.tile((1.0, 0, 0), (len(tubes), 1)))
+
+    def closing(limbs: Ints, kinds: Ints, points: Ints) -> _Layout:
+        sizes = np.array([len(end) for end in _ENDS])
+        tubes = limbs.repeat(sizes[kinds])
+        profiles = np.concatenate(_ENDS)[
+            (np.cumsum(sizes) - sizes)[kinds].repeat(sizes[kinds]) + ranks_in_runs(sizes[kinds])
+        ]
+        counts = np.where(profiles[:, 0] > 0, sides[points[tubes]], 1)
+        return _Layout(tubes, axes.stations[points[tubes]], counts, np.full(len(tubes), 2.0), profiles)
+
+    bands = np.rint(collar_sides / _SIDES_FOR_A_BAND).clip(*_ARC_BANDS).astype(int)
+    counts = (bands + 1) * ~is_trunk
+    forks = np.repeat(np.arange(len(bands)), counts)
+    is_clear = axes.stations > (lowest + _RING_CLEARANCE * axes.thickness)[axes.tubes]
+    is_clear[axes.paths.lasts] = False
+    points = np.flatnonzero(is_clear)
+    tubes = axes.tubes[points]
+    along_sides = np.where(axes.stations[points] < level_from[tubes], collar_sides[tubes], sides[points])
+    trunks = np.flatnonzero(is_trunk)
+    parts = [
+        closing(trunks, np.full(len(trunks), _BURIED), axes.paths.firsts),
+        plain(forks, lowest[forks], collar_sides[forks], ranks_in_runs(counts) / bands[forks]),
+        plain(tubes, axes.stations[points], along_sides, np.full(len(points), 2.0)),
+        closing(np.arange(len(ends)), ends, axes.paths.lasts),
+    ]
+    joined = [np.concatenate(each) for each in zip(*parts, strict=True)]
+    order = np.argsort(joined[0], kind="stable")
+    return _Layout(*(each[order] for each in joined))
+
+
+def _on_the_limbs(surface: Surface, places: Places, layout: _Layout, rings: Ints, ranks: Ints, hosts: Places) -> Rings:
+    axes = surface.axes
+    spots = axes.spots(places.stations, places.tubes)
+    centres, outward, radii = surface.spokes(places)
+    widths, beyond, bare = layout.profiles.astype(np.float32)[rings].T
+    positions = centres + outward * (radii * widths)[:, None]
+    uvs = surface.uvs(places)
+    repeats = surface.repeats[places.tubes]
+
+    at_end = np.flatnonzero(widths != 1)
+    is_dead = axes.is_dead[spots.before + 1]
+    pushes = beyond[at_end] * (1 + is_dead[at_end] * _SPLINTERS * np.sin(at_end**2.0))
+    positions[at_end] += axes.tangents[spots.nearest[at_end]] * (pushes * radii[at_end])[:, None]
+    uvs[at_end, 1] += (pushes + np.copysign(np.abs(1 - widths[at_end]), pushes)) * repeats[at_end] / (2 * np.pi)
+    # A limb's first point is on its bearer, and yet its wood comes and goes with the limb.
+    points = np.maximum(spots.nearest, axes.paths.firsts[places.tubes] + 1)
+    bearers = np.where(axes.borne_at < 0, -1, axes.tubes[axes.borne_at])
+    return Rings(
+        counts=np.bincount(layout.tubes),
+        ranks=ranks,
+        trunks=nearest_marked(bearers, bearers < 0),
+        widths=2 * axes.thickness,
+        sides=layout.sides,
+        hosts=hosts,
+        positions=positions,
+        uvs=uvs,
+        repeats=repeats,
+        nodes=axes.paths.nodes[points],
+        radii=spots.of(axes.radii),
+        rough=np.zeros(len(rings), np.float32),
+        bare=np.maximum(bare, is_dead),
+        bearer_bark=np.zeros((len(rings), 3), np.float32),
+    )
+
+
+def _bend_collars(rings: Rings, surface: Surface, collars: Collars, vertices: Ints, lines: Ints, arcs: Floats) -> None:
+    """These vertices lie at the tops of their lines so far. They move down the arcs, and take on their hosts' looks."""
+    axes = surface.axes
+    rings.positions[vertices] = collars.points(lines, arcs)
+    girths = 2 * np.pi * rings.radii[vertices]
+    rings.uvs[vertices, 1] -= (1 - arcs) * collars.spans[lines] * rings.repeats[vertices] / girths
+    rings.rough[vertices] = collars.ridges[lines] * ridge_profile(arcs)
+
+    hosts = collars.rims.at(lines)
+    on_hosts = axes.spots(hosts.stations, hosts.tubes)
+    shares = smoothstep(*_HOST_BARK, arcs)
+    rings.radii[vertices] *= (on_hosts.of(axes.radii) / rings.radii[vertices]) ** (1 - arcs)
+    rings.bare[vertices] += shares * (axes.is_dead[on_hosts.nearest] - rings.bare[vertices])
+    rings.nodes[vertices[arcs == 0]] = axes.paths.nodes[on_hosts.nearest[arcs == 0]]
+    first, last = collars.host_uvs[lines].transpose(1, 0, 2)
+    rings.bearer_bark[vertices, :2] = first + arcs[:, None] * (last - first)
+    rings.bearer_bark[vertices, 2] = HAS_BEARER + shares * collars.on_main_host[lines]
