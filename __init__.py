@@ -22,6 +22,7 @@ __all__ = [
     "add_stem",
     "add_tree",
     "animate",
+    "bark_from_photo",
     "core",
     "export",
     "register",
@@ -96,6 +97,16 @@ def regrow(plant: Object, *, erase_edits: bool = False, **settings: Any) -> Obje
     from .addon import scripting
 
     return scripting.regrow(plant, settings, erase_edits)
+
+
+def bark_from_photo(tree: Object, path: str | os.PathLike[str] | None, *, size: float = 0.5, relief: float = 1) -> None:
+    """Give a tree the bark in a photo, which shows a width of `size` metres. A `path` of None takes it off again.
+
+    A `relief` of 1 is as deep as an oak's bark.
+    """
+    from .addon import scripting
+
+    scripting.bark_from_photo(tree, path, size, relief)
 
 
 def spec_of(plant: Object) -> PlantSpec:

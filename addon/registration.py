@@ -10,6 +10,7 @@ from .cli.main import main
 from .scene.host import CACHE
 from .ui import (
     adding,
+    bark_tools,
     cage,
     export_tools,
     gallery,
@@ -33,6 +34,7 @@ _CLASSES = (
     *leaf_growth_tools.CLASSES,
     *photos.CLASSES,
     *tree_tools.CLASSES,
+    *bark_tools.CLASSES,
     *scene_tools.CLASSES,
     *export_tools.CLASSES,
     *panels.CLASSES,

@@ -1,6 +1,7 @@
 """What the package's script functions do."""
 
 import os
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -9,16 +10,19 @@ import bpy
 from mathutils import Matrix
 
 from ..core.errors import SpecError, unknown_name
+from ..core.photo.bark import read_bark_photo
 from ..core.randomness import SEEDS
 from ..core.spec.base import PlantSpec, change_at
 from ..core.spec.settings import METRES, Number, Numbers, SettingError
 from ..core.steps import Progress, complete
 from . import presets
 from .export import files
+from .materials.photo_bark import wear
 from .nodes.catalogue import modifiers_of
+from .nodes.relief import BARK_RELIEF
 from .nodes.shoots import SHOOTS
 from .scene import curves, forest, links
-from .scene.host import finish_steps
+from .scene.host import bark_of, finish_steps
 from .scene.objects import link_object
 from .scene.plant import Plant, neighbour_spec
 from .scene.reading import fit_to_scene, read_scene
@@ -99,6 +103,7 @@ def regrow(obj: bpy.types.Object, settings: dict[str, Any], erase_edits: bool) -
 def animate(obj: bpy.types.Object, values: dict[str, Any], frame: float | None) -> None:
     modifiers = modifiers_of((Plant.grown(obj) or _plant_of(obj)).kind)
     modifiers += [SHOOTS] if SHOOTS.find(obj) else []
+    modifiers += [BARK_RELIEF] if BARK_RELIEF.find(obj) else []
     known = [name for modifier in modifiers for name in modifier.controls]
     for name in values:
         if name not in known:
@@ -124,6 +129,27 @@ def _keep_history(obj: bpy.types.Object) -> None:
         regrow(obj, change_at(path, True), erase_edits=False)
 
 
+def bark_from_photo(obj: bpy.types.Object, path: str | os.PathLike[str] | None, size: float, relief: float) -> None:
+    plant = _plant_of(obj)
+    if not plant.kind.has_skeleton:
+        raise SpecError(f"{obj.name!r} is a {plant.kind.name}, and only a tree has bark.")
+    if reason := plant.obstacle():
+        raise SpecError(reason)
+    if path is None:
+        wear(obj, bark_of(plant.spec))
+        return
+    found = read_bark_photo(plant.spec, _absolute(path), size, relief)
+    regrow(obj, {"wood": found.spec.wood}, erase_edits=False)
+    wear(obj, bark_of(found.spec), found)
+    for note in found.notes:
+        warnings.warn(note, stacklevel=3)
+
+
+def _absolute(path: str | os.PathLike[str]) -> Path:
+    name = os.fspath(path)
+    return Path(bpy.path.abspath(name) if name.startswith("//") else name).absolute()
+
+
 def spec_of(obj: bpy.types.Object) -> PlantSpec:
     return _plant_of(obj).spec
 
@@ -134,8 +160,7 @@ def export(obj: bpy.types.Object, path: str | os.PathLike[str], lod: int | str |
     plant = Plant.of(obj)
     if plant and not plant.obstacle() and not plant.is_whole and not plant.was_edited():
         regrow(obj, {}, erase_edits=False)
-    name = os.fspath(path)
-    files.export(obj, Path(bpy.path.abspath(name) if name.startswith("//") else name).absolute(), lod, armature)
+    files.export(obj, _absolute(path), lod, armature)
 
 
 def _apply_settings(spec: PlantSpec, settings: dict[str, Any]) -> PlantSpec:

@@ -6,6 +6,7 @@ from .geometry.skeleton import Skeleton
 from .leaf.development.measurements import read_growth_table
 from .leaf.stages import grow_leaf
 from .library import load_spec, preset, presets, save_spec
+from .photo.bark import bark_from_photo
 from .photo.fit import fit_leaf
 from .photo.measure import measure_leaf, measure_photo
 from .photo.reading import read_photo
@@ -17,6 +18,7 @@ __all__ = [
     "Skeleton",
     "SpecError",
     "Surroundings",
+    "bark_from_photo",
     "colonize",
     "fit_leaf",
     "grow_leaf",

@@ -19,6 +19,7 @@ from ..materials.making import maps_of, role_of, shader_of
 from ..materials.surfaces import main_shader
 from ..nodes.graph import Graph, output
 from ..scene.meshes import face_sizes, first_vertices, put, texture_uv_map, values_of, values_or_zeros
+from .bark_ages import AGES, ages_of_faces, has_ages, pictures_at
 from .own_materials import readable_copy
 from .textures import Textures
 
@@ -31,11 +32,57 @@ def bake_materials(meshes: Sequence[Any], textures: Textures, cuts_out: bool) ->
     copy_of = functools.cache(lambda material: readable_copy(material, textures, cuts_out))
     for mesh in meshes:
         slots = values_or_zeros(mesh, "material_index", len(mesh.polygons), np.int32)
-        for slot, material in enumerate(mesh.materials):
-            if material and role_of(material) and "color" in maps_of(material):
+        for slot, material in enumerate(list(mesh.materials)):
+            is_ours = material and role_of(material) and "color" in maps_of(material)
+            if is_ours and has_ages(maps_of(material), mesh) and not has_own_nodes(material):
+                _split_by_age(material, mesh, slot, textures)
+            elif is_ours:
                 mesh.materials[slot] = _baked(material, mesh, slots == slot, textures, cuts_out)
             elif material:
                 mesh.materials[slot] = copy_of(material)
+
+
+def _split_by_age(bark: Any, mesh: Any, slot: int, textures: Textures) -> None:
+    """The mature bark keeps the slot, and the other ages get new ones."""
+    maps = maps_of(bark)
+    slots = values_or_zeros(mesh, "material_index", len(mesh.polygons), np.int32)
+    faces = np.flatnonzero(slots == slot)
+    numbers, lichen = (each[faces] for each in ages_of_faces(mesh))
+    for rank, number in enumerate(np.unique(numbers).tolist() or [0]):
+        age = AGES[number]
+        name = f"{role_of(bark)} {age.name}".strip()
+        colors, normals = pictures_at(maps, age, lichen[numbers == number].mean() if len(faces) else 0)
+        images = {"normal": textures.of_image("bark_normal", maps["normal"])} if age.youth <= 0 else {}
+        images = images or {"normal": textures.of_pixels(f"{name}_normal", normals, is_data=True)}
+        if "roughness" in maps:
+            images["roughness"] = textures.of_image("bark_roughness", maps["roughness"])
+        baked, graph = _new_material(name)
+        color = graph.add("ShaderNodeTexImage", image=textures.of_pixels(f"{name}_color", colors))
+        _add_surface(graph, _finish(graph, images) | {"Base Color": color})
+        if rank:
+            slots[faces[numbers == number]] = len(mesh.materials)
+            mesh.materials.append(baked)
+        else:
+            mesh.materials[slot] = baked
+    put(mesh, "material_index", "INT", "FACE", slots)
+
+
+def _new_material(name: str) -> tuple[Any, Graph]:
+    baked = bpy.data.materials.new(f"{name} baked")
+    return baked, Graph(node_tree_of(baked))
+
+
+def _finish(graph: Graph, images: dict[str, Any]) -> dict[str, Any]:
+    """The inputs for the normal and the roughness, from those of their maps that there are."""
+    nodes = {name: graph.add("ShaderNodeTexImage", image=image) for name, image in images.items()}
+    inputs = {"Roughness": nodes.get("roughness", _ROUGHNESS)}
+    if "normal" in nodes:
+        inputs["Normal"] = graph.add("ShaderNodeNormalMap", {"Color": nodes["normal"]})
+    return inputs
+
+
+def _add_surface(graph: Graph, inputs: dict[str, Any]) -> None:
+    graph.add("ShaderNodeOutputMaterial", {"Surface": graph.add("ShaderNodeBsdfPrincipled", inputs)})
 
 
 def _baked(material: Any, mesh: Any, faces: Mask, textures: Textures, cuts_out: bool) -> Any:
@@ -51,22 +98,16 @@ def _baked(material: Any, mesh: Any, faces: Mask, textures: Textures, cuts_out: 
     else:
         image = textures.of_pixels(f"{role}_color", colors if has_alpha else colors[..., :3])
 
-    baked = bpy.data.materials.new(f"{role} baked")
-    graph = Graph(node_tree_of(baked))
+    baked, graph = _new_material(str(role))
     color = graph.add("ShaderNodeTexImage", image=image)
-    inputs = {"Roughness": _ROUGHNESS}
+    images = {name: textures.of_image(f"{role}_{name}", maps[name]) for name in ("normal", "roughness") if name in maps}
+    inputs = _finish(graph, images)
     if has_alpha:
         shader = shader_of(material)
         alpha = output(color, "Alpha")
         inputs["Alpha"] = graph.math("ROUND", alpha) if cuts_out and not (shader and shader.is_sheer) else alpha
-    if "normal" in maps:
-        normal = graph.add("ShaderNodeTexImage", image=textures.of_image(f"{role}_normal", maps["normal"]))
-        inputs["Normal"] = graph.add("ShaderNodeNormalMap", {"Color": normal})
-    if "roughness" in maps:
-        roughness = textures.of_image(f"{role}_roughness", maps["roughness"])
-        inputs["Roughness"] = graph.add("ShaderNodeTexImage", image=roughness)
     inputs |= (_plain_values(material) if is_edited else {}) | {"Base Color": color}
-    graph.add("ShaderNodeOutputMaterial", {"Surface": graph.add("ShaderNodeBsdfPrincipled", inputs)})
+    _add_surface(graph, inputs)
     return baked
 
 

@@ -13,7 +13,7 @@ from ...core.plant.finished import Material
 
 _KEY = "nervure_key"
 _MAP = "nervure_map"
-_DATA_MAPS = ("normal", "roughness", "height", "age", "wear", "ageing", "cover")  # these hold no colours
+DATA_MAPS = ("normal", "roughness", "height", "age", "wear", "ageing", "cover")  # these hold no colours
 _SECOND_CHUNK = slice(37, 41)  # of a PNG file: the bytes of its name
 
 
@@ -26,6 +26,11 @@ def set_key(image: Any, key: str) -> None:
     image[_KEY] = key
 
 
+def disown(image: Any) -> None:
+    """From now on it counts as the user's."""
+    del image[_KEY]
+
+
 def images_of(key: str) -> dict[str, bpy.types.Image]:
     """Those of this file, by the name of their map."""
     return {image[_MAP]: image for image in bpy.data.images if key_of(image) == key and not image.library}
@@ -33,7 +38,7 @@ def images_of(key: str) -> dict[str, bpy.types.Image]:
 
 def new_image(material: Material, map_name: str) -> bpy.types.Image:
     name = f"{material.role.lower()}_{map_name}_{material.key[:6]}"
-    image = packed_image(name, material.pngs[map_name], is_data=map_name in _DATA_MAPS)
+    image = packed_image(name, material.pngs[map_name], is_data=map_name in DATA_MAPS)
     image[_MAP] = map_name
     set_key(image, material.key)
     return image

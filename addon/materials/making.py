@@ -76,10 +76,7 @@ def needs_new_nodes(material: Any) -> bool:
     shader = shader_of(material)
     if shader is None or material.get(_VERSION, 1) >= shader.version:
         return False
-    digest = digest_of(material.node_tree)
-    if AS_BUILT not in material and shader.first_build:
-        return digest == fresh_digest(shader.first_build)
-    return material.get(AS_BUILT) == digest
+    return material.get(AS_BUILT) == digest_of(material.node_tree)
 
 
 def fresh_digest(build: Callable[[Graph], None]) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 from ...core.plant.bark_ages import RAISED, RELIEF
 from ...core.spec.settings import Number
-from .formulas import Value, attribute, join, only_if, separate, statistic, store_attribute
+from .formulas import Value, attribute, join, material_slot, only_if, separate, statistic, store_attribute
 from .graph import Graph
 from .modifier import Modifier
 
@@ -18,8 +18,12 @@ def _build(graph: Graph, geometry: Any, render_relief: Value, viewport_relief: V
     near, rest = separate(graph, geometry, Value(graph, on_faces) > 0)
     fine = graph.add("GeometryNodeSubdivideMesh", {"Mesh": near, "Level": levels})
     fine = store_attribute(graph, fine, RAISED, relief * (1 - attribute(graph, "shrunk")))
-    has_any = only_if(graph, statistic(graph, "Max", geometry, relief) > 0, join(graph, rest, fine), geometry)
-    return only_if(graph, levels, has_any, geometry)
+    joined = join(graph, rest, fine)
+    # A join merges slots that hold the same material, and later modifiers count on their numbers.
+    before, after = (statistic(graph, "Max", each, material_slot(graph), domain="FACE") for each in (geometry, joined))
+    result = only_if(graph, after < before, geometry, joined)
+    result = only_if(graph, statistic(graph, "Max", geometry, relief) > 0, result, geometry)
+    return only_if(graph, levels, result, geometry)
 
 
 _CONTROLS = {

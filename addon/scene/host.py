@@ -1,6 +1,7 @@
 """Asks the core for a finished plant, and answers what the core needs to know of Blender."""
 
 import functools
+from collections.abc import Sequence
 from typing import Any
 
 import bpy
@@ -13,7 +14,8 @@ from ...core.geometry.mesh import Mesh
 from ...core.plant.finished import CARDS, FinishedPlant, Material
 from ...core.plant.request import Host, Look, OwnImage, Request
 from ...core.spec.base import PlantSpec
-from ...core.steps import Steps
+from ...core.steps import Steps, complete
+from ...core.tree.bark.maps import bark_material_steps
 from ..materials.changes import has_own_look
 from ..materials.images import images_of, is_missing, own_image
 from ..materials.looks import look_of
@@ -29,9 +31,9 @@ class BlenderHost(Host):
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
 
-    def has_maps(self, key: str, /) -> bool:
-        images = images_of(key).values()
-        return bool(images) and not any(map(is_missing, images))
+    def has_maps(self, key: str, names: Sequence[str], /) -> bool:
+        images = images_of(key)
+        return bool(images) and images.keys() >= set(names) and not any(map(is_missing, images.values()))
 
     def find_image(self, name: str, /) -> OwnImage:
         image = self._scene.images.get(name) or own_image(name)
@@ -58,6 +60,11 @@ def request_for(scene: Scene = NO_SCENE, is_preview: bool = False) -> Request:
 def finish_steps(spec: PlantSpec, scene: Scene = NO_SCENE, is_preview: bool = False) -> Steps[FinishedPlant]:
     """It changes no object."""
     return kinds.finish_steps(spec, request_for(scene, is_preview))
+
+
+def bark_of(spec: Any) -> Material:
+    """That of a tree, without growing it."""
+    return complete(bark_material_steps(spec.wood, request_for()))
 
 
 @functools.cache

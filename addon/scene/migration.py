@@ -12,8 +12,10 @@ from ...core.steps import complete
 from ...core.tree.motion.bones import rig_of
 from ...core.tree.spec.tree import TreeSpec
 from ...core.tree.stages import grow_tree_steps
-from ..materials.images import key_of, set_key
-from ..materials.making import maps_of
+from ..materials.changes import has_own_look
+from ..materials.images import disown, has_been_painted, is_missing, key_of, set_key
+from ..materials.making import AS_BUILT, maps_of, role_of
+from ..nodes.graph import digest_of
 from ..nodes.instances import INSTANCE_BONE
 from .host import CACHE, finish_steps
 from .meshes import face_sizes, face_starts, positions_of, put, values_of
@@ -21,7 +23,8 @@ from .parts import has_instances, store_bones, store_card
 from .reading import Scene
 
 # By role: a map that only the painted texture has, and neither a plain colour, nor an own image, nor baked cards.
-_TELLING_MAPS = {"Bark": "color_twigs", "Leaves": "underside", "Blossom": "underside", "Fruit": "color", "Leaf": "age"}
+_TELLING_MAPS = {"Leaves": "underside", "Blossom": "underside", "Fruit": "color", "Leaf": "age"}
+_BARK = "Bark"
 _LEAF_SLOT = 1
 
 
@@ -34,13 +37,27 @@ def renew_texture_keys(mesh: Any, labels: list[str], textures: Mapping[str, Text
     for slot, (label, material) in enumerate(zip(labels, mesh.materials, strict=False)):
         role, _, old_key = label.partition(":")
         maps = maps_of(material) if material else {}
-        if role in textures and _TELLING_MAPS[role] in maps:
+        if role_of(material or {}) == _BARK:
+            _renew_bark(material)
+        elif role in textures and role != _BARK and _TELLING_MAPS[role] in maps:
             key = textures[role].key
             renewed[slot] = f"{role}:{key}"
             for image in maps.values():
                 if key_of(image) == old_key and not image.library:
                     set_key(image, key)
     return renewed
+
+
+def _renew_bark(material: Any) -> None:
+    """Its patterns have changed. An untouched one may take the new nodes, and painted maps become the user's own."""
+    if material.library or AS_BUILT in material:
+        return
+    if not has_own_look(material):
+        material[AS_BUILT] = digest_of(material.node_tree)
+    images = [image for image in maps_of(material).values() if key_of(image) and not image.library]
+    if any(not is_missing(image) and has_been_painted(image) for image in images):
+        for image in images:
+            disown(image)
 
 
 def copy_with_facts(mesh: Any, spec: TreeSpec, read_scene: Callable[[], Scene], needs_bones: bool) -> Any:

@@ -64,6 +64,8 @@ def stage(
     shown = plant.evaluated_get(bpy.context.evaluated_depsgraph_get()).data
     mesh = shown if len(shown.vertices) > 2 else plant.data
     points = positions_of(mesh)
+    if studio.is_outdoors:
+        points[:, 2] = points[:, 2].clip(0)  # the foot goes on below the ground
     sun = _add_sun(studio.back_light if backlit else studio.front_light)
     scene.camera = _add("Camera", bpy.data.cameras.new("Camera"))
     scene.view_settings.exposure = _EXPOSURES.get(view, 0)

@@ -12,14 +12,16 @@ from ...core.leaf.spec.veins import Veins
 from ...core.spec.base import Group, Path
 from ...core.tree.spec.crown import Crown
 from ...core.tree.spec.organs import Leaves
+from ...core.tree.spec.parts import Wood
 from .. import presets
 from ..export.files import can_export
 from ..nodes.catalogue import modifiers_of
 from ..nodes.forest import FOREST
 from ..nodes.modifier import Modifier
+from ..nodes.relief import BARK_RELIEF
 from ..nodes.shoots import SHOOTS
 from ..scene.plant import Plant
-from . import gallery, leaf_growth_tools, leaf_tools, live, photos, scene_tools, tree_tools
+from . import bark_tools, gallery, leaf_growth_tools, leaf_tools, live, photos, scene_tools, tree_tools
 from .forms import TOOLS, draw_note, draw_setting, draw_settings
 from .properties import session, settings_of
 
@@ -125,7 +127,13 @@ def _draw_instancing(layout: Any, plant: Plant) -> None:
         draw_note(layout, "Blender's exporters drop instances. Use the Export button above.")
 
 
-TOOLS[Leaves] = _draw_instancing
+def _draw_bark(layout: Any, plant: Plant) -> None:
+    bark_tools.draw_photo(layout, plant)
+    if BARK_RELIEF.find(bpy.context.active_object):
+        _draw_modifier(layout, BARK_RELIEF, bpy.context.active_object)
+
+
+TOOLS |= {Leaves: _draw_instancing, Wood: _draw_bark}
 
 
 class _GroupPanel(_Sidebar):

@@ -20,6 +20,8 @@ SUFFIXES = (".jpg", ".jpeg", ".jpe", ".jfif", ".png", ".tif", ".tiff", ".webp", 
 _RAW_SUFFIXES = (".dng", ".cr2", ".cr3", ".nef", ".arw", ".orf", ".raf", ".rw2")
 UNREAD_SUFFIXES = (".heic", ".heif", ".avif", ".gif", ".jxl", *_RAW_SUFFIXES)
 
+COARSE_TEETH = "The JPEG is so heavily compressed that the teeth may be miscounted."
+
 _HEAD_BYTES = 12
 _HEIF_MARKS = (b"ftyphei", b"ftyphev", b"ftypmif", b"ftypmsf", b"ftypavi")  # from the fifth byte on
 _COARSEST_STEP = 120  # of a JPEG's table for lightness, on average: that of a quality of about 24
@@ -94,7 +96,7 @@ def _decode(image: Image.Image) -> Photo:
     if color_note:
         notes.append(color_note)
     if np.mean(getattr(image, "quantization", {}).get(0, 0)) > _COARSEST_STEP:
-        notes.append("The JPEG is so heavily compressed that the teeth may be miscounted.")
+        notes.append(COARSE_TEETH)
     dpi = None
     if resolution:
         dpi = min(resolution)

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..arrays import Floats, smoothstep
-from ..imaging.shading import resize, to_linear, to_srgb
+from ..imaging.shading import to_linear, to_srgb
 
 RELIEF = "relief"  # the attribute with the depth of the bark in metres, where that should show in a silhouette
 RAISED = "raised"  # the same, on the fine faces that a modifier has made for it
@@ -16,6 +16,8 @@ RAISED = "raised"  # the same, on the fine faces that a modifier has made for it
 # that has none, and holds 0, the share falls to nothing at once.
 BEARER_BARK = "bearer_bark"
 HAS_BEARER = 100
+
+AGED_MAPS = ("color", "color_young", "color_twigs", "ageing", "cover", "normal")
 
 YOUNG = 0.5  # the `youth` of young bark. That of twigs is 1, of mature bark 0, and of the oldest -1.
 SOFT_AGE = 0.3  # how far past its threshold a pixel has changed in full
@@ -25,17 +27,14 @@ OLDEST_SHARE = 0.92  # of the pixels that ever turn old
 YOUNG_RELIEF = 0.12  # of the mature bark's normals
 
 # Linear colours, which the blue of `cover` shades.
-MOSS = (0.12, 0.2, 0.025)
-LICHEN = (0.44, 0.48, 0.38)
+MOSS = (0.13, 0.18, 0.035)
+LICHEN = (0.4, 0.44, 0.33)
 BARE_WOOD = (0.36, 0.3, 0.23)
 
 
 def bark_at(maps: Mapping[str, Floats], youth: float, cover: float, is_bare: bool) -> tuple[Floats, Floats]:
-    """The colour and the normal map. All are (h, w, 3) as a PNG holds them; the result has the size of `color`."""
-    size = maps["color"].shape[1::-1]
-    young, twigs, ageing, covers, normal = (
-        resize(maps[name], size) for name in ("color_young", "color_twigs", "ageing", "cover", "normal")
-    )
+    """The colour and the normal map. All are (h, w, 3) of one size, as a PNG holds them."""
+    mature, young, twigs, ageing, covers, normal = (maps[name] for name in AGED_MAPS)
 
     def mixed(first: Floats, second: Floats, shares: Floats | float) -> Floats:
         return np.asarray(first + shares * (second - first))
@@ -44,10 +43,10 @@ def bark_at(maps: Mapping[str, Floats], youth: float, cover: float, is_bare: boo
         return smoothstep(0, softness, amount * (1 + softness) - thresholds)
 
     is_mature = reached(min(1 - youth / YOUNG, 1), ageing[..., :1], SOFT_AGE)
-    color = mixed(
-        mixed(to_linear(young), to_linear(twigs), max(youth / YOUNG - 1, 0)), to_linear(maps["color"]), is_mature
+    color = mixed(mixed(to_linear(young), to_linear(twigs), max(youth / YOUNG - 1, 0)), to_linear(mature), is_mature)
+    color *= mixed(
+        np.ones(1, np.float32), ageing[..., 2:] ** 2, reached(-youth * OLDEST_SHARE, ageing[..., 1:2], SOFT_FOOT)
     )
-    color *= mixed(np.ones(1), ageing[..., 2:] ** 2, reached(-youth * OLDEST_SHARE, ageing[..., 1:2], SOFT_FOOT))
     shades = covers[..., 2:]
     if is_bare:
         color = shades * BARE_WOOD

@@ -31,7 +31,8 @@ class Texture(ABC):
 
     name: ClassVar[str]
     version: ClassVar[int]
-    unused_maps: ClassVar[tuple[str, ...]] = ("height",)  # in a material, where the normal map stands in for it
+    # A file may hold only some maps, as for a material with older nodes. Without all of these, it is painted again.
+    needed_maps: ClassVar[tuple[str, ...]] = ()
 
     @property
     def key(self) -> str:
@@ -42,7 +43,9 @@ class Texture(ABC):
 
 
 def is_painted(texture: Texture, request: Request) -> bool:
-    return request.cache.holds(_pngs_steps, texture, request.cache) or request.host.has_maps(texture.key)
+    return request.cache.holds(_pngs_steps, texture, request.cache) or request.host.has_maps(
+        texture.key, texture.needed_maps
+    )
 
 
 def textured_material_steps(
@@ -53,7 +56,7 @@ def textured_material_steps(
     key = texture.key
     pngs = {}
     # What the cache has comes along in any case, since the host may lose its images before the plant is shown.
-    if cache.holds(_pngs_steps, texture, cache) or not request.host.has_maps(key):
+    if cache.holds(_pngs_steps, texture, cache) or not request.host.has_maps(key, texture.needed_maps):
         pngs = yield from cache.run_steps(_pngs_steps, texture, cache)
     return Material(role, shader, linear_color(color), key, pngs)
 
@@ -73,5 +76,6 @@ def linear_color(srgb: Iterable[float]) -> tuple[float, ...]:
 
 def _pngs_steps(texture: Texture, cache: StageCache) -> Steps[dict[str, bytes]]:
     maps = yield from sub_steps(texture.paint_steps(cache), 0, 0.8)
-    maps = {name: image for name, image in maps.items() if name not in texture.unused_maps}
+    if "height" not in texture.needed_maps:
+        maps.pop("height", None)  # the normal map stands in for it
     return (yield from sub_steps(encode_steps(maps), 0.8, 1))

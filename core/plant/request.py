@@ -53,8 +53,8 @@ class Look:
 class Host:
     """The program that will show the plant. This one has nothing to offer, and the add-on's asks Blender."""
 
-    def has_maps(self, _key: str, /) -> bool:
-        """Whether it holds the maps of this key, which then need no painting."""
+    def has_maps(self, _key: str, _names: Sequence[str], /) -> bool:
+        """Whether it holds the maps of this key, with these among them, which then need no painting."""
         return False
 
     def find_image(self, name: str, /) -> OwnImage:

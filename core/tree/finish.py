@@ -13,7 +13,7 @@ from ..plant.materials import Texture, plain_material, textured_material_steps
 from ..plant.request import Request
 from ..randomness import stream
 from ..steps import Progress, Steps, sub_steps
-from .bark.maps import BarkTexture
+from .bark.maps import BARK, BarkTexture, bark_material_steps
 from .detail.cutouts import Appearance
 from .detail.levels import CardsTexture, bake_level_steps
 from .detail.tubes import thickest_wood
@@ -30,7 +30,6 @@ from .spec.tree import TreeSpec
 from .stages import Tree, grow_tree_steps, preview_tree_steps
 from .yearly.stages import Form, life_steps
 
-_BARK = "Bark"
 _STAND_IN_NODES = 3000
 _STUNTED = 0.6  # of its height in the open
 
@@ -42,8 +41,7 @@ def finish_tree_steps(spec: TreeSpec, request: Request) -> Steps[FinishedPlant]:
     age = tree.spec.age if spec.is_yearly else None
     motion = cache.call(motion_of, tree.skeleton, tree.spec.height, spec.seed, age)
     rig = cache.call(rig_of, tree.skeleton)
-    work = textured_material_steps(_BARK, "bark", spec.wood.color, BarkTexture.of(spec.wood), request)
-    bark = yield from sub_steps(work, 0.5, 0.55, "Bark")
+    bark = yield from sub_steps(bark_material_steps(spec.wood, request), 0.5, 0.55, "Bark")
 
     plant = FinishedPlant(spec, [], request.is_preview, _summary(tree, request), rig.bones)
     if spec.detail.level and not request.is_preview:
@@ -113,7 +111,7 @@ def _fold_away_lost(part: Part) -> Part:
 def tree_textures(spec: TreeSpec) -> dict[str, Texture]:
     """By the role of their materials, in the full tree."""
     of_organs = {prototype.role: prototype.texture for layer in layers_of(spec) for prototype in layer.prototypes}
-    return {_BARK: BarkTexture.of(spec.wood)} | of_organs
+    return {BARK: BarkTexture.of(spec.wood)} | of_organs
 
 
 def _level_steps(

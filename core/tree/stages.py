@@ -21,6 +21,7 @@ from .shoots.bearing import place_borne
 from .shoots.seats import Seats, bearing_wood, place_shoots, seat_shoots
 from .shoots.twigs import TwigPlan, grow_twigs
 from .space.site import Site, site_of_yearly
+from .spec.parts import Wood
 from .spec.preview import PREVIEW_NODES, preview_spec
 from .spec.tree import TreeSpec
 from .wood.limbs import branch_paths
@@ -161,8 +162,14 @@ def _clothe_steps(
 def _wood(
     spec: TreeSpec, skeleton: ThickSkeleton, paths: Paths, feet: list[Foot], cache: StageCache, is_plain: bool
 ) -> Mesh:
-    wood = cache.call(wood_mesh, skeleton, paths, spec.wood, feet, Finish(spec.seed, is_plain, spec.is_yearly))
-    return cache.call(weather, wood, skeleton, spec.wood, spec.bark_scale, spec.seed)
+    finish = Finish(spec.seed, is_plain, is_widened=spec.is_yearly)
+    return cache.call(_weathered_wood, skeleton, paths, spec.wood, feet, finish, spec.bark_scale)
+
+
+def _weathered_wood(
+    skeleton: ThickSkeleton, paths: Paths, wood: Wood, feet: list[Foot], finish: Finish, scale: float
+) -> Mesh:
+    return weather(wood_mesh(skeleton, paths, wood, feet, finish), skeleton, wood, scale, finish.seed)
 
 
 def _with_shoots(

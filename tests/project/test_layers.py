@@ -21,7 +21,7 @@ CORE = dict.fromkeys(BASE, frozenset()) | {
     "leaf": PLANT_BASE | {"colonization", "lsystem"},
     "stem": PLANT_BASE | {"colonization"},
     "tree": PLANT_BASE | {"colonization", "leaf"},
-    "photo": PLANT_BASE | {"leaf"},
+    "photo": PLANT_BASE | {"leaf", "tree"},
     "kinds": PLANT_BASE | {"leaf", "stem", "tree"},
     "library": {"io", "kinds", "spec"},
     "__init__": {"colonization", "geometry", "leaf", "library", "photo", "plant", "stem", "tree"},
@@ -37,7 +37,7 @@ ADDON = {
     "scene": {"compat", "versions", "nodes", "materials"},
     "export": {"compat", "versions", "nodes", "materials", "scene"},
     "studio": {"compat", "nodes", "scene"},
-    "scripting": {"presets", "nodes", "scene", "export"},
+    "scripting": {"presets", "nodes", "materials", "scene", "export"},
     "ui": {"memory", "presets", "nodes", "materials", "scene", "export", "scripting"},
     "cli": {"presets", "scene", "export", "studio", "scripting"},
     "registration": {"memory", "scene", "ui", "cli"},
@@ -56,7 +56,7 @@ FINISHING = (
     "core.tree.motion.attributes",
     "core.tree.organs",
     "core.tree.shoots",
-    "core.tree.wood.bark",
+    "core.tree.wood",
 )
 
 

@@ -60,7 +60,9 @@ def _own_or_bearers(graph: Graph) -> tuple[Value, Value]:
     own = Value(graph, output(graph.add("ShaderNodeTexCoord"), "UV"))
     bearers = Value(graph, output(graph.add("ShaderNodeAttribute", attribute_name=ages.BEARER_BARK), "Vector"))
     share = bearers.xyz()[2] - ages.HAS_BEARER
-    own_height, its_height = (Value(graph, add_map(graph, "height", place)).xyz()[0] for place in (own, bearers))
+    # With any other interpolation, EEVEE's displacement never ends where Mesa renders without a graphics card.
+    heights = (add_map(graph, "height", place, interpolation="Closest") for place in (own, bearers))
+    own_height, its_height = (Value(graph, each).xyz()[0] for each in heights)
     shows = (its_height + _INTERLOCKING * (share - 0.5) > own_height) * (share > 0)
     return own + (bearers - own) * shows, own_height + (its_height - own_height) * shows
 

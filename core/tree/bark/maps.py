@@ -8,7 +8,10 @@ import numpy as np
 from ...arrays import Floats, smoothstep
 from ...cache import StageCache
 from ...imaging.shading import normal_map
-from ...plant.materials import Maps, Texture
+from ...plant.bark_ages import AGED_MAPS
+from ...plant.finished import Material
+from ...plant.materials import Maps, Texture, textured_material_steps
+from ...plant.request import Request
 from ...randomness import stream
 from ...steps import Progress, Steps
 from ..spec.parts import Wood
@@ -16,6 +19,7 @@ from .canvas import Canvas, hollows, ranks, shrunk
 from .kinds import BARKS
 from .patterns import Pattern
 
+BARK = "Bark"  # the role of its material
 SIZE = 1024  # pixels
 _HALF = SIZE // 2
 _SMALL = SIZE // 4
@@ -36,7 +40,7 @@ _UNEVEN_OPENING = 0.22
 class BarkTexture(Texture):
     name: ClassVar[str] = "bark"
     version: ClassVar[int] = 2
-    unused_maps: ClassVar[tuple[str, ...]] = ()
+    needed_maps: ClassVar[tuple[str, ...]] = (*AGED_MAPS, "height", "roughness")
 
     pattern: str
     color: tuple[float, ...]
@@ -65,6 +69,10 @@ class BarkTexture(Texture):
         }
         yield Progress(0.85)
         return rounded(colors | relief_maps(mature.heights, bark.depth, bark.roughness, foot))
+
+
+def bark_material_steps(wood: Wood, request: Request) -> Steps[Material]:
+    return textured_material_steps(BARK, "bark", wood.color, BarkTexture.of(wood), request)
 
 
 def relief_maps(heights: Floats, depth: float, roughness: float, foot: Pattern | None = None) -> Maps:

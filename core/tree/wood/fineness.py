@@ -23,7 +23,7 @@ _ROUND = 10  # sides, with which wider facets do not show
 # In radii of the trunk.
 _COLLARED_FROM = (0.075, 0.025)  # far and near
 _SMOOTHED_FROM = 0.055
-_RING_SPACINGS = (1.2, 0.38, 0.17)  # far, near, and at the foot
+_RING_SPACINGS = (1.2, 0.38, 0.15)  # far, near, and at the foot
 _FOOT = (4, 1.5)
 
 _THIN_SPACING = 0.3  # the exponent of a branch's share, by which its rings are farther apart

@@ -11,7 +11,7 @@ from .scars import Scars
 from .skin import facet_depths
 from .surface import Places, Surface
 
-_SIDES = 10
+_SIDES = 14
 # For each ring, in the scar's size: its radius when that is closed and when it is open, and its heights then.
 # After those come how rough it is, and how much of a stub's length it has.
 _PROFILE = np.array(
@@ -32,7 +32,7 @@ _TALLNESS = 0.22  # more, for each size of a ring's radius
 _BROW = 0.5  # the bark is rougher above a scar, by this share
 _CROOKEDNESS = 0.13
 _SPLINTERS = 0.22
-_PARTING = 0.75  # how far the grain parts around a scar, from 0 to 1
+_PARTING = 0.4  # how far the grain parts around a scar, from 0 to 1
 _YOUNG_CALLUS = 0.45  # the bark of the lip is that of wood with this share of the radius
 _SINKING = 0.02  # of its size
 

@@ -43,7 +43,7 @@ _BUTTRESS_WIDTH = (0.16, 0.27)  # of the angle between two, either way
 _BUTTRESS_WANDER = 0.12  # radians for each radius of height
 _BUTTRESSES = 6  # of a trunk without roots
 _BUTTRESS_JITTER = 0.65  # of the angle between two
-_UNDERGROUND = 0.16  # the flare widens for so far below the ground
+_UNDERGROUND = 0.2  # the flare widens for so far below the ground
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from .forks import Collars, collars_of, ridge_profile
 from .rings import Rings
 from .surface import Places, Surface
 
-_ARC_BANDS = (1, 6)  # the fewest and the most in a collar,
+_ARC_BANDS = (1, 8)  # the fewest and the most in a collar,
 _SIDES_FOR_A_BAND = 3.3  # and how many sides of its limb earn it one
 _LEVELLING = 0.6  # of the slant of a collar's last ring: the further length in which the rings become square
 _RING_CLEARANCE = 0.6  # in radii
@@ -20,7 +20,7 @@ _SINKING = 0.03  # of a limb's radius, beside the depth of its host's facets: ho
 
 # The rings at an end. Each has its radius and how far it lies beyond that end, both in radii, and how bare it is.
 _TIP = [(0, 0, 0)]
-_FOOT = [(0, -0.22, 0), (0.7, -0.21, 0), (0.87, -0.17, 0), (0.97, -0.09, 0)]
+_FOOT = [(0, -0.22, 0), (0.66, -0.21, 0), (0.83, -0.175, 0), (0.93, -0.12, 0), (0.98, -0.06, 0)]
 _CUT = [(1.08, -0.02, 0), (1.05, 0.1, 0), (0.93, 0.18, 0), (0.8, 0.15, 0), (0.75, 0.08, 1), (0, 0.08, 1)]
 _BREAK = [(0.95, 0, 1), (0.6, 0.5, 1), (0, 0.2, 1)]
 _ENDS = (_TIP, _CUT, _BREAK, _FOOT)

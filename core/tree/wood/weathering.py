@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Floats, smoothstep, unit
+from ...arrays import Floats, Ints, row_dot, smoothstep, unit
 from ...geometry.mesh import Mesh
 from ...geometry.noise import wavy_field
 from ...geometry.skeleton import ThickSkeleton
@@ -23,6 +23,7 @@ _AGEING = (1.5, 4)  # from where a foot begins to have the oldest bark to where 
 _TWIGS = (0.006, 0.02)  # metres of radius in a tree of full size, from where bark is a twig's to where it is young
 _OLD_FOOT = (7.5, 0.5)  # in radii of the trunk: from the height at which the oldest bark begins to where it is whole
 _UNEVEN_AGE = 0.13
+_UNEVEN_FOOT = 5
 
 # In sizes of the bark.
 _UPRIGHT_STRETCH = (1, 1, 0.4)  # stains run up the trunk
@@ -34,8 +35,12 @@ _MOSSY_FOOT = 1.1  # likewise
 _DARK_RIDGES = 0.45
 _PALE_TOPS = 0.14  # the upper sides bleach
 _MOSS = (0.75, 0.6, 0.22, 0.2)  # what the foot, the upper side, the north and chance add to it
-_LICHEN = (0.2, 0.25, 0.26)  # what the foot, the upper side and chance add to it
-_COVER_AT_FULL = 1.05  # how much of the way a setting of 1 goes, from none of either anywhere
+_LICHEN = (0.1, 0.14, 0.15)  # what the foot, the upper side and chance add to it
+# Values of the settings, and what each adds everywhere.
+_MOSS_LIFT = ((0, 0.1, 1), (-3, -0.6, 0.35))
+_LICHEN_LIFT = ((0, 0.1, 1), (-2, -0.12, 0.42))
+_MOST_LICHEN = 0.7
+_CROWDED_OUT = 0.3  # the moss that leaves no room for lichen
 _RELIEF_TOP = (13, 9)  # in radii of the trunk: from the height at which the relief begins to where it is whole
 _RELIEF_FROM = (0.16, 0.3)  # shares of the trunk's radius, likewise
 
@@ -65,7 +70,7 @@ def weather(mesh: Mesh, tree: ThickSkeleton, wood: Wood, scale: float, seed: int
     stains, ages = np.transpose(noise) * smoothstep(1, YOUNG, youth[old])
 
     is_aged = smoothstep(*_AGEING, 2 * radius / wood.young_bark)
-    oldness = np.maximum(is_aged * smoothstep(*_OLD_FOOT, heights / radius + 8 * ages), rough)
+    oldness = np.maximum(is_aged * smoothstep(*_OLD_FOOT, heights / radius + _UNEVEN_FOOT * ages), rough)
     youth[old] += _UNEVEN_AGE * ages / max(_STAINS.values()) * smoothstep(0, YOUNG, youth[old]) * (youth[old] < YOUNG)
     youth[old] -= oldness * (1 + youth[old])
     damp, damp_height = _DAMP_FOOT
@@ -83,11 +88,11 @@ def weather(mesh: Mesh, tree: ThickSkeleton, wood: Wood, scale: float, seed: int
     return replace(mesh, attributes=attributes | {"youth": youth.clip(-1, 1)})
 
 
-def _beside(places: Floats, tree: ThickSkeleton, nodes: np.ndarray) -> Floats:
+def _beside(places: Floats, tree: ThickSkeleton, nodes: Ints) -> Floats:
     """The points on the skeleton's lines through these nodes."""
     anchors = tree.positions[nodes]
     ways = unit(anchors - tree.positions[tree.parents_or_self()[nodes]])
-    return np.asarray(anchors + ways * np.einsum("ij,ij->i", places - anchors, ways)[:, None])
+    return np.asarray(anchors + ways * row_dot(places - anchors, ways)[:, None])
 
 
 def _cover(places: Floats, outward: Floats, wood: Wood, rng: np.random.Generator) -> Floats:
@@ -98,6 +103,6 @@ def _cover(places: Floats, outward: Floats, wood: Wood, rng: np.random.Generator
     foot = np.exp(-places[:, 2].clip(0) / _MOSSY_FOOT)
     moss = np.dot(_MOSS, [foot, outward[:, 2], outward[:, 1], patches[:, 0]])
     lichen = np.dot(_LICHEN, [np.sqrt(foot), outward[:, 2], patches[:, 1]])
-    moss = (moss + _COVER_AT_FULL * wood.moss**0.5 - 0.75).clip(0, 1) * smoothstep(0, 0.1, np.array(wood.moss))
-    lichen = (lichen + _COVER_AT_FULL * wood.lichen**0.5 - 0.45).clip(0, 1) * smoothstep(0, 0.1, np.array(wood.lichen))
-    return np.asarray(moss - lichen * (1 - smoothstep(0, 0.3, moss)))
+    moss = (moss + np.interp(wood.moss, *_MOSS_LIFT)).clip(0, 1)
+    lichen = (lichen + np.interp(wood.lichen, *_LICHEN_LIFT)).clip(0, _MOST_LICHEN)
+    return np.asarray(moss - lichen * smoothstep(_CROWDED_OUT, 0, moss))
