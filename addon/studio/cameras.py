@@ -14,8 +14,14 @@ _LENS = 50  # mm
 _MARGIN = 1.14  # the picture over the plant
 
 _UNDER_DISTANCE = 5  # metres
-_UNDER_LENS = 26
-_FORKS = 0.3  # of a tree's height
+_UNDER_LENS = 32
+_UNDER_BEARINGS = (0, -20, 20, -40, -60, -80, -100, -120)  # degrees from -Y, on the sunny side
+_CLEAR_CONE = 0.92  # the cosine of the angle around the forks in which leaves are in the way
+_LOWEST_LIMBS = 0.7  # the percentile of the limbs' heights at which the forks are
+_LOWEST_AIM = 4.4  # metres
+# Shares of a tree's height.
+_LIMBS_BEYOND = 0.06  # from its axis
+_HIGHEST_AIM = 0.4
 
 _TWIG_DISTANCE = 1  # metres
 _TWIG_LENS = 58
@@ -52,11 +58,25 @@ def frame(camera: Any, points: np.ndarray, forward: Vector, aspect: float, eye_l
     lens.clip_end = extent * 1000
 
 
-def look_up(camera: Any, height: float) -> None:
-    """Into the first forks of a tree so high. One that is lower than a house is seen from nearer."""
+def look_up(camera: Any, wood: Floats, foliage: Floats) -> None:
+    """Into the first forks, from a side where few leaves hide them. A tree lower than a house is seen from nearer."""
+    height = float(wood[:, 2].max())
     nearness = min(1, height / (2 * _UNDER_DISTANCE))
-    eye = nearness * np.array([0, -_UNDER_DISTANCE, EYE_HEIGHT])
-    _aim(camera, eye, np.array([0, 0, _FORKS * height]), _UNDER_LENS)
+    limbs = wood[(lengths(wood[:, :2]) > _LIMBS_BEYOND * height) & (wood[:, 2] > nearness * EYE_HEIGHT), 2]
+    forks = np.percentile(limbs, _LOWEST_LIMBS) if len(limbs) else height
+    target = np.array([0, 0, min(max(forks, nearness * _LOWEST_AIM), _HIGHEST_AIM * height)])
+    bearings = np.radians(_UNDER_BEARINGS)
+    eyes = nearness * np.insert(
+        _UNDER_DISTANCE * np.column_stack([np.sin(bearings), -np.cos(bearings)]), 2, EYE_HEIGHT, axis=1
+    )
+
+    def hidden(eye: Floats) -> float:
+        offsets = foliage - eye
+        distances = lengths(offsets)
+        is_before = (unit(offsets) @ unit(target - eye) > _CLEAR_CONE) & (distances < lengths(target - eye))
+        return float((1 / distances[is_before] ** 2).sum())
+
+    _aim(camera, min(eyes, key=hidden), target, _UNDER_LENS)
 
 
 def look_closely(camera: Any, foliage: Floats, to_sun: Floats) -> None:

@@ -14,7 +14,7 @@ from ..nodes.graph import Graph, output
 from ..scene.meshes import positions_of, values_or_zeros
 from . import cameras, outdoors
 
-_EXPOSURES = {"under": 0.8, "twig": 0.55}  # stops, as a camera would open up for foliage
+_EXPOSURES = {"under": 0.65, "twig": 0.55}  # stops, as a camera would open up for foliage
 _HIGHEST_EYE = 0.35  # of a plant's height
 _BOUNCES = {"max_bounces": 6, "diffuse_bounces": 3, "glossy_bounces": 1, "transmission_bounces": 4}
 _FILTER = 1.2  # pixels; Cycles' own is soft on leaves
@@ -71,7 +71,8 @@ def stage(
     scene.view_settings.exposure = _EXPOSURES.get(view, 0)
     height = float(points[:, 2].max())
     if view == "under":
-        cameras.look_up(scene.camera, height)
+        is_wood = values_or_zeros(mesh, "organ", len(points)) == 0
+        cameras.look_up(scene.camera, points[is_wood], points[~is_wood])
     elif view == "twig":
         cameras.look_closely(scene.camera, _foliage(mesh), np.array(sun.rotation_euler.to_matrix())[:, 2])
     else:

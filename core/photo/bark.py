@@ -4,7 +4,7 @@ Broad light is divided out. What is left is read as a relief that is darker wher
 toward the light. That slope makes the steps in brightness lopsided, so the light's direction is the one that evens them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft, ndimage
 
-from ..arrays import Floats, smoothstep
+from ..arrays import Floats, lengths, smoothstep
 from ..errors import SpecError
 from ..imaging.shading import resize, to_linear, to_srgb
 from ..plant.materials import Maps
@@ -29,6 +29,12 @@ KIND = "furrowed"  # the bark whose depth and younger ages a photo takes
 _SIZES = Number("", "", 0.001, 20, METRES)
 _OVERLAP = 128  # pixels of the tile, in which its two edges are woven together
 _WEAVING = (2.5, 0.25)  # in spreads of the relief: the lead of each edge at its side, and the width of a seam
+_SURVEY_SIZE = 128  # pixels, at which a trunk is told from what is behind it
+_SURVEY_BLUR = 2.5
+_SURELY_BARK = 0.08  # of the width, either way from the middle
+_FOREIGN_ROWS = 0.3  # the share of a column that may look like something else
+# On log red, green and blue: redness, blueness and brightness, each in the difference that marks something else.
+_TRAITS = np.array([(1, -1, 0), (0, -1, 1), (1 / 3, 1 / 3, 1 / 3)]) / np.array([[0.3], [0.5], [1.15]])
 _MASK_SIZE = 256  # pixels, at which the opaque part is found
 _OPAQUE = 250
 _DARKEST = 0.004  # linear; added before the logarithm
@@ -42,7 +48,7 @@ _COARSE_RELIEF = 0.006
 
 _STUDY_SIZE = 256  # pixels, at which the light is sought
 _CONTRAST_RANGE = (0.6, 1.7)  # how far that of one part is evened with the rest
-_HOLLOW_SHADE = 0.45  # the share of the darkness in hollows that is shadow, and goes
+_HOLLOW_SHADE = 0.35  # the share of the darkness in hollows that is shadow, and goes
 _HEIGHT_SPREAD = 0.2
 _FAINTEST = 0.25  # the spread of log brightness, below which a photo has less than the full relief
 _BLANK = 0.004
@@ -52,14 +58,16 @@ _BLANK = 0.004
 class PhotoBark:
     maps: Maps  # as bytes: `color`, `normal`, `height` and `roughness`, and the shader's own two
     color: tuple[float, ...]  # the usual one, in sRGB
-    share: float  # of the photo's width, that one tile covers
+    share: float  # of the width of the bark in the photo, that one tile covers
+    filling: float  # the share of the photo's width that was taken for bark
 
 
 def bark_from_photo(pixels: ArrayLike, relief: float = 1) -> PhotoBark:
-    """The wood runs up the photo. The largest opaque square in it is used. `relief` is a factor on the depth."""
+    """The wood runs up the photo. The largest square of bark is used. `relief` is a factor on the depth."""
     relief = _checked("relief", Wood.settings()["bark_relief"], relief)
     photo = validate_pixels(pixels)
-    square = _opaque_square(photo)
+    bark = _without_background(photo)
+    square = _opaque_square(bark)
     logs = np.log(to_linear(shrink(square[..., :3], SIZE + _OVERLAP) / np.float32(255)) + _DARKEST)
     usual = np.median(logs[::4, ::4], axis=(0, 1))
     detail = _evened(logs)
@@ -75,12 +83,11 @@ def bark_from_photo(pixels: ArrayLike, relief: float = 1) -> PhotoBark:
     detail -= np.median(detail[::4, ::4] @ _LUMA)
     heights = _blurred(heights, _FINEST_RELIEF) + coarse
     heights = 0.55 + _HEIGHT_SPREAD * min(contrast / _FAINTEST, 1) * heights / heights.std()
-    bark = BARKS[KIND]
-    maps = {"color": to_srgb(np.exp(usual + detail) - _DARKEST)} | relief_maps(
-        heights, relief * bark.depth, bark.roughness
-    )
+    maps = relief_maps(heights, replace(BARKS[KIND], depth=relief * BARKS[KIND].depth))
+    maps["color"] = to_srgb(np.exp(usual + detail) - _DARKEST)
     color = to_srgb(np.exp(usual) - _DARKEST).astype(float).round(3)
-    return PhotoBark(rounded(maps), tuple(color.tolist()), len(square) / photo.shape[1] * SIZE / (SIZE + _OVERLAP))
+    share = len(square) / bark.shape[1] * SIZE / (SIZE + _OVERLAP)
+    return PhotoBark(rounded(maps), tuple(color.tolist()), share, bark.shape[1] / photo.shape[1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +99,7 @@ class FittedBark:
 
 
 def read_bark_photo(spec: Any, path: Path, size: float, relief: float) -> FittedBark:
-    """For a tree. `size` is the width in metres of all that the photo shows."""
+    """For a tree. `size` is the width in metres of the bark in the photo."""
     size = _checked("size", _SIZES, size)
     relief = _checked("relief", Wood.settings()["bark_relief"], relief)
     photo = open_photo(path)
@@ -102,7 +109,10 @@ def read_bark_photo(spec: Any, path: Path, size: float, relief: float) -> Fitted
         raise SpecError(f"{path.name}: {error}") from None
     wood = {"bark": KIND, "bark_size": tidy_length(size * bark.share), "bark_relief": relief}
     spec = spec.replace(wood=wood | {"color": bark.color, "young_color": bark.color})
-    return FittedBark(bark, spec, path.name, [note for note in photo.notes if note != COARSE_TEETH])
+    notes = [note for note in photo.notes if note != COARSE_TEETH]
+    if bark.filling < 1:
+        notes.append(f"Only {bark.filling:.0%} of the picture's width was taken for bark. Crop it if that is wrong.")
+    return FittedBark(bark, spec, path.name, notes)
 
 
 def _checked(name: str, setting: Setting, value: object) -> Any:
@@ -110,6 +120,25 @@ def _checked(name: str, setting: Setting, value: object) -> Any:
         return setting.validate(value)
     except SettingError as error:
         raise error.within(name) from None
+
+
+def _without_background(photo: Pixels) -> Pixels:
+    """The columns around the middle that are of about its colour. Light changes brightness far more than tint."""
+    if photo.shape[2] == 4 and photo[..., 3].min() < _OPAQUE:
+        return photo  # the user has cut it out
+    small = to_linear(shrink(photo[..., :3], _SURVEY_SIZE) / np.float32(255))
+    logs = np.log(ndimage.gaussian_filter(small, (_SURVEY_BLUR, 1, 0)) + 4 * _DARKEST)
+    traits = logs @ _TRAITS.T
+    width = traits.shape[1]
+    middle = width // 2
+    reach = max(1, round(_SURELY_BARK * width))
+    usual = np.median(traits[:, middle - reach : middle + reach], axis=(0, 1))
+    is_foreign = (lengths(traits - usual) > 1).mean(axis=0) > _FOREIGN_ROWS
+    is_foreign[middle - reach : middle + reach] = False
+    left = np.flatnonzero(is_foreign[:middle]).max(initial=-2) + 2
+    right = middle - 1 + np.flatnonzero(is_foreign[middle:]).min(initial=width - middle + 1)
+    bark = photo[:, left * photo.shape[1] // width : right * photo.shape[1] // width]
+    return bark if bark.shape[1] >= LEAST_SIDE else photo
 
 
 def _opaque_square(photo: Pixels) -> Pixels:
@@ -150,7 +179,9 @@ def _woven(detail: Floats, contrast: float, axis: int) -> Floats:
     higher = ndimage.gaussian_filter((near - far) @ _LUMA, _COARSE_RELIEF * SIZE / 2, mode="wrap")
     leads = np.linspace(-1, 1, _OVERLAP, dtype=np.float32)[:, None]
     shares = smoothstep(-seam, seam, higher * (1 - leads**2) + lead * leads)[..., None].astype(np.float32)
-    return np.moveaxis(np.concatenate([far + shares * (near - far), detail[_OVERLAP:SIZE]]), 0, axis)
+    band = far + shares * (near - far)
+    band -= ndimage.gaussian_filter1d(band.mean(axis=1), _OVERLAP / 16, axis=0)[:, None]  # or it would be paler
+    return np.moveaxis(np.concatenate([band, detail[_OVERLAP:SIZE]]), 0, axis)
 
 
 def _lighting(size: int, down: float, across: float) -> Floats:

@@ -23,13 +23,13 @@ YOUNG = 0.5  # the `youth` of young bark. That of twigs is 1, of mature bark 0, 
 SOFT_AGE = 0.3  # how far past its threshold a pixel has changed in full
 SOFT_FOOT = 0.08
 SOFT_COVER = 0.14
-OLDEST_SHARE = 0.92  # of the pixels that ever turn old
+OLDEST_SHARE = 0.96  # of the pixels that ever turn old
 YOUNG_RELIEF = 0.12  # of the mature bark's normals
 
 # Linear colours, which the blue of `cover` shades.
 MOSS = (0.13, 0.18, 0.035)
 LICHEN = (0.4, 0.44, 0.33)
-BARE_WOOD = (0.36, 0.3, 0.23)
+BARE_WOOD = (0.3, 0.26, 0.21)
 
 
 def bark_at(maps: Mapping[str, Floats], youth: float, cover: float, is_bare: bool) -> tuple[Floats, Floats]:

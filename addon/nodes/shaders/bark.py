@@ -74,7 +74,7 @@ def _reached(amount: Value, thresholds: Value, softness: float) -> Value:
 def _covered(graph: Graph, color: Any, cover_map: Any, bare: Value) -> Any:
     lichens, mosses, shade = Value(graph, cover_map).xyz()
     cover = own_attribute(graph, "cover")
-    color = graph.mix(bare, color, shade * ages.BARE_WOOD)
+    color = graph.mix(_reached(bare, mosses, ages.SOFT_COVER), color, shade * ages.BARE_WOOD)
     color = graph.mix(_reached(cover * -1, lichens, ages.SOFT_COVER), color, shade * ages.LICHEN)
     return graph.mix(_reached(cover, mosses, ages.SOFT_COVER), color, shade * ages.MOSS)
 

@@ -20,6 +20,7 @@ class Bark:
     roughness: float
     foot: Painter | None = None  # another pattern, which takes over on the oldest bark
     foot_depth: float = 0
+    opening: float = 1  # at 1 the mature bark first shows in its furrows, and below 0 on its plates
 
     def depths(self, youth: Floats) -> Floats:
         """Of the relief that moves the surface."""
@@ -33,8 +34,8 @@ _FLAT = 0.005  # a normal map is enough for a bark that is no deeper
 BARKS = {
     "furrowed": Bark(patterns.furrowed, patterns.smooth, depth=0.028, roughness=0.9),
     "interlaced": Bark(patterns.interlaced, patterns.smooth, depth=0.02, roughness=0.9),
-    "plated": Bark(patterns.plated, patterns.thin_flakes, depth=0.032, roughness=0.85),
-    "scaly": Bark(patterns.scaly, patterns.thin_flakes, depth=0.012, roughness=0.85),
+    "plated": Bark(patterns.plated, patterns.thin_flakes, depth=0.032, roughness=0.85, opening=-0.35),
+    "scaly": Bark(patterns.scaly, patterns.thin_flakes, depth=0.012, roughness=0.85, opening=-0.35),
     "fibrous": Bark(patterns.fibrous, patterns.thin_flakes, depth=0.05, roughness=0.95),
     "smooth": Bark(patterns.smooth, patterns.smooth, depth=0.004, roughness=0.66),
     "papery": Bark(

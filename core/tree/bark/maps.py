@@ -16,7 +16,7 @@ from ...randomness import stream
 from ...steps import Progress, Steps
 from ..spec.parts import Wood
 from .canvas import Canvas, hollows, ranks, shrunk
-from .kinds import BARKS
+from .kinds import BARKS, Bark
 from .patterns import Pattern
 
 BARK = "Bark"  # the role of its material
@@ -68,26 +68,26 @@ class BarkTexture(Texture):
             "color_twigs": twig_shades[..., None] * np.array(self.twig_color),
         }
         yield Progress(0.85)
-        return rounded(colors | relief_maps(mature.heights, bark.depth, bark.roughness, foot))
+        return rounded(colors | relief_maps(mature.heights, bark, foot))
 
 
 def bark_material_steps(wood: Wood, request: Request) -> Steps[Material]:
     return textured_material_steps(BARK, "bark", wood.color, BarkTexture.of(wood), request)
 
 
-def relief_maps(heights: Floats, depth: float, roughness: float, foot: Pattern | None = None) -> Maps:
-    """All but the colours. `depth` is that from a height of 0 to one of 1, as a share of the size."""
+def relief_maps(heights: Floats, bark: Bark, foot: Pattern | None = None) -> Maps:
+    """All but the colours."""
     canvas = Canvas(_HALF, stream(0, "bark ages"))
     half = shrunk(heights, _HALF)
-    opening = ranks(half + _UNEVEN_OPENING * canvas.noise(3, 9, detail=0.4))
+    opening = ranks(bark.opening * half + _UNEVEN_OPENING * canvas.noise(3, 9, detail=0.4))
     if foot:
         oldest = [ranks(foot.heights + _UNEVEN_OPENING * canvas.noise(4, 5)), foot.shades]
     else:
         oldest = [opening, _OLD_SHADE[0] + _OLD_SHADE[1] * (half - half.mean()) / (half.std() + 1e-9)]
     return {
-        "normal": normal_map(heights * np.float32(depth * len(heights))),
+        "normal": normal_map(heights * np.float32(bark.depth * len(heights))),
         "height": foot.heights if foot else half,
-        "roughness": roughness - _POLISH * (shrunk(half, _SMALL) - 0.5),
+        "roughness": bark.roughness - _POLISH * (shrunk(half, _SMALL) - 0.5),
         "ageing": np.dstack([opening, *oldest]),
         "cover": _cover(canvas, half),
     }

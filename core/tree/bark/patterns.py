@@ -109,16 +109,16 @@ def fibrous(canvas: Canvas) -> Pattern:
 
 
 def smooth(canvas: Canvas) -> Pattern:
-    """A thin skin with fine wrinkles and pores, mottled and streaked."""
-    grain = canvas.noise(120, 110, detail=0.8)
-    wrinkles = canvas.noise(55, 9, detail=0.55) * (0.7 + 0.4 * canvas.noise(7, 2))
-    pores = smoothstep(2, 3, canvas.noise(90, 45))
-    stretch_marks = smoothstep(1.7, 2.6, canvas.noise(7, 70, detail=0.3) + 0.2 * grain)
-    blotches, tones = _terraces(0.8 * canvas.noise(9, 8, detail=0.4) + 0.07 * grain)
-    streaks = canvas.noise(1.5, 12, detail=0.5)
-    heights = 0.5 + 0.075 * wrinkles + 0.15 * pores - 0.16 * stretch_marks + 0.035 * grain + 0.12 * canvas.noise(9, 7)
-    shades = 1 + 0.028 * wrinkles + 0.045 * grain - 0.2 * (pores + stretch_marks) + 0.04 * (tones + blotches + streaks)
-    return Pattern(heights, shades, 0.5 * stretch_marks + 0.12 * streaks - 0.12 * tones)
+    """A thin skin with fine wrinkles and pores, mottled by pale and dark films."""
+    grain = canvas.noise(110, 100, detail=0.85)
+    wrinkles = canvas.noise(42, 8, detail=0.45) * smoothstep(-1, 1.5, canvas.noise(7, 2.5))
+    pores = smoothstep(1.9, 2.9, canvas.noise(85, 50))
+    stretch_marks = smoothstep(2.1, 2.9, canvas.noise(8, 60, detail=0.3) + 0.2 * grain)
+    pale = smoothstep(0.6, 0.95, canvas.noise(11, 8, detail=0.5) + 0.12 * grain)
+    dark = smoothstep(0.2, 1.6, canvas.noise(5, 9, detail=0.7) + 0.25 * grain)
+    heights = 0.5 + 0.085 * wrinkles + 0.2 * pores - 0.2 * stretch_marks + 0.035 * grain + 0.25 * canvas.noise(8, 7)
+    shades = 1 + 0.03 * wrinkles + 0.05 * grain - 0.24 * (pores + stretch_marks) + 0.15 * pale - 0.17 * dark
+    return Pattern(heights, shades, 0.5 * stretch_marks + 0.3 * dark - 0.1 * pale)
 
 
 def _dashes(canvas: Canvas, down: float, across: float, rarity: float) -> Floats:
@@ -129,12 +129,13 @@ def papery(canvas: Canvas) -> Pattern:
     """A white skin with dark dashes, which peels in bands and splits into black, rough patches."""
     grain = canvas.noise(110, 60, detail=0.8)
     streaks = canvas.noise(48, 7, detail=0.55)
-    dashes = np.maximum(_dashes(canvas, 150, 17, 1.55), _dashes(canvas, 80, 6, 2))
+    dashes = np.maximum(_dashes(canvas, 150, 17, 1.55), _dashes(canvas, 70, 6, 1.7))
     bands, tones = _terraces(0.9 * canvas.noise(14, 1.6, detail=0.35))
     crust = canvas.noise(26, 48, detail=0.6)
-    splits = smoothstep(1.42, 1.7, 0.85 * canvas.noise(6, 5, detail=0.25) + 0.42 * streaks + 0.2 * crust)
+    grime = smoothstep(0, 2, canvas.noise(9, 3, detail=0.7))
+    splits = smoothstep(1.15, 1.5, 0.85 * canvas.noise(7, 3.5, detail=0.25) + 0.5 * streaks + 0.2 * crust)
     heights = 0.5 + 0.05 * bands + 0.07 * dashes + 0.012 * grain + 0.02 * streaks + splits * (0.12 + 0.14 * crust)
-    skin = (1 + 0.04 * tones + 0.028 * streaks + 0.02 * grain) * (1 - 0.5 * dashes)
+    skin = (1 + 0.05 * tones + 0.04 * streaks + 0.028 * grain - 0.2 * grime) * (1 - 0.5 * dashes)
     return Pattern(heights, skin + splits * (0.25 + 0.06 * crust - skin), 0.12 * tones + 0.5 * dashes)
 
 
@@ -176,17 +177,20 @@ def ringed(canvas: Canvas) -> Pattern:
 
 
 def thin_flakes(canvas: Canvas) -> Pattern:
-    """The young bark of a conifer, which frays like paper."""
-    flakes, tones = _terraces(1.2 * canvas.noise(13, 17, detail=0.45))
-    grain = canvas.noise(60, 50, detail=0.7)
-    old = smoothstep(0.7, 1.2, canvas.noise(6, 11, detail=0.65))
-    return Pattern(0.5 + 0.1 * flakes, 1 + 0.11 * tones + 0.06 * grain - 0.25 * old, 0.25 * tones - 1.1 * old + 0.2)
+    """The young bark of a conifer, which frays like paper. Grey scraps of older bark hang on."""
+    levels = 1.2 * canvas.noise(6, 10, detail=0.5)
+    flakes, tones = _terraces(levels)
+    edges = smoothstep(0.75, 1, levels - np.floor(levels))
+    grain = canvas.noise(40, 40, detail=0.7)
+    scraps = smoothstep(0.35, 0.8, canvas.noise(3, 6, detail=0.7))
+    shades = 1 + 0.13 * tones + 0.07 * grain - 0.3 * edges - 0.3 * scraps
+    return Pattern(0.5 + 0.1 * flakes, shades, 0.3 * tones - 1.3 * scraps)
 
 
 def black_crust(canvas: Canvas) -> Pattern:
     """The foot of a birch: rough black ridges, between which the last of the white skin lies highest."""
     pushes = _frays(canvas, 0.012, 0.006)
-    islands = canvas.cells(4, 13, pushes)
+    islands = canvas.cells(4, 9, _staggered(canvas, pushes, 0.06, 5))
     crust = canvas.noise(22, 40, detail=0.6)
     heights = 0.8 * smoothstep(-0.03, 0.36, islands.inside) + 0.05 * crust + 0.1
     return Pattern(heights, (0.16 + 0.2 * heights + 0.05 * crust).clip(0.08), 0 * crust)

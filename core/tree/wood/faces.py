@@ -62,7 +62,7 @@ def _welded(
 
     faces = np.vstack([faces[welds.kept], np.insert(welds.bridges, 3, NO_CORNER, axis=1)])
     is_weld = np.bincount(welds.bridges.ravel(), minlength=len(tubes)) > 0
-    may_move = (np.repeat(rings.sides, rings.sides) >= _ROUND) & (rings.bare == 0)
+    may_move = (np.repeat(rings.sides, rings.sides) >= _ROUND) & (rings.bare < 1)
     positions = ironed(rings.positions, faces, is_weld & may_move, may_move)
 
     on_rim = welds.bridges[:, 2]

@@ -17,9 +17,9 @@ _SIDES = 14
 _PROFILE = np.array(
     [
         (2.0, 2.0, 0, 0, 0, 0),
-        (1.4, 1.45, 0.17, 0.14, 0.5, 0),
-        (0.95, 1.1, 0.46, 0.4, 0.15, 0),
-        (0.55, 0.85, 0.64, 0.54, 0, 0),
+        (1.4, 1.45, 0.17, 0.14, 0.35, 0),
+        (0.95, 1.1, 0.46, 0.4, 0.6, 0),
+        (0.55, 0.85, 0.64, 0.54, 0.75, 0),
         (0.26, 0.64, 0.56, 0.44, 1, 0),
         (0.16, 0.56, 0.42, 0.22, 1, 0.08),
         (0.08, 0.46, 0.38, 0.22, 1, 1),
@@ -29,11 +29,10 @@ _PROFILE = np.array(
 _ROOM = 2.6  # sizes
 _LIP = 4  # the last ring that has bark
 _TALLNESS = 0.22  # more, for each size of a ring's radius
-_BROW = 0.5  # the bark is rougher above a scar, by this share
+_BROW = 0.5  # the bark is rougher beside a scar than above and below it, by this share
 _CROOKEDNESS = 0.13
 _SPLINTERS = 0.22
 _PARTING = 0.4  # how far the grain parts around a scar, from 0 to 1
-_YOUNG_CALLUS = 0.45  # the bark of the lip is that of wood with this share of the radius
 _SINKING = 0.02  # of its size
 
 
@@ -111,8 +110,8 @@ def knot_rings(
         uvs=surface.uvs(at(parted)),
         repeats=np.zeros(len(knots)),
         nodes=scars.nodes[knots],
-        radii=bearer_radii * np.where(rings >= _LIP - 1, _YOUNG_CALLUS, 1).astype(np.float32),
-        rough=(rough * (1 + _BROW * compass[:, 1])).clip(0, 1).astype(np.float32),
+        radii=bearer_radii,
+        rough=(rough * (1 + _BROW * (2 * compass[:, 0] ** 2 - 1))).clip(0, 1).astype(np.float32),
         bare=((rings > _LIP) & (openings > 0)).astype(np.float32),
         bearer_bark=np.zeros((len(knots), 3), np.float32),
     )

@@ -21,6 +21,7 @@ from .faces import RADIUS, ring_mesh
 from .fineness import Fineness
 from .knots import clear_of_forks, knot_rings
 from .limbs import Limbs, limbs_of, straightened, without_overgrown
+from .rings import PEELED
 from .roots import Foot
 from .scars import Scars, dead_limb_count, dead_limbs, scars_of
 from .sections import sections_of
@@ -103,7 +104,7 @@ def _thin_wood(limbs: Limbs, wood: Wood, fineness: Fineness, finish: Finish) -> 
         return np.asarray(circle(count) * (1 / squeeze, squeeze) * (_widening(count) if finish.is_widened else 1))
 
     mesh = sweep(limbs.points, limbs.radii, Paths.in_order(paths.sizes), sides, wood.bark_size, section)
-    at_points = {RADIUS: limbs.radii, "bare": limbs.is_dead}
+    at_points = {RADIUS: limbs.radii, "bare": PEELED * limbs.is_dead}
     attributes = {name: values.astype(np.float32)[mesh.nodes] for name, values in at_points.items()}
     return replace(mesh, nodes=limbs.origins.astype(np.int32)[mesh.nodes], attributes=attributes)
 

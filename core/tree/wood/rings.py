@@ -7,6 +7,8 @@ import numpy as np
 from ...arrays import Floats, Ints
 from .surface import Places
 
+PEELED = 0.6  # the share of its bark that dead wood has lost
+
 
 @dataclass(frozen=True, eq=False)
 class Rings:
@@ -25,7 +27,7 @@ class Rings:
     nodes: Ints
     radii: Floats  # of the wood whose age its bark has
     rough: Floats  # from 0 to 1: on the ridge of a fork, or around a scar
-    bare: Floats  # 1 where the wood has no bark
+    bare: Floats  # the share of its bark that is gone
     bearer_bark: Floats  # (n, 3)
 
     def joined(self, other: "Rings") -> "Rings":

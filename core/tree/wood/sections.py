@@ -24,6 +24,7 @@ _SHAPED_FROM = 0.05  # thinner wood is round
 _OLD_TRUNK = (0.05, 0.3)  # in sizes of the bark: from where a trunk begins to have flutes to where it fully does
 _LUMPS = (0.065, 7, 3)  # their spread, their length, and the most around a ring
 _BUMPS = (0.018, 2.4, 5)
+_KNOBBLY_LIMBS = ((0.15, 0.7), (3.2, 1))  # thicknesses, and the factor on the bumps at each
 _FLUTES = (0.08, 16, 5)
 _FLUTED = (0.2, 0.8)  # from where wood begins to have them to where it fully does
 
@@ -34,12 +35,12 @@ _RIB_REACH = 3  # times that length
 _RIB_WIDTH = 0.75  # radians either way, below such a limb
 
 _FOOT = 8  # as high as the flare reaches
-_ROUND_SWELL = (0.42, 2.4)  # at the ground, and the height over which that falls to 1/e
-_LOW_SWELL = (0.3, 0.6)
-_BUTTRESS_SWELL = (0.7, 1.7)  # from the least to the most
+_ROUND_SWELL = (0.34, 2.4)  # at the ground, and the height over which that falls to 1/e
+_LOW_SWELL = (0.15, 0.6)
+_BUTTRESS_SWELL = (0.9, 2.3)  # from the least to the most
 _BUTTRESS_HEIGHT = (0.6, 1.2)
 _BUTTRESS_RIB = (0.16, 4)  # the share of a buttress that goes on up the trunk, and how many times as high
-_BUTTRESS_WIDTH = (0.16, 0.27)  # of the angle between two, either way
+_BUTTRESS_WIDTH = (0.13, 0.21)  # of the angle between two, either way
 _BUTTRESS_WANDER = 0.12  # radians for each radius of height
 _BUTTRESSES = 6  # of a trunk without roots
 _BUTTRESS_JITTER = 0.65  # of the angle between two
@@ -94,7 +95,8 @@ def _unevenness(in_radii: Floats, turns: Floats, shares: Floats, age: Floats, rn
     # Flutes are round, and meet in narrow grooves.
     flutes = np.sqrt(waves(*_FLUTES, fewest=2) ** 2 + (_FLUTES[0] / 4) ** 2)
     flutes -= flutes.mean(axis=1, keepdims=True)
-    lumps = (waves(*_LUMPS) + waves(*_BUMPS)) * smoothstep(_SHAPED_FROM, 2 * _SHAPED_FROM, shares)[:, None]
+    bumps = waves(*_BUMPS) * np.interp(shares, *_KNOBBLY_LIMBS)[:, None]
+    lumps = (waves(*_LUMPS) + bumps) * smoothstep(_SHAPED_FROM, 1.4 * _SHAPED_FROM, shares)[:, None]
     return np.asarray((1 + age) / 2 * lumps + age * smoothstep(*_FLUTED, shares)[:, None] * flutes)
 
 

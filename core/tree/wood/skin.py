@@ -8,7 +8,7 @@ from ...arrays import Floats, Ints, Mask, ranks_in_runs, smoothstep
 from ...geometry.skeleton import nearest_marked
 from ...plant.bark_ages import HAS_BEARER
 from .forks import Collars, collars_of, ridge_profile
-from .rings import Rings
+from .rings import PEELED, Rings
 from .surface import Places, Surface
 
 _ARC_BANDS = (1, 8)  # the fewest and the most in a collar,
@@ -16,6 +16,7 @@ _SIDES_FOR_A_BAND = 3.3  # and how many sides of its limb earn it one
 _LEVELLING = 0.6  # of the slant of a collar's last ring: the further length in which the rings become square
 _RING_CLEARANCE = 0.6  # in radii
 _HOST_BARK = (1, 0.3)  # shares of a collar's arc, from where its host's bark begins to show to where it alone does
+_ROUGH_COLLAR = (0.35, 1)  # under a limb, and in its crotch
 _SINKING = 0.03  # of a limb's radius, beside the depth of its host's facets: how far its rim lies under that one's bark
 
 # The rings at an end. Each has its radius and how far it lies beyond that end, both in radii, and how bare it is.
@@ -155,7 +156,7 @@ def _on_the_limbs(surface: Surface, places: Places, layout: _Layout, rings: Ints
         nodes=axes.paths.nodes[points],
         radii=spots.of(axes.radii),
         rough=np.zeros(len(rings), np.float32),
-        bare=np.maximum(bare, is_dead),
+        bare=np.maximum(bare, PEELED * is_dead),
         bearer_bark=np.zeros((len(rings), 3), np.float32),
     )
 
@@ -166,13 +167,13 @@ def _bend_collars(rings: Rings, surface: Surface, collars: Collars, vertices: In
     rings.positions[vertices] = collars.points(lines, arcs)
     girths = 2 * np.pi * rings.radii[vertices]
     rings.uvs[vertices, 1] -= (1 - arcs) * collars.spans[lines] * rings.repeats[vertices] / girths
-    rings.rough[vertices] = collars.ridges[lines] * ridge_profile(arcs)
+    rings.rough[vertices] = np.interp(collars.ridges[lines], (0, 1), _ROUGH_COLLAR) * ridge_profile(arcs)
 
     hosts = collars.rims.at(lines)
     on_hosts = axes.spots(hosts.stations, hosts.tubes)
     shares = smoothstep(*_HOST_BARK, arcs)
     rings.radii[vertices] *= (on_hosts.of(axes.radii) / rings.radii[vertices]) ** (1 - arcs)
-    rings.bare[vertices] += shares * (axes.is_dead[on_hosts.nearest] - rings.bare[vertices])
+    rings.bare[vertices] += shares * (PEELED * axes.is_dead[on_hosts.nearest] - rings.bare[vertices])
     rings.nodes[vertices[arcs == 0]] = axes.paths.nodes[on_hosts.nearest[arcs == 0]]
     first, last = collars.host_uvs[lines].transpose(1, 0, 2)
     rings.bearer_bark[vertices, :2] = first + arcs[:, None] * (last - first)

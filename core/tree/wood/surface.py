@@ -16,7 +16,7 @@ from .axes import Axes, Spot
 from .sections import SAMPLES, Sections
 
 _FINER_BARK = 0.3  # the exponent of a limb's share of the trunk's radius, by which its pattern is smaller
-_WANDER = (0.035, 1.7)  # in repeats of the bark: how far its grain strays, and over what length
+_WANDER = (0.028, 2.8)  # in repeats of the bark: how far its grain strays, and over what length
 _NUDGE = 0.05  # in radii, to find the slope of the surface
 
 

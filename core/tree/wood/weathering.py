@@ -21,9 +21,9 @@ from .faces import RADIUS, ROUGH
 _MATURING = (0.55, 1.5)
 _AGEING = (1.5, 4)  # from where a foot begins to have the oldest bark to where it fully does
 _TWIGS = (0.006, 0.02)  # metres of radius in a tree of full size, from where bark is a twig's to where it is young
-_OLD_FOOT = (7.5, 0.5)  # in radii of the trunk: from the height at which the oldest bark begins to where it is whole
+_OLD_FOOT = (1.3, 6)  # the oldness at the ground, and the radii of the trunk over which that falls to 1/e
 _UNEVEN_AGE = 0.13
-_UNEVEN_FOOT = 5
+_UNEVEN_FOOT = 1.3
 
 # In sizes of the bark.
 _UPRIGHT_STRETCH = (1, 1, 0.4)  # stains run up the trunk
@@ -70,7 +70,8 @@ def weather(mesh: Mesh, tree: ThickSkeleton, wood: Wood, scale: float, seed: int
     stains, ages = np.transpose(noise) * smoothstep(1, YOUNG, youth[old])
 
     is_aged = smoothstep(*_AGEING, 2 * radius / wood.young_bark)
-    oldness = np.maximum(is_aged * smoothstep(*_OLD_FOOT, heights / radius + _UNEVEN_FOOT * ages), rough)
+    at_foot = np.minimum(_OLD_FOOT[0] * np.exp(-heights / radius / _OLD_FOOT[1] + _UNEVEN_FOOT * ages), 1)
+    oldness = np.maximum(is_aged * at_foot * smoothstep(YOUNG, 0, youth[old]), rough)
     youth[old] += _UNEVEN_AGE * ages / max(_STAINS.values()) * smoothstep(0, YOUNG, youth[old]) * (youth[old] < YOUNG)
     youth[old] -= oldness * (1 + youth[old])
     damp, damp_height = _DAMP_FOOT
