@@ -9,7 +9,7 @@ import bpy
 import numpy as np
 import yardstick
 from bench_leaves import development, leaves, photos, stems
-from bench_trees import foliage, motion, scenes, species, trees, tubes, yearly
+from bench_trees import bark, foliage, motion, scenes, species, trees, yearly
 from timing import best, in_turns, peak_megabytes, row
 
 from nervure import core
@@ -48,7 +48,7 @@ PARTS = {
     "trees": trees,
     "yearly": yearly,
     "foliage": foliage,
-    "tubes": tubes,
+    "bark": bark,
     "leaves": leaves,
     "stems": stems,
     "development": lambda y: development(y, TENFOLD),

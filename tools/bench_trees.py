@@ -8,15 +8,18 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-from timing import best, growth_row, in_turns, in_y, peak_megabytes, row
+from timing import best, growth_row, in_y, peak_megabytes, row
 
 import nervure
 from nervure import core
 from nervure.addon.scene.host import CACHE, finish_steps
 from nervure.addon.scene.plant import Plant
 from nervure.addon.studio import rendering, stage
+from nervure.core.plant.request import Request
 from nervure.core.steps import complete
-from nervure.core.tree.wood.mesh import wood_mesh
+from nervure.core.tree.bark.kinds import BARKS
+from nervure.core.tree.bark.maps import bark_material_steps
+from nervure.core.tree.spec.parts import Wood
 
 # In a process of its own: the memory that it holds with the five variants alone, or with the forest.
 _FOREST = """
@@ -176,32 +179,16 @@ def _seconds_for_a_sample(name: str) -> float:
     return (seconds[1] - seconds[0]) / 6
 
 
-def tubes(_y: float) -> None:
-    from m_tree import m_tree
+def bark(y: float) -> None:
+    def paint(kind: str) -> float:
+        wood = Wood(bark=kind)
+        return best(lambda: complete(bark_material_steps(wood, Request())), 2)
 
-    tree = core.grow_tree(core.preset("tree", "oak"))
-
-    def sweep(wood: object) -> int:
-        return len(wood_mesh(tree.skeleton, tree.paths, wood).positions)
-
-    # One order of branches gives about as many vertices as the oak has. On far larger trees that mesher slows down.
-    theirs, trunk = m_tree.Tree(), m_tree.TrunkFunction()
-    trunk.add_child(m_tree.BranchFunction())
-    theirs.set_trunk_function(trunk)
-    theirs.execute_functions()
-    mesher = m_tree.ManifoldMesher()
-    mesher.radial_n_points, its_default = 32, mesher.smooth_iterations
-    count = np.size(mesher.mesh_tree(theirs).get_vertices()) // 3
-    plain, solid = tree.spec.wood.replace(weld=1e9, flare=0), tree.spec.wood.replace(solid=True)
-    for name, wood, rounds, target in (
-        ("oak's tubes, against ManifoldMesher", plain, 0, 2),  # its quickest: ours does not smooth either
-        ("solid wood, against that unsmoothed", solid, 0, 1),
-        ("solid wood, against that as it comes", solid, its_default, 1),
-    ):
-        mesher.smooth_iterations = rounds
-        seconds, baseline = in_turns(lambda wood=wood: sweep(wood), lambda: mesher.mesh_tree(theirs), 10)
-        rates = sweep(wood) / seconds, count / baseline
-        row(name, *(f"{each / 1e6:.2f} Mv/s" for each in rates), rates[0] / rates[1], "times", target, at_least=True)
+    seconds = {kind: paint(kind) for kind in BARKS}
+    slowest = max(seconds, key=seconds.get)
+    in_y(f"the slowest bark's maps, {slowest}", seconds[slowest], y, 1)
+    pixels = np.random.default_rng(0).integers(60, 160, (3000, 4000, 3), np.uint8)
+    in_y("bark from a photo of 12 megapixels", best(lambda: core.bark_from_photo(pixels), 2), y, 1)
 
 
 def species(y: float) -> None:

@@ -77,8 +77,7 @@ def main() -> int:
         if own := {"demo": demo, "test": test, "lint": lint, "gallery": gallery}.get(options.command):
             own(options.arguments)
         else:
-            needs = ("bench",) if options.command == "bench" else ()
-            _in_blender(ROOT / "tools" / f"{options.command}.py", *options.arguments, needs=needs)
+            _in_blender(ROOT / "tools" / f"{options.command}.py", *options.arguments)
     except SetupError as error:
         print(error, file=sys.stderr)
         return 1

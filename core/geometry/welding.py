@@ -45,6 +45,8 @@ class Welds:
 
 def weld(positions: Floats, faces: Ints, rims: Rims, ranks: Ints, bodies: Ints) -> Welds:
     """`faces` is (f, 4). A rim is welded to vertices of a lower rank than its own, and of the same body."""
+    if not len(rims.firsts):
+        return Welds(np.arange(len(faces)), np.empty((0, 3), int))
     ground = _Ground(positions, rims, ranks, bodies)
     numbers = np.arange(len(faces))
     under = ground.under_rims()

@@ -31,6 +31,12 @@ def resize(image: Floats, size: tuple[int, int]) -> Floats:
     return np.dstack([np.asarray(each.resize(size, Image.Resampling.BILINEAR)) for each in channels])
 
 
+def coarse_bytes(image: Floats, step: int) -> Floats:
+    """From bytes, or floats in 0..1. With only every `step`th level, a grainy map packs far smaller."""
+    levels = image.astype(np.float32) * np.float32((1 if image.dtype == np.uint8 else 255) / step)
+    return np.asarray(np.rint(levels).clip(0, 255 // step).astype(np.uint8) * np.uint8(step))
+
+
 def autumn_colors(colors: Floats) -> Floats:
     """sRGB colours, shifted in hue and brightened as a Hue/Saturation node does it."""
     linear = to_linear(colors)

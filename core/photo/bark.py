@@ -22,8 +22,8 @@ from ..tree.bark.kinds import BARKS
 from ..tree.bark.maps import SIZE, relief_maps, rounded
 from ..tree.spec.parts import Wood
 from ..tree.spec.tree import TreeSpec
-from .reading import COARSE_TEETH, open_photo
 from .pixels import LEAST_SIDE, Pixels, shrink, validate_pixels
+from .reading import COARSE_TEETH, open_photo
 
 KIND = "furrowed"  # the bark whose depth and younger ages a photo takes
 _SIZES = Number("", "", 0.001, 20, METRES)

@@ -30,7 +30,7 @@ from .spec.tree import TreeSpec
 from .stages import Tree, grow_tree_steps, preview_tree_steps
 from .yearly.stages import Form, life_steps
 
-_STAND_IN_NODES = 3000
+_STAND_IN_NODES = 1000
 _STUNTED = 0.6  # of its height in the open
 
 

@@ -12,21 +12,51 @@ _STAIN_VALUE = 0.95  # how much paler or darker the deepest stain is
 _TWIG_NOISE = {"Scale": 55, "Detail": 3, "Roughness": 0.8}
 _TWIG_BLOTCHES = 3.6
 _TWIG_RELIEF = 0.005  # metres
+_TWIG_ROUGHNESS = 0.8
+_ONLY_TWIG = 0.85  # the youth from which nothing of older bark shows
 _INTERLOCKING = 1.6  # a collar's share of its host's bark, from 0 to 1, counts as this much height
 _MIDDLE_HEIGHT = 0.6  # of the relief, which stays where the mesh is
 _FIRST_YOUNG_SMOOTHING = 0.9
 
 
 def bark(graph: Graph) -> None:
-    place, height = _own_or_bearers(graph)
-    color, young, twigs, normal, roughness, ageing, cover = (
-        add_map(graph, name, place)
-        for name in ("color", "color_young", "color_twigs", "normal", "roughness", "ageing", "cover")
-    )
-    opening, turning_old, old_shade = Value(graph, ageing).xyz()
     # A tree that is shown before it has grown has the bark of younger wood.
     youth = any_attribute(graph, "youth")
     youth += (1 - youth) * own_attribute(graph, "shrunk").math("POWER", 2)
+    twigs = add_map(graph, "color_twigs")
+    # A twig is too narrow for maps to show. Blotches, scars and pores come from its place instead.
+    in_object = output(graph.add("ShaderNodeTexCoord"), "Object")
+    blotches = Value(graph, graph.add("ShaderNodeTexNoise", {"Vector": in_object, **_TWIG_NOISE}))
+    is_thin = youth.ramp(0, 1)
+    stain = any_attribute(graph, "stain") + is_thin * is_thin * _TWIG_BLOTCHES * (blotches - 0.5)
+    staining = {"Value": 1 + _STAIN_VALUE * stain}
+    knobs = {"Height": blotches, "Strength": is_thin, "Distance": _TWIG_RELIEF}
+
+    place, height = _own_or_bearers(graph)
+    color, finish = _aged(graph, place, youth, twigs)
+    finish["Normal"] = graph.add("ShaderNodeBump", knobs | {"Normal": finish["Normal"]})
+    of_wood = principled(graph, shift(graph, color, staining), finish)
+    # Most rays that meet wood meet twigs, and a shader of their own spares them all the other maps.
+    plain = {
+        "Normal": graph.add("ShaderNodeBump", knobs),
+        "Roughness": _TWIG_ROUGHNESS,
+        "Specular IOR Level": _SPECULAR,
+    }
+    of_twigs = principled(graph, shift(graph, twigs, staining), plain)
+    surface = graph.add("ShaderNodeMixShader", {0: youth > _ONLY_TWIG, 1: of_wood, 2: of_twigs})
+
+    relief = {"Height": height, "Midlevel": _MIDDLE_HEIGHT, "Scale": own_attribute(graph, ages.RAISED)}
+    inputs = {"Surface": surface, "Displacement": graph.add("ShaderNodeDisplacement", relief)}
+    for engine in ("CYCLES", "EEVEE"):
+        graph.add("ShaderNodeOutputMaterial", inputs, target=engine, label=f"For {engine.title()}")
+
+
+def _aged(graph: Graph, place: Value, youth: Value, twigs: Any) -> tuple[Any, dict[str, Any]]:
+    """The colour, and the other inputs of the surface. Exporters get an output with the mature bark alone."""
+    color, young, normal, roughness, ageing, cover = (
+        add_map(graph, name, place) for name in ("color", "color_young", "normal", "roughness", "ageing", "cover")
+    )
+    opening, turning_old, old_shade = Value(graph, ageing).xyz()
     bare = own_attribute(graph, "bare")
     is_mature = _reached(youth.ramp(ages.YOUNG, 0), opening, ages.SOFT_AGE)
     strength = ages.YOUNG_RELIEF + (1 - ages.YOUNG_RELIEF) * is_mature * (1 - bare)
@@ -34,25 +64,9 @@ def bark(graph: Graph) -> None:
     finish = {"Normal": bumps, "Roughness": roughness, "Specular IOR Level": _SPECULAR}
     add_output(graph, principled(graph, color, finish), label="For export")
 
-    is_twig = youth.ramp(ages.YOUNG, 1)
-    aged = graph.mix(is_mature, graph.mix(is_twig, young, twigs), color)
+    aged = graph.mix(is_mature, graph.mix(youth.ramp(ages.YOUNG, _ONLY_TWIG), young, twigs), color)
     is_old = _reached(youth * -ages.OLDEST_SHARE, turning_old, ages.SOFT_FOOT)
-    aged = graph.mix(is_old, aged, old_shade * old_shade, "MULTIPLY")
-    # A twig is too narrow for its maps to show. Blotches, scars and pores come from its place instead.
-    in_object = output(graph.add("ShaderNodeTexCoord"), "Object")
-    blotches = Value(graph, graph.add("ShaderNodeTexNoise", {"Vector": in_object, **_TWIG_NOISE}))
-    is_thin = youth.ramp(0, 1)
-    bump = graph.add(
-        "ShaderNodeBump", {"Height": blotches, "Strength": is_thin, "Distance": _TWIG_RELIEF, "Normal": bumps}
-    )
-    stain = any_attribute(graph, "stain") + is_thin * is_thin * _TWIG_BLOTCHES * (blotches - 0.5)
-    stained = shift(graph, _covered(graph, aged, cover, bare), {"Value": 1 + _STAIN_VALUE * stain})
-
-    surface = principled(graph, stained, finish | {"Normal": bump})
-    relief = {"Height": height, "Midlevel": _MIDDLE_HEIGHT, "Scale": own_attribute(graph, ages.RAISED)}
-    inputs = {"Surface": surface, "Displacement": graph.add("ShaderNodeDisplacement", relief)}
-    for engine in ("CYCLES", "EEVEE"):
-        graph.add("ShaderNodeOutputMaterial", inputs, target=engine, label=f"For {engine.title()}")
+    return _covered(graph, graph.mix(is_old, aged, old_shade * old_shade, "MULTIPLY"), cover, bare), finish
 
 
 def _own_or_bearers(graph: Graph) -> tuple[Value, Value]:

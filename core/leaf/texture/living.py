@@ -9,6 +9,7 @@ from scipy import ndimage
 from ...arrays import Floats, Mask, smoothstep
 from ...cache import StageCache
 from ...geometry.noise import tiling_noise
+from ...imaging.shading import coarse_bytes
 from ...plant.materials import Maps
 from ...randomness import stream
 from ...steps import Steps
@@ -22,6 +23,14 @@ _WEAR_SIZE = 384  # pixels, at the most
 _EDGE_DEPTH = 0.045
 _EDGE_PATCHES = 5
 _EDGE_LEVELS = (0.4, 3)  # of their noise
+_STEPS = {
+    "color": 3,
+    "color_autumn": 4,
+    "underside": 3,
+    "translucency": 4,
+    "normal": 4,
+    "roughness": 6,
+}  # of 255 levels
 _SPOTS = 26
 _SPOT_LEVELS = (1.2, 3.1)  # of their noise, from none to the heart of a spot
 _SPOTTY_PATCHES = 3
@@ -46,7 +55,8 @@ class LivingAtlas(Atlas):
         maps = yield from super().paint_steps(cache)
         stride = -(-self.size // _WEAR_SIZE)
         wear = _wear_map(maps["color"][::stride, ::stride, 3] > 0, self.count, stream(self.leaf.seed, "wear"))
-        return maps | {"color": maps["color"][..., :3], "wear": wear}
+        maps |= {"color": maps["color"][..., :3], "wear": wear}
+        return maps | {name: coarse_bytes(maps[name], step) for name, step in _STEPS.items()}
 
 
 def _wear_map(is_blade: Mask, tiles: int, rng: np.random.Generator) -> Floats:

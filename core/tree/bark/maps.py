@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Floats, smoothstep
 from ...cache import StageCache
-from ...imaging.shading import normal_map
+from ...imaging.shading import coarse_bytes, normal_map
 from ...plant.bark_ages import AGED_MAPS
 from ...plant.finished import Material
 from ...plant.materials import Maps, Texture, textured_material_steps
@@ -25,7 +25,7 @@ _HALF = SIZE // 2
 _SMALL = SIZE // 4
 _TWIG_SIZE = 64
 # Levels of 255 that each map is rounded to. Finer ones do not show, and the packed file is far smaller.
-_STEPS = {"color": 3, "normal": 6, "height": 3, "roughness": 4, "color_young": 3, "ageing": 8, "cover": 12}
+_STEPS = {"color": 4, "normal": 8, "height": 3, "roughness": 4, "color_young": 4, "ageing": 8, "cover": 15}
 
 _WARMTH = np.array([0.1, 0, -0.11], np.float32)  # on red, green and blue
 _CREVICES = (0.008, 1.5)  # the reach of the shade in a hollow, as a share of the size, and its strength
@@ -94,13 +94,7 @@ def relief_maps(heights: Floats, bark: Bark, foot: Pattern | None = None) -> Map
 
 
 def rounded(maps: Maps) -> Maps:
-    """As bytes."""
-    results = {}
-    for name, image in maps.items():
-        step = _STEPS.get(name, 1)
-        levels = np.rint(image.clip(0, 1) * np.float32(255 / step)).clip(0, 255 // step)
-        results[name] = levels.astype(np.uint8) * np.uint8(step)
-    return results
+    return {name: coarse_bytes(image, _STEPS.get(name, 1)) for name, image in maps.items()}
 
 
 def _paint(kind: str, age: str, size: int) -> Pattern:

@@ -10,7 +10,7 @@ from ...arrays import Floats, Ints, ranks_in_runs
 from ...cache import StageCache
 from ...digests import stable_digest
 from ...geometry.mesh import Mesh
-from ...imaging.shading import tint_colors
+from ...imaging.shading import coarse_bytes, tint_colors
 from ...plant.finished import MODEL
 from ...plant.materials import Maps, Texture
 from ...plant.request import Look
@@ -18,6 +18,7 @@ from ...steps import Progress, Steps
 from ..organs.silhouettes import STENCIL_SIZE, Silhouette
 
 _TILE = 192  # pixels
+_LEVEL_STEP = 5  # of 255, which it divides, so that alpha stays whole
 _MARGIN = 0.01  # of a tile
 _NARROWEST = 0.1  # a card's width, over its length
 _SPRING_SIZE = 0.55
@@ -59,7 +60,7 @@ class ShootPictures(Texture):
         image = tiles.reshape(side, side, _TILE, _TILE, 4).transpose(0, 2, 1, 3, 4).reshape(side * _TILE, -1, 4)[::-1]
         is_clear = image[..., 3] == 0
         image[is_clear, :3] = image[~is_clear, :3].sum(axis=0) / max((~is_clear).sum(), 1)  # no dark fringe
-        return {"color": image}
+        return {"color": coarse_bytes(image, _LEVEL_STEP)}
 
 
 def grid_side(count: int) -> int:

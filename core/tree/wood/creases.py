@@ -1,46 +1,60 @@
-"""Irons out the folds that welding leaves where one collar overlaps another."""
+"""Irons out sharp edges: the folds that welding leaves where collars overlap, and creases between large faces."""
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ...arrays import Floats, Ints, Mask, row_cross, row_dot, unit
+from ...arrays import Floats, Ints, Mask, lengths, row_cross, row_dot
 from ...geometry.lofting import NO_CORNER
 
 _SHARPEST = np.cos(np.radians(40))  # between two faces
+_LARGE_FACE = 0.0035  # square metres; a crease between smaller ones passes for a feature of the bark
 _REACH = 2  # faces from a weld
 _PASSES = 24
 _RATE = 0.6  # of the way to the middle of its neighbours
 
 
 def ironed(positions: Floats, faces: Ints, is_weld: Mask, may_move: Mask) -> Floats:
-    """Near the welds, the ends of each sharp edge move toward their neighbours. `faces` is (f, 4)."""
+    """The ends of each sharp edge move toward their neighbours. `faces` is (f, 4)."""
     faces = np.where(faces == NO_CORNER, faces[:, :1], faces)
-    is_near = is_weld.copy()
+    faces = faces[may_move[faces].any(axis=1)]
+    is_near = is_weld & may_move
     for _ in range(_REACH):
         is_near[faces[is_near[faces].any(axis=1)]] = True
-    faces = faces[is_near[faces].any(axis=1)]
-    tails = faces.ravel().astype(np.int64)
-    heads = np.roll(faces, -1, axis=1).ravel()
-    keys = np.minimum(tails, heads) * len(positions) + np.maximum(tails, heads)
-    order = np.argsort(keys)
-    pairs = np.flatnonzero((np.diff(keys[order]) == 0) & (tails != heads)[order[1:]])
-    sides = np.column_stack([order[pairs], order[pairs + 1]]) // 4
-    ends = np.column_stack([tails, heads])[order[pairs]]
+    ends, sides = _edges(faces, len(positions))
     neighbours = csr_matrix((np.ones(ends.size), (ends.ravel(), ends[:, ::-1].ravel())), (len(positions),) * 2)
     counts = np.diff(neighbours.indptr)[:, None]
+    at_vertices = csr_matrix(
+        (np.ones(ends.size, bool), (ends.ravel(), np.arange(ends.size) // 2)), (len(positions), len(ends))
+    )
 
     positions = positions.copy()
-    normals = np.empty((len(faces), 3), np.float32)
-    is_free = is_near & may_move
-    changed = np.arange(len(faces))
+    edges = np.arange(len(ends))
     for _ in range(_PASSES):
-        first, second, third, fourth = (positions.take(corners, axis=0) for corners in faces[changed].T)
-        normals[changed] = unit(row_cross(third - first, fourth - second))
-        is_sharp = row_dot(normals.take(sides[:, 0], axis=0), normals.take(sides[:, 1], axis=0)) < _SHARPEST
-        is_moving = np.zeros(len(positions), bool)
-        is_moving[ends[is_sharp]] = True
-        is_moving &= is_free
-        moving = np.flatnonzero(is_moving)
-        positions[moving] += _RATE * (neighbours[moving] @ positions / counts[moving] - positions[moving])
-        changed = np.flatnonzero(is_moving[faces].any(axis=1))
+        left, right = (_face_vectors(positions, faces[side]) for side in sides[edges].T)
+        areas = lengths(left), lengths(right)
+        is_sharp = row_dot(left, right) < _SHARPEST * areas[0] * areas[1]
+        sharp = edges[is_sharp & ((np.minimum(*areas) > _LARGE_FACE) | is_near[ends[edges]].any(axis=1))]
+        moving = np.unique(ends[sharp])
+        moving = moving[may_move[moving]]
+        if not len(moving):
+            break
+        around = neighbours[moving]
+        positions[moving] += _RATE * (around @ positions / counts[moving] - positions[moving])
+        edges = np.unique(at_vertices[np.unique(around.indices)].indices)
     return positions
+
+
+def _edges(faces: Ints, count: int) -> tuple[Ints, Ints]:
+    """For each edge between two faces: its vertices, and those faces."""
+    tails = faces.ravel().astype(np.int64)
+    heads = np.roll(faces, -1, axis=1).ravel()
+    keys = np.minimum(tails, heads) * count + np.maximum(tails, heads)
+    order = np.argsort(keys)
+    pairs = np.flatnonzero((np.diff(keys[order]) == 0) & (tails != heads)[order[1:]])
+    return np.column_stack([tails, heads])[order[pairs]], np.column_stack([order[pairs], order[pairs + 1]]) // 4
+
+
+def _face_vectors(positions: Floats, faces: Ints) -> Floats:
+    """Normals, each as long as its face's area."""
+    first, second, third, fourth = (positions.take(corners, axis=0) for corners in faces.T)
+    return row_cross(third - first, fourth - second) / 2

@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import Floats, Ints, Mask
 from ...geometry.lofting import NO_CORNER, loft
 from ...geometry.mesh import Mesh
-from ...geometry.welding import Rims, weld
+from ...geometry.welding import weld
 from ...plant.bark_ages import BEARER_BARK
 from .creases import ironed
 from .rings import Rings
@@ -26,11 +26,22 @@ def ring_mesh(rings: Rings, surface: Surface, is_welded: Mask) -> Mesh:
     uvs[is_wrapped, 0] += rings.repeats[faces[is_wrapped]]
     _centre_tips(uvs, np.repeat(rings.sides == 1, rings.sides)[faces] & (faces != NO_CORNER))
 
-    first_rings = np.cumsum(rings.counts) - rings.counts
-    has_rim = rings.sides[first_rings] > 1
-    positions = rings.positions
-    if (has_rim & is_welded).any():
-        positions, faces, uvs = _welded(rings, surface, faces, uvs, first_rings, has_rim, is_welded)
+    has_rim = rings.rim_sizes > 0
+    bodies = np.where(is_welded, rings.trunks, -1)[rings.tubes]
+    welds = weld(rings.positions, faces, rings.rims(has_rim & is_welded), rings.ranks[rings.tubes], bodies)
+    faces = np.vstack([faces[welds.kept], np.insert(welds.bridges, 3, NO_CORNER, axis=1)])
+    may_move = (np.repeat(rings.sides, rings.sides) >= _ROUND) & (rings.bare < 1)
+    may_move[rings.rims(has_rim & ~is_welded).vertices] = False
+    positions = ironed(rings.positions, faces, np.bincount(welds.bridges.ravel(), minlength=len(bodies)) > 0, may_move)
+
+    hosts = rings.hosts.at(np.searchsorted(rings.rims(has_rim).vertices, welds.bridges[:, 2]).repeat(3))
+    bridge_uvs = _bark_of_hosts(surface, positions[welds.bridges.ravel()], hosts).astype(np.float32)
+    uvs = np.vstack([uvs[welds.kept], np.insert(bridge_uvs.reshape(-1, 3, 2), 3, 0, axis=1)])
+    return _mesh(rings, positions, faces, uvs)
+
+
+def _mesh(rings: Rings, positions: Floats, faces: Ints, uvs: Floats) -> Mesh:
+    """Without the vertices that welding has cut out."""
     is_corner = faces != NO_CORNER
     corners = faces[is_corner]
     is_used = np.bincount(corners, minlength=len(rings.positions)) > 0
@@ -49,27 +60,6 @@ def _centre_tips(uvs: Floats, is_tip: Mask) -> None:
     """A tip is in all triangles around it, and in each has the U of the middle of that one."""
     fans, corners = np.nonzero(is_tip)
     uvs[fans, corners, 0] = (uvs[fans, :3, 0].sum(axis=1) - uvs[fans, corners, 0]) / 2
-
-
-def _welded(
-    rings: Rings, surface: Surface, faces: Ints, uvs: Floats, first_rings: Ints, has_rim: Mask, is_welded: Mask
-) -> tuple[Floats, Ints, Floats]:
-    sizes = rings.sides[first_rings]
-    firsts = (np.cumsum(rings.sides) - rings.sides)[first_rings]
-    tubes = np.repeat(np.arange(len(sizes)), np.diff(firsts, append=len(rings.positions)))
-    rims = Rims(firsts[has_rim & is_welded], sizes[has_rim & is_welded])
-    welds = weld(rings.positions, faces, rims, rings.ranks[tubes], np.where(is_welded, rings.trunks, -1)[tubes])
-
-    faces = np.vstack([faces[welds.kept], np.insert(welds.bridges, 3, NO_CORNER, axis=1)])
-    is_weld = np.bincount(welds.bridges.ravel(), minlength=len(tubes)) > 0
-    may_move = (np.repeat(rings.sides, rings.sides) >= _ROUND) & (rings.bare < 1)
-    positions = ironed(rings.positions, faces, is_weld & may_move, may_move)
-
-    on_rim = welds.bridges[:, 2]
-    numbers = (np.cumsum(sizes * has_rim) - sizes * has_rim - firsts)[tubes[on_rim]] + on_rim
-    bridge_uvs = _bark_of_hosts(surface, positions[welds.bridges.ravel()], rings.hosts.at(numbers.repeat(3)))
-    bridge_uvs = np.insert(bridge_uvs.reshape(-1, 3, 2), 3, 0, axis=1).astype(np.float32)
-    return positions, faces, np.vstack([uvs[welds.kept], bridge_uvs])
 
 
 def _bark_of_hosts(surface: Surface, points: Floats, nearby: Places) -> Floats:

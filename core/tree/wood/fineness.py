@@ -16,12 +16,12 @@ _SIDES_EXPONENT = 0.7  # of a branch's share of the trunk's radius
 # Metres from a foot: from where wood begins to count as near, to where it fully does.
 _NEAR_ACROSS = (4.5, 2.2)
 _NEAR_UP = (8.5, 6.2)
-_FINER_WHEN_NEAR = (0.6, 1.1)  # times the sides, far and near
+_FINER_WHEN_NEAR = (0.58, 1.15)  # times the sides, far and near
 _WIDEST_FACET = 0.009  # metres, on near wood
 _ROUND = 10  # sides, with which wider facets do not show
 
 # In radii of the trunk.
-_COLLARED_FROM = (0.075, 0.025)  # far and near
+_COLLARED_FROM = (0.09, 0.025)  # far and near
 _SMOOTHED_FROM = 0.055
 _RING_SPACINGS = (1.2, 0.38, 0.15)  # far, near, and at the foot
 _FOOT = (4, 1.5)
@@ -29,7 +29,7 @@ _FOOT = (4, 1.5)
 _THIN_SPACING = 0.3  # the exponent of a branch's share, by which its rings are farther apart
 _LEAST_SPACING = 0.5  # of the usual segment, above the foot
 _LONGEST_NEAR_FACET = 0.3  # metres
-_SLACK = (0.35, 1.3)  # in its own radii: how far thick wood and a twig may cut a corner
+_SLACK = (0.45, 1.3)  # in its own radii: how far thick wood and a twig may cut a corner
 
 
 @dataclass(frozen=True, eq=False)

@@ -41,10 +41,9 @@ def clear_of_forks(surface: Surface, scars: Scars, points: Ints, limbs: Rings) -
     middles, _ = _middles(surface, scars, points)
     centres = surface.points(middles)
     reaches = _ROOM * scars.sizes
-    tubes = np.repeat(np.repeat(np.arange(len(limbs.counts)), limbs.counts), limbs.sides)
     thick = np.flatnonzero(limbs.radii > scars.sizes.min(initial=np.inf) / 2)
     near, vertices = in_balls(quick_tree(limbs.positions[thick]), centres, reaches + surface.axes.radii[points] / 6)
-    is_crowded = np.bincount(near, tubes[thick[vertices]] != middles.tubes[near], len(scars)) > 0
+    is_crowded = np.bincount(near, limbs.tubes[thick[vertices]] != middles.tubes[near], len(scars)) > 0
     overlaps = lengths(centres[:, None] - centres) < reaches[:, None] + reaches
     axes = surface.axes
     has_room = (middles.stations - reaches > axes.begins[middles.tubes]) & (
@@ -103,7 +102,6 @@ def knot_rings(
         counts=np.full(len(scars), len(_PROFILE)),
         ranks=len(limbs.ranks) + np.arange(len(scars)),
         trunks=limbs.trunks[axes.tubes[points]],
-        widths=2 * scars.sizes,
         sides=np.tile(ring_sides, len(scars)),
         hosts=rims,
         positions=positions.astype(np.float32),

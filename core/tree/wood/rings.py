@@ -1,10 +1,12 @@
 """Wood as rings of vertices, before it has faces."""
 
+import functools
 from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Floats, Ints, Mask
+from ...geometry.welding import Rims
 from .surface import Places
 
 PEELED = 0.6  # the share of its bark that dead wood has lost
@@ -17,7 +19,6 @@ class Rings:
     counts: Ints  # of rings, in each tube
     ranks: Ints  # of each tube: it stands on those of a lower one
     trunks: Ints  # the one that bears each tube
-    widths: Floats  # of each tube, where it begins
     sides: Ints  # of each ring
     hosts: Places  # under each vertex of each rim
     # All others are for each vertex.
@@ -29,6 +30,20 @@ class Rings:
     rough: Floats  # from 0 to 1: on the ridge of a fork, or around a scar
     bare: Floats  # the share of its bark that is gone
     bearer_bark: Floats  # (n, 3)
+
+    @functools.cached_property
+    def tubes(self) -> Ints:
+        """The one that each vertex is on."""
+        return np.repeat(np.arange(len(self.counts)), self.counts).repeat(self.sides)
+
+    @property
+    def rim_sizes(self) -> Ints:
+        """For each tube; 0 for a trunk."""
+        sizes = self.sides[np.cumsum(self.counts) - self.counts]
+        return np.where(sizes > 1, sizes, 0)
+
+    def rims(self, of_tubes: Mask) -> Rims:
+        return Rims(np.searchsorted(self.tubes, np.flatnonzero(of_tubes)), self.rim_sizes[of_tubes])
 
     def joined(self, other: "Rings") -> "Rings":
         names = [field.name for field in fields(self) if field.name != "hosts"]

@@ -147,7 +147,6 @@ def _on_the_limbs(surface: Surface, places: Places, layout: _Layout, rings: Ints
         counts=np.bincount(layout.tubes),
         ranks=ranks,
         trunks=nearest_marked(bearers, bearers < 0),
-        widths=2 * axes.thickness,
         sides=layout.sides,
         hosts=hosts,
         positions=positions,

@@ -5,7 +5,6 @@ from small import grow_preset, small_tree
 
 from nervure import core
 from nervure.core.geometry.graph import adjacency
-from nervure.core.tree.bark.maps import BarkTexture
 
 
 def test_thin_wood_has_fewer_sides_and_the_section_can_be_oval():
