@@ -16,7 +16,7 @@ from .lofting import NO_CORNER
 from .proximity import in_balls, quick_tree
 from .skeleton import sum_from_root
 
-_MARGIN = 0.2  # in edges of a rim: a vertex so near to it counts as under it
+_MARGIN = 0.3  # of the way to the next ring: a vertex so near to a rim counts as under it
 _SEED_CHOICES = 24
 # A hole must be a disc. One that is not grows twice, then shrinks to the faces at one vertex, and then to one face.
 _ONE_VERTEX = 3
@@ -150,11 +150,18 @@ class _Ground:
         may_bear = self._may_bear(owners, vertices)
         owners = owners[may_bear]
         vertices = vertices[may_bear]
-        columns, edges = self._nearest_on_rim(owners, vertices)
-        nearest = rims.firsts[owners] + columns
-        inward = self._positions[nearest + rims.sizes[owners]] - self._positions[nearest]
-        inward = unit(inward - unit(edges) * row_dot(inward, unit(edges))[:, None])
-        is_under = row_dot(self._positions[vertices] - self._positions[nearest], inward) > -_MARGIN * lengths(edges)
+        before, after, shares = self._nearest_on_rim(owners, vertices)
+
+        def between(first: Ints, second: Ints) -> Floats:
+            return np.asarray(
+                self._positions[first] + shares[:, None] * (self._positions[second] - self._positions[first])
+            )
+
+        nearest = between(before, after)
+        inward = between(before + rims.sizes[owners], after + rims.sizes[owners]) - nearest
+        edges = unit(self._positions[after] - self._positions[before])
+        across = unit(inward - edges * row_dot(inward, edges)[:, None])
+        is_under = row_dot(self._positions[vertices] - nearest, across) > -_MARGIN * lengths(inward)
         return np.array([owners[is_under], vertices[is_under]])
 
     def seeds(self, rims: Ints, exists: Mask) -> Ints:
@@ -187,9 +194,8 @@ class _Ground:
         rims, starts, counts = np.unique(owners, return_index=True, return_counts=True)
         sizes = self._rims.sizes[rims]
         hole = np.repeat(np.arange(len(rims)), counts)
-        columns, ways = self._nearest_on_rim(owners, loops)
-        offsets = self._positions[loops] - self._positions[self._rims.firsts[owners] + columns]
-        turns = (columns + (row_dot(offsets, ways) / (row_dot(ways, ways) + 1e-30)).clip(-0.5, 0.5)) / sizes[hole]
+        before, _, shares = self._nearest_on_rim(owners, loops)
+        turns = (before - self._rims.firsts[owners] + shares) / sizes[hole]
 
         spans = turns[starts[hole] + (ranks_in_runs(counts) + 1) % counts[hole]] - turns
         spans = (spans - np.round(spans)).clip(_SPANS[0] / counts[hole], _SPANS[1])
@@ -216,17 +222,21 @@ class _Ground:
         own = self._rims.firsts[rims]
         return np.asarray((self._ranks[vertices] < self._ranks[own]) & (self._bodies[vertices] == self._bodies[own]))
 
-    def _nearest_on_rim(self, rims: Ints, vertices: Ints) -> tuple[Ints, Floats]:
-        """The number of the nearest vertex of each rim, and the way along that rim there, as long as an edge."""
+    def _nearest_on_rim(self, rims: Ints, vertices: Ints) -> tuple[Ints, Ints, Floats]:
+        """The nearest point of each rim: the vertices before and after it, and its share of the way between."""
         sizes = self._rims.sizes[rims]
         firsts = self._rims.firsts[rims]
         columns = np.zeros(len(rims), int)
+        shares = np.zeros(len(rims))
         for size in np.unique(sizes):
             alike = np.flatnonzero(sizes == size)
-            offsets = self._positions[firsts[alike, None] + np.arange(size)] - self._positions[vertices[alike], None]
-            columns[alike] = row_dot(offsets, offsets).argmin(axis=1)
-        ahead, behind = (self._positions[firsts + (columns + step) % sizes] for step in (1, -1))
-        return columns, (ahead - behind) / 2
+            corners = self._positions[firsts[alike, None] + np.arange(size)]
+            edges = np.roll(corners, -1, axis=1) - corners
+            offsets = self._positions[vertices[alike], None] - corners
+            along = (row_dot(offsets, edges) / (row_dot(edges, edges) + 1e-30)).clip(0, 1)
+            columns[alike] = lengths(offsets - along[..., None] * edges).argmin(axis=1)
+            shares[alike] = along[np.arange(len(alike)), columns[alike]]
+        return firsts + columns, firsts + (columns + 1) % sizes, shares
 
 
 def _in_loops(edges: Ints, count: int) -> tuple[Ints, Ints]:

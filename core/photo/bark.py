@@ -1,7 +1,7 @@
 """From a photo of bark to maps that tile, with its relief and without its lighting. The method is our own.
 
 Broad light is divided out. What is left is read as a relief that is darker where it is deep, and paler where it slopes
-toward the light. That slope makes the steps in brightness lopsided, so the light's direction is the one that evens them.
+toward the light. That makes the steps in brightness lopsided, so the light's direction is the one that evens them.
 """
 
 from dataclasses import dataclass, replace
@@ -125,7 +125,8 @@ def _checked(name: str, setting: Setting, value: object) -> Any:
 def _without_background(photo: Pixels) -> Pixels:
     """The columns around the middle that are of about its colour. Light changes brightness far more than tint."""
     if photo.shape[2] == 4 and photo[..., 3].min() < _OPAQUE:
-        return photo  # the user has cut it out
+        columns = np.flatnonzero((photo[..., 3] >= _OPAQUE).any(axis=0))  # the user has cut it out
+        return photo[:, columns[0] : columns[-1] + 1] if len(columns) else photo
     small = to_linear(shrink(photo[..., :3], _SURVEY_SIZE) / np.float32(255))
     logs = np.log(ndimage.gaussian_filter(small, (_SURVEY_BLUR, 1, 0)) + 4 * _DARKEST)
     traits = logs @ _TRAITS.T

@@ -9,6 +9,7 @@ import nervure
 from nervure import core
 from nervure.addon.cli.main import _parser
 from nervure.addon.nodes.catalogue import modifiers_of
+from nervure.addon.nodes.relief import BARK_RELIEF
 from nervure.addon.nodes.shoots import SHOOTS
 from nervure.addon.scene.links import ROLES
 from nervure.core.kinds import KINDS
@@ -34,7 +35,7 @@ def interface():
     for kind in KINDS:
         yield from (f"preset {kind} {name}" for name in core.presets(kind))
         yield from (f"control {kind} {name}" for each in modifiers_of(KINDS[kind]) for name in each.controls)
-    yield from (f"control tree {name}" for name in SHOOTS.controls)
+    yield from (f"control tree {name}" for name in (*SHOOTS.controls, *BARK_RELIEF.controls))
     yield from (f"role {role}" for role in ROLES)
 
 

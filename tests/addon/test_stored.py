@@ -31,7 +31,12 @@ def test_a_stored_preset_and_a_stored_plant_keep_all_their_settings(path):
     bpy.ops.wm.open_mainfile(filepath=str(path.with_name("plants.blend")))
     plant = bpy.data.objects[path.stem]
     assert holds(nervure.spec_of(plant).to_dict(), settings)
-    faces = len(plant.data.polygons)
-    images = bpy.data.images.keys()
-    assert len(nervure.regrow(plant).data.polygons) == pytest.approx(faces, rel=0.2)
-    assert bpy.data.images.keys() == images
+    has_wood = nervure.spec_of(plant).kind == "tree"  # which later releases have remade, with its bark
+
+    def all_but_the_wood():
+        faces = sum(face.material_index >= has_wood for face in plant.data.polygons)
+        return faces, [image.name for image in bpy.data.images if not image.name.startswith("bark")]
+
+    faces, images = all_but_the_wood()
+    nervure.regrow(plant)
+    assert all_but_the_wood() == (pytest.approx(faces, rel=0.2), images)

@@ -8,6 +8,8 @@ import pytest
 from scene import evaluated
 
 import nervure
+from nervure.addon.materials.making import maps_of
+from nervure.addon.scene.meshes import values_of
 from nervure.addon.scene.host import CACHE
 from nervure.addon.scene.plant import Plant
 
@@ -53,12 +55,26 @@ def test_an_edited_material_and_a_painted_image_outlast_a_regrow(folder):
     assert leaves.node_tree.nodes["nervure_map_color"].image.pixels[:4] == (1, 0, 1, 1)
 
 
+@pytest.mark.parametrize("is_painted", [False, True])
+def test_bark_is_renewed_only_by_a_regrow_and_only_if_it_is_untouched(folder, is_painted):
+    tree = bpy.data.objects["obstacles"]
+    color = maps_of(tree.data.materials[0])["color"]
+    assert (color.size[0], "relief" in tree.data.attributes) == (512, False)
+    if is_painted:
+        color.pixels[:4] = (1, 0, 1, 1)
+    maps = maps_of(nervure.regrow(tree).data.materials[0])
+    assert "relief" in tree.data.attributes
+    assert ("height" in maps, maps["color"].size[0]) == ((False, 512) if is_painted else (True, 1024))
+    assert (maps["color"].pixels[:4] == (1, 0, 1, 1)) == is_painted
+
+
 def test_only_the_mesh_that_was_edited_counts_as_edited(folder):
     for name in ("instances", "blades", "level", "own fruit", "obstacles", "neighbour"):
         tree = bpy.data.objects[name]
-        vertices, materials = len(tree.data.vertices), list(tree.data.materials)
+        organs, materials = np.count_nonzero(values_of(tree.data, "organ")), list(tree.data.materials)
         nervure.regrow(tree)
-        assert len(tree.data.vertices) == pytest.approx(vertices, rel=0.02), name
+        tolerance = 0.1 if name == "level" else 0.02  # its cards share their triangles with the wood
+        assert np.count_nonzero(values_of(tree.data, "organ")) == pytest.approx(organs, rel=tolerance), name
         assert [each.name.split(".")[0] for each in tree.data.materials] == [
             each.name.split(".")[0] for each in materials
         ]
@@ -78,9 +94,10 @@ def test_the_forest_stands_before_and_after_its_variant_regrows(folder):
     assert places() == before
 
 
-def test_a_regrow_paints_no_texture_again(folder):
+def test_a_regrow_paints_no_texture_again_but_the_bark(folder):
     def images():
-        return {image.name: image.packed_file.data for image in bpy.data.images if image.packed_file}
+        packed = [image for image in bpy.data.images if image.packed_file and not image.name.startswith("bark")]
+        return {image.name: image.packed_file.data for image in packed}
 
     before = images()
     CACHE.clear()

@@ -6,7 +6,6 @@ import numpy as np
 from scipy import fft, ndimage
 
 from ...arrays import Floats, Ints
-from ...imaging.shading import resize
 
 _BAND = 32  # rows at a time, which stay in the processor's cache
 _NEIGHBOURS = [(down, across) for down in (-1, 0, 1) for across in (-1, 0, 1)]
@@ -100,5 +99,5 @@ def ranks(image: Floats) -> Floats:
     return shares.take(((image - sample[0]) / (marks[1] - marks[0] + 1e-20)).astype(np.intp), mode="clip")
 
 
-def shrunk(image: Floats, size: int) -> Floats:
-    return resize(np.atleast_3d(image), (size, size)).reshape(size, size, *image.shape[2:])
+def halved(image: Floats) -> Floats:
+    return np.asarray((image[::2, ::2] + image[1::2, ::2] + image[::2, 1::2] + image[1::2, 1::2]) / 4)

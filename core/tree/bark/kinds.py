@@ -26,7 +26,7 @@ class Bark:
         """Of the relief that moves the surface."""
         if self.foot:
             return self.foot_depth * smoothstep(0, -1, youth)
-        return self.depth * smoothstep(YOUNG, 0, youth) * (self.depth > _FLAT)
+        return self.depth * smoothstep(YOUNG / 2, 0, youth) * (self.depth > _FLAT)
 
 
 _FLAT = 0.005  # a normal map is enough for a bark that is no deeper

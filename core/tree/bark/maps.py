@@ -15,14 +15,13 @@ from ...plant.request import Request
 from ...randomness import stream
 from ...steps import Progress, Steps
 from ..spec.parts import Wood
-from .canvas import Canvas, hollows, ranks, shrunk
+from .canvas import Canvas, halved, hollows, ranks
 from .kinds import BARKS, Bark
 from .patterns import Pattern
 
 BARK = "Bark"  # the role of its material
 SIZE = 1024  # pixels
 _HALF = SIZE // 2
-_SMALL = SIZE // 4
 _TWIG_SIZE = 64
 # Levels of 255 that each map is rounded to. Finer ones do not show, and the packed file is far smaller.
 _STEPS = {"color": 4, "normal": 8, "height": 3, "roughness": 4, "color_young": 4, "ageing": 8, "cover": 15}
@@ -78,7 +77,7 @@ def bark_material_steps(wood: Wood, request: Request) -> Steps[Material]:
 def relief_maps(heights: Floats, bark: Bark, foot: Pattern | None = None) -> Maps:
     """All but the colours."""
     canvas = Canvas(_HALF, stream(0, "bark ages"))
-    half = shrunk(heights, _HALF)
+    half = halved(heights)
     opening = ranks(bark.opening * half + _UNEVEN_OPENING * canvas.noise(3, 9, detail=0.4))
     if foot:
         oldest = [ranks(foot.heights + _UNEVEN_OPENING * canvas.noise(4, 5)), foot.shades]
@@ -87,7 +86,7 @@ def relief_maps(heights: Floats, bark: Bark, foot: Pattern | None = None) -> Map
     return {
         "normal": normal_map(heights * np.float32(bark.depth * len(heights))),
         "height": foot.heights if foot else half,
-        "roughness": bark.roughness - _POLISH * (shrunk(half, _SMALL) - 0.5),
+        "roughness": bark.roughness - _POLISH * (halved(half) - 0.5),
         "ageing": np.dstack([opening, *oldest]),
         "cover": _cover(canvas, half),
     }

@@ -9,7 +9,8 @@ from ...geometry.lofting import NO_CORNER
 _SHARPEST = np.cos(np.radians(40))  # between two faces
 _LARGE_FACE = 0.0035  # square metres; a crease between smaller ones passes for a feature of the bark
 _REACH = 2  # faces from a weld
-_PASSES = 24
+_PASSES = 36
+_PATIENCE = 8  # passes, after which the vertices around a fold give way too
 _RATE = 0.6  # of the way to the middle of its neighbours
 
 
@@ -29,12 +30,14 @@ def ironed(positions: Floats, faces: Ints, is_weld: Mask, may_move: Mask) -> Flo
 
     positions = positions.copy()
     edges = np.arange(len(ends))
-    for _ in range(_PASSES):
+    for number in range(_PASSES):
         left, right = (_face_vectors(positions, faces[side]) for side in sides[edges].T)
         areas = lengths(left), lengths(right)
         is_sharp = row_dot(left, right) < _SHARPEST * areas[0] * areas[1]
         sharp = edges[is_sharp & ((np.minimum(*areas) > _LARGE_FACE) | is_near[ends[edges]].any(axis=1))]
         moving = np.unique(ends[sharp])
+        if number >= _PATIENCE and number % 2:
+            moving = np.unique(neighbours[moving].indices)
         moving = moving[may_move[moving]]
         if not len(moving):
             break

@@ -17,8 +17,7 @@ ROUGH = "rough"
 _ROUND = 10  # sides; wood with fewer has sharp edges of its own
 
 
-def ring_mesh(rings: Rings, surface: Surface, is_welded: Mask) -> Mesh:
-    """`is_welded` is for each tube, and holds for trunks too."""
+def ring_mesh(rings: Rings, surface: Surface) -> Mesh:
     is_last = np.zeros(len(rings.sides), bool)
     is_last[np.cumsum(rings.counts) - 1] = True
     faces, is_wrapped = loft(rings.sides, is_last)
@@ -27,11 +26,11 @@ def ring_mesh(rings: Rings, surface: Surface, is_welded: Mask) -> Mesh:
     _centre_tips(uvs, np.repeat(rings.sides == 1, rings.sides)[faces] & (faces != NO_CORNER))
 
     has_rim = rings.rim_sizes > 0
-    bodies = np.where(is_welded, rings.trunks, -1)[rings.tubes]
-    welds = weld(rings.positions, faces, rings.rims(has_rim & is_welded), rings.ranks[rings.tubes], bodies)
+    bodies = rings.bodies[rings.tubes]
+    welds = weld(rings.positions, faces, rings.rims(rings.is_welded), rings.ranks[rings.tubes], bodies)
     faces = np.vstack([faces[welds.kept], np.insert(welds.bridges, 3, NO_CORNER, axis=1)])
     may_move = (np.repeat(rings.sides, rings.sides) >= _ROUND) & (rings.bare < 1)
-    may_move[rings.rims(has_rim & ~is_welded).vertices] = False
+    may_move[rings.rims(has_rim & ~rings.is_welded).vertices] = False
     positions = ironed(rings.positions, faces, np.bincount(welds.bridges.ravel(), minlength=len(bodies)) > 0, may_move)
 
     hosts = rings.hosts.at(np.searchsorted(rings.rims(has_rim).vertices, welds.bridges[:, 2]).repeat(3))

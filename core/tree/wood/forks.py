@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats, Ints, lengths, ranks_in_runs, row_dot, smoothstep, unit
+from ...arrays import Floats, Ints, Mask, lengths, ranks_in_runs, row_dot, smoothstep, unit
 from ...geometry.proximity import quick_tree
 from .axes import Axes
 from .surface import Places, Surface, turns_near
@@ -17,6 +17,8 @@ _HOSTS = 4  # the bearer, and the other limbs that are most in the way
 _LEAST_HOST = 0.08  # of the trunk's radius
 _PROBES = (1, 1.7, 2.6)  # where a limb looks for hosts, in its ways out of its bearer
 _MOST_BURIED = 0.9  # of a limb's length
+_LONGEST_COLLAR = 6  # in its radii, from where the first line comes out
+_TANGLED = (5.5, 3)  # likewise: the slant of a collar, and the longest edge of its rim
 _MOST_STRIDES = 16
 _QUICKENING = 1.25
 _STRIDE = (0.2, 1.4)  # the least in the limb's radii, and otherwise in depths below the host's bark
@@ -43,6 +45,17 @@ class Collars:
     spans: Floats  # the length of the arc
     host_uvs: Floats  # (n, 2, 2): the bark of the limb's main host at both ends of the arc, unrolled along it
     on_main_host: Floats  # 1, or 0 where the arc begins on another
+
+    def is_tangled(self, axes: Axes) -> Mask:
+        """For each limb: it runs within or beside its hosts for long, so that its rim is no clear edge of a hole."""
+        firsts = np.flatnonzero(np.diff(self.tops.tubes, prepend=-1))
+        slants = np.maximum.reduceat(self.tops.stations, firsts) - np.minimum.reduceat(self.tops.stations, firsts)
+        rims = self.controls[:, 0]
+        following = np.arange(1, len(rims) + 1)
+        following[np.append(firsts, len(rims))[1:] - 1] = firsts
+        steps = np.maximum.reduceat(lengths(rims[following] - rims), firsts)
+        radii = axes.thickness[self.limbs]
+        return np.asarray((slants > _TANGLED[0] * radii) | (steps > _TANGLED[1] * radii))
 
     def points(self, lines: Ints, shares: Floats) -> Floats:
         """At these shares of the way from the rim."""
@@ -124,40 +137,48 @@ def _hosts_of(axes: Axes, limbs: Ints, ranks: Ints) -> Ints:
 
 
 def _follow_out(surface: Surface, lines: Places, hosts: Ints) -> tuple[Places, Places]:
-    """Where each line first is outside all its hosts: on the limb, and on the host that it leaves last."""
+    """Where each line first is outside all its hosts: on the limb, and on the host that it leaves last.
+
+    Limbs that run side by side for long share a seam and no collar, so a line may also end inside its host.
+    """
     axes = surface.axes
     host_tubes = axes.tubes[hosts]
     host_stations = axes.stations[hosts]
+
+    def gaps_at(chosen: Ints, steps: int) -> Floats:
+        points = surface.points(lines.at(chosen)._replace(stations=stations[chosen]))
+        rows, columns = np.nonzero(hosts[chosen] >= 0)
+        pairs = chosen[rows], columns
+        gaps = np.full((len(chosen), _HOSTS), np.inf)
+        beside, gaps[rows, columns] = surface.locate(points[rows], host_tubes[pairs], host_stations[pairs], steps)
+        host_stations[pairs] = beside.stations
+        return gaps
+
     limits = lines.stations + _MOST_BURIED * (axes.ends[lines.tubes] - lines.stations)
     least_strides = _STRIDE[0] * axes.thickness[lines.tubes]
     stations = lines.stations.copy()
-    strides = np.zeros(len(stations))
-    depths = np.zeros(len(stations))
-    last_hosts = np.zeros(len(stations), int)
-    inside = np.arange(len(stations))
+    strides, depths = np.zeros((2, len(stations)))
+    inside = every = np.arange(len(stations))
     for _ in range(_MOST_STRIDES):
-        least_strides *= _QUICKENING
-        points = surface.points(lines.at(inside)._replace(stations=stations[inside]))
-        rows, columns = np.nonzero(hosts[inside] >= 0)
-        pairs = inside[rows], columns
-        gaps = np.full((len(inside), _HOSTS), np.inf)
-        beside, gaps[rows, columns] = surface.locate(points[rows], host_tubes[pairs], host_stations[pairs], 1)
-        host_stations[pairs] = beside.stations
-        gap = gaps.min(axis=1)
+        gap = gaps_at(inside, 1).min(axis=1)
         is_out = gap >= 0
         out = inside[is_out]
         stations[out] -= strides[out] * gap[is_out] / (gap[is_out] + depths[out] + 1e-12)
         inside = inside[~is_out]
-        last_hosts[inside] = gaps[~is_out].argmin(axis=1)
         depths[inside] = -gap[~is_out]
+        least_strides *= _QUICKENING
         strides[inside] = np.minimum(least_strides + _STRIDE[1] * depths, limits - stations)[inside]
         stations[inside] += strides[inside]
         inside = inside[strides[inside] > 0]
         if not len(inside):
             break
+
+    earliest = np.full(len(axes.thickness), np.inf)
+    np.minimum.at(earliest, lines.tubes, stations)
+    np.minimum(stations, (earliest + _LONGEST_COLLAR * axes.thickness)[lines.tubes], out=stations)
+    last = every, gaps_at(every, 2).argmin(axis=1)
     exits = lines._replace(stations=stations)
-    chosen = np.arange(len(stations)), last_hosts
-    return exits, surface.locate(surface.points(exits), host_tubes[chosen], host_stations[chosen], 2)[0]
+    return exits, surface.locate(surface.points(exits), host_tubes[last], host_stations[last], 0)[0]
 
 
 def _host_bark(surface: Surface, forks: Ints, rims: Places, starts: Floats, unrolled: Floats) -> tuple[Floats, Floats]:

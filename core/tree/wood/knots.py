@@ -22,7 +22,8 @@ _PROFILE = np.array(
         (0.55, 0.85, 0.64, 0.54, 0.75, 0),
         (0.26, 0.64, 0.56, 0.44, 1, 0),
         (0.16, 0.56, 0.42, 0.22, 1, 0.08),
-        (0.08, 0.46, 0.38, 0.22, 1, 1),
+        (0.12, 0.5, 0.4, 0.22, 1, 0.7),
+        (0.08, 0.42, 0.38, 0.22, 1, 1),
         (0, 0, 0.36, 0.2, 1, 0.85),
     ]
 )
@@ -75,7 +76,9 @@ def knot_rings(
     closed_radii, open_radii, closed_heights, open_heights, rough, of_stub = _PROFILE[rings].T
     openings = scars.openings[knots]
     sizes = scars.sizes[knots]
-    crooks = 1 + _CROOKEDNESS * wavy_field(np.column_stack([compass, 7.0 * knots + rings / 4]), 2, rng, 2)
+    crooks = 1 + _CROOKEDNESS * wavy_field(
+        np.column_stack([compass, 7.0 * knots + np.minimum(rings, _LIP) / 4]), 2, rng, 2
+    )
     radii = (closed_radii + openings * (open_radii - closed_radii)) * crooks[:, 0]
     heights = (closed_heights + openings * (open_heights - closed_heights)) * crooks[:, 1] ** 2
 
@@ -93,15 +96,16 @@ def knot_rings(
     rims = places.at(on_rim)
     lifts = sizes * heights
     lifts[on_rim] -= (_SINKING * sizes[on_rim] + facet_depths(surface, sides, rims)) * ~is_welded[knots[on_rim]]
-    stubs = scars.stubs[knots] * of_stub * sizes * (1 + _SPLINTERS * rng.normal(size=len(knots)))
+    stubs = scars.stubs[knots] * of_stub * sizes * (1 + _SPLINTERS * (of_stub == 1) * rng.uniform(-1, 1, len(knots)))
     positions = (
         surface.points(places) + outward[knots] * lifts[:, None] + unit(scars.ways + outward)[knots] * stubs[:, None]
     )
     parted = radii * (1 - _PARTING * smoothstep(_PROFILE[0, 0], _PROFILE[_LIP, 1], radii))
+    numbers = len(limbs.ranks) + np.arange(len(scars))
     return Rings(
         counts=np.full(len(scars), len(_PROFILE)),
-        ranks=len(limbs.ranks) + np.arange(len(scars)),
-        trunks=limbs.trunks[axes.tubes[points]],
+        ranks=numbers,
+        bodies=np.where(is_welded, limbs.bodies[axes.tubes[points]], numbers),
         sides=np.tile(ring_sides, len(scars)),
         hosts=rims,
         positions=positions.astype(np.float32),

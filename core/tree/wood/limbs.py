@@ -1,4 +1,4 @@
-"""All that becomes a tube: the branches, each trunk's foot in the ground, and the roots and dead limbs that are added."""
+"""All that becomes a tube: the branches, each trunk's foot in the ground, the roots, and dead limbs."""
 
 import functools
 from collections.abc import Sequence

@@ -82,16 +82,15 @@ def _thick_wood(
     is_cut = tree.attributes.get(CUT, np.zeros(len(tree), bool))[limbs.origins[lasts]]
     ends = np.select([limbs.is_dead[lasts], is_cut], [BROKEN, SAWN], TIP)
     ranks = np.argsort(np.lexsort((-limbs.least_thickness(), limbs.borne_at >= 0)))
-    rings = limb_rings(surface, sides, ends, ranks, is_welded)
+    rings = limb_rings(surface, sides, ends, ranks, is_welded, wood.solid)
     if len(scars):
         points = np.full(len(tree), -1)
         points[axes.paths.nodes[::-1]] = np.arange(len(axes.radii))[::-1]
         scars = scars.keeping(points[scars.nodes] >= 0)
         scars = scars.keeping(clear_of_forks(surface, scars, points[scars.nodes], rings))
-        are_welded = is_welded[axes.tubes[points[scars.nodes]]] & (wood.solid | (2 * scars.sizes >= wood.weld))
+        are_welded = wood.solid | (2 * scars.sizes >= wood.weld)
         rings = rings.joined(knot_rings(surface, sides, scars, points[scars.nodes], rings, are_welded, finish.seed))
-        is_welded = np.append(is_welded, are_welded)
-    return ring_mesh(rings, surface, is_welded)
+    return ring_mesh(rings, surface)
 
 
 def _thin_wood(limbs: Limbs, wood: Wood, fineness: Fineness, finish: Finish) -> Mesh:

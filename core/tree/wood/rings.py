@@ -18,7 +18,7 @@ class Rings:
 
     counts: Ints  # of rings, in each tube
     ranks: Ints  # of each tube: it stands on those of a lower one
-    trunks: Ints  # the one that bears each tube
+    bodies: Ints  # of each tube: the first of all that are welded together with it, which is itself if its rim is open
     sides: Ints  # of each ring
     hosts: Places  # under each vertex of each rim
     # All others are for each vertex.
@@ -41,6 +41,10 @@ class Rings:
         """For each tube; 0 for a trunk."""
         sizes = self.sides[np.cumsum(self.counts) - self.counts]
         return np.where(sizes > 1, sizes, 0)
+
+    @property
+    def is_welded(self) -> Mask:
+        return np.asarray(self.bodies != np.arange(len(self.bodies)))
 
     def rims(self, of_tubes: Mask) -> Rims:
         return Rims(np.searchsorted(self.tubes, np.flatnonzero(of_tubes)), self.rim_sizes[of_tubes])

@@ -39,7 +39,7 @@ class _Layout(NamedTuple):
     profiles: Floats  # (n, 3), as in an end
 
 
-def limb_rings(surface: Surface, sides: Ints, ends: Ints, ranks: Ints, is_welded: Mask) -> Rings:
+def limb_rings(surface: Surface, sides: Ints, ends: Ints, ranks: Ints, may_weld: Mask, is_solid: bool) -> Rings:
     """`sides` is for each point of the axes, and the others are for each limb."""
     axes = surface.axes
     limbs = np.flatnonzero(axes.borne_at >= 0)
@@ -59,14 +59,34 @@ def limb_rings(surface: Surface, sides: Ints, ends: Ints, ranks: Ints, is_welded
     stations[slanted] += (collars.tops.stations[lines] - low) * (high - stations[slanted]) / (high - low)
     places = Places(tubes, stations, columns / layout.sides[rings])
 
-    result = _on_the_limbs(surface, places, layout, rings, ranks, collars.rims)
+    bodies = _bodies(surface, collars, may_weld, is_solid)
+    result = _on_the_limbs(surface, places, layout, rings, ranks, bodies, collars.rims)
     arcs = layout.arcs[rings[slanted]]
     on_arc = arcs <= 1
     _bend_collars(result, surface, collars, slanted[on_arc], lines[on_arc], arcs[on_arc])
     on_rim = slanted[arcs == 0]
     depths = _SINKING * axes.thickness[tubes[on_rim]] + facet_depths(surface, sides, collars.rims)
-    result.positions[on_rim] -= surface.spokes(collars.rims)[1] * (depths * ~is_welded[tubes[on_rim]])[:, None]
+    result.positions[on_rim] -= (
+        surface.spokes(collars.rims)[1] * (depths * (bodies[tubes[on_rim]] == tubes[on_rim]))[:, None]
+    )
     return result
+
+
+def _bodies(surface: Surface, collars: Collars, may_weld: Mask, is_solid: bool) -> Ints:
+    """For each limb: the nearest one at or below it that is not welded. A tangled one looks better if it is not."""
+    axes = surface.axes
+    bearers = np.where(axes.borne_at < 0, -1, axes.tubes[axes.borne_at])
+    is_welded = may_weld.copy()
+    if is_solid:
+        return nearest_marked(bearers, ~is_welded)
+    is_welded[collars.limbs[collars.is_tangled(axes)]] = False
+    while True:
+        bodies = nearest_marked(bearers, ~is_welded)
+        limbs = collars.tops.tubes
+        astride = limbs[is_welded[limbs] & (bodies[limbs] != bodies[collars.rims.tubes])]
+        if not len(astride):
+            return bodies
+        is_welded[astride] = False
 
 
 def facet_depths(surface: Surface, sides: Ints, places: Places) -> Floats:
@@ -126,7 +146,9 @@ def _lay_out(
     return _Layout(*(each[order] for each in joined))
 
 
-def _on_the_limbs(surface: Surface, places: Places, layout: _Layout, rings: Ints, ranks: Ints, hosts: Places) -> Rings:
+def _on_the_limbs(
+    surface: Surface, places: Places, layout: _Layout, rings: Ints, ranks: Ints, bodies: Ints, hosts: Places
+) -> Rings:
     axes = surface.axes
     spots = axes.spots(places.stations, places.tubes)
     centres, outward, radii = surface.spokes(places)
@@ -142,11 +164,10 @@ def _on_the_limbs(surface: Surface, places: Places, layout: _Layout, rings: Ints
     uvs[at_end, 1] += (pushes + np.copysign(np.abs(1 - widths[at_end]), pushes)) * repeats[at_end] / (2 * np.pi)
     # A limb's first point is on its bearer, and yet its wood comes and goes with the limb.
     points = np.maximum(spots.nearest, axes.paths.firsts[places.tubes] + 1)
-    bearers = np.where(axes.borne_at < 0, -1, axes.tubes[axes.borne_at])
     return Rings(
         counts=np.bincount(layout.tubes),
         ranks=ranks,
-        trunks=nearest_marked(bearers, bearers < 0),
+        bodies=bodies,
         sides=layout.sides,
         hosts=hosts,
         positions=positions,

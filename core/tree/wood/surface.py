@@ -39,7 +39,7 @@ class Surface:
 
     @classmethod
     def of(cls, axes: Axes, sections: Sections, wood: Wood, seed: int) -> Self:
-        """The bark shrinks along a limb as it does around it, so its pattern keeps its shape and opens with the girth."""
+        """The bark shrinks along a limb as it does around it, so its pattern keeps its shape."""
         factors = sections.factors
         steps = np.hypot(factors - np.roll(factors, 1, axis=1), factors * np.float32(2 * np.pi / SAMPLES))
         girths = steps.sum(axis=1)

@@ -78,7 +78,12 @@ def weather(mesh: Mesh, tree: ThickSkeleton, wood: Wood, scale: float, seed: int
     stains += _PALE_TOPS * outward[:, 2] - damp * np.exp(-heights / (damp_height * wood.bark_size))
 
     is_near = smoothstep(*_RELIEF_TOP, heights / radius) * smoothstep(*_RELIEF_FROM, radii / radius)
-    depths = BARKS[wood.bark].depths(youth[old]) * wood.bark_size * wood.bark_relief * np.minimum(radii / radius, 1)
+    depths = (
+        BARKS[wood.bark].depths(youth[old])
+        * wood.bark_size
+        * wood.bark_relief
+        * np.minimum(radii / max(radius, wood.bark_size / (2 * np.pi)), 1)
+    )
     for name, values in {
         "stain": (wood.weathering * stains - _DARK_RIDGES * rough).clip(-1, 1),
         RELIEF: depths * is_near * (1 - attributes["bare"][old]),

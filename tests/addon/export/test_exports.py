@@ -48,6 +48,7 @@ def test_a_plant_comes_back_whole_as_it_was_posed(tmp_path, kind, suffix):
 @pytest.mark.parametrize("suffix", EXPORT)
 def test_blenders_own_export_keeps_wood_and_leaves(tree, tmp_path, suffix):
     triangles = figures(tree)[0]
+    nervure.animate(tree, render_relief=0)  # USD takes the tree as a render does
     call_operator(EXPORT[suffix], tmp_path / f"a{suffix}")
     [back] = import_meshes(tmp_path / f"a{suffix}")
     assert (figures(back)[0], len(back.data.materials), len(back.data.uv_layers)) == (triangles, 2, 1)

@@ -15,6 +15,7 @@ from nervure.addon.nodes.forest import FOREST_WIND
 from nervure.addon.nodes.graph import Graph
 from nervure.addon.nodes.instances import INSTANCES
 from nervure.addon.nodes.life import LIFE
+from nervure.addon.nodes.relief import BARK_RELIEF
 from nervure.addon.nodes.shoots import SHOOTS
 from nervure.addon.nodes.wind import WIND
 from nervure.addon.versions import MESH_VERSION, mark_as_current
@@ -72,7 +73,7 @@ def test_nodes_change_only_with_their_version(monkeypatch):
         found[name] = (shader.version, digest(shader.build, Graph(node_tree_of(bpy.data.materials.new(name)))))
     obj = bpy.data.objects.new("Any", bpy.data.meshes.new("Any"))
     mark_as_current(obj.data)
-    for modifier in (*catalogue.MODIFIERS.values(), INSTANCES, SHOOTS, FOREST_WIND):
+    for modifier in (*catalogue.MODIFIERS.values(), INSTANCES, SHOOTS, FOREST_WIND, BARK_RELIEF):
         found[modifier.name] = (modifier.version, digest(modifier.attach, obj))
     assert found == PINNED
 

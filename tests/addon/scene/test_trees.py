@@ -63,7 +63,7 @@ def test_selected_trees_grow_together(tree):
 def test_pruning_at_a_place(tree):
     whole = len(tree.data.vertices)
     skeleton = core.grow_tree(nervure.spec_of(tree)).skeleton
-    bpy.ops.nervure.prune(location=skeleton.positions[len(skeleton) // 3])
+    bpy.ops.nervure.prune(location=skeleton.positions[np.abs(skeleton.radii - skeleton.radii.max() / 3).argmin()])
     assert len(tree.data.vertices) < whole
     bpy.ops.nervure.prune(restore=True)
     assert len(tree.data.vertices) == whole

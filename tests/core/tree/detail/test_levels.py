@@ -13,7 +13,7 @@ from nervure.core.tree.detail.card_baking import bake_cards
 from nervure.core.tree.detail.card_density import match_density_steps
 from nervure.core.tree.detail.card_layout import lay_out_cards_steps
 from nervure.core.tree.detail.cutouts import Cutouts
-from nervure.core.tree.wood.mesh import wood_mesh
+from nervure.core.tree.wood.mesh import Finish, wood_mesh
 
 
 def cloud(count, width, length, seed=0):
@@ -65,8 +65,8 @@ def test_widened_wood_with_few_sides_is_as_broad_as_round_wood():
 
     def area(sides, widened):
         """A tube's mean width, over all views, is in proportion to its surface."""
-        wood = tree.spec.wood.replace(sides=sides, weld=1e9, ridges=0)
-        mesh = wood_mesh(tree.skeleton, tree.paths, wood, widened=widened)
+        wood = tree.spec.wood.replace(sides=sides, ridges=0)
+        mesh = wood_mesh(tree.skeleton, tree.paths, wood, tree.feet, Finish(is_plain=True, is_widened=widened))
         starts = mesh.face_starts
         a, b, c, d = (mesh.positions[mesh.corners[starts + k % mesh.face_sizes]] for k in range(4))
         return lengths(np.cross(c - a, d - b)).sum() / 2
