@@ -17,11 +17,11 @@ _UNDER_DISTANCE = 5  # metres
 _UNDER_LENS = 32
 _UNDER_BEARINGS = (0, -20, 20, -40, -60, -80, -100, -120)  # degrees from -Y, on the sunny side
 _CLEAR_CONE = 0.92  # the cosine of the angle around the forks in which leaves are in the way
-_LOWEST_LIMBS = 0.7  # the percentile of the limbs' heights at which the forks are
+_LOWEST_LIMBS = 4  # the percentile of the limbs' heights at which the forks are
 _LOWEST_AIM = 4.4  # metres
 # Shares of a tree's height.
 _LIMBS_BEYOND = 0.06  # from its axis
-_HIGHEST_AIM = 0.4
+_HIGHEST_AIM = 0.6
 
 _TWIG_DISTANCE = 1  # metres
 _TWIG_LENS = 58

@@ -14,7 +14,7 @@ from ..nodes.graph import Graph, output
 from ..scene.meshes import positions_of, values_or_zeros
 from . import cameras, outdoors
 
-_EXPOSURES = {"under": 0.65, "twig": 0.55}  # stops, as a camera would open up for foliage
+_EXPOSURES = {"under": 0.8, "twig": 0.55}  # stops, as a camera would open up for foliage
 _HIGHEST_EYE = 0.35  # of a plant's height
 _BOUNCES = {"max_bounces": 6, "diffuse_bounces": 3, "glossy_bounces": 1, "transmission_bounces": 4}
 _FILTER = 1.2  # pixels; Cycles' own is soft on leaves

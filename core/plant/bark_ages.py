@@ -24,7 +24,7 @@ SOFT_AGE = 0.3  # how far past its threshold a pixel has changed in full
 SOFT_FOOT = 0.08
 SOFT_COVER = 0.14
 OLDEST_SHARE = 0.96  # of the pixels that ever turn old
-YOUNG_RELIEF = 0.12  # of the mature bark's normals
+YOUNG_RELIEF = 0.3  # of the mature bark's normals
 
 # Linear colours, which the blue of `cover` shades.
 MOSS = (0.13, 0.18, 0.035)
@@ -52,5 +52,5 @@ def bark_at(maps: Mapping[str, Floats], youth: float, cover: float, is_bare: boo
         color = shades * BARE_WOOD
     color = mixed(color, shades * LICHEN, reached(-cover, covers[..., :1], SOFT_COVER))
     color = mixed(color, shades * MOSS, reached(cover, covers[..., 1:2], SOFT_COVER))
-    strengths = YOUNG_RELIEF + (1 - YOUNG_RELIEF) * is_mature * (not is_bare)
+    strengths = YOUNG_RELIEF + (1 - YOUNG_RELIEF) * is_mature
     return to_srgb(color), mixed(np.array([0.5, 0.5, 1]), normal, strengths)

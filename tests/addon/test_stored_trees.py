@@ -9,8 +9,8 @@ from scene import evaluated
 
 import nervure
 from nervure.addon.materials.making import maps_of
-from nervure.addon.scene.meshes import values_of
 from nervure.addon.scene.host import CACHE
+from nervure.addon.scene.meshes import values_of
 from nervure.addon.scene.plant import Plant
 
 FOLDERS = sorted(path.parent for path in (Path(__file__).parents[1] / "stored").glob("format-*/trees.blend"))

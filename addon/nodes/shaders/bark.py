@@ -9,7 +9,8 @@ from .parts import add_map, add_output, add_render_outputs, any_attribute, own_a
 
 _SPECULAR = 0.15
 _STAIN_VALUE = 0.95  # how much paler or darker the deepest stain is
-_TWIG_NOISE = {"Scale": 55, "Detail": 3, "Roughness": 0.8}
+_EVEN_STAIN = 0.4  # the rest of it follows a grain, or it would look airbrushed
+_TWIG_NOISE = {"Scale": 55, "Detail": 2, "Roughness": 0.8}
 _TWIG_BLOTCHES = 3.6
 _TWIG_RELIEF = 0.005  # metres
 _TWIG_ROUGHNESS = 0.8
@@ -29,20 +30,20 @@ def bark(graph: Graph) -> None:
     blotches = Value(graph, graph.add("ShaderNodeTexNoise", {"Vector": in_object, **_TWIG_NOISE}))
     is_thin = youth.ramp(0, 1)
     stain = any_attribute(graph, "stain") + is_thin * is_thin * _TWIG_BLOTCHES * (blotches - 0.5)
-    staining = {"Value": 1 + _STAIN_VALUE * stain}
+    staining = _STAIN_VALUE * stain
     knobs = {"Height": blotches, "Strength": is_thin, "Distance": _TWIG_RELIEF}
 
     place, height = _own_or_bearers(graph)
-    color, finish = _aged(graph, place, youth, twigs)
+    color, grain, finish = _aged(graph, place, youth, twigs)
     finish["Normal"] = graph.add("ShaderNodeBump", knobs | {"Normal": finish["Normal"]})
-    of_wood = principled(graph, shift(graph, color, staining), finish)
+    of_wood = principled(graph, shift(graph, color, {"Value": 1 + staining * (_EVEN_STAIN + grain)}), finish)
     # Most rays that meet wood meet twigs, and a shader of their own spares them all the other maps.
     plain = {
         "Normal": graph.add("ShaderNodeBump", knobs),
         "Roughness": _TWIG_ROUGHNESS,
         "Specular IOR Level": _SPECULAR,
     }
-    of_twigs = principled(graph, shift(graph, twigs, staining), plain)
+    of_twigs = principled(graph, shift(graph, twigs, {"Value": 1 + staining}), plain)
     surface = graph.add("ShaderNodeMixShader", {0: youth > _ONLY_TWIG, 1: of_wood, 2: of_twigs})
 
     relief = {"Height": height, "Midlevel": _MIDDLE_HEIGHT, "Scale": own_attribute(graph, ages.RAISED)}
@@ -51,22 +52,23 @@ def bark(graph: Graph) -> None:
         graph.add("ShaderNodeOutputMaterial", inputs, target=engine, label=f"For {engine.title()}")
 
 
-def _aged(graph: Graph, place: Value, youth: Value, twigs: Any) -> tuple[Any, dict[str, Any]]:
-    """The colour, and the other inputs of the surface. Exporters get an output with the mature bark alone."""
+def _aged(graph: Graph, place: Value, youth: Value, twigs: Any) -> tuple[Any, Value, dict[str, Any]]:
+    """The colour, a grain from 0 to 1, and the other inputs of the surface. Exporters get an output with the mature bark alone."""
     color, young, normal, roughness, ageing, cover = (
         add_map(graph, name, place) for name in ("color", "color_young", "normal", "roughness", "ageing", "cover")
     )
     opening, turning_old, old_shade = Value(graph, ageing).xyz()
     bare = own_attribute(graph, "bare")
     is_mature = _reached(youth.ramp(ages.YOUNG, 0), opening, ages.SOFT_AGE)
-    strength = ages.YOUNG_RELIEF + (1 - ages.YOUNG_RELIEF) * is_mature * (1 - bare)
+    strength = ages.YOUNG_RELIEF + (1 - ages.YOUNG_RELIEF) * is_mature
     bumps = graph.add("ShaderNodeNormalMap", {"Color": normal, "Strength": strength})
     finish = {"Normal": bumps, "Roughness": roughness, "Specular IOR Level": _SPECULAR}
     add_output(graph, principled(graph, color, finish), label="For export")
 
     aged = graph.mix(is_mature, graph.mix(youth.ramp(ages.YOUNG, _ONLY_TWIG), young, twigs), color)
     is_old = _reached(youth * -ages.OLDEST_SHARE, turning_old, ages.SOFT_FOOT)
-    return _covered(graph, graph.mix(is_old, aged, old_shade * old_shade, "MULTIPLY"), cover, bare), finish
+    aged = graph.mix(is_old, aged, old_shade * old_shade, "MULTIPLY")
+    return _covered(graph, aged, cover, bare), Value(graph, cover).xyz()[1], finish
 
 
 def _own_or_bearers(graph: Graph) -> tuple[Value, Value]:

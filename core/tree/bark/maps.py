@@ -31,7 +31,7 @@ _CREVICES = (0.008, 1.5)  # the reach of the shade in a hollow, as a share of th
 _DEEP = 0.02  # a bark of this depth has all of that shade
 _POLISH = 0.12  # the roughness that the ridges lose
 _TWIG_BLOTCHES = (6, 0.07)  # how many, and their spread
-_OLD_SHADE = (0.84, 0.05)  # of the oldest bark, and its spread
+_OLD_SHADE = (0.88, 0.05)  # of the oldest bark, and its spread
 _UNEVEN_OPENING = 0.22
 
 
@@ -115,4 +115,4 @@ def _cover(canvas: Canvas, heights: Floats) -> Floats:
     crumbs = canvas.noise(90, 90, detail=0.8)
     lichen = ranks(0.5 * crumbs - canvas.noise(11, 13, detail=0.45) - 2.2 * heights)
     moss = ranks(0.35 * crumbs + canvas.noise(4, 7, detail=0.5) + 0.8 * heights)
-    return np.dstack([lichen, moss, 0.4 + 0.3 * smoothstep(0, 1, heights) - 0.1 * crumbs])
+    return np.dstack([lichen, moss, 0.25 + 0.5 * smoothstep(0, 1, heights) - 0.1 * crumbs])

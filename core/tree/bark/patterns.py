@@ -37,16 +37,16 @@ def _terraces(levels: Floats) -> tuple[Floats, Floats]:
 def furrowed(canvas: Canvas) -> Pattern:
     """Long ridges with flat tops, which part and join, and are broken into blocks."""
     pushes = _frays(canvas, 0.006, 0.0052)
-    ridges = canvas.cells(3, 19, _staggered(canvas, pushes, 0.13, 9))
-    blocks = canvas.cells(17, 27, pushes)
+    ridges = canvas.cells(4, 18, _staggered(canvas, pushes, 0.09, 9))
+    blocks = canvas.cells(19, 22, pushes)
     grain = canvas.noise(45, 110, detail=0.75)
     patches = canvas.noise(5, 13, detail=0.3)
     rises = smoothstep(-0.03, 0.19, ridges.inside + 0.025 * patches + 0.006 * grain)
-    cracks = smoothstep(0.075, 0, blocks.inside + 0.028 * canvas.noise(14, 16))
+    cracks = smoothstep(0.1, 0, blocks.inside + 0.035 * canvas.noise(14, 16))
     flakes, tones = _terraces(1.1 * canvas.noise(14, 45, detail=0.3))
-    tops = 0.78 + 0.07 * canvas.by_cell(blocks) + 0.09 * canvas.by_cell(ridges) + 0.08 * blocks.below - 0.26 * cracks
+    tops = 0.78 + 0.07 * canvas.by_cell(blocks) + 0.09 * canvas.by_cell(ridges) + 0.08 * blocks.below - 0.36 * cracks
     heights = rises * tops + 0.028 * flakes + 0.016 * grain + 0.08
-    shades = 0.52 + 0.55 * heights + 0.05 * tones + 0.06 * grain + 0.05 * rises * canvas.by_cell(blocks)
+    shades = 0.52 + 0.55 * heights + 0.05 * tones + 0.06 * grain + 0.09 * rises * canvas.by_cell(blocks)
     return Pattern(heights, shades, 0.85 - 1.35 * heights + 0.12 * tones)
 
 
@@ -68,15 +68,15 @@ def interlaced(canvas: Canvas) -> Pattern:
 def plated(canvas: Canvas) -> Pattern:
     """Thick plates between dark gaps, each made of thin flakes."""
     pushes = _frays(canvas, 0.009, 0.007)
-    plates = canvas.cells(4, 11, _staggered(canvas, pushes, 0.05, 6))
+    plates = canvas.cells(3, 10, _staggered(canvas, pushes, 0.07, 6))
     pieces = canvas.cells(12, 20, pushes)
     grain = canvas.noise(60, 90, detail=0.75)
     flakes, tones = _terraces(1.25 * canvas.noise(14, 26, detail=0.3) + 2 * canvas.by_cell(plates))
-    steps, _ = _terraces(4 * smoothstep(0, 0.15, plates.inside + 0.022 * canvas.noise(6, 10, detail=0.4)))
-    rises = (steps / 4 + smoothstep(0, 0.12, plates.inside)) / 2
+    inside = plates.inside + 0.034 * canvas.noise(4, 6, detail=0.45) + 0.012
+    rises = (_terraces(4 * smoothstep(0, 0.15, inside))[0] / 4 + smoothstep(-0.03, 0.12, inside)) / 2
     cracks = smoothstep(0.06, 0, pieces.inside + 0.03 * canvas.noise(8, 10))
     heights = rises * (0.76 + 0.06 * canvas.by_cell(pieces) - 0.25 * cracks) + 0.026 * flakes + 0.008 * grain + 0.08
-    shades = 0.42 + rises * (0.62 + 0.06 * canvas.by_cell(plates) - 0.25 * cracks) + 0.065 * tones + 0.05 * grain
+    shades = 0.46 + rises * (0.56 + 0.12 * canvas.by_cell(plates) - 0.25 * cracks) + 0.09 * tones + 0.05 * grain
     return Pattern(
         heights, shades, 2.6 * rises * (1 - rises) - 0.3 + 0.4 * np.roll(tones, 1) + 0.3 * canvas.by_cell(pieces)
     )
@@ -111,14 +111,16 @@ def fibrous(canvas: Canvas) -> Pattern:
 def smooth(canvas: Canvas) -> Pattern:
     """A thin skin with fine wrinkles and pores, mottled by pale and dark films."""
     grain = canvas.noise(110, 100, detail=0.85)
-    wrinkles = canvas.noise(42, 8, detail=0.45) * smoothstep(-1, 1.5, canvas.noise(7, 2.5))
-    pores = smoothstep(1.9, 2.9, canvas.noise(85, 50))
-    stretch_marks = smoothstep(2.1, 2.9, canvas.noise(8, 60, detail=0.3) + 0.2 * grain)
-    pale = smoothstep(0.6, 0.95, canvas.noise(11, 8, detail=0.5) + 0.12 * grain)
-    dark = smoothstep(0.2, 1.6, canvas.noise(5, 9, detail=0.7) + 0.25 * grain)
-    heights = 0.5 + 0.085 * wrinkles + 0.2 * pores - 0.2 * stretch_marks + 0.035 * grain + 0.25 * canvas.noise(8, 7)
-    shades = 1 + 0.03 * wrinkles + 0.05 * grain - 0.24 * (pores + stretch_marks) + 0.15 * pale - 0.17 * dark
-    return Pattern(heights, shades, 0.5 * stretch_marks + 0.3 * dark - 0.1 * pale)
+    wrinkles = canvas.noise(40, 7, detail=0.45) * smoothstep(-1.2, 1.2, canvas.noise(7, 2.5))
+    folds = smoothstep(1.5, 2.3, canvas.noise(60, 6, detail=0.2) + 0.25 * grain)
+    pores = smoothstep(1.7, 2.5, canvas.noise(75, 48))
+    stretch_marks = smoothstep(2, 2.6, canvas.noise(8, 55, detail=0.3) + 0.25 * grain)
+    pale = smoothstep(0.85, 1, canvas.noise(17, 11, detail=0.45) + 0.12 * grain)
+    dark = smoothstep(0.55, 0.9, canvas.noise(7, 13, detail=0.7) + 0.3 * grain)
+    marks = folds + pores + stretch_marks
+    heights = 0.5 + 0.11 * wrinkles + 0.25 * (pores - folds - stretch_marks) + 0.04 * grain + 0.4 * canvas.noise(9, 8)
+    shades = (1 + 0.05 * wrinkles + 0.06 * grain + 0.2 * pale - 0.15 * dark) * (1 - 0.3 * marks.clip(0, 1))
+    return Pattern(heights, shades, 0.4 * marks + 0.3 * dark - 0.1 * pale)
 
 
 def _dashes(canvas: Canvas, down: float, across: float, rarity: float) -> Floats:
@@ -182,8 +184,8 @@ def thin_flakes(canvas: Canvas) -> Pattern:
     flakes, tones = _terraces(levels)
     edges = smoothstep(0.75, 1, levels - np.floor(levels))
     grain = canvas.noise(40, 40, detail=0.7)
-    scraps = smoothstep(0.35, 0.8, canvas.noise(3, 6, detail=0.7))
-    shades = 1 + 0.13 * tones + 0.07 * grain - 0.3 * edges - 0.3 * scraps
+    scraps = smoothstep(0.05, 0.5, canvas.noise(2.5, 4, detail=0.5))
+    shades = 1 + 0.13 * tones + 0.07 * grain - 0.35 * edges - 0.36 * scraps
     return Pattern(0.5 + 0.1 * flakes, shades, 0.3 * tones - 1.3 * scraps)
 
 

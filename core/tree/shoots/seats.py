@@ -23,6 +23,8 @@ _SCALES = (0.8, 1.22)  # beyond these, leaves would be off their true size
 _ROLL = 0.24  # radians either way
 _CAP = 1.5  # radii, by which the wood goes on inside its shoot
 _PROBES = np.array([(0, 1, 0), (-0.3, 0.7, 0), (0.3, 0.7, 0)])  # for obstacles, in a shoot's reach
+_OLD_WOOD = 0.07  # metres of radius,
+_SPROUTING = 2.5  # and how many of those from its axis a shoot counts as a sprout
 _CHANCES = 4093  # a prime
 
 _TINT_BY_LIGHT = 0.42  # for each standard deviation
@@ -83,6 +85,8 @@ def place_shoots(
     is_young = (skeleton.years > skeleton.years.max() - leaf_years) & (skeleton.years > 0)
     is_leafy = seats.is_wood & _is_alive(skeleton) & (is_young | (skeleton.child_counts() == 0))
     shoots = Organs.joined([seats.shoots, sleeves(skeleton, skeleton.segment_lengths() * is_leafy, plan, site.seed)])
+    if leaf_years > 1:
+        shoots = shoots.keeping(~_is_on_old_wood(skeleton, shoots))
     if site.obstacles:
         ends = _PROBES @ shoots.axes * reaches_of(shoots, plan)[:, None, None] + shoots.positions[:, None]
         rooms = site.obstacles.room(ends.reshape(-1, 3) / height).reshape(-1, len(_PROBES))
@@ -132,6 +136,13 @@ def bearing_wood(skeleton: ThickSkeleton, seats: Seats, plan: TwigPlan) -> Thick
     nodes = np.arange(len(skeleton), dtype=np.int32)
     facts = {"node": nodes, "origin": np.where(seats.is_wood, nodes, parents.astype(np.int32))}
     return ThickSkeleton(positions, parents, radii, attributes={**skeleton.attributes, **facts}).keeping(kept)
+
+
+def _is_on_old_wood(skeleton: ThickSkeleton, shoots: Organs) -> Mask:
+    """A conifer does not sprout from its trunk, as a broadleaf does."""
+    old = nearest_marked(skeleton.parents, skeleton.radii > _OLD_WOOD)[shoots.nodes]
+    radii = skeleton.radii[old]
+    return np.asarray((radii > _OLD_WOOD) & (lengths(shoots.positions - skeleton.positions[old]) < _SPROUTING * radii))
 
 
 def _is_alive(skeleton: ThickSkeleton) -> Mask:

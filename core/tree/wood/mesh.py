@@ -17,13 +17,14 @@ from ...geometry.tubes import circle, sweep
 from ..shaping.pruning import CUT
 from ..spec.parts import Wood
 from .axes import axes_of
+from .dead_wood import dead_limb_count, dead_limbs, snags
 from .faces import RADIUS, ring_mesh
 from .fineness import Fineness
 from .knots import clear_of_forks, knot_rings
 from .limbs import Limbs, limbs_of, straightened, without_overgrown
 from .rings import PEELED
 from .roots import Foot
-from .scars import Scars, dead_limb_count, dead_limbs, scars_of
+from .scars import Scars, scars_of
 from .sections import sections_of
 from .skin import BROKEN, SAWN, TIP, limb_rings
 from .surface import Surface
@@ -60,10 +61,15 @@ def wood_mesh(tree: ThickSkeleton, paths: Paths, wood: Wood, feet: Sequence[Foot
 
 
 def _with_history(tree: ThickSkeleton, limbs: Limbs, scars: Scars, wood: Wood, seed: int) -> tuple[Limbs, Scars]:
-    """Dead limbs take the place of some scars."""
+    """Dead limbs take the place of some scars, and snags stand between them."""
     limbs = without_overgrown(limbs)
     scars = scars.keeping(np.isin(scars.nodes, limbs.paths.nodes))
     dead = scars.keeping(slice(0, 2 * dead_limb_count(wood.veteran), 2))
+    may_bear = np.bincount(limbs.origins, minlength=len(tree)) > 0
+    may_bear[scars.nodes] = False
+    twigs, bearers = snags(tree, np.flatnonzero(may_bear), wood.veteran, seed)
+    if len(bearers):
+        limbs = limbs.bearing(twigs, bearers, is_dead=True)
     if len(dead):
         limbs = limbs.bearing(dead_limbs(tree, dead, seed), dead.nodes, is_dead=True)
     return limbs, scars.keeping(~np.isin(scars.nodes, dead.nodes))

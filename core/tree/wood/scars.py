@@ -1,4 +1,4 @@
-"""What lost branches have left on the thick wood: healed knots, calloused cuts, stubs and dead limbs.
+"""What lost branches have left on the thick wood: healed knots, calloused cuts and stubs.
 
 A tree that grew by the year knows where it lost them. In any other, chance decides. The model is our own.
 """
@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import UP, Floats, Ints, Mask, row_dot, smoothstep, unit
+from ...arrays import Floats, Ints, Mask, row_dot, smoothstep, unit
 from ...geometry.proximity import space_out
-from ...geometry.skeleton import Skeleton, ThickSkeleton, add_shoots, sum_from_root
+from ...geometry.skeleton import ThickSkeleton
 from ...randomness import stream
 
 SHED = "shed"  # of a skeleton's node: the direction of the thickest branch that it has lost, times that one's radius
@@ -27,17 +27,7 @@ _SWELLING = (1.2, 0.13)  # a scar's size, in radii of its branch and of its bear
 _LARGEST = 0.42  # of its bearer's radius
 _OPEN_CUTS = 0.3  # the share of scars that have not closed,
 _STUBS = (0.25, 1)  # and the veteran's shares from where those begin to be stubs to where all are
-_STUB_LENGTH = (1, 4.5)  # in its size
-
-_DEAD_LIMBS = (0.5, 5)  # the share of a veteran from which it has them, and how many it then gets
-_DEAD_THICKNESS = 0.5  # of its scar's size
-_DEAD_STEPS = (5, 12)  # the fewest and the most
-_DEAD_STEP = 3.4  # in its radii
-_DEAD_CROOKS = 0.4
-_DEAD_SAG = (1, 1, 0.4)
-_DEAD_FORKS = 2
-_DEAD_TAPER = 40  # radii, over which it would thin to 1/e
-_DEAD_FORK_SIZE = 0.55
+_STUB_LENGTH = (0.8, 4.5)  # in its size
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +45,16 @@ class Scars:
         return Scars(*(values[kept] for values in vars(self).values()))
 
 
+def lost_branches(tree: ThickSkeleton, nodes: Ints, rng: np.random.Generator) -> Floats:
+    """`SHED` at these nodes."""
+    if SHED in tree.attributes:
+        return np.asarray(tree.attributes[SHED][nodes])
+    along = unit(tree.positions[nodes] - tree.positions[tree.parents[nodes]])
+    ways = unit(unit(np.cross(along, rng.normal(size=along.shape))) + _CHANCE_RISE * along)
+    shares = rng.lognormal(np.log(_CHANCE_SIZE[0]), _CHANCE_SIZE[1], len(nodes))
+    return np.asarray(ways * (tree.radii[nodes] * shares)[:, None])
+
+
 def scars_of(tree: ThickSkeleton, veteran: float, seed: int) -> Scars:
     """The most striking come first."""
     rng = stream(seed, "scars")
@@ -63,11 +63,7 @@ def scars_of(tree: ThickSkeleton, veteran: float, seed: int) -> Scars:
     nodes = np.flatnonzero(is_thick & (tree.child_counts() == 1) & (tree.parents >= 0))
     radii = tree.radii[nodes]
     along = unit(tree.positions[nodes] - tree.positions[tree.parents[nodes]])
-    if SHED in tree.attributes:
-        shed = tree.attributes[SHED][nodes]
-    else:
-        ways = unit(unit(np.cross(along, rng.normal(size=along.shape))) + _CHANCE_RISE * along)
-        shed = ways * (radii * rng.lognormal(np.log(_CHANCE_SIZE[0]), _CHANCE_SIZE[1], len(nodes)))[:, None]
+    shed = lost_branches(tree, nodes, rng)
     ways = unit(shed)
     lost = row_dot(shed, ways)
     fate, length, luck = rng.random((3, len(nodes)))
@@ -83,35 +79,3 @@ def scars_of(tree: ThickSkeleton, veteran: float, seed: int) -> Scars:
     on_the_bark = tree.positions[nodes] + unit(ways - along * row_dot(ways, along)[:, None]) * radii[:, None]
     order = order[space_out(on_the_bark[order], _SPACING * radius)]
     return scars.keeping(order[: round(_MOST * veteran**0.5)])
-
-
-def dead_limb_count(veteran: float) -> int:
-    least, most = _DEAD_LIMBS
-    return int(np.ceil(most * max(veteran - least, 0) / (1 - least)))
-
-
-def dead_limbs(tree: ThickSkeleton, scars: Scars, seed: int) -> ThickSkeleton:
-    """One in the place of each scar. Its first node stands for the scar's."""
-    rng = stream(seed, "dead limbs")
-    count = len(scars)
-    radii = _DEAD_THICKNESS * scars.sizes
-    ways = unit(scars.ways * _DEAD_SAG)
-    buried = tree.radii[scars.nodes, None] * ways
-
-    def crooked(ways: Floats, sizes: Floats) -> Floats:
-        turns = np.cumsum(rng.normal(0, _DEAD_CROOKS, (len(ways), _DEAD_STEPS[1], 3)), axis=1) / 2
-        jolts = rng.normal(0, _DEAD_CROOKS / 2, turns.shape)
-        return np.asarray(np.cumsum(unit(ways[:, None] + turns + jolts), axis=1) * _DEAD_STEP * sizes[:, None, None])
-
-    steps = rng.integers(*_DEAD_STEPS, count)
-    starts = Skeleton(tree.positions[scars.nodes], np.full(count, -1), attributes={"size": radii})
-    limbs = add_shoots(starts, np.arange(count), buried[:, None] + crooked(ways, radii), steps)
-    forks = (count + np.cumsum(steps) - steps).repeat(_DEAD_FORKS) + rng.integers(1, steps.repeat(_DEAD_FORKS) - 1)
-    ways = unit(unit(limbs.segments()[forks]) + unit(rng.normal(size=(len(forks), 3)) + UP))
-    offsets = crooked(ways, _DEAD_FORK_SIZE * limbs.attributes["size"][forks])
-    whole = add_shoots(limbs, forks, offsets, rng.integers(2, _DEAD_STEPS[0] + 2, len(forks)))
-
-    sizes = whole.attributes["size"]
-    out = sum_from_root(whole.parents, whole.segment_lengths()) / sizes
-    shares = np.exp(-out / _DEAD_TAPER) * np.where(np.arange(len(whole)) < len(limbs), 1, _DEAD_FORK_SIZE)
-    return ThickSkeleton(whole.positions, whole.parents, sizes * shares)

@@ -23,10 +23,10 @@ _SINKING = 0.03  # of a limb's radius, beside the depth of its host's facets: ho
 _TIP = [(0, 0, 0)]
 _FOOT = [(0, -0.22, 0), (0.66, -0.21, 0), (0.83, -0.175, 0), (0.93, -0.12, 0), (0.98, -0.06, 0)]
 _CUT = [(1.08, -0.02, 0), (1.05, 0.1, 0), (0.93, 0.18, 0), (0.8, 0.15, 0), (0.75, 0.08, 1), (0, 0.08, 1)]
-_BREAK = [(0.95, 0, 1), (0.6, 0.5, 1), (0, 0.2, 1)]
+_BREAK = [(0.97, 0, 0.9), (0.72, 1.1, 1), (0, 0.1, 1)]
 _ENDS = (_TIP, _CUT, _BREAK, _FOOT)
 TIP, SAWN, BROKEN, _BURIED = range(len(_ENDS))
-_SPLINTERS = 0.6  # the share by which a broken end is uneven
+_SPLINTERS = 0.85  # the share by which a broken end is uneven
 
 
 class _Layout(NamedTuple):

@@ -18,7 +18,7 @@ from ..spec.parts import Wood
 from .faces import RADIUS, ROUGH
 
 # In the radius below which bark is young.
-_MATURING = (0.55, 1.5)
+_MATURING = (0.5, 1.6)
 _AGEING = (1.5, 4)  # from where a foot begins to have the oldest bark to where it fully does
 _TWIGS = (0.006, 0.02)  # metres of radius in a tree of full size, from where bark is a twig's to where it is young
 _OLD_FOOT = (1.3, 6)  # the oldness at the ground, and the radii of the trunk over which that falls to 1/e
@@ -27,13 +27,15 @@ _UNEVEN_FOOT = 1.3
 
 # In sizes of the bark.
 _UPRIGHT_STRETCH = (1, 1, 0.4)  # stains run up the trunk
-_STAINS = {2.6: 0.2, 0.9: 0.17, 0.35: 0.14}  # their spread, by their wavelength
+_STAINS = {2.6: 0.19, 0.9: 0.15, 0.35: 0.11}  # their spread, by their wavelength
+_YOUNG_PATCHES = (0.3, 0.25)  # their wavelength, and the spread of their stain
 _PATCHES = (1.5, 0.5)  # wavelengths of moss and lichen
 _DAMP_FOOT = (0.25, 1)  # how much darker the bark is at the ground, and the height over which that falls to 1/e
 _MOSSY_FOOT = 1.1  # likewise
 
-_DARK_RIDGES = 0.45
-_PALE_TOPS = 0.14  # the upper sides bleach
+_DARK_RIDGES = 0.25
+_DARK_DEAD_WOOD = 0.3
+_PALE_TOPS = 0.18  # the upper sides bleach
 _MOSS = (0.75, 0.6, 0.22, 0.2)  # what the foot, the upper side, the north and chance add to it
 _LICHEN = (0.1, 0.14, 0.15)  # what the foot, the upper side and chance add to it
 # Values of the settings, and what each adds everywhere.
@@ -72,7 +74,11 @@ def weather(mesh: Mesh, tree: ThickSkeleton, wood: Wood, scale: float, seed: int
     is_aged = smoothstep(*_AGEING, 2 * radius / wood.young_bark)
     at_foot = np.minimum(_OLD_FOOT[0] * np.exp(-heights / radius / _OLD_FOOT[1] + _UNEVEN_FOOT * ages), 1)
     oldness = np.maximum(is_aged * at_foot * smoothstep(YOUNG, 0, youth[old]), rough)
-    youth[old] += _UNEVEN_AGE * ages / max(_STAINS.values()) * smoothstep(0, YOUNG, youth[old]) * (youth[old] < YOUNG)
+    bare = attributes["bare"][old]
+    is_young = smoothstep(0, YOUNG / 2, youth[old]) * smoothstep(1, YOUNG, youth[old])
+    patches = wavy_field(places / wood.bark_size, _YOUNG_PATCHES[0], rng, 2).T * is_young
+    youth[old] += _UNEVEN_AGE * (ages * is_young / max(_STAINS.values()) + patches[0]) - bare * is_young * youth[old]
+    stains += _YOUNG_PATCHES[1] * patches[1]
     youth[old] -= oldness * (1 + youth[old])
     damp, damp_height = _DAMP_FOOT
     stains += _PALE_TOPS * outward[:, 2] - damp * np.exp(-heights / (damp_height * wood.bark_size))
@@ -85,8 +91,8 @@ def weather(mesh: Mesh, tree: ThickSkeleton, wood: Wood, scale: float, seed: int
         * np.minimum(radii / max(radius, wood.bark_size / (2 * np.pi)), 1)
     )
     for name, values in {
-        "stain": (wood.weathering * stains - _DARK_RIDGES * rough).clip(-1, 1),
-        RELIEF: depths * is_near * (1 - attributes["bare"][old]),
+        "stain": (wood.weathering * stains - _DARK_RIDGES * rough - _DARK_DEAD_WOOD * bare).clip(-1, 1),
+        RELIEF: depths * is_near * (1 - bare),
         "cover": _cover(places / wood.bark_size, outward, wood, rng) * smoothstep(1, YOUNG, youth[old]),
     }.items():
         attributes[name] = np.zeros(len(youth), np.float32)

@@ -72,7 +72,7 @@ def test_the_normals_are_those_of_the_height_map():
 def test_fissures_open_before_the_ridges_roughen():
     heights = resize(painted(Wood())["height"][..., None].astype(np.float32), (256, 256))[..., 0]
     young, maturing, mature = (at_age(Wood(), youth) for youth in (YOUNG, 0.6 * YOUNG, 0))
-    assert young[1][..., 0].std() < 0.2 * mature[1][..., 0].std()
+    assert young[1][..., 0].std() < 0.4 * mature[1][..., 0].std()
     has_changed = np.abs(maturing[0] - mature[0]).sum(axis=2) < np.abs(maturing[0] - young[0]).sum(axis=2)
     assert (
         has_changed[heights < np.percentile(heights, 25)].mean() > 3 * has_changed[heights > np.median(heights)].mean()

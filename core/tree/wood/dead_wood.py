@@ -1,0 +1,102 @@
+"""Dead wood that still hangs on: a few limbs on a veteran, and the snags of twigs along its branches.
+
+Both are added to the wood alone, and are no part of the skeleton. The model is our own.
+"""
+
+import numpy as np
+
+from ...arrays import Floats, Ints, lengths, unit
+from ...geometry.skeleton import Skeleton, ThickSkeleton, add_shoots, sum_from_root
+from ...randomness import stream
+from .scars import Scars, lost_branches
+
+_LIMBS = (0.5, 5)  # the share of a veteran from which it has them, and how many it then gets
+_THICKNESS = 0.5  # of its scar's size
+_STEPS = (8, 17)  # the fewest and the most
+_STEP = 3.6  # in its radii
+_FORKS = 5
+_FORK_STEPS = (2, 9)
+_FORK_SIZE = 0.5
+_TAPER = 38  # radii, over which it thins to 1/e
+_SAG = (1, 1, 0.4)  # on the direction in which it grew
+_CROOKS = (0.17, 0.25)  # radians at each step: those that last, and those that do not
+
+_SNAGS = 420  # on a veteran
+# In radii of the trunk.
+_SNAG_BEARERS = (0.04, 0.85)
+_SNAG_RADIUS = (0.012, 0.035)  # and a share of its bearer's more
+_REACH_OF_THE_EYE = 30
+_THICKEST_SNAG = 0.35  # of its bearer
+_SNAG_STEPS = (1, 4)
+_SNAG_STEP = (3, 15)  # in its radii
+_SNAG_TAPER = 70
+
+
+def dead_limb_count(veteran: float) -> int:
+    least, most = _LIMBS
+    return int(np.ceil(most * max(veteran - least, 0) / (1 - least)))
+
+
+def dead_limbs(tree: ThickSkeleton, scars: Scars, seed: int) -> ThickSkeleton:
+    """One in the place of each scar. Its first node stands for the scar's."""
+    rng = stream(seed, "dead limbs")
+    count = len(scars)
+    radii = _THICKNESS * scars.sizes
+    steps = rng.integers(*_STEPS, count)
+    limbs = _sprouted(tree, scars.nodes, unit(scars.ways * _SAG), radii, _STEP * radii, steps, rng)
+    forks = (count + np.cumsum(steps) - steps).repeat(_FORKS) + rng.integers(1, steps.repeat(_FORKS) - 1)
+    ways = unit(unit(limbs.segments()[forks]) + unit(rng.normal(size=(len(forks), 3))))
+    offsets = _crooked(ways, _STEP * limbs.attributes["size"][forks], rng)
+    whole = add_shoots(limbs, forks, offsets, rng.integers(*_FORK_STEPS, len(forks)))
+    return _tapered(whole, _TAPER, np.where(np.arange(len(whole)) < len(limbs), 1, _FORK_SIZE))
+
+
+def snags(tree: ThickSkeleton, may_bear: Ints, veteran: float, seed: int) -> tuple[ThickSkeleton, Ints]:
+    """With the nodes that they stand on, which are among those that `may_bear` one."""
+    rng = stream(seed, "snags")
+    radius = tree.radii.max()
+    nodes = may_bear[tree.parents[may_bear] >= 0]
+    nodes = nodes[(tree.radii[nodes] > _SNAG_BEARERS[0] * radius) & (tree.radii[nodes] < _SNAG_BEARERS[1] * radius)]
+    lost = lost_branches(tree, nodes, rng)
+    chances = (
+        rng.random(len(nodes))
+        * lost.any(axis=1)
+        / (1 + (lengths(tree.positions[nodes]) / (_REACH_OF_THE_EYE * radius)) ** 2)
+    )
+    chosen = np.argsort(-chances, kind="stable")[: round(veteran * min(_SNAGS, np.count_nonzero(chances)))]
+    nodes = nodes[chosen]
+    radii = np.minimum(
+        np.dot(_SNAG_RADIUS, [np.full(len(nodes), radius), tree.radii[nodes]]) * rng.uniform(0.5, 1.3, len(nodes)),
+        _THICKEST_SNAG * tree.radii[nodes],
+    )
+    strides = radii * rng.uniform(*_SNAG_STEP, len(nodes))
+    twigs = _sprouted(tree, nodes, unit(lost[chosen]), radii, strides, rng.integers(*_SNAG_STEPS, len(nodes)), rng)
+    return _tapered(twigs, _SNAG_TAPER, np.ones(len(twigs))), nodes
+
+
+def _sprouted(
+    tree: ThickSkeleton,
+    nodes: Ints,
+    ways: Floats,
+    radii: Floats,
+    strides: Floats,
+    steps: Ints,
+    rng: np.random.Generator,
+) -> Skeleton:
+    """A crooked shoot from each node, whose steps count from the bark."""
+    starts = Skeleton(tree.positions[nodes], np.full(len(nodes), -1), attributes={"size": radii})
+    buried = tree.radii[nodes, None] * ways
+    return add_shoots(starts, np.arange(len(nodes)), buried[:, None] + _crooked(ways, strides, rng), steps)
+
+
+def _crooked(ways: Floats, strides: Floats, rng: np.random.Generator) -> Floats:
+    turns, jolts = (rng.normal(0, spread, (len(ways), _STEPS[1], 3)) for spread in _CROOKS)
+    return np.asarray(
+        np.cumsum(unit(ways[:, None] + np.cumsum(turns, axis=1) + jolts), axis=1) * strides[:, None, None]
+    )
+
+
+def _tapered(skeleton: Skeleton, taper: float, shares: Floats) -> ThickSkeleton:
+    sizes = skeleton.attributes["size"]
+    out = sum_from_root(skeleton.parents, skeleton.segment_lengths() * (skeleton.parents[skeleton.parents] >= 0))
+    return ThickSkeleton(skeleton.positions, skeleton.parents, sizes * shares * np.exp(-out / sizes / taper))
