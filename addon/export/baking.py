@@ -72,7 +72,7 @@ def _new_material(name: str) -> tuple[Any, Graph]:
     return baked, Graph(node_tree_of(baked))
 
 
-def _finish(graph: Graph, images: dict[str, Any]) -> dict[str, Any]:
+def _finish(graph: Graph, images: dict[Any, Any]) -> dict[str, Any]:
     """The inputs for the normal and the roughness, from those of their maps that there are."""
     nodes = {name: graph.add("ShaderNodeTexImage", image=image) for name, image in images.items()}
     inputs = {"Roughness": nodes.get("roughness", _ROUGHNESS)}

@@ -38,8 +38,8 @@ def _band(lower: int, upper: int) -> tuple[Ints, Mask]:
     # Each edge of either ring gets a triangle, in the order of their middles.
     below, above = ((np.arange(size if size > 1 else 0) + 0.5) / size for size in (lower, upper))
     on_upper = np.argsort(np.append(below, above), kind="stable") >= len(below)
-    low = np.cumsum(~on_upper) - ~on_upper
-    high = np.cumsum(on_upper) - on_upper
+    low: Ints = np.cumsum(~on_upper) - ~on_upper
+    high: Ints = np.cumsum(on_upper) - on_upper
     columns = np.column_stack([low, np.where(on_upper, high, low) + 1, high])
     is_upper = np.column_stack([np.zeros(len(low), bool), on_upper, np.ones(len(low), bool)])
     sizes = np.where(is_upper, upper, lower)

@@ -29,7 +29,8 @@ def bark(graph: Graph) -> None:
     in_object = output(graph.add("ShaderNodeTexCoord"), "Object")
     blotches = Value(graph, graph.add("ShaderNodeTexNoise", {"Vector": in_object, **_TWIG_NOISE}))
     is_thin = youth.ramp(0, 1)
-    stain = any_attribute(graph, "stain") + is_thin * is_thin * _TWIG_BLOTCHES * (blotches - 0.5)
+    stain = own_attribute(graph, "stain") + own_attribute(graph, "tint")
+    stain += is_thin * is_thin * _TWIG_BLOTCHES * (blotches - 0.5)
     staining = _STAIN_VALUE * stain
     knobs = {"Height": blotches, "Strength": is_thin, "Distance": _TWIG_RELIEF}
 
@@ -53,7 +54,7 @@ def bark(graph: Graph) -> None:
 
 
 def _aged(graph: Graph, place: Value, youth: Value, twigs: Any) -> tuple[Any, Value, dict[str, Any]]:
-    """The colour, a grain from 0 to 1, and the other inputs of the surface. Exporters get an output with the mature bark alone."""
+    """The colour, a grain from 0 to 1, and the surface's other inputs. Exporters get the mature bark alone."""
     color, young, normal, roughness, ageing, cover = (
         add_map(graph, name, place) for name in ("color", "color_young", "normal", "roughness", "ageing", "cover")
     )

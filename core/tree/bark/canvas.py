@@ -20,7 +20,7 @@ class Cells(NamedTuple):
     inside: Floats  # how far it is from the edge of its cell, in cells
     labels: Ints
     below: Floats  # how far it is below the middle of its cell, in cells
-    count: int
+    total: int  # of cells
 
 
 class Canvas:
@@ -75,7 +75,7 @@ class Canvas:
 
     def by_cell(self, cells: Cells) -> Floats:
         """A number from -1 to 1 for each."""
-        return self.rng.uniform(-1, 1, cells.count).astype(np.float32).take(cells.labels)
+        return self.rng.uniform(-1, 1, cells.total).astype(np.float32).take(cells.labels)
 
 
 def pushed(image: Floats, across: Floats) -> Floats:
@@ -96,7 +96,8 @@ def ranks(image: Floats) -> Floats:
     sample = np.sort(image.ravel()[::_RANK_SAMPLES])
     marks = np.linspace(sample[0], sample[-1], _RANKS)
     shares = (np.searchsorted(sample, marks) / len(sample)).astype(np.float32)
-    return shares.take(((image - sample[0]) / (marks[1] - marks[0] + 1e-20)).astype(np.intp), mode="clip")
+    places = ((image - sample[0]) / (marks[1] - marks[0] + 1e-20)).astype(np.intp)
+    return np.asarray(shares.take(places, mode="clip"))
 
 
 def halved(image: Floats) -> Floats:

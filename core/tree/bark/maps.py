@@ -24,7 +24,7 @@ SIZE = 1024  # pixels
 _HALF = SIZE // 2
 _TWIG_SIZE = 64
 # Levels of 255 that each map is rounded to. Finer ones do not show, and the packed file is far smaller.
-_STEPS = {"color": 4, "normal": 8, "height": 3, "roughness": 4, "color_young": 4, "ageing": 8, "cover": 15}
+_STEPS = {"color": 5, "normal": 8, "height": 3, "roughness": 4, "color_young": 4, "ageing": 8, "cover": 15}
 
 _WARMTH = np.array([0.1, 0, -0.11], np.float32)  # on red, green and blue
 _CREVICES = (0.008, 1.5)  # the reach of the shade in a hollow, as a share of the size, and its strength

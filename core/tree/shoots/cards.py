@@ -62,6 +62,7 @@ def card_mesh(moving: MovingOrgans, bounds: Floats, has_twigs: bool) -> Mesh:
     uvs = (np.column_stack(np.divmod(organs.models, side)[::-1])[:, None] + _CORNERS) / side
 
     attributes = {name: np.asarray(values, np.float32).repeat(4, axis=0) for name, values in moving.attributes.items()}
+    attributes["youth"] = np.ones(4 * count, np.float32)  # of the bark on its shoot
     attributes["offset"] = np.asarray(offsets.reshape(-1, 3), np.float32)
     attributes["sway_twigs"] += (flat[..., 1:] * (organs.sizes[:, None] * moving.flutter)[:, None]).reshape(-1, 3)
     attributes[ON_CARD] = np.asarray(np.column_stack([flat.reshape(-1, 2), organs.models.repeat(4) + 1]), np.float32)

@@ -95,8 +95,8 @@ def stub_mesh(twigs: Twigs, leafy: Floats, spacing: float, length: float) -> Mes
 
 
 def _as_young_bark(mesh: Mesh, stains: Floats) -> Mesh:
-    youth = np.ones(len(stains), np.float32)
-    return replace(mesh, attributes={"youth": youth, "stain": stains.clip(-1, _PALEST).astype(np.float32)})
+    """The leaves have a `tint` anyway, and the `youth` comes from each card. So the library needs no more arrays."""
+    return replace(mesh, attributes={"tint": stains.clip(-1, _PALEST).astype(np.float32)})
 
 
 def bud_meshes(twigs: Twigs) -> list[Mesh]:

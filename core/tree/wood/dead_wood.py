@@ -63,7 +63,7 @@ def snags(tree: ThickSkeleton, may_bear: Ints, veteran: float, seed: int) -> tup
         * lost.any(axis=1)
         / (1 + (lengths(tree.positions[nodes]) / (_REACH_OF_THE_EYE * radius)) ** 2)
     )
-    chosen = np.argsort(-chances, kind="stable")[: round(veteran * min(_SNAGS, np.count_nonzero(chances)))]
+    chosen = np.argsort(-chances, kind="stable")[: round(veteran * min(_SNAGS, int(np.count_nonzero(chances))))]
     nodes = nodes[chosen]
     radii = np.minimum(
         np.dot(_SNAG_RADIUS, [np.full(len(nodes), radius), tree.radii[nodes]]) * rng.uniform(0.5, 1.3, len(nodes)),

@@ -52,4 +52,5 @@ class Rings:
     def joined(self, other: "Rings") -> "Rings":
         names = [field.name for field in fields(self) if field.name != "hosts"]
         arrays = {name: np.concatenate([getattr(self, name), getattr(other, name)]) for name in names}
-        return Rings(hosts=Places(*map(np.concatenate, zip(self.hosts, other.hosts, strict=True))), **arrays)
+        hosts = Places._make(np.concatenate(each) for each in zip(self.hosts, other.hosts, strict=True))
+        return Rings(hosts=hosts, **arrays)

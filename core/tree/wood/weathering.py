@@ -52,7 +52,7 @@ def youth_of(radii: Floats, wood: Wood, scale: float) -> Floats:
     young = _MATURING[0] * wood.young_bark / 2
     twig, branch = np.multiply(_TWIGS, min(scale, young / _TWIGS[1]))
     marks = np.log([twig, branch, young * 1.001, _MATURING[1] * wood.young_bark / 2])
-    return np.interp(np.log(radii), marks, (1, YOUNG, YOUNG, 0)).astype(np.float32)
+    return np.asarray(np.interp(np.log(radii), marks, (1, YOUNG, YOUNG, 0)), np.float32)
 
 
 def weather(mesh: Mesh, tree: ThickSkeleton, wood: Wood, scale: float, seed: int) -> Mesh:

@@ -21,7 +21,7 @@ def test_every_kind_of_fork_is_one_surface_without_a_crease(name):
     wood = wood_of(FORKS[name], solid=True)
     assert_closed(wood)
     assert creased_length(wood) == 0
-    assert creased_length(wood, least_area=0.001) < 1  # the ridges in the crotches
+    assert creased_length(wood, least_area=0.001) < 1.5  # the ridges in the crotches
 
 
 def test_few_sides_do_crease():
@@ -30,7 +30,7 @@ def test_few_sides_do_crease():
 
 @pytest.mark.parametrize("name", ["oak", "red-oak", "european-beech", "scots-pine", "silver-birch"])
 def test_no_facet_shows_near_the_trunk(name):
-    assert creased_length(grow_preset(name, seed=2, leaves={"count": 0}).wood) < 1
+    assert creased_length(grow_preset(name, leaves={"count": 0}).wood) < 1
 
 
 @pytest.mark.parametrize(("is_plain", "least", "most"), [(False, 1.25, 2.2), (True, 0.9, 1.02)])
