@@ -15,6 +15,11 @@ _TWIG_BLOTCHES = 3.6
 _TWIG_RELIEF = 0.005  # metres
 _TWIG_ROUGHNESS = 0.8
 _ONLY_TWIG = 0.85  # the youth from which nothing of older bark shows
+_WRINKLES = 24  # radians across a collar
+_WRINKLE_WANDER = 9
+_WRINKLE_HEIGHT = 0.9  # times the relief of a twig
+_WRINKLE_SHADE = 0.35
+_CALM_COLLAR = 0.3
 _INTERLOCKING = 1.6  # a collar's share of its host's bark, from 0 to 1, counts as this much height
 _MIDDLE_HEIGHT = 0.6  # of the relief, which stays where the mesh is
 _FIRST_YOUNG_SMOOTHING = 0.9
@@ -32,15 +37,19 @@ def bark(graph: Graph) -> None:
     stain = own_attribute(graph, "stain") + own_attribute(graph, "tint")
     stain += is_thin * is_thin * _TWIG_BLOTCHES * (blotches - 0.5)
     staining = _STAIN_VALUE * stain
-    knobs = {"Height": blotches, "Strength": is_thin, "Distance": _TWIG_RELIEF}
 
-    place, height = _own_or_bearers(graph)
+    place, height, on_collar = _own_or_bearers(graph)
     color, grain, finish = _aged(graph, place, youth, twigs)
-    finish["Normal"] = graph.add("ShaderNodeBump", knobs | {"Normal": finish["Normal"]})
-    of_wood = principled(graph, shift(graph, color, {"Value": 1 + staining * (_EVEN_STAIN + grain)}), finish)
+    # The bark of a collar is pressed into wrinkles around it, most of all where it is rough.
+    pressure = on_collar * (1 - on_collar) * (_CALM_COLLAR - youth.math("MINIMUM", 0)) * 4
+    wrinkles = (on_collar * _WRINKLES + blotches * _WRINKLE_WANDER).sin() * pressure
+    bumps = {"Height": blotches * is_thin + _WRINKLE_HEIGHT * wrinkles, "Distance": _TWIG_RELIEF}
+    finish["Normal"] = graph.add("ShaderNodeBump", bumps | {"Normal": finish["Normal"]})
+    staining_wood = staining * (_EVEN_STAIN + grain) + _WRINKLE_SHADE * wrinkles
+    of_wood = principled(graph, shift(graph, color, {"Value": 1 + staining_wood}), finish)
     # Most rays that meet wood meet twigs, and a shader of their own spares them all the other maps.
     plain = {
-        "Normal": graph.add("ShaderNodeBump", knobs),
+        "Normal": graph.add("ShaderNodeBump", {"Height": blotches, "Distance": _TWIG_RELIEF}),
         "Roughness": _TWIG_ROUGHNESS,
         "Specular IOR Level": _SPECULAR,
     }
@@ -72,8 +81,8 @@ def _aged(graph: Graph, place: Value, youth: Value, twigs: Any) -> tuple[Any, Va
     return _covered(graph, aged, cover, bare), Value(graph, cover).xyz()[1], finish
 
 
-def _own_or_bearers(graph: Graph) -> tuple[Value, Value]:
-    """The UV and the height. On a collar, the limb's bark and its host's interlock: the higher one shows."""
+def _own_or_bearers(graph: Graph) -> tuple[Value, Value, Value]:
+    """The UV, the height, and the share of a collar's host. The two barks interlock there: the higher one shows."""
     own = Value(graph, output(graph.add("ShaderNodeTexCoord"), "UV"))
     bearers = Value(graph, output(graph.add("ShaderNodeAttribute", attribute_name=ages.BEARER_BARK), "Vector"))
     share = bearers.xyz()[2] - ages.HAS_BEARER
@@ -81,7 +90,7 @@ def _own_or_bearers(graph: Graph) -> tuple[Value, Value]:
     heights = (add_map(graph, "height", place, interpolation="Closest") for place in (own, bearers))
     own_height, its_height = (Value(graph, each).xyz()[0] for each in heights)
     shows = (its_height + _INTERLOCKING * (share - 0.5) > own_height) * (share > 0)
-    return own + (bearers - own) * shows, own_height + (its_height - own_height) * shows
+    return own + (bearers - own) * shows, own_height + (its_height - own_height) * shows, share.ramp(0, 1)
 
 
 def _reached(amount: Value, thresholds: Value, softness: float) -> Value:

@@ -1,5 +1,7 @@
 """From rings to a mesh, with the rims welded that should be."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...arrays import Floats, Ints, Mask
@@ -21,32 +23,48 @@ def ring_mesh(rings: Rings, surface: Surface) -> Mesh:
     is_last = np.zeros(len(rings.sides), bool)
     is_last[np.cumsum(rings.counts) - 1] = True
     faces, is_wrapped = loft(rings.sides, is_last)
-    uvs = rings.uvs.astype(np.float32).take(faces, axis=0)
+    welds = weld(
+        rings.positions, faces, rings.rims(rings.is_welded), rings.ranks[rings.tubes], rings.bodies[rings.tubes]
+    )
+    faces = faces[welds.kept]
+    is_wrapped = is_wrapped[welds.kept]
+    bridges = np.insert(welds.bridges, 3, NO_CORNER, axis=1)
+    rings = _ironed(rings, surface, np.vstack([faces, bridges]), welds.bridges)
+
+    uvs = rings.uvs.take(faces, axis=0)
     uvs[is_wrapped, 0] += rings.repeats[faces[is_wrapped]]
     _centre_tips(uvs, np.repeat(rings.sides == 1, rings.sides)[faces] & (faces != NO_CORNER))
+    hosts = rings.hosts.at(welds.bridges[:, 2].repeat(4))
+    bridge_uvs = _bark_beside(surface, rings.positions[bridges.ravel()], hosts).reshape(-1, 4, 2)
+    return _mesh(rings, np.vstack([faces, bridges]), np.vstack([uvs, bridge_uvs]).astype(np.float32))
 
-    has_rim = rings.rim_sizes > 0
-    bodies = rings.bodies[rings.tubes]
-    welds = weld(rings.positions, faces, rings.rims(rings.is_welded), rings.ranks[rings.tubes], bodies)
-    faces = np.vstack([faces[welds.kept], np.insert(welds.bridges, 3, NO_CORNER, axis=1)])
+
+def _ironed(rings: Rings, surface: Surface, faces: Ints, bridges: Ints) -> Rings:
+    """A vertex that moves takes the bark of its new place, which would else be stretched."""
     may_move = (np.repeat(rings.sides, rings.sides) >= _ROUND) & (rings.bare < 1)
-    may_move[rings.rims(has_rim & ~rings.is_welded).vertices] = False
-    positions = ironed(rings.positions, faces, np.bincount(welds.bridges.ravel(), minlength=len(bodies)) > 0, may_move)
+    may_move[rings.rims((rings.rim_sizes > 0) & ~rings.is_welded).vertices] = False
+    positions = ironed(rings.positions, faces, np.bincount(bridges.ravel(), minlength=len(may_move)) > 0, may_move)
+    moved = np.flatnonzero((positions != rings.positions).any(axis=1))
 
-    hosts = rings.hosts.at(np.searchsorted(rings.rims(has_rim).vertices, welds.bridges[:, 2]).repeat(3))
-    bridge_uvs = _bark_of_hosts(surface, positions[welds.bridges.ravel()], hosts).astype(np.float32)
-    uvs = np.vstack([uvs[welds.kept], np.insert(bridge_uvs.reshape(-1, 3, 2), 3, 0, axis=1)])
-    return _mesh(rings, positions, faces, uvs)
+    def shifts(places: Places) -> Floats:
+        before, after = (_bark_beside(surface, each[moved], places.at(moved)) for each in (rings.positions, positions))
+        return np.asarray(after - before)
+
+    uvs = rings.uvs.astype(np.float32)
+    uvs[moved] += shifts(rings.places)
+    bearer_bark = rings.bearer_bark.copy()
+    bearer_bark[moved, :2] += shifts(rings.hosts) * (bearer_bark[moved, 2:] > 0)
+    return replace(rings, positions=positions, uvs=uvs, bearer_bark=bearer_bark)
 
 
-def _mesh(rings: Rings, positions: Floats, faces: Ints, uvs: Floats) -> Mesh:
+def _mesh(rings: Rings, faces: Ints, uvs: Floats) -> Mesh:
     """Without the vertices that welding has cut out."""
     is_corner = faces != NO_CORNER
     corners = faces[is_corner]
     is_used = np.bincount(corners, minlength=len(rings.positions)) > 0
     attributes = {RADIUS: rings.radii, ROUGH: rings.rough, "bare": rings.bare, BEARER_BARK: rings.bearer_bark}
     return Mesh(
-        positions[is_used].astype(np.float32),
+        rings.positions[is_used].astype(np.float32),
         (np.cumsum(is_used, dtype=np.int32) - 1)[corners],
         3 + is_corner[:, 3].astype(np.int32),
         uvs[is_corner],
@@ -61,6 +79,6 @@ def _centre_tips(uvs: Floats, is_tip: Mask) -> None:
     uvs[fans, corners, 0] = (uvs[fans, :3, 0].sum(axis=1) - uvs[fans, corners, 0]) / 2
 
 
-def _bark_of_hosts(surface: Surface, points: Floats, nearby: Places) -> Floats:
+def _bark_beside(surface: Surface, points: Floats, nearby: Places) -> Floats:
     places, _ = surface.locate(points, nearby.tubes, nearby.stations, 2)
     return surface.uvs(places._replace(turns=turns_near(places.turns, nearby.turns)))

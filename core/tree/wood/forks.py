@@ -27,9 +27,10 @@ _STRIDE = (0.2, 1.4)  # the least in the limb's radii, and otherwise in depths b
 _REACH = 0.75
 _UNDERSIDE_REACH = 0.65  # more
 _HOST_REACH = 0.55  # in the host's radii, at the most
+_UNROLLING = 0.8  # of an arc's length; in full, the host's bark would crowd toward the middle of the limb
 _DOWNWARD = 0.25  # turns the arcs on the flanks toward the foot of the host
 _RIDGE = (0.2, 0.27)  # in the crotch: its height in the limb's radii, and its width as a share of the arc
-_RIDGED = (-0.55, 0.5)  # cosines of the arc's turning, from where the ridge begins to where it is whole
+_RIDGED = (-0.75, 0.35)  # cosines of the arc's turning, from where the ridge begins to where it is whole
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +101,7 @@ def collars_of(surface: Surface, limbs: Ints, sides: Ints, ranks: Ints) -> Colla
     ridges = smoothstep(*_RIDGED, turning)
     crests = unit(normals + outward + away + ahead) * (_RIDGE[0] * ridges * np.minimum(radii, on_limb))[:, None]
     spans = (lengths(ends - starts) + lengths(first - starts) + lengths(second - first) + lengths(ends - second)) / 2
-    host_uvs, on_main_host = _host_bark(surface, forks, rims, starts, starts - away * spans[:, None])
+    host_uvs, on_main_host = _host_bark(surface, forks, rims, starts, starts - _UNROLLING * away * spans[:, None])
     controls = np.stack([starts, first, second, ends], axis=1)
     return Collars(limbs, tops, rims, controls, crests.astype(np.float32), ridges, spans, host_uvs, on_main_host)
 

@@ -2,6 +2,7 @@
 
 import functools
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
@@ -20,8 +21,9 @@ class Rings:
     ranks: Ints  # of each tube: it stands on those of a lower one
     bodies: Ints  # of each tube: the first of all that are welded together with it, which is itself if its rim is open
     sides: Ints  # of each ring
-    hosts: Places  # under each vertex of each rim
     # All others are for each vertex.
+    places: Places  # on the limb whose bark it has
+    hosts: Places  # in a collar, that of its line on the rim; elsewhere the same
     positions: Floats
     uvs: Floats
     repeats: Floats  # by which its U grows in a turn around its ring
@@ -50,7 +52,7 @@ class Rings:
         return Rims(np.searchsorted(self.tubes, np.flatnonzero(of_tubes)), self.rim_sizes[of_tubes])
 
     def joined(self, other: "Rings") -> "Rings":
-        names = [field.name for field in fields(self) if field.name != "hosts"]
-        arrays = {name: np.concatenate([getattr(self, name), getattr(other, name)]) for name in names}
-        hosts = Places._make(np.concatenate(each) for each in zip(self.hosts, other.hosts, strict=True))
-        return Rings(hosts=hosts, **arrays)
+        def both(first: Any, second: Any) -> Any:
+            return Places(*map(both, first, second)) if isinstance(first, Places) else np.concatenate([first, second])
+
+        return Rings(*(both(getattr(self, field.name), getattr(other, field.name)) for field in fields(self)))

@@ -15,7 +15,7 @@ _ARC_BANDS = (1, 8)  # the fewest and the most in a collar,
 _SIDES_FOR_A_BAND = 3.3  # and how many sides of its limb earn it one
 _LEVELLING = 0.6  # of the slant of a collar's last ring: the further length in which the rings become square
 _RING_CLEARANCE = 0.6  # in radii
-_HOST_BARK = (1, 0.3)  # shares of a collar's arc, from where its host's bark begins to show to where it alone does
+_HOST_BARK = (0.85, 0.15)  # shares of a collar's arc, from where its host's bark begins to show to where it alone does
 _ROUGH_COLLAR = (0.35, 1)  # under a limb, and in its crotch
 _SINKING = 0.03  # of a limb's radius, beside the depth of its host's facets: how far its rim lies under that one's bark
 
@@ -60,7 +60,7 @@ def limb_rings(surface: Surface, sides: Ints, ends: Ints, ranks: Ints, may_weld:
     places = Places(tubes, stations, columns / layout.sides[rings])
 
     bodies = _bodies(surface, collars, may_weld, is_solid)
-    result = _on_the_limbs(surface, places, layout, rings, ranks, bodies, collars.rims)
+    result = _on_the_limbs(surface, places, layout, rings, ranks, bodies)
     arcs = layout.arcs[rings[slanted]]
     on_arc = arcs <= 1
     _bend_collars(result, surface, collars, slanted[on_arc], lines[on_arc], arcs[on_arc])
@@ -146,9 +146,7 @@ def _lay_out(
     return _Layout(*(each[order] for each in joined))
 
 
-def _on_the_limbs(
-    surface: Surface, places: Places, layout: _Layout, rings: Ints, ranks: Ints, bodies: Ints, hosts: Places
-) -> Rings:
+def _on_the_limbs(surface: Surface, places: Places, layout: _Layout, rings: Ints, ranks: Ints, bodies: Ints) -> Rings:
     axes = surface.axes
     spots = axes.spots(places.stations, places.tubes)
     centres, outward, radii = surface.spokes(places)
@@ -169,7 +167,8 @@ def _on_the_limbs(
         ranks=ranks,
         bodies=bodies,
         sides=layout.sides,
-        hosts=hosts,
+        places=places,
+        hosts=Places._make(each.copy() for each in places),
         positions=positions,
         uvs=uvs,
         repeats=repeats,
@@ -190,11 +189,14 @@ def _bend_collars(rings: Rings, surface: Surface, collars: Collars, vertices: In
     rings.rough[vertices] = np.interp(collars.ridges[lines], (0, 1), _ROUGH_COLLAR) * ridge_profile(arcs)
 
     hosts = collars.rims.at(lines)
+    for of_all, of_these in zip(rings.hosts, hosts, strict=True):
+        of_all[vertices] = of_these
     on_hosts = axes.spots(hosts.stations, hosts.tubes)
     shares = smoothstep(*_HOST_BARK, arcs)
     rings.radii[vertices] *= (on_hosts.of(axes.radii) / rings.radii[vertices]) ** (1 - arcs)
     rings.bare[vertices] += shares * (PEELED * axes.is_dead[on_hosts.nearest] - rings.bare[vertices])
-    rings.nodes[vertices[arcs == 0]] = axes.paths.nodes[on_hosts.nearest[arcs == 0]]
+    # A collar counts as at its fork's node, so that it shrinks as one in a young tree.
+    rings.nodes[vertices] = axes.paths.nodes[axes.paths.firsts[collars.tops.tubes[lines]]]
     first, last = collars.host_uvs[lines].transpose(1, 0, 2)
     rings.bearer_bark[vertices, :2] = first + arcs[:, None] * (last - first)
     rings.bearer_bark[vertices, 2] = HAS_BEARER + shares * collars.on_main_host[lines]

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.spatial import cKDTree
 from small import grow_preset
 from wood import assert_closed, creased_length, forked, half_edges, hits, pieces, way, wood_of
 
@@ -67,6 +68,17 @@ def test_the_trunk_goes_on_without_a_step_and_stands_out_below_a_big_limb():
     assert np.abs(np.diff(behind)).max() < 0.012
     below, beside = hits(wood, (0, 0, 1.6), [(1, 0, 0), (0, 1, 0)])
     assert below > 1.06 * beside
+
+
+@pytest.mark.parametrize("name", FORKS)
+def test_a_fork_shrinks_onto_its_skeleton_in_a_young_tree_and_spans_no_web(name):
+    skeleton = FORKS[name]
+    wood = wood_of(skeleton)
+    anchors = skeleton.positions[wood.nodes]
+    young = anchors + 0.1 * (wood.positions - anchors)
+    middles = np.add.reduceat(young[wood.corners], wood.face_starts) / wood.face_sizes[:, None]
+    lines = skeleton.positions - np.linspace(0, 1, 6)[:, None, None] * skeleton.segments()
+    assert cKDTree(lines.reshape(-1, 3)).query(middles)[0].max() < 0.15
 
 
 def test_weld_from_says_which_forks_are_joined():

@@ -78,7 +78,7 @@ def test_veteran_goes_from_a_clean_stem_through_scars_to_dead_limbs():
         return (gaps - tree.skeleton.radii[nodes]).max(initial=-1)
 
     clean, scarred, veteran = map(reach, trees)
-    assert clean == -1 < scarred < 0.4 < 1 < veteran
+    assert clean == -1 < scarred < 0.8 < 1.5 < veteran
 
 
 def test_a_yearly_tree_has_its_scars_where_it_lost_branches():
