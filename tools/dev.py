@@ -14,7 +14,7 @@ COMMANDS = {
     "lint": "run ruff and mypy",
     "build": "write the extension's zips into dist/",
     "bench": "print each speed figure beside its baseline",
-    "evaluate": "measure plants against real ones: trees, foliage, clouds, levels, veins, photos or stems",
+    "evaluate": "measure plants against real ones: trees, foliage, creases, clouds, levels, veins, photos or stems",
     "window": "click through the panels in a real Blender, given as --blender PATH",
     "pictures": "render the thumbnails and the pictures of the docs",
     "gallery": "render each species in leaf, bare, and from two metres away",

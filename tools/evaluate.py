@@ -148,6 +148,7 @@ PARTS = {
     "trees": evaluate_trees.trees,
     "sizes": evaluate_trees.sizes,
     "foliage": evaluate_trees.foliage,
+    "creases": evaluate_trees.creases,
     "animation": animation,
     "veins": veins,
     "photos": photos,

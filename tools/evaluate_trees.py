@@ -91,6 +91,13 @@ def foliage(sources: list[str]) -> None:
         print(f"{Path(source).name:18}{_span(areas, '.1f'):>18}{_span(angles, '.0f'):>14}", flush=True)
 
 
+def creases(sources: list[str]) -> None:
+    """Of tree presets or JSON files, for each of ten seeds: the metres of sharp edges beside the trunk."""
+    for source in sources:
+        trees = (core.grow_tree(spec_of("tree", source).replace(seed=seed)) for seed in SEEDS)
+        print(f"{Path(source).name:18}", *(f"{metrics.creased_length(tree.wood):.2f}" for tree in trees), flush=True)
+
+
 def _skeletons(source: str) -> Iterable[core.Skeleton]:
     if source.endswith(".csv"):
         return [metrics.read_skeleton(Path(source))]

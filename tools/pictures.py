@@ -22,6 +22,19 @@ from nervure.core.stem.diagram import stem_svg
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 _LIGHT = {"variants": 1, "resolution": 512}  # all that pictures this small can show
 
+_BARK_COLORS = {
+    "furrowed": (0.44, 0.41, 0.37),
+    "interlaced": (0.46, 0.43, 0.39),
+    "plated": (0.42, 0.34, 0.29),
+    "scaly": (0.42, 0.35, 0.31),
+    "fibrous": (0.42, 0.29, 0.22),
+    "smooth": (0.48, 0.48, 0.45),
+    "papery": (0.71, 0.71, 0.7),
+    "banded": (0.33, 0.25, 0.23),
+    "flaking": (0.55, 0.54, 0.46),
+    "ringed": (0.5, 0.47, 0.42),
+}
+
 
 def shot() -> Image.Image:
     with tempfile.TemporaryDirectory() as folder:
@@ -169,7 +182,25 @@ def twigs() -> None:
     for name in _species(yearly=True):
         staged("tree", name, (560, 420), 8, view="twig", seed=4)
         pictures[name] = shot()
-    save_sheet("twigs.jpg", pictures, 3, "white")
+    save_sheet("twigs.jpg", pictures, 4, "white")
+
+
+def wood() -> None:
+    """Four species from below, and each kind of bark on one trunk."""
+    pictures = {}
+    for name in ("red-oak", "european-beech", "silver-birch", "scots-pine"):
+        staged("tree", name, (700, 525), 10, view="under", seed=11)
+        pictures[name] = shot()
+    save_sheet("wood.jpg", pictures, 2, "white")
+    pictures = {}
+    for kind, color in _BARK_COLORS.items():
+        wood = {"bark": kind, "color": color, "bark_size": 0.7, "moss": 0, "lichen": 0, "veteran": 0, "flare": 0.2}
+        staged("tree", "scots-pine", (280, 380), 10, leaves={"count": 0}, wood=wood | {"young_bark": 0.05})
+        camera = bpy.context.scene.camera
+        camera.location = (0, -1.5, 2.2)
+        camera.data.shift_x, camera.data.shift_y, camera.data.lens, camera.data.clip_start = 0, 0, 62, 0.01
+        pictures[kind] = shot()
+    save_sheet("bark.jpg", pictures, 5, "white")
 
 
 def cover() -> None:
@@ -182,6 +213,7 @@ PARTS = {
     "yearly": yearly,
     "ages": ages,
     "twigs": twigs,
+    "wood": wood,
     "thesis": thesis,
     "leaves": leaves,
     "stems": stems,

@@ -47,11 +47,26 @@ class Mesh:
         seconds = firsts + 1 + ranks_in_runs(self.face_sizes - 2)
         return np.column_stack([firsts, seconds, seconds + 1])
 
+    def shared_edges(self) -> tuple[Ints, Ints]:
+        """For each edge between two faces: its vertices, and those faces."""
+        following = np.arange(len(self.corners)) + 1
+        following[self.face_starts + self.face_sizes - 1] = self.face_starts
+        ends, corners = paired_edges(self.corners, self.corners[following])
+        return ends, np.repeat(np.arange(len(self.face_sizes)), self.face_sizes)[corners]
+
     def face_vectors(self) -> Floats:
         """The normal of each face, as long as its area."""
         first, second, third = self.positions[self.corners[self.fan_triangles()]].astype(float).transpose(1, 0, 2)
         halves = np.cross(second - first, third - first) / 2
         return np.asarray(np.add.reduceat(halves, np.cumsum(self.face_sizes - 2) - (self.face_sizes - 2)))
+
+
+def paired_edges(tails: Ints, heads: Ints) -> tuple[Ints, Ints]:
+    """For each edge that comes twice: its vertices, and its two places in these arrays."""
+    keys = np.minimum(tails, heads).astype(np.int64) << 32 | np.maximum(tails, heads)
+    order = np.argsort(keys)
+    pairs = np.flatnonzero((np.diff(keys[order]) == 0) & (tails != heads)[order[1:]])
+    return np.column_stack([tails, heads])[order[pairs]], np.column_stack([order[pairs], order[pairs + 1]])
 
 
 def join_meshes(meshes: Sequence[Mesh]) -> Mesh:

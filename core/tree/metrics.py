@@ -25,6 +25,9 @@ _IN_THE_CROWN = 0.9  # the crown begins where the wood carries less than this sh
 _DOWNWARD = -0.2  # the sine of about 12 degrees below level
 _BREAST_HEIGHT = 1.3  # metres
 _BEARINGS = 8
+_CREASE = np.cos(np.radians(45))
+_LARGE_FACE = 0.004  # square metres
+_BESIDE_THE_TRUNK = (2, 6)  # metres from its axis, and up
 
 
 @dataclass(frozen=True)
@@ -166,3 +169,15 @@ def _read_table(path: Path) -> tuple[Ints, Floats, Floats]:
     if (table[:, 0] != np.arange(len(table))).any() or (parents >= table[:, 0]).any():
         raise SpecError(f"{path.name}: the ids must count up from 0, and each parent must come before its children.")
     return parents, table[:, 2:5], table[:, 5:8]
+
+
+def creased_length(wood: Mesh, least_area: float = _LARGE_FACE) -> float:
+    """The metres of sharp edges between large faces, where people stand beside the trunk."""
+    ends, sides = wood.shared_edges()
+    left, right = wood.face_vectors()[sides.T]
+    starts, stops = wood.positions[ends.T]
+    middles = (starts + stops) / 2
+    across, up = _BESIDE_THE_TRUNK
+    is_near = (lengths(middles[:, :2]) < across) & (middles[:, 2] < up)
+    is_large = np.minimum(lengths(left), lengths(right)) > least_area
+    return float(lengths(stops - starts)[is_near & is_large & (row_dot(unit(left), unit(right)) < _CREASE)].sum())

@@ -58,24 +58,6 @@ def assert_closed(mesh, bodies=1):
     assert len(mesh.positions) - len(tails) // 2 + len(mesh.face_sizes) == 2 * bodies
 
 
-def creased_length(mesh, least_area=0.004):
-    """Metres of edges over 45° between large faces, within 2 m of the trunk's axis and up to 6 m."""
-    tails, heads, _ = half_edges(mesh)
-    faces = np.repeat(np.arange(len(mesh.face_sizes)), mesh.face_sizes)
-    keys = np.minimum(tails, heads) << 32 | np.maximum(tails, heads)
-    order = np.argsort(keys)
-    pairs = np.flatnonzero(np.diff(keys[order]) == 0)
-    one, other = order[pairs], order[pairs + 1]
-    vectors = mesh.face_vectors()
-    areas = np.linalg.norm(vectors, axis=1)
-    left, right = faces[one], faces[other]
-    is_sharp = (vectors[left] * vectors[right]).sum(axis=1) < np.cos(np.pi / 4) * areas[left] * areas[right]
-    starts, ends = mesh.positions[tails[one]], mesh.positions[heads[one]]
-    x, y, z = (starts + ends).T / 2
-    counts = is_sharp & (np.minimum(areas[left], areas[right]) > least_area) & (np.hypot(x, y) < 2) & (z < 6)
-    return np.linalg.norm(ends - starts, axis=1)[counts].sum()
-
-
 def hits(mesh, origins, ways):
     """How far each ray goes until it last meets the mesh, within a metre and a half."""
     first, second, third = mesh.positions[mesh.corners[mesh.fan_triangles()]].astype(float).transpose(1, 0, 2)

@@ -107,6 +107,27 @@ def a_small_scene():
     yield from shot("photo")
 
 
+def wood_and_bark():
+    """The Wood panel, and bark from a photo by way of the file browser."""
+    yield from add_from_panel("tree")
+    photo = Path(PASSED).with_name("bark.png")
+    pixels = np.random.default_rng(0).integers(60, 150, (40, 200, 1), np.uint8).repeat(5, axis=0) * (1, 0.7, 0.5)
+    photo.write_bytes(module(".core.io.png").png_bytes(pixels.astype(np.uint8)))
+    with inside():
+        bpy.ops.nervure.bark_from_photo("INVOKE_DEFAULT")
+    yield 2
+    yield from shot("bark browser")
+    [browser] = [each for each in bpy.context.window_manager.windows if each.screen.areas[0].type == "FILE_BROWSER"]
+    with bpy.context.temp_override(window=browser, area=browser.screen.areas[0]):
+        params = browser.screen.areas[0].spaces.active.params
+        params.directory, params.filename = bytes(photo.parent), photo.name
+        bpy.ops.file.execute()
+    yield from until(lambda: module(".addon.materials.photo_bark").photo_worn(active()))
+    yield from rested()
+    assert plant().spec.wood.bark_size < 0.5
+    assert plant().is_current
+
+
 def a_users_own_tree():
     """Mirrored, applied and recoloured. It takes a lighter level, freezes, and exports from a local view."""
     yield from add_from_panel("tree")

@@ -22,6 +22,7 @@ SCENES = [
     tours.tree_menu_and_panels,
     tours.leaf_and_stem,
     tours.a_small_scene,
+    tours.wood_and_bark,
     tours.a_users_own_tree,
     tours.another_language,
 ]

@@ -5,6 +5,7 @@ from scipy.sparse import csr_matrix
 
 from ...arrays import Floats, Ints, Mask, lengths, row_cross, row_dot
 from ...geometry.lofting import NO_CORNER
+from ...geometry.mesh import paired_edges
 
 _SHARPEST = np.cos(np.radians(40))  # between two faces
 _LARGE_FACE = 0.0035  # square metres; a crease between smaller ones passes for a feature of the bark
@@ -21,7 +22,8 @@ def ironed(positions: Floats, faces: Ints, is_weld: Mask, may_move: Mask) -> Flo
     is_near = is_weld & may_move
     for _ in range(_REACH):
         is_near[faces[is_near[faces].any(axis=1)]] = True
-    ends, sides = _edges(faces, len(positions))
+    ends, corners = paired_edges(faces.ravel(), np.roll(faces, -1, axis=1).ravel())
+    sides = corners // 4
     neighbours = csr_matrix((np.ones(ends.size), (ends.ravel(), ends[:, ::-1].ravel())), (len(positions),) * 2)
     counts = np.diff(neighbours.indptr)[:, None]
     at_vertices = csr_matrix(
@@ -45,16 +47,6 @@ def ironed(positions: Floats, faces: Ints, is_weld: Mask, may_move: Mask) -> Flo
         positions[moving] += _RATE * (around @ positions / counts[moving] - positions[moving])
         edges = np.unique(at_vertices[np.unique(around.indices)].indices)
     return positions
-
-
-def _edges(faces: Ints, count: int) -> tuple[Ints, Ints]:
-    """For each edge between two faces: its vertices, and those faces."""
-    tails = faces.ravel().astype(np.int64)
-    heads = np.roll(faces, -1, axis=1).ravel()
-    keys = np.minimum(tails, heads) * count + np.maximum(tails, heads)
-    order = np.argsort(keys)
-    pairs = np.flatnonzero((np.diff(keys[order]) == 0) & (tails != heads)[order[1:]])
-    return np.column_stack([tails, heads])[order[pairs]], np.column_stack([order[pairs], order[pairs + 1]]) // 4
 
 
 def _face_vectors(positions: Floats, faces: Ints) -> Floats:

@@ -60,7 +60,7 @@ def scars_of(tree: ThickSkeleton, veteran: float, seed: int) -> Scars:
     rng = stream(seed, "scars")
     radius = tree.radii.max()
     is_thick = (tree.radii > _THINNEST_BEARER * radius) & (tree.positions[:, 2] > _ABOVE_THE_FOOT * radius)
-    nodes = np.flatnonzero(is_thick & (tree.child_counts() == 1) & (tree.parents >= 0))
+    nodes = np.flatnonzero(is_thick & (tree.child_counts() == 1) & (tree.parents >= 0) & (veteran > 0))
     radii = tree.radii[nodes]
     along = unit(tree.positions[nodes] - tree.positions[tree.parents[nodes]])
     shed = lost_branches(tree, nodes, rng)

@@ -3,7 +3,7 @@
 The model is our own. docs/animation.md lists the attributes.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,19 +20,21 @@ from .faces import RADIUS, ROUGH
 # In the radius below which bark is young.
 _MATURING = (0.5, 1.6)
 _AGEING = (1.5, 4)  # from where a foot begins to have the oldest bark to where it fully does
+
 _TWIGS = (0.006, 0.02)  # metres of radius in a tree of full size, from where bark is a twig's to where it is young
 _OLD_FOOT = (1.3, 6)  # the oldness at the ground, and the radii of the trunk over which that falls to 1/e
-_UNEVEN_AGE = 0.13
+_UNEVEN_AGE = (0.7, 0.13)  # of young bark, by its streaks and by its patches
 _UNEVEN_FOOT = 1.3
 
 # In sizes of the bark.
 _UPRIGHT_STRETCH = (1, 1, 0.4)  # stains run up the trunk
-_STAINS = {2.6: 0.19, 0.9: 0.15, 0.35: 0.11}  # their spread, by their wavelength
-_YOUNG_PATCHES = (0.3, 0.25)  # their wavelength, and the spread of their stain
+_STREAKS = {2.6: 0.19, 0.9: 0.15, 0.35: 0.11}  # their spread, by their wavelength
+_YOUNG_PATCHES = 0.3  # their wavelength
 _PATCHES = (1.5, 0.5)  # wavelengths of moss and lichen
 _DAMP_FOOT = (0.25, 1)  # how much darker the bark is at the ground, and the height over which that falls to 1/e
 _MOSSY_FOOT = 1.1  # likewise
 
+_YOUNG_STAINS = 0.25
 _DARK_RIDGES = 0.25
 _DARK_DEAD_WOOD = 0.3
 _PALE_TOPS = 0.18  # the upper sides bleach
@@ -43,6 +45,7 @@ _MOSS_LIFT = ((0, 0.1, 1), (-3, -0.6, 0.35))
 _LICHEN_LIFT = ((0, 0.1, 1), (-2, -0.12, 0.42))
 _MOST_LICHEN = 0.7
 _CROWDED_OUT = 0.3  # the moss that leaves no room for lichen
+
 _RELIEF_TOP = (13, 9)  # in radii of the trunk: from the height at which the relief begins to where it is whole
 _RELIEF_FROM = (0.16, 0.3)  # shares of the trunk's radius, likewise
 
@@ -55,66 +58,111 @@ def youth_of(radii: Floats, wood: Wood, scale: float) -> Floats:
     return np.asarray(np.interp(np.log(radii), marks, (1, YOUNG, YOUNG, 0)), np.float32)
 
 
+@dataclass(frozen=True, eq=False)
+class _Spots:
+    """The vertices that are on more than a twig."""
+
+    places: Floats  # in sizes of the bark
+    outward: Floats
+    heights: Floats  # in radii of the trunk
+    thickness: Floats  # likewise
+    youth: Floats  # by that thickness alone
+    rough: Floats
+    bare: Floats
+
+    @property
+    def is_old(self) -> Floats:
+        """0 on a twig."""
+        return smoothstep(1, YOUNG, self.youth)
+
+    @property
+    def is_young(self) -> Floats:
+        return smoothstep(0, YOUNG / 2, self.youth) * self.is_old
+
+    def streaks(self, rng: np.random.Generator) -> Floats:
+        stretched = self.places * np.array(_UPRIGHT_STRETCH, np.float32)
+        noise = sum(spread * wavy_field(stretched, size, rng)[:, 0] for size, spread in _STREAKS.items())
+        return np.asarray(noise * self.is_old)
+
+    def young_patches(self, rng: np.random.Generator) -> Floats:
+        return np.asarray(wavy_field(self.places, _YOUNG_PATCHES, rng)[:, 0] * self.is_young)
+
+    def near_the_ground(self, reach: float) -> Floats:
+        """It falls to 1/e over so many sizes of the bark."""
+        return np.asarray(np.exp(-self.places[:, 2].clip(0) / reach))
+
+
 def weather(mesh: Mesh, tree: ThickSkeleton, wood: Wood, scale: float, seed: int) -> Mesh:
     attributes = dict(mesh.attributes)
     radii = attributes.pop(RADIUS)
     youth = youth_of(radii, wood, scale)
     old = np.flatnonzero(youth < 1)
-    radii = radii[old]
-    rough = attributes.pop(ROUGH)[old]
-    places = mesh.positions.take(old, axis=0)
-    outward = unit(places - _beside(places, tree, mesh.nodes[old]))
-    heights = places[:, 2].clip(0)
+    points = mesh.positions.take(old, axis=0)
     radius = tree.radii.max()
-    rng = stream(seed, "weathering")
-    stretched = places * np.array(_UPRIGHT_STRETCH, np.float32) / wood.bark_size
-    noise = sum(spread * wavy_field(stretched, size, rng, 2) for size, spread in _STAINS.items())
-    stains, ages = np.transpose(noise) * smoothstep(1, YOUNG, youth[old])
-
-    is_aged = smoothstep(*_AGEING, 2 * radius / wood.young_bark)
-    at_foot = np.minimum(_OLD_FOOT[0] * np.exp(-heights / radius / _OLD_FOOT[1] + _UNEVEN_FOOT * ages), 1)
-    oldness = np.maximum(is_aged * at_foot * smoothstep(YOUNG, 0, youth[old]), rough)
-    bare = attributes["bare"][old]
-    is_young = smoothstep(0, YOUNG / 2, youth[old]) * smoothstep(1, YOUNG, youth[old])
-    patches = wavy_field(places / wood.bark_size, _YOUNG_PATCHES[0], rng, 2).T * is_young
-    youth[old] += _UNEVEN_AGE * (ages * is_young / max(_STAINS.values()) + patches[0]) - bare * is_young * youth[old]
-    stains += _YOUNG_PATCHES[1] * patches[1]
-    youth[old] -= oldness * (1 + youth[old])
-    damp, damp_height = _DAMP_FOOT
-    stains += _PALE_TOPS * outward[:, 2] - damp * np.exp(-heights / (damp_height * wood.bark_size))
-
-    is_near = smoothstep(*_RELIEF_TOP, heights / radius) * smoothstep(*_RELIEF_FROM, radii / radius)
-    depths = (
-        BARKS[wood.bark].depths(youth[old])
-        * wood.bark_size
-        * wood.bark_relief
-        * np.minimum(radii / max(radius, wood.bark_size / (2 * np.pi)), 1)
+    spots = _Spots(
+        places=points / wood.bark_size,
+        outward=unit(points - _beside(points, tree, mesh.nodes[old])),
+        heights=points[:, 2].clip(0) / radius,
+        thickness=radii[old] / radius,
+        youth=youth[old],
+        rough=attributes.pop(ROUGH)[old],
+        bare=attributes["bare"][old],
     )
-    for name, values in {
-        "stain": (wood.weathering * stains - _DARK_RIDGES * rough - _DARK_DEAD_WOOD * bare).clip(-1, 1),
-        RELIEF: depths * is_near * (1 - bare),
-        "cover": _cover(places / wood.bark_size, outward, wood, rng) * smoothstep(1, YOUNG, youth[old]),
-    }.items():
+    rng = stream(seed, "weathering")
+    youth[old] = _uneven_youth(spots, 2 * radius / wood.young_bark, rng)
+    found = {
+        "stain": _stains(spots, wood.weathering, rng),
+        RELIEF: _relief(spots, youth[old], wood, radius),
+        "cover": _cover(spots, wood, rng),
+    }
+    for name, values in found.items():
         attributes[name] = np.zeros(len(youth), np.float32)
         attributes[name][old] = values
-    return replace(mesh, attributes=attributes | {"youth": youth.clip(-1, 1)})
+    return replace(mesh, attributes=attributes | {"youth": youth})
 
 
-def _beside(places: Floats, tree: ThickSkeleton, nodes: Ints) -> Floats:
-    """The points on the skeleton's lines through these nodes."""
+def _beside(points: Floats, tree: ThickSkeleton, nodes: Ints) -> Floats:
+    """On the skeleton's lines through these nodes."""
     anchors = tree.positions[nodes]
     ways = unit(anchors - tree.positions[tree.parents_or_self()[nodes]])
-    return np.asarray(anchors + ways * row_dot(places - anchors, ways)[:, None])
+    return np.asarray(anchors + ways * row_dot(points - anchors, ways)[:, None])
 
 
-def _cover(places: Floats, outward: Floats, wood: Wood, rng: np.random.Generator) -> Floats:
+def _uneven_youth(spots: _Spots, girth: float, rng: np.random.Generator) -> Floats:
+    """Bark is oldest at the foot and where it is rough. `girth` is the trunk's, over that of young bark."""
+    streaks = spots.streaks(rng)
+    at_ground, reach = _OLD_FOOT
+    at_foot = np.minimum(at_ground * np.exp(_UNEVEN_FOOT * streaks - spots.heights / reach), 1)
+    oldness = np.maximum(smoothstep(*_AGEING, np.array(girth)) * at_foot, spots.rough) * smoothstep(
+        YOUNG, 0, spots.youth
+    )
+    youth = spots.youth * (1 - spots.bare * spots.is_young)  # dead wood has lost its fresh colour
+    youth += _UNEVEN_AGE[0] * streaks * spots.is_young + _UNEVEN_AGE[1] * spots.young_patches(rng)
+    return np.asarray((youth - oldness * (1 + youth)).clip(-1, 1))
+
+
+def _stains(spots: _Spots, weathering: float, rng: np.random.Generator) -> Floats:
+    damp, reach = _DAMP_FOOT
+    by_chance = spots.streaks(rng) + _YOUNG_STAINS * spots.young_patches(rng)
+    by_place = _PALE_TOPS * spots.outward[:, 2] - damp * spots.near_the_ground(reach)
+    stains = weathering * (by_chance + by_place) - _DARK_RIDGES * spots.rough - _DARK_DEAD_WOOD * spots.bare
+    return np.asarray(stains.clip(-1, 1))
+
+
+def _relief(spots: _Spots, youth: Floats, wood: Wood, radius: float) -> Floats:
+    """It shrinks with the pattern, of which one repeat at least goes around."""
+    sizes = min(wood.bark_size, 2 * np.pi * radius) * np.minimum(spots.thickness, 1)
+    is_near = smoothstep(*_RELIEF_TOP, spots.heights) * smoothstep(*_RELIEF_FROM, spots.thickness)
+    return np.asarray(wood.bark_relief * BARKS[wood.bark].depths(youth) * sizes * is_near * (1 - spots.bare))
+
+
+def _cover(spots: _Spots, wood: Wood, rng: np.random.Generator) -> Floats:
     """Above 0 for moss, and below for lichen."""
     if not (wood.moss or wood.lichen):
-        return np.zeros(len(places))
-    patches = sum(wavy_field(places, size, rng, 2) for size in _PATCHES) / np.sqrt(len(_PATCHES))
-    foot = np.exp(-places[:, 2].clip(0) / _MOSSY_FOOT)
-    moss = np.dot(_MOSS, [foot, outward[:, 2], outward[:, 1], patches[:, 0]])
-    lichen = np.dot(_LICHEN, [np.sqrt(foot), outward[:, 2], patches[:, 1]])
-    moss = (moss + np.interp(wood.moss, *_MOSS_LIFT)).clip(0, 1)
-    lichen = (lichen + np.interp(wood.lichen, *_LICHEN_LIFT)).clip(0, _MOST_LICHEN)
-    return np.asarray(moss - lichen * smoothstep(_CROWDED_OUT, 0, moss))
+        return np.zeros(len(spots.places))
+    patches = sum(wavy_field(spots.places, size, rng, 2) for size in _PATCHES) / np.sqrt(len(_PATCHES))
+    foot = spots.near_the_ground(_MOSSY_FOOT)
+    _, north, up = spots.outward.T
+    moss = (np.dot(_MOSS, [foot, up, north, patches[:, 0]]) + np.interp(wood.moss, *_MOSS_LIFT)).clip(0, 1)
+    lichen = np.dot(_LICHEN, [np.sqrt(foot), up, patches[:, 1]]) + np.interp(wood.lichen, *_LICHEN_LIFT)
+    return np.asarray((moss - lichen.clip(0, _MOST_LICHEN) * smoothstep(_CROWDED_OUT, 0, moss)) * spots.is_old)

@@ -13,7 +13,8 @@ YEARLY = {
     "norway-maple": 177_645,
     "white-ash": 130_247,
     "norway-spruce": 93_705,
-    "scots-pine": 72_460,
+    "scots-pine": 73_585,
+    "silver-birch": 23_059,
 }
 
 

@@ -4,9 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial import cKDTree
 from small import grow_preset
-from wood import assert_closed, creased_length, forked, half_edges, hits, pieces, way, wood_of
+from wood import assert_closed, forked, half_edges, hits, pieces, way, wood_of
 
 from nervure.core.plant.bark_ages import BEARER_BARK, HAS_BEARER
+from nervure.core.tree.metrics import creased_length
 
 FORKS = {
     "side": forked([(2.1, 0, 60, 0.12)]),
