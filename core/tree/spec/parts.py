@@ -101,7 +101,7 @@ class Wood(Spec):
         "Ridge depth", "As a share of the radius", 0, 0.6, when=lambda wood: wood.ridges
     ).default(0.1)
     weathering: float = Number(
-        "Weathering", "Gives old wood lumps and flutes, and damp and pale patches on the bark", 0, 1
+        "Weathering", "Gives old wood lumps, kinks and flutes, and damp and pale patches on the bark", 0, 1
     ).default(0)
     twist: float = Number("Twist", "The angle at which the grain winds around the wood", -30, 30, DEGREES).default(0)
     veteran: float = Number(

@@ -19,8 +19,8 @@ _SHARPEST_BEND = 0.4  # radians at one ring, where the wood is seen from close b
 _ROUNDING = 0.9  # in radii: how far a bend is spread along the wood
 _ROUNDING_PASSES = 30
 _NARROW_START = (0.55, 0.45)  # of the bearer's radius: the most that a limb has inside it, and more for each radius
-_COLLAR = 0.22  # of a limb's radius, more where it leaves its bearer's bark
-_COLLAR_LENGTH = 2  # in its radii, over which that falls to 1/e
+# By how much of its radius a limb is thicker where it leaves its bearer, and the radii over which that falls to 1/e.
+_SWELLINGS = ((0.24, 2.2), (0.16, 11))
 _LEAST_SINE = 0.35  # of a fork's angle, so that a limb along its bearer still leaves it
 
 
@@ -150,7 +150,7 @@ def _with_collars(radii: Floats, stations: Floats, paths: Paths, borne_at: Ints,
     """A limb begins narrow enough to lie inside its bearer, and is swollen where it comes out."""
     along = stations - np.repeat(stations[paths.firsts], paths.sizes)
     outside = (along - np.repeat(exits, paths.sizes)).clip(0)
-    swollen = radii * (1 + _COLLAR * np.exp(-outside / (_COLLAR_LENGTH * radii)))
+    swollen = radii * (1 + sum(more * np.exp(-outside / (reach * radii)) for more, reach in _SWELLINGS))
     first, more = _NARROW_START
     widest = first * np.repeat(radii[borne_at], paths.sizes) + more * along
     return np.where(np.repeat(borne_at, paths.sizes) < 0, radii, np.minimum(swollen, widest))

@@ -21,13 +21,14 @@ _TAPER = 38  # radii, over which it thins to 1/e
 _SAG = (1, 1, 0.4)  # on the direction in which it grew
 _CROOKS = (0.17, 0.25)  # radians at each step: those that last, and those that do not
 
-_SNAGS = 420  # on a veteran
+_SNAGS = 300  # on a veteran
 # In radii of the trunk.
 _SNAG_BEARERS = (0.04, 0.85)
 _SNAG_RADIUS = (0.012, 0.035)  # and a share of its bearer's more
 _REACH_OF_THE_EYE = 30
 _THICKEST_SNAG = 0.35  # of its bearer
-_SNAG_STEPS = (1, 4)
+_SNAG_STEPS = (2, 5)
+_SNAPPED = 0.85  # of its last step is gone, so that it ends bluntly
 _SNAG_STEP = (3, 15)  # in its radii
 _SNAG_TAPER = 70
 
@@ -71,6 +72,7 @@ def snags(tree: ThickSkeleton, may_bear: Ints, veteran: float, seed: int) -> tup
     )
     strides = radii * rng.uniform(*_SNAG_STEP, len(nodes))
     twigs = _sprouted(tree, nodes, unit(lost[chosen]), radii, strides, rng.integers(*_SNAG_STEPS, len(nodes)), rng)
+    twigs.positions[:] -= _SNAPPED * twigs.segments() * (twigs.child_counts() == 0)[:, None]
     return _tapered(twigs, _SNAG_TAPER, np.ones(len(twigs))), nodes
 
 

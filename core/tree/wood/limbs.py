@@ -2,14 +2,16 @@
 
 import functools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...arrays import Floats, Ints, Mask, lengths, unit
+from ...geometry.noise import wavy_field
 from ...geometry.paths import Paths, branches, path_radii
 from ...geometry.proximity import quick_tree
 from ...geometry.skeleton import ThickSkeleton, main_children, nearest_marked, sum_from_tips
+from ...randomness import stream
 from ..shaping.pruning import CUT
 from .roots import Foot
 
@@ -19,6 +21,8 @@ _OVERGROWING = 0.08  # of the trunk's radius
 _NEAR_POINTS = 12
 _UNEVENNESS = 1.2  # times its radius, as far as the bark of thick wood may be from its axis
 _LEAST_STUB = 1.5  # in its radii
+_KINKS = (0.3, 1.9)  # their spread in a limb's radii, and their length in the trunk's
+_GNARLED = ((0.04, 0.08, 0.3, 0.7), (0, 1, 1, 0))  # shares of the trunk's radius, and how much of that each has
 _THINNING_ROUNDS = 3
 _LONGEST_CHORD = 2.6  # times the usual segment: a longer one would not bend in the wind
 
@@ -155,6 +159,18 @@ def without_overgrown(limbs: Limbs) -> Limbs:
     is_gone = np.zeros(len(paths.sizes), bool)
     is_gone[stubs] = (is_thicker & (gaps < _LEAST_STUB * limbs.thickness[stubs, None])).any(axis=1)
     return limbs.keeping(~is_gone[limbs.tubes])
+
+
+def gnarled(limbs: Limbs, amount: float, seed: int) -> Limbs:
+    """Thick limbs keep some of the kinks that their skeleton has lost. Each stays around that skeleton."""
+    radius = limbs.radii.max()
+    shares = np.interp(limbs.radii / radius, *_GNARLED)
+    chosen = np.flatnonzero(shares)
+    noise = wavy_field(limbs.points[chosen], _KINKS[1] * radius, stream(seed, "kinks"), 3).clip(-2, 2)
+    offsets = np.zeros_like(limbs.points)
+    offsets[chosen] = _KINKS[0] * amount * noise * (shares * limbs.radii)[chosen, None]
+    offsets[limbs.paths.firsts] = offsets[limbs.borne_at] * (limbs.borne_at >= 0)[:, None]
+    return replace(limbs, points=limbs.points + offsets)
 
 
 def straightened(limbs: Limbs, slack: Floats) -> Limbs:

@@ -21,7 +21,7 @@ from .dead_wood import dead_limb_count, dead_limbs, snags
 from .faces import RADIUS, ring_mesh
 from .fineness import Fineness
 from .knots import clear_of_forks, knot_rings
-from .limbs import Limbs, limbs_of, straightened, without_overgrown
+from .limbs import Limbs, gnarled, limbs_of, straightened, without_overgrown
 from .rings import PEELED
 from .roots import Foot
 from .scars import Scars, scars_of
@@ -62,7 +62,7 @@ def wood_mesh(tree: ThickSkeleton, paths: Paths, wood: Wood, feet: Sequence[Foot
 
 def _with_history(tree: ThickSkeleton, limbs: Limbs, scars: Scars, wood: Wood, seed: int) -> tuple[Limbs, Scars]:
     """Dead limbs take the place of some scars, and snags stand between them."""
-    limbs = without_overgrown(limbs)
+    limbs = gnarled(without_overgrown(limbs), wood.weathering, seed)
     scars = scars.keeping(np.isin(scars.nodes, limbs.paths.nodes))
     dead = scars.keeping(slice(0, 2 * dead_limb_count(wood.veteran), 2))
     may_bear = np.bincount(limbs.origins, minlength=len(tree)) > 0

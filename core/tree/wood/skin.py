@@ -23,9 +23,10 @@ _SINKING = 0.03  # of a limb's radius, beside the depth of its host's facets: ho
 _TIP = [(0, 0, 0)]
 _FOOT = [(0, -0.22, 0), (0.66, -0.21, 0), (0.83, -0.175, 0), (0.93, -0.12, 0), (0.98, -0.06, 0)]
 _CUT = [(1.08, -0.02, 0), (1.05, 0.1, 0), (0.93, 0.18, 0), (0.8, 0.15, 0), (0.75, 0.08, 1), (0, 0.08, 1)]
-_BREAK = [(0.97, 0, 0.9), (0.72, 1.1, 1), (0, 0.1, 1)]
+_BREAK = [(0.98, 0, 0.9), (0.92, 0.4, 1), (0.78, 0.8, 1), (0.5, 0.5, 1), (0, 0.2, 1)]
 _ENDS = (_TIP, _CUT, _BREAK, _FOOT)
 TIP, SAWN, BROKEN, _BURIED = range(len(_ENDS))
+_SCRAMBLING = 37
 _SPLINTERS = 0.85  # the share by which a broken end is uneven
 
 
@@ -157,7 +158,8 @@ def _on_the_limbs(surface: Surface, places: Places, layout: _Layout, rings: Ints
 
     at_end = np.flatnonzero(widths != 1)
     is_dead = axes.is_dead[spots.before + 1]
-    pushes = beyond[at_end] * (1 + is_dead[at_end] * _SPLINTERS * np.sin(at_end**2.0))
+    chances = np.sin((_SCRAMBLING * places.turns[at_end] + places.tubes[at_end]) ** 2)  # alike along each splinter
+    pushes = beyond[at_end] * (1 + is_dead[at_end] * _SPLINTERS * chances * widths[at_end])
     positions[at_end] += axes.tangents[spots.nearest[at_end]] * (pushes * radii[at_end])[:, None]
     uvs[at_end, 1] += (pushes + np.copysign(np.abs(1 - widths[at_end]), pushes)) * repeats[at_end] / (2 * np.pi)
     # A limb's first point is on its bearer, and yet its wood comes and goes with the limb.

@@ -40,7 +40,7 @@ def test_a_limb_swells_into_a_collar(is_plain, least, most):
     wood = wood_of(FORKS["side"], is_plain)
     at_the_trunk, farther = hits(wood, (0, 0, 2.1) + np.outer([0.4, 1.5], way(0, 60)), (0, 1, 0)) / 0.12
     assert least < at_the_trunk < most
-    assert farther == pytest.approx(1, abs=0.06)
+    assert farther == pytest.approx(1, abs=0.1)
 
 
 def test_a_rough_ridge_rises_in_the_crotch_and_not_under_the_limb():
