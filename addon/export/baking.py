@@ -19,7 +19,7 @@ from ..materials.making import maps_of, role_of, shader_of
 from ..materials.surfaces import main_shader
 from ..nodes.graph import Graph, output
 from ..scene.meshes import face_sizes, first_vertices, put, texture_uv_map, values_of, values_or_zeros
-from .bark_ages import AGES, ages_of_faces, has_ages, pictures_at
+from .bark_ages import bake_ages, has_ages
 from .own_materials import readable_copy
 from .textures import Textures
 
@@ -32,39 +32,23 @@ def bake_materials(meshes: Sequence[Any], textures: Textures, cuts_out: bool) ->
     copy_of = functools.cache(lambda material: readable_copy(material, textures, cuts_out))
     for mesh in meshes:
         slots = values_or_zeros(mesh, "material_index", len(mesh.polygons), np.int32)
-        for slot, material in enumerate(list(mesh.materials)):
+        for slot, material in enumerate(mesh.materials):
             is_ours = material and role_of(material) and "color" in maps_of(material)
-            if is_ours and has_ages(maps_of(material), mesh) and not has_own_nodes(material):
-                _split_by_age(material, mesh, slot, textures)
+            if is_ours and has_ages(material, mesh) and not has_own_nodes(material):
+                mesh.materials[slot] = _baked_bark(material, mesh, slots == slot, textures)
             elif is_ours:
                 mesh.materials[slot] = _baked(material, mesh, slots == slot, textures, cuts_out)
             elif material:
                 mesh.materials[slot] = copy_of(material)
 
 
-def _split_by_age(bark: Any, mesh: Any, slot: int, textures: Textures) -> None:
-    """The mature bark keeps the slot, and the other ages get new ones."""
-    maps = maps_of(bark)
-    slots = values_or_zeros(mesh, "material_index", len(mesh.polygons), np.int32)
-    faces = np.flatnonzero(slots == slot)
-    numbers, lichen = (each[faces] for each in ages_of_faces(mesh))
-    for rank, number in enumerate(np.unique(numbers).tolist() or [0]):
-        age = AGES[number]
-        name = f"{role_of(bark)} {age.name}".strip()
-        colors, normals = pictures_at(maps, age, lichen[numbers == number].mean() if len(faces) else 0)
-        images = {"normal": textures.of_image("bark_normal", maps["normal"])} if age.youth <= 0 else {}
-        images = images or {"normal": textures.of_pixels(f"{name}_normal", normals, is_data=True)}
-        if "roughness" in maps:
-            images["roughness"] = textures.of_image("bark_roughness", maps["roughness"])
-        baked, graph = _new_material(name)
-        color = graph.add("ShaderNodeTexImage", image=textures.of_pixels(f"{name}_color", colors))
-        _add_surface(graph, _finish(graph, images) | {"Base Color": color})
-        if rank:
-            slots[faces[numbers == number]] = len(mesh.materials)
-            mesh.materials.append(baked)
-        else:
-            mesh.materials[slot] = baked
-    put(mesh, "material_index", "INT", "FACE", slots)
+def _baked_bark(bark: Any, mesh: Any, faces: Mask, textures: Textures) -> Any:
+    pngs = bake_ages(bark, mesh, faces)
+    images = {name: textures.of_png(f"{role_of(bark)}_{name}", png, name != "color") for name, png in pngs.items()}
+    baked, graph = _new_material(str(role_of(bark)))
+    color = graph.add("ShaderNodeTexImage", image=images.pop("color"))
+    _add_surface(graph, _finish(graph, images) | {"Base Color": color})
+    return baked
 
 
 def _new_material(name: str) -> tuple[Any, Graph]:

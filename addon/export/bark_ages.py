@@ -1,59 +1,106 @@
-"""The ages of bark for programs that cannot mix them: each face takes the nearest of a few plain materials."""
+"""The ages of bark for programs that cannot mix them: one tall picture with a band for each, and UVs that pick one.
+
+The picture repeats around the wood as the bark does. Along the wood, each face moves back by whole repeats.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
-from ...core.imaging.shading import resize
+from ...core.arrays import Floats, Ints, Mask
+from ...core.imaging.shading import coarse_bytes, resize
+from ...core.io.png import png_bytes
 from ...core.plant.bark_ages import AGED_MAPS, YOUNG, bark_at
-from ..materials.images import pixels_of
-from ..scene.meshes import face_sizes, face_starts, values_of, values_or_zeros
+from ..materials.changes import has_own_look
+from ..materials.images import key_of, pixels_of
+from ..materials.making import maps_of
+from ..scene.meshes import face_sizes, face_starts, put, texture_uv_map, values_of, values_or_zeros
 
 
-class Age(NamedTuple):
-    name: str
+class _Band(NamedTuple):
     youth: float
-    shrinking: int  # its maps have one pixel in so many
+    repeat: int  # rows of pixels
+    rows: int  # more than one repeat, so that a face may run over the end of that
     moss: float = 0
     is_bare: bool = False
 
 
-AGES = (
-    Age("", 0, 1),
-    Age("old", -1, 1),
-    Age("ageing", -0.5, 2),
-    Age("maturing", YOUNG / 2, 2),
-    Age("young", YOUNG, 2),
-    Age("twigs", 1, 16),
-    Age("mossy", -0.5, 2, moss=0.6),
-    Age("bare", 0, 4, is_bare=True),
+_BANDS = (
+    _Band(0, 1024, 1536),
+    _Band(-1, 640, 832),
+    _Band(-0.5, 384, 500),
+    _Band(YOUNG / 2, 224, 448),
+    _Band(YOUNG, 160, 320),
+    _Band(1, 16, 32),
+    _Band(-0.5, 192, 268, moss=0.6),
+    _Band(0, 80, 160, is_bare=True),
 )
 _MOSSY = 6
 _BARE = 7
-_LICHEN_STEP = 0.05
+_WIDTH = 1024  # pixels
+_MARGIN = 4  # rows at either end of a band
+_COARSE_ROUGHNESS = 4  # it has one pixel in so many
+_STEPS = {"color": 4, "normal": 8, "roughness": 4}  # of 255 levels
+_LICHEN_STEP = 0.1
+
+_last_painted: dict[object, dict[str, bytes]] = {}  # levels and batches share their bark
 
 
-def has_ages(maps: dict[str, Any], mesh: Any) -> bool:
-    return set(AGED_MAPS) <= maps.keys() and "youth" in mesh.attributes
+def has_ages(material: Any, mesh: Any) -> bool:
+    has_maps = {*AGED_MAPS, "roughness"} <= maps_of(material).keys()
+    return has_maps and "youth" in mesh.attributes and texture_uv_map(mesh) in mesh.uv_layers
 
 
-def ages_of_faces(mesh: Any) -> tuple[Ints, Floats]:
-    """The number of each one's age, and how much lichen it has."""
-    corners = values_of(mesh, ".corner_vert")
-    youth, shrunk, cover, bare = (
-        np.add.reduceat(values_or_zeros(mesh, name, len(mesh.vertices))[corners], face_starts(mesh)) / face_sizes(mesh)
-        for name in ("youth", "shrunk", "cover", "bare")
-    )
+def bake_ages(material: Any, mesh: Any, faces: Mask) -> dict[str, bytes]:
+    """Moves the UVs of these faces to their bands. The result has the colour, normal and roughness maps as PNG data."""
+    youth, shrunk, cover, bare = (_of_faces(mesh, name) for name in ("youth", "shrunk", "cover", "bare"))
     youth += (1 - youth) * shrunk**2
-    numbers = np.abs(youth[:, None] - [age.youth for age in AGES[:_MOSSY]]).argmin(axis=1)
-    numbers[cover > AGES[_MOSSY].moss / 2] = _MOSSY
-    numbers[bare > 0.5] = _BARE
-    return numbers, (-cover).clip(0)
+    bands = np.abs(youth[:, None] - [band.youth for band in _BANDS[:_MOSSY]]).argmin(axis=1)
+    bands[cover > _BANDS[_MOSSY].moss / 2] = _MOSSY
+    bands[bare > 0.5] = _BARE
+    _move_to_bands(mesh, faces, bands)
+
+    lichens = (-cover[faces & (youth < YOUNG / 2)]).clip(0)
+    lichen = _LICHEN_STEP * round(lichens.sum() / max(len(lichens), 1) / _LICHEN_STEP)
+    maps = maps_of(material)
+    if has_own_look(material):
+        return _paint(maps, lichen)
+    key = (key_of(maps["color"]), lichen)
+    if key not in _last_painted:
+        _last_painted.clear()
+        _last_painted[key] = _paint(maps, lichen)
+    return _last_painted[key]
 
 
-def pictures_at(maps: dict[str, Any], age: Age, lichen: float) -> tuple[Floats, Floats]:
-    """The colour and the normal map."""
-    size = (max(1, maps["color"].size[0] // age.shrinking), max(1, maps["color"].size[1] // age.shrinking))
-    pixels = {name: resize(pixels_of(maps[name])[..., :3], size) for name in AGED_MAPS}
-    return bark_at(pixels, age.youth, age.moss or -_LICHEN_STEP * round(lichen / _LICHEN_STEP), age.is_bare)
+def _of_faces(mesh: Any, name: str) -> Floats:
+    at_corners = values_or_zeros(mesh, name, len(mesh.vertices))[values_of(mesh, ".corner_vert")]
+    return np.add.reduceat(at_corners, face_starts(mesh)) / face_sizes(mesh)
+
+
+def _move_to_bands(mesh: Any, faces: Mask, bands: Ints) -> None:
+    """A face that is too long for its band, as on a twig, gets a stretched pattern."""
+    uv_map = texture_uv_map(mesh)
+    uvs = values_of(mesh, uv_map)
+    lows, highs = (join.reduceat(uvs[:, 1], face_starts(mesh)) for join in (np.minimum, np.maximum))
+    repeats, rows = np.array([(band.repeat, band.rows) for band in _BANDS]).T
+    starts = lows % 1 * repeats[bands]
+    scales = np.minimum(repeats[bands], (rows[bands] - 2 * _MARGIN - starts) / np.maximum(highs - lows, 1e-9))
+    starts += (np.cumsum(rows) - rows)[bands] + _MARGIN
+    face = np.repeat(np.arange(len(bands)), face_sizes(mesh))
+    moved = (starts[face] + (uvs[:, 1] - lows[face]) * scales[face]) / rows.sum()
+    uvs[:, 1] = np.where(faces[face], moved, uvs[:, 1])
+    put(mesh, uv_map, "FLOAT2", "CORNER", uvs)
+
+
+def _paint(maps: dict[str, Any], lichen: float) -> dict[str, bytes]:
+    pixels = {name: pixels_of(maps[name])[..., :3] for name in (*AGED_MAPS, "roughness")}
+    strips: dict[str, list[Floats]] = {name: [] for name in _STEPS}
+    for band in reversed(_BANDS):  # an image has its top row first
+        fitted = {name: resize(image, (_WIDTH, band.repeat)) for name, image in pixels.items()}
+        color, normal = bark_at(fitted, band.youth, band.moss or -lichen * (band.youth < 1), band.is_bare)
+        rows = (np.arange(band.rows) - band.rows + _MARGIN) % band.repeat
+        for name, image in (("color", color), ("normal", normal), ("roughness", fitted["roughness"][..., 0])):
+            strips[name].append(coarse_bytes(image, _STEPS[name])[rows])
+    pictures = {name: np.vstack(each) for name, each in strips.items()}
+    pictures["roughness"] = pictures["roughness"][::_COARSE_ROUGHNESS, ::_COARSE_ROUGHNESS]
+    return {name: png_bytes(picture) for name, picture in pictures.items()}

@@ -22,7 +22,10 @@ class Textures:
         self._images: dict[tuple[str, bool], Any] = {}
 
     def of_pixels(self, label: str, pixels: Floats, is_data: bool = False) -> Any:
-        return self._of_bytes(label, png_bytes(pixels), ".png", is_data)
+        return self.of_png(label, png_bytes(pixels), is_data)
+
+    def of_png(self, label: str, data: bytes, is_data: bool) -> Any:
+        return self._of_bytes(label, data, ".png", is_data)
 
     def of_image(self, label: str, image: Any) -> Any:
         """As it is now, whether it is packed, a file, generated, or painted and not yet saved."""

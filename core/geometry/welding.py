@@ -5,6 +5,7 @@ each other are welded in one round. The others wait, and then cut their holes in
 """
 
 import functools
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,7 @@ from .proximity import in_balls, quick_tree
 from .skeleton import sum_from_root
 
 _MARGIN = 0.3  # of the way to the next ring: a vertex so near to a rim counts as under it
+_BATCH = 100_000  # edges of rims
 _SEED_CHOICES = 24
 # A hole must be a disc. One that is not grows twice, then shrinks to the faces at one vertex, and then to one face.
 _ONE_VERTEX = 3
@@ -228,15 +230,21 @@ class _Ground:
         firsts = self._rims.firsts[rims]
         columns = np.zeros(len(rims), int)
         shares = np.zeros(len(rims))
-        for size in np.unique(sizes):
-            alike = np.flatnonzero(sizes == size)
-            corners = self._positions[firsts[alike, None] + np.arange(size)]
+        for alike in _batches(sizes):
+            corners = self._positions[firsts[alike, None] + np.arange(sizes[alike[0]])]
             edges = np.roll(corners, -1, axis=1) - corners
             offsets = self._positions[vertices[alike], None] - corners
             along = (row_dot(offsets, edges) / (row_dot(edges, edges) + 1e-30)).clip(0, 1)
             columns[alike] = lengths(offsets - along[..., None] * edges).argmin(axis=1)
             shares[alike] = along[np.arange(len(alike)), columns[alike]]
         return firsts + columns, firsts + (columns + 1) % sizes, shares
+
+
+def _batches(sizes: Ints) -> Iterator[Ints]:
+    """The places of equal sizes, few enough at a time for memory."""
+    for size in np.unique(sizes):
+        alike = np.flatnonzero(sizes == size)
+        yield from np.array_split(alike, 1 + len(alike) * size // _BATCH)
 
 
 def _in_loops(edges: Ints, count: int) -> tuple[Ints, Ints]:

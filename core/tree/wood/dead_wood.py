@@ -29,7 +29,7 @@ _REACH_OF_THE_EYE = 30
 _THICKEST_SNAG = 0.35  # of its bearer
 _SNAG_STEPS = (2, 5)
 _SNAPPED = 0.85  # of its last step is gone, so that it ends bluntly
-_SNAG_STEP = (3, 15)  # in its radii
+_SNAG_STEP = (4, 18)  # in its radii, on a veteran
 _SNAG_TAPER = 70
 
 
@@ -70,7 +70,7 @@ def snags(tree: ThickSkeleton, may_bear: Ints, veteran: float, seed: int) -> tup
         np.dot(_SNAG_RADIUS, [np.full(len(nodes), radius), tree.radii[nodes]]) * rng.uniform(0.5, 1.3, len(nodes)),
         _THICKEST_SNAG * tree.radii[nodes],
     )
-    strides = radii * rng.uniform(*_SNAG_STEP, len(nodes))
+    strides = radii * rng.uniform(*_SNAG_STEP, len(nodes)) * (1 + 2 * veteran) / 3
     twigs = _sprouted(tree, nodes, unit(lost[chosen]), radii, strides, rng.integers(*_SNAG_STEPS, len(nodes)), rng)
     twigs.positions[:] -= _SNAPPED * twigs.segments() * (twigs.child_counts() == 0)[:, None]
     return _tapered(twigs, _SNAG_TAPER, np.ones(len(twigs))), nodes

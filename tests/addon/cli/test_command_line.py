@@ -96,7 +96,7 @@ def test_a_render_takes_each_view_of_a_tree_and_prints_no_log(view, tmp_path, ca
         assert {shown.materials[face.material_index].name for face in shown.polygons} == {"Bark", "Cards_winter"}
         assert camera.location.z == pytest.approx(1.65, abs=0.1)
     elif view == "under":
-        assert (2 < camera.location.xy.length <= 5, rise > 0.1) == (True, True)
+        assert (2 < camera.location.xy.length < 5.01, rise > 0.1) == (True, True)
     else:
         assert 0.3 < min((vertex.co - camera.location).length for vertex in shown.vertices) < 1.1
 

@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 import pytest
 from PIL import Image
-from scene import census, evaluated, images_in, import_meshes, mean_color, reopen
+from scene import census, evaluated, images_in, import_meshes, mean_color, principled, reopen
 from scipy import ndimage
 from small import small_tree
 
@@ -14,7 +14,7 @@ from nervure.addon.materials.images import pixels_of
 from nervure.addon.materials.making import maps_of
 from nervure.addon.materials.photo_bark import photo_worn
 from nervure.addon.scene.host import CACHE
-from nervure.addon.scene.meshes import first_vertices, positions_of, values_of
+from nervure.addon.scene.meshes import positions_of, triangles_of
 from nervure.addon.studio import rendering, stage
 
 BARE = small_tree(leaves={"count": 0}, trunk={"diameter": 0.7, "height": 3}, wood={"sides": 48, "flare": 0})
@@ -62,11 +62,30 @@ def test_the_ages_of_the_bark_reach_the_exports(tmp_path, suffix, lod):
     wood = {"bark": "papery", "color": (0.8, 0.8, 0.8), "young_color": RED, "young_bark": 0.12, "sides": 12}
     nervure.export(nervure.add_tree(BARE, trunk={"diameter": 0.4}, wood=wood), tmp_path / f"a{suffix}", lod=lod)
     [back] = import_meshes(tmp_path / f"a{suffix}")
-    heights = (positions_of(back.data) @ np.array(back.matrix_world)[2, :3])[first_vertices(back.data)]
-    slots = values_of(back.data, "material_index")
-    foot, trunk = (np.bincount(slots[np.abs(heights - z) < 0.3]).argmax() for z in (0.1, 2.9))
-    assert mean_color(back, foot).mean() < 0.35 < 0.55 < mean_color(back, trunk).mean()
-    assert any(np.allclose(mean_color(back, slot), RED, atol=0.06) for slot in np.unique(slots[heights > 4]))
+    vertices, uvs, slots = triangles_of(back.data)
+    points = (positions_of(back.data) @ np.array(back.matrix_world)[:3, :3].T)[vertices]
+    heights = np.where(slots == 0, points[..., 2].mean(axis=1), np.nan)
+    pixels = pixels_of(principled(back.data.materials[0]).inputs["Base Color"].links[0].from_node.image)
+    u, v = uvs.mean(axis=1).T % 1
+    colors = pixels[((1 - v) * (len(pixels) - 1)).astype(int), (u * (pixels.shape[1] - 1)).astype(int), :3]
+    foot, trunk = (np.median(colors[np.abs(heights - z) < 0.3]) for z in (0.1, 2.9))
+    assert foot < 0.35 < 0.55 < trunk
+    assert (np.abs(colors[heights > 4] - RED).max(axis=1) < 0.1).mean() > 0.1
+
+
+def test_the_exported_bark_runs_on_from_face_to_face(tmp_path):
+    """Its UVs jump by whole repeats, to where the picture is the same."""
+    nervure.export(nervure.add_tree(BARE), tmp_path / "a.obj")
+    [back] = import_meshes(tmp_path / "a.obj")
+    vertices, uvs, _ = triangles_of(back.data)
+    pixels = pixels_of(principled(back.data.materials[0]).inputs["Base Color"].links[0].from_node.image)[..., 1]
+    is_mature = uvs[..., 1] < 0.37
+    vertices, (u, v) = vertices[is_mature], uvs[is_mature].T
+    shades = ndimage.map_coordinates(pixels, [(1 - v) * len(pixels), u * 1024], order=1, mode="grid-wrap")
+    order = np.argsort(vertices)
+    jumps = (np.diff(vertices[order]) == 0) & (np.abs(np.diff(v[order])) > 0.1)
+    assert jumps.sum() > 50
+    assert np.median(np.abs(np.diff(shades[order]))[jumps]) < 0.1 * shades.std()
 
 
 def test_a_file_that_holds_only_some_of_the_maps_gets_the_rest(tree):

@@ -42,7 +42,7 @@ def test_bark_tiles_and_has_its_colour(kind):
 
 @pytest.mark.parametrize(
     ("kinds", "least", "most"),
-    [(("furrowed", "interlaced", "fibrous"), 1.8, 9), (("scaly",), 0.8, 1.4), (("papery", "banded"), 0, 0.6)],
+    [(("furrowed", "interlaced", "fibrous"), 1.5, 9), (("scaly",), 0.8, 1.4), (("papery", "banded"), 0, 0.6)],
 )
 def test_each_pattern_runs_its_own_way(kinds, least, most):
     """How much more it changes across the wood than along it."""

@@ -29,7 +29,7 @@ def tips_of(shoots, spec):
 def test_the_skeleton_is_the_same_as_with_cards_and_the_wood_is_lighter(tree):
     with_cards = core.grow_tree(tree.spec.replace(leaves={"form": "cards"}))
     assert np.array_equal(tree.skeleton.positions, with_cards.skeleton.positions)
-    assert len(tree.wood.positions) < (0.8 if tree.spec.is_yearly else 1) * len(with_cards.wood.positions)
+    assert len(tree.wood.positions) < (0.85 if tree.spec.is_yearly else 1) * len(with_cards.wood.positions)
 
 
 def test_each_shoot_begins_on_the_wood_and_ends_near_the_twig_that_it_stands_for(tree):

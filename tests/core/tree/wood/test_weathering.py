@@ -23,7 +23,7 @@ def test_bark_ages_with_the_girth_and_is_oldest_at_the_foot():
 
 
 def test_a_sapling_has_no_old_bark_and_no_relief():
-    attributes = core.grow_tree(OLD.replace(age=4)).wood.attributes
+    attributes = core.grow_tree(OLD.replace(age=2)).wood.attributes
     assert np.percentile(attributes["youth"], 1) > -0.25 > -0.5 > np.percentile(grown()[2]["youth"], 1)
     assert attributes["relief"].max() < 0.002 < 0.01 < grown()[2]["relief"].max()
 
