@@ -26,7 +26,7 @@ LEAVES = 1
 
 
 class HasAllMaps(Host):
-    def has_maps(self, _key, /):
+    def has_maps(self, _key, _names, /):
         return True
 
 
