@@ -186,18 +186,23 @@ def twigs() -> None:
 
 
 def wood() -> None:
-    """Four species from below, and each kind of bark on one trunk."""
+    """Four species from below."""
     pictures = {}
     for name in ("red-oak", "european-beech", "silver-birch", "scots-pine"):
         staged("tree", name, (700, 525), 10, view="under", seed=11)
         pictures[name] = shot()
     save_sheet("wood.jpg", pictures, 2, "white")
+
+
+def bark() -> None:
+    """Each kind on one trunk."""
     pictures = {}
     for kind, color in _BARK_COLORS.items():
         wood = {"bark": kind, "color": color, "bark_size": 0.7, "moss": 0, "lichen": 0, "veteran": 0, "flare": 0.2}
-        staged("tree", "scots-pine", (280, 380), 10, leaves={"count": 0}, wood=wood | {"young_bark": 0.05})
+        tree = staged("tree", "scots-pine", (280, 380), 10, leaves={"count": 0}, wood=wood | {"young_bark": 0.05})
         camera = bpy.context.scene.camera
-        camera.location = (0, -1.5, 2.2)
+        points = positions_of(tree.data)
+        camera.location = points[np.abs(points[:, 2] - 2.2) < 0.2].mean(axis=0) - (0, 1.5, 0)
         camera.data.shift_x, camera.data.shift_y, camera.data.lens, camera.data.clip_start = 0, 0, 62, 0.01
         pictures[kind] = shot()
     save_sheet("bark.jpg", pictures, 5, "white")
@@ -214,6 +219,7 @@ PARTS = {
     "ages": ages,
     "twigs": twigs,
     "wood": wood,
+    "bark": bark,
     "thesis": thesis,
     "leaves": leaves,
     "stems": stems,
