@@ -31,7 +31,7 @@ class NERVURE_OT_bark_from_photo(TreeOperator):
     filter_image: bpy.props.BoolProperty(default=True, options={"HIDDEN"})
     filter_folder: bpy.props.BoolProperty(default=True, options={"HIDDEN"})
     size: bpy.props.FloatProperty(
-        name="Photo Width", description="How wide the bark in the picture is in life", unit="LENGTH",
+        name="Bark Width", description="How wide the bark in the picture is in life", unit="LENGTH",
         default=0.5, min=0.001, max=20,
     )  # fmt: skip
     relief: bpy.props.FloatProperty(

@@ -108,7 +108,7 @@ def a_small_scene():
 
 
 def wood_and_bark():
-    """The Wood panel, and bark from a photo by way of the file browser."""
+    """Bark from a photo, by way of the file browser."""
     yield from add_from_panel("tree")
     photo = Path(PASSED).with_name("bark.png")
     pixels = np.random.default_rng(0).integers(60, 150, (40, 200, 1), np.uint8).repeat(5, axis=0) * (1, 0.7, 0.5)

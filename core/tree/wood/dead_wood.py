@@ -30,6 +30,7 @@ _THICKEST_SNAG = 0.35  # of its bearer
 _SNAG_STEPS = (2, 5)
 _SNAPPED = 0.85  # of its last step is gone, so that it ends bluntly
 _SNAG_STEP = (4, 18)  # in its radii, on a veteran
+_LONGEST_SNAG_STEP = 0.2  # metres
 _SNAG_TAPER = 70
 
 
@@ -71,6 +72,7 @@ def snags(tree: ThickSkeleton, may_bear: Ints, veteran: float, seed: int) -> tup
         _THICKEST_SNAG * tree.radii[nodes],
     )
     strides = radii * rng.uniform(*_SNAG_STEP, len(nodes)) * (1 + 2 * veteran) / 3
+    strides = np.minimum(strides, _LONGEST_SNAG_STEP)
     twigs = _sprouted(tree, nodes, unit(lost[chosen]), radii, strides, rng.integers(*_SNAG_STEPS, len(nodes)), rng)
     twigs.positions[:] -= _SNAPPED * twigs.segments() * (twigs.child_counts() == 0)[:, None]
     return _tapered(twigs, _SNAG_TAPER, np.ones(len(twigs))), nodes

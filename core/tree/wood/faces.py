@@ -41,9 +41,10 @@ def ring_mesh(rings: Rings, surface: Surface) -> Mesh:
 
 def _ironed(rings: Rings, surface: Surface, faces: Ints, bridges: Ints) -> Rings:
     """A vertex that moves takes the bark of its new place, which would else be stretched."""
-    may_move = (np.repeat(rings.sides, rings.sides) >= _ROUND) & (rings.bare < 1)
+    may_move = np.repeat(rings.sides, rings.sides) >= _ROUND
     may_move[rings.rims((rings.rim_sizes > 0) & ~rings.is_welded).vertices] = False
-    positions = ironed(rings.positions, faces, np.bincount(bridges.ravel(), minlength=len(may_move)) > 0, may_move)
+    is_weld = np.bincount(bridges.ravel(), minlength=len(may_move)) > 0
+    positions = ironed(rings.positions, faces, is_weld, may_move, rings.bare == 1)
     moved = np.flatnonzero((positions != rings.positions).any(axis=1))
 
     def shifts(places: Places) -> Floats:

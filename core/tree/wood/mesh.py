@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask
+from ...arrays import Floats, Ints, Mask, lengths, unit
 from ...geometry.mesh import Mesh, join_meshes
 from ...geometry.paths import Paths
 from ...geometry.skeleton import ThickSkeleton
@@ -29,6 +29,7 @@ from .sections import sections_of
 from .skin import BROKEN, SAWN, TIP, limb_rings
 from .surface import Surface
 
+_SPARED = 0.5  # of its bearer's radius: a thin branch begins so far out, where it is still hidden
 _WIDENING_EXPONENT = 0.8  # at 1, a tube with few sides would have the mean width of a round one
 
 
@@ -56,7 +57,7 @@ def wood_mesh(tree: ThickSkeleton, paths: Paths, wood: Wood, feet: Sequence[Foot
     thick = _thick_wood(tree, limbs.keeping(is_thick[limbs.tubes]), is_welded[is_thick], scars, wood, fineness, finish)
     if is_thick.all():
         return thick
-    thin = _thin_wood(limbs.keeping(~is_thick[limbs.tubes]), wood, fineness, finish)
+    thin = _thin_wood(tree, limbs.keeping(~is_thick[limbs.tubes]), wood, fineness, finish)
     return replace(join_meshes([thick, thin]), nodes=np.append(thick.nodes, thin.nodes))
 
 
@@ -99,7 +100,7 @@ def _thick_wood(
     return ring_mesh(rings, surface)
 
 
-def _thin_wood(limbs: Limbs, wood: Wood, fineness: Fineness, finish: Finish) -> Mesh:
+def _thin_wood(tree: ThickSkeleton, limbs: Limbs, wood: Wood, fineness: Fineness, finish: Finish) -> Mesh:
     """Plain tubes, which begin inside their bearers."""
     paths = limbs.paths
     sides = np.maximum.reduceat(fineness.sides(limbs.points, limbs.radii), paths.firsts)
@@ -108,7 +109,11 @@ def _thin_wood(limbs: Limbs, wood: Wood, fineness: Fineness, finish: Finish) -> 
     def section(count: int) -> Floats:
         return np.asarray(circle(count) * (1 / squeeze, squeeze) * (_widening(count) if finish.is_widened else 1))
 
-    mesh = sweep(limbs.points, limbs.radii, Paths.in_order(paths.sizes), sides, wood.bark_size, section)
+    points = limbs.points.copy()
+    ways = points[paths.firsts + 1] - points[paths.firsts]
+    buried = _SPARED * squeeze * tree.radii[limbs.origins[paths.firsts]] * (limbs.paths.nodes[paths.firsts] < len(tree))
+    points[paths.firsts] += unit(ways) * np.minimum(buried, _SPARED * lengths(ways))[:, None]
+    mesh = sweep(points, limbs.radii, Paths.in_order(paths.sizes), sides, wood.bark_size, section)
     at_points = {RADIUS: limbs.radii, "bare": PEELED * limbs.is_dead}
     attributes = {name: values.astype(np.float32)[mesh.nodes] for name, values in at_points.items()}
     return replace(mesh, nodes=limbs.origins.astype(np.int32)[mesh.nodes], attributes=attributes)
