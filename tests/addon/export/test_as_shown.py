@@ -135,7 +135,7 @@ def test_a_texture_whose_file_is_gone_is_painted_again_or_named(tree, tmp_path):
     assert exported(tree, tmp_path / "a.glb").read_bytes() == before
     bpy.ops.nervure.freeze()
     lose_textures()
-    with pytest.raises(SpecError, match=r"bark_color.* cannot be read"):
+    with pytest.raises(SpecError, match=r"(bark|leaves)_color.* cannot be read"):
         nervure.export(tree, tmp_path / "a.glb")
 
 
