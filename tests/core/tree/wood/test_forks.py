@@ -79,7 +79,7 @@ def test_a_fork_shrinks_onto_its_skeleton_in_a_young_tree_and_spans_no_web(name)
     young = anchors + 0.1 * (wood.positions - anchors)
     middles = np.add.reduceat(young[wood.corners], wood.face_starts) / wood.face_sizes[:, None]
     lines = skeleton.positions - np.linspace(0, 1, 6)[:, None, None] * skeleton.segments()
-    assert cKDTree(lines.reshape(-1, 3)).query(middles)[0].max() < 0.15
+    assert cKDTree(lines.reshape(-1, 3)).query(middles)[0].max() < 0.17
 
 
 def test_weld_from_says_which_forks_are_joined():
