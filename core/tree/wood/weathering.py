@@ -39,7 +39,7 @@ _DARK_RIDGES = 0.25
 _DARK_DEAD_WOOD = 0.3
 _PALE_TOPS = 0.18  # the upper sides bleach
 _MOSS = (0.75, 0.6, 0.22, 0.2)  # what the foot, the upper side, the north and chance add to it
-_LICHEN = (0.22, 0.14, 0.15)  # what the foot, the upper side and chance add to it
+_LICHEN = (0.22, 0.18, 0.15)  # what the foot, the upper side and chance add to it
 # Values of the settings, and what each adds everywhere.
 _MOSS_LIFT = ((0, 0.1, 1), (-3, -0.6, 0.35))
 _LICHEN_LIFT = ((0, 0.1, 1), (-2, -0.12, 0.42))
