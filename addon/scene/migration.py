@@ -9,6 +9,7 @@ from ...core.geometry.proximity import quick_tree
 from ...core.plant.finished import BONE, VARIANT, VARIANTS, Instances
 from ...core.plant.materials import Texture
 from ...core.steps import complete
+from ...core.tree.bark.maps import BARK
 from ...core.tree.motion.bones import rig_of
 from ...core.tree.spec.tree import TreeSpec
 from ...core.tree.stages import grow_tree_steps
@@ -24,7 +25,6 @@ from .reading import Scene
 
 # By role: a map that only the painted texture has, and neither a plain colour, nor an own image, nor baked cards.
 _TELLING_MAPS = {"Leaves": "underside", "Blossom": "underside", "Fruit": "color", "Leaf": "age"}
-_BARK = "Bark"
 _LEAF_SLOT = 1
 
 
@@ -37,9 +37,9 @@ def renew_texture_keys(mesh: Any, labels: list[str], textures: Mapping[str, Text
     for slot, (label, material) in enumerate(zip(labels, mesh.materials, strict=False)):
         role, _, old_key = label.partition(":")
         maps = maps_of(material) if material else {}
-        if role_of(material or {}) == _BARK:
+        if role_of(material or {}) == BARK:
             _renew_bark(material)
-        elif role in textures and role != _BARK and _TELLING_MAPS[role] in maps:
+        elif role in textures and role != BARK and _TELLING_MAPS[role] in maps:
             key = textures[role].key
             renewed[slot] = f"{role}:{key}"
             for image in maps.values():

@@ -10,13 +10,13 @@ from ...geometry.mesh import Mesh
 from ...geometry.welding import weld
 from ...plant.bark_ages import BEARER_BARK
 from .creases import ironed
+from .fineness import ROUND
 from .rings import Rings
 from .surface import Places, Surface, turns_near
 
 # Attributes that the weathering reads, and then drops.
 RADIUS = "radius"
 ROUGH = "rough"
-_ROUND = 10  # sides; wood with fewer has sharp edges of its own
 
 
 def ring_mesh(rings: Rings, surface: Surface) -> Mesh:
@@ -41,7 +41,7 @@ def ring_mesh(rings: Rings, surface: Surface) -> Mesh:
 
 def _ironed(rings: Rings, surface: Surface, faces: Ints, bridges: Ints) -> Rings:
     """A vertex that moves takes the bark of its new place, which would else be stretched."""
-    may_move = np.repeat(rings.sides, rings.sides) >= _ROUND
+    may_move = np.repeat(rings.sides, rings.sides) >= ROUND
     may_move[rings.rims((rings.rim_sizes > 0) & ~rings.is_welded).vertices] = False
     is_weld = np.bincount(bridges.ravel(), minlength=len(may_move)) > 0
     positions = ironed(rings.positions, faces, is_weld, may_move, rings.bare == 1)
