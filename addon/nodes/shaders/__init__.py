@@ -49,7 +49,7 @@ SHADERS = {
     "bark": Shader(bark, version=4, displaces=True, first_build=first_bark),
     "foliage": Shader(foliage, version=1),
     "cards": Shader(cards, version=1, transparent_bounces=_CARD_BOUNCES),
-    "living_leaf": Shader(living_leaf, version=1),
+    "living_leaf": Shader(living_leaf, version=2),
     "shoot_card": Shader(shoot_card, version=1),
     "own_leaf": Shader(own_leaf, version=1),
     "aging_leaf": Shader(aging_leaf, version=1),

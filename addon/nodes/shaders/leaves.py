@@ -34,6 +34,7 @@ _BROWN_DAMAGE = (0.36, 0.46)
 _YELLOW = (0.26, 0.24, 0.025, 1)
 _BROWN = (0.075, 0.048, 0.016, 1)
 _BROWN_GLOW = (0.07, 0.035, 0.005, 1)
+_SCATTERED_GLOSS = (0.03, 0.03, 0.03, 1)  # what a matte leaf reflects in place of its gloss
 
 
 def foliage(graph: Graph) -> None:
@@ -62,16 +63,20 @@ def living_leaf(graph: Graph) -> None:
     yellowing = _YELLOWING * (4 * autumn * (1 - autumn) + wear.ramp(*_SICKLY_WEAR) * (1 - autumn))
     damage = Value(graph, add_map(graph, "wear")).xyz()[0] * wear.ramp(0, 1).math("POWER", 0.5)
 
-    def in_season(summer: Any, in_autumn: Any, withered: tuple[float, ...]) -> Any:
-        fresh = graph.mix(0 - turned, summer, _SPRING_GREEN, "ADD")
-        turning = graph.mix(
-            damage.ramp(*_YELLOW_DAMAGE) * _MOST_YELLOW + yellowing, graph.mix(autumn, fresh, in_autumn), _YELLOW
-        )
+    def in_season(summer: Any, in_autumn: Any) -> Any:
+        return graph.mix(autumn, graph.mix(0 - turned, summer, _SPRING_GREEN, "ADD"), in_autumn)
+
+    def worn(whole: Any, withered: tuple[float, ...]) -> Any:
+        turning = graph.mix(damage.ramp(*_YELLOW_DAMAGE) * _MOST_YELLOW + yellowing, whole, _YELLOW)
         return graph.mix(damage.ramp(*_BROWN_DAMAGE), turning, withered)
 
-    seen = in_season(leaf.color, autumn_color, _BROWN)
-    glow = in_season(add_map(graph, "translucency"), shift(graph, autumn_color, _GLOW), _BROWN_GLOW)
-    add_render_outputs(graph, _leaf_surface(graph, seen, glow, leaf.finish))
+    seen = worn(in_season(leaf.color, autumn_color), _BROWN)
+    glow = in_season(add_map(graph, "translucency"), shift(graph, autumn_color, _GLOW))
+    in_full = _leaf_surface(graph, seen, worn(glow, _BROWN_GLOW), leaf.finish)
+    # Scattered light shows no gloss, veins or spots, and Cycles skips all that a ray's own shader does not read.
+    plain = _matte_leaf(graph, in_season(leaf.top, autumn_color), glow)
+    is_scattered = output(graph.add("ShaderNodeLightPath"), "Is Diffuse Ray")
+    add_render_outputs(graph, graph.add("ShaderNodeMixShader", {0: is_scattered, 1: in_full, 2: plain}))
 
 
 def shoot_card(graph: Graph) -> None:
@@ -106,6 +111,7 @@ def aging_leaf(graph: Graph) -> None:
 @dataclass(frozen=True)
 class _LeafMaps:
     color: Any  # of the side that is seen
+    top: Any  # the colour of the upper side
     alpha: Any
     finish: dict[str, Any]
 
@@ -118,7 +124,7 @@ def _leaf_maps(graph: Graph, is_opaque: bool = False) -> _LeafMaps:
     is_back = backfacing(graph)
     sides = graph.mix(is_back, color, add_map(graph, "underside"))
     finish = {"Roughness": graph.math("MULTIPLY_ADD", is_back, _UNDERSIDE_ROUGHNESS, roughness), "Normal": normal}
-    return _LeafMaps(sides, output(color, "Alpha"), finish)
+    return _LeafMaps(sides, color, output(color, "Alpha"), finish)
 
 
 def _in_season(graph: Graph, color: Any, glow: Any, autumn: Any) -> tuple[Any, Any]:
@@ -151,7 +157,16 @@ def _leaf_surface(graph: Graph, color: Any, glow: Any, finish: dict[str, Any]) -
     color = shift(graph, color, by_tint)
     glow = shift(graph, glow, by_tint)
     surface = principled(graph, color, {"Specular IOR Level": _LEAF_SPECULAR, **finish})
-    # Only the light that is not reflected can pass through, which keeps a white petal from shining.
+    return _translucent(graph, surface, color, glow)
+
+
+def _matte_leaf(graph: Graph, color: Any, glow: Any) -> Any:
+    with_gloss = graph.mix(1, color, _SCATTERED_GLOSS, "ADD")
+    return _translucent(graph, graph.add("ShaderNodeBsdfDiffuse", {"Color": with_gloss}), color, glow)
+
+
+def _translucent(graph: Graph, surface: Any, color: Any, glow: Any) -> Any:
+    """Only the light that is not reflected can pass through, which keeps a white petal from shining."""
     blocked = graph.math("MULTIPLY_ADD", color, 1 - _LEAST_BLOCKED, _LEAST_BLOCKED)
     passing = graph.add("ShaderNodeBsdfTranslucent", {"Color": graph.mix(blocked, glow, (0, 0, 0, 1))})
     return graph.add("ShaderNodeAddShader", {0: surface, 1: passing})

@@ -17,7 +17,8 @@ _LEAST_STEP = 1e-3  # in radii: keeps the stations in strict order
 _MOST_PIECES = 24  # of one segment
 _SHARPEST_BEND = 0.4  # radians at one ring, where the wood is seen from close by
 _ROUNDING = 0.9  # in radii: how far a bend is spread along the wood
-_ROUNDING_PASSES = 30
+_RING_TURNING = 1.1  # likewise, and further, for the slant of its rings
+_ROUNDING_PASSES = 20
 _NARROW_START = (0.55, 0.45)  # of the bearer's radius: the most that a limb has inside it, and more for each radius
 # By how much of its radius a limb is thicker where it leaves its bearer, and the radii over which that falls to 1/e.
 _SWELLINGS = ((0.24, 2.2), (0.16, 11))
@@ -99,15 +100,18 @@ def axes_of(limbs: Limbs, spacings: Floats) -> Axes:
     paths = Paths(limbs.origins[nearest], np.diff(numbers[firsts], append=len(after)))
     radii = limbs.radii[after] + back * (limbs.radii[after - 1] - limbs.radii[after])
     points = limbs.points.take(after, axis=0) - back[:, None] * segments.take(after, axis=0)
-    rounded = _round_off(np.column_stack([points, radii]), paths, np.isfinite(spacings)[after])
+    is_smooth = np.isfinite(spacings)[after]
+    rounded = _round_off(np.column_stack([points, radii]), paths, is_smooth, _ROUNDING)
 
     borne_at = np.where(limbs.borne_at < 0, -1, numbers[limbs.borne_at])
     is_borne = borne_at >= 0
     rounded[paths.firsts[is_borne], :3] += (rounded[:, :3] - points)[borne_at[is_borne]]
     centres = rounded[:, :3].astype(np.float32)
     radii = rounded[:, 3]
-    frames = transport_frames(np.ascontiguousarray(centres.T), paths)
-    steps = np.maximum(frames.steps, _LEAST_STEP * radii)
+    # The rings turn more slowly than the axis, or they would pass through each other on the inside of a sharp bend.
+    calm = _round_off(rounded, paths, is_smooth, _RING_TURNING)[:, :3]
+    frames = transport_frames(np.ascontiguousarray(calm.T, np.float32), paths)
+    steps = np.maximum(lengths(np.diff(centres, axis=0, prepend=centres[:1])), _LEAST_STEP * radii)
     steps[paths.firsts] = radii.max()
     stations = np.cumsum(steps, dtype=float)
     tangents = np.ascontiguousarray(frames.tangents.T)
@@ -130,13 +134,13 @@ def _pieces(segments: Floats, spacings: Floats) -> Ints:
     return np.asarray(pieces.clip(1, _MOST_PIECES), int)
 
 
-def _round_off(values: Floats, paths: Paths, may_move: Mask) -> Floats:
-    """Rows of a point and its radius, smoothed as far along the wood as that is thick."""
+def _round_off(values: Floats, paths: Paths, may_move: Mask, reach: float) -> Floats:
+    """Rows of a point and its radius, smoothed over so many radii along the wood."""
     may_move = may_move.copy()
     may_move[np.append(paths.firsts, paths.lasts)] = False
     moving = np.flatnonzero(may_move)
     behind, ahead = (lengths(values[moving + step, :3] - values[moving, :3]) + 1e-12 for step in (-1, 1))
-    rates = np.minimum((_ROUNDING * values[moving, 3]) ** 2 / (_ROUNDING_PASSES * behind * ahead), 0.5)
+    rates = np.minimum((reach * values[moving, 3]) ** 2 / (_ROUNDING_PASSES * behind * ahead), 0.5)
     from_behind = (rates * ahead / (behind + ahead))[:, None]
     from_ahead = rates[:, None] - from_behind
     values = values.copy()

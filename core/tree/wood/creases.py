@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ...arrays import Floats, Ints, Mask, lengths, row_cross, row_dot
+from ...arrays import Floats, Ints, Mask, lengths, ranks_in_runs, row_cross, row_dot
 from ...geometry.lofting import NO_CORNER
 from ...geometry.mesh import paired_edges
 
@@ -11,7 +11,8 @@ _SHARPEST = np.cos(np.radians(40))  # between two faces
 _LARGE_FACE = 0.0035  # square metres; a crease between smaller ones passes for a feature of the bark
 _REACH = 2  # faces from a weld
 _PASSES = 45
-_PATIENCE = 12  # passes, after each so many of which one more ring of vertices around a fold gives way
+_PASSES_FOR_FOLDS = 16  # after these, only creases between large faces count
+_PATIENCE = 8  # passes, after each so many of which one more ring of vertices around a crease gives way
 _RATE = 0.85  # of the way to the middle of its neighbours
 
 
@@ -21,39 +22,75 @@ def ironed(positions: Floats, faces: Ints, is_weld: Mask, may_move: Mask, is_cri
     Vertices that are meant to be crisp move only for a crease between large faces.
     """
     faces = np.where(faces == NO_CORNER, faces[:, :1], faces)
-    faces = faces[may_move[faces].any(axis=1)]
+    faces = faces[_has_any(faces, may_move)]
     is_near = is_weld & may_move
     for _ in range(_REACH):
-        is_near[faces[is_near[faces].any(axis=1)]] = True
-    is_near &= ~is_crisp
+        is_near[faces[_has_any(faces, is_near)]] = True
     ends, corners = paired_edges(faces.ravel(), np.roll(faces, -1, axis=1).ravel())
+    may_fold = _has_any(ends, is_near & ~is_crisp)
     sides = corners // 4
-    neighbours = csr_matrix((np.ones(ends.size), (ends.ravel(), ends[:, ::-1].ravel())), (len(positions),) * 2)
-    counts = np.diff(neighbours.indptr)[:, None]
-    at_vertices = csr_matrix(
-        (np.ones(ends.size, bool), (ends.ravel(), np.arange(ends.size) // 2)), (len(positions), len(ends))
-    )
+    spokes = _Spokes(ends, len(positions))
 
     positions = positions.copy()
+    vectors = _face_vectors(positions, faces)
     edges = np.arange(len(ends))
     for number in range(_PASSES):
-        left, right = (_face_vectors(positions, faces[side]) for side in sides[edges].T)
+        left, right = vectors.take(sides.take(edges, axis=0).T, axis=0)
         areas = lengths(left), lengths(right)
         is_sharp = row_dot(left, right) < _SHARPEST * areas[0] * areas[1]
-        sharp = edges[is_sharp & ((np.minimum(*areas) > _LARGE_FACE) | is_near[ends[edges]].any(axis=1))]
-        moving = np.unique(ends[sharp])
+        matters = (np.minimum(*areas) > _LARGE_FACE) | (may_fold[edges] & (number < _PASSES_FOR_FOLDS))
+        moving = _distinct(ends[edges[is_sharp & matters]], len(positions))
         for _ in range(number // _PATIENCE * (number % 2)):
-            moving = np.unique(neighbours[moving].indices)
+            moving = spokes.around(moving)
         moving = moving[may_move[moving]]
         if not len(moving):
             break
-        around = neighbours[moving]
-        positions[moving] += _RATE * (around @ positions / counts[moving] - positions[moving])
-        edges = np.unique(at_vertices[np.unique(around.indices)].indices)
+        positions[moving] += _RATE * (spokes.means(positions, moving) - positions[moving])
+        changed = _distinct(sides[spokes.edges_at(moving)], len(faces))
+        vectors[changed] = _face_vectors(positions, faces.take(changed, axis=0))
+        edges = _distinct(spokes.edges_at(spokes.around(moving)), len(ends))
     return positions
+
+
+class _Spokes:
+    """The edges at each vertex. Indexing a sparse matrix would take several times as long."""
+
+    def __init__(self, ends: Ints, count: int) -> None:
+        table = csr_matrix((ends[:, ::-1].ravel(), (ends.ravel(), np.arange(ends.size) // 2)), (count, len(ends)))
+        self._starts = table.indptr
+        self._counts = np.diff(table.indptr)
+        self._edges = table.indices
+        self._neighbours = table.data
+
+    def edges_at(self, vertices: Ints) -> Ints:
+        return np.asarray(self._edges[self._entries(vertices)])
+
+    def around(self, vertices: Ints) -> Ints:
+        return _distinct(self._neighbours[self._entries(vertices)], len(self._counts))
+
+    def means(self, positions: Floats, vertices: Ints) -> Floats:
+        """Of the neighbours of each."""
+        counts = self._counts[vertices]
+        points = positions.take(self._neighbours[self._entries(vertices)], axis=0)
+        return np.asarray(np.add.reduceat(points, np.cumsum(counts) - counts) / counts[:, None])
+
+    def _entries(self, vertices: Ints) -> Ints:
+        counts = self._counts[vertices]
+        return np.asarray(self._starts[vertices].repeat(counts) + ranks_in_runs(counts))
+
+
+def _has_any(rows: Ints, is_marked: Mask) -> Mask:
+    return np.asarray(np.logical_or.reduce(is_marked.take(rows.T)))
+
+
+def _distinct(numbers: Ints, count: int) -> Ints:
+    """All are below `count`, so no sort is needed."""
+    is_there = np.zeros(count, bool)
+    is_there[numbers] = True
+    return np.flatnonzero(is_there)
 
 
 def _face_vectors(positions: Floats, faces: Ints) -> Floats:
     """Normals, each as long as its face's area."""
     first, second, third, fourth = (positions.take(corners, axis=0) for corners in faces.T)
-    return row_cross(third - first, fourth - second) / 2
+    return np.ascontiguousarray(row_cross(third - first, fourth - second) / 2)

@@ -17,6 +17,7 @@ from .surface import Places, Surface, turns_near
 # Attributes that the weathering reads, and then drops.
 RADIUS = "radius"
 ROUGH = "rough"
+DAMP = "damp"
 
 
 def ring_mesh(rings: Rings, surface: Surface) -> Mesh:
@@ -63,7 +64,8 @@ def _mesh(rings: Rings, faces: Ints, uvs: Floats) -> Mesh:
     is_corner = faces != NO_CORNER
     corners = faces[is_corner]
     is_used = np.bincount(corners, minlength=len(rings.positions)) > 0
-    attributes = {RADIUS: rings.radii, ROUGH: rings.rough, "bare": rings.bare, BEARER_BARK: rings.bearer_bark}
+    attributes = {RADIUS: rings.radii, ROUGH: rings.rough, DAMP: rings.damp}
+    attributes |= {"bare": rings.bare, BEARER_BARK: rings.bearer_bark}
     return Mesh(
         rings.positions[is_used].astype(np.float32),
         (np.cumsum(is_used, dtype=np.int32) - 1)[corners],

@@ -18,7 +18,6 @@ _LEAST_HOST = 0.08  # of the trunk's radius
 _PROBES = (1, 1.7, 2.6)  # where a limb looks for hosts, in its ways out of its bearer
 _MOST_BURIED = 0.9  # of a limb's length
 _LONGEST_COLLAR = 6  # in its radii, from where the first line comes out
-_TANGLED = (5.5, 3)  # likewise: the slant of a collar, and the longest edge of its rim
 _MOST_STRIDES = 16
 _QUICKENING = 1.25
 _STRIDE = (0.2, 1.4)  # the least in the limb's radii, and otherwise in depths below the host's bark
@@ -38,6 +37,7 @@ class Collars:
     """For each line along each limb that has a collar, in turn around it."""
 
     limbs: Ints
+    exits: Floats  # the station at which it leaves its hosts
     tops: Places  # where its arc ends on the limb
     rims: Places  # where it begins on a host
     controls: Floats  # (n, 4, 3): of the arc, as a Bézier curve
@@ -46,17 +46,6 @@ class Collars:
     spans: Floats  # the length of the arc
     host_uvs: Floats  # (n, 2, 2): the bark of the limb's main host at both ends of the arc, unrolled along it
     on_main_host: Floats  # 1, or 0 where the arc begins on another
-
-    def is_tangled(self, axes: Axes) -> Mask:
-        """For each limb: it runs within or beside its hosts for long, so that its rim is no clear edge of a hole."""
-        firsts = np.flatnonzero(np.diff(self.tops.tubes, prepend=-1))
-        slants = np.maximum.reduceat(self.tops.stations, firsts) - np.minimum.reduceat(self.tops.stations, firsts)
-        rims = self.controls[:, 0]
-        following = np.arange(1, len(rims) + 1)
-        following[np.append(firsts, len(rims))[1:] - 1] = firsts
-        steps = np.maximum.reduceat(lengths(rims[following] - rims), firsts)
-        radii = axes.thickness[self.limbs]
-        return np.asarray((slants > _TANGLED[0] * radii) | (steps > _TANGLED[1] * radii))
 
     def points(self, lines: Ints, shares: Floats) -> Floats:
         """At these shares of the way from the rim."""
@@ -103,7 +92,8 @@ def collars_of(surface: Surface, limbs: Ints, sides: Ints, ranks: Ints) -> Colla
     spans = (lengths(ends - starts) + lengths(first - starts) + lengths(second - first) + lengths(ends - second)) / 2
     host_uvs, on_main_host = _host_bark(surface, forks, rims, starts, starts - _UNROLLING * away * spans[:, None])
     controls = np.stack([starts, first, second, ends], axis=1)
-    return Collars(limbs, tops, rims, controls, crests.astype(np.float32), ridges, spans, host_uvs, on_main_host)
+    crests = crests.astype(np.float32)
+    return Collars(limbs, exits.stations, tops, rims, controls, crests, ridges, spans, host_uvs, on_main_host)
 
 
 def _along_surface(vectors: Floats, normals: Floats) -> Floats:

@@ -11,7 +11,7 @@ from .scars import Scars
 from .skin import facet_depths
 from .surface import Places, Surface
 
-_SIDES = 14
+_SIDES = 16
 # For each ring, in the scar's size: its radius when that is closed and when it is open, and its heights then.
 # After those come how rough it is, and how much of a stub's length it has.
 _PROFILE = np.array(
@@ -24,7 +24,7 @@ _PROFILE = np.array(
         (0.16, 0.56, 0.42, 0.22, 1, 0.08),
         (0.12, 0.5, 0.4, 0.22, 1, 0.7),
         (0.08, 0.42, 0.38, 0.22, 1, 1),
-        (0, 0, 0.36, 0.2, 1, 0.85),
+        (0, 0, 0.36, 0.2, 1, 0.97),
     ]
 )
 _ROOM = 2.6  # sizes
@@ -32,14 +32,14 @@ _LIP = 4  # the last ring that has bark
 _TALLNESS = 0.22  # more, for each size of a ring's radius
 _BROW = 0.5  # the bark is rougher beside a scar than above and below it, by this share
 _CROOKEDNESS = 0.13
-_SPLINTERS = 0.22
+_SPLINTERS = 0.45  # sizes
 _PARTING = 0.4  # how far the grain parts around a scar, from 0 to 1
 _SINKING = 0.02  # of its size
 
 
 def clear_of_forks(surface: Surface, scars: Scars, points: Ints, limbs: Rings) -> Mask:
     """Which scars have room. Each is at one of these points of the axes."""
-    middles, _ = _middles(surface, scars, points)
+    middles, _ = middles_of(surface, scars, points)
     centres = surface.points(middles)
     reaches = _ROOM * scars.sizes
     thick = np.flatnonzero(limbs.radii > scars.sizes.min(initial=np.inf) / 2)
@@ -53,7 +53,7 @@ def clear_of_forks(surface: Surface, scars: Scars, points: Ints, limbs: Rings) -
     return np.asarray(has_room & ~is_crowded & ~np.tril(overlaps & ~is_crowded, -1).any(axis=1))
 
 
-def _middles(surface: Surface, scars: Scars, points: Ints) -> tuple[Places, Floats]:
+def middles_of(surface: Surface, scars: Scars, points: Ints) -> tuple[Places, Floats]:
     """With the way out from the axis."""
     axes = surface.axes
     tangents = axes.tangents[points]
@@ -82,7 +82,7 @@ def knot_rings(
     radii = (closed_radii + openings * (open_radii - closed_radii)) * crooks[:, 0]
     heights = (closed_heights + openings * (open_heights - closed_heights)) * crooks[:, 1] ** 2
 
-    middles, outward = _middles(surface, scars, points)
+    middles, outward = middles_of(surface, scars, points)
     middles = middles.at(knots)
     bearer_radii = axes.radii[points][knots]
 
@@ -96,7 +96,8 @@ def knot_rings(
     rims = places.at(on_rim)
     lifts = sizes * heights
     lifts[on_rim] -= (_SINKING * sizes[on_rim] + facet_depths(surface, sides, rims)) * ~is_welded[knots[on_rim]]
-    stubs = scars.stubs[knots] * of_stub * sizes * (1 + _SPLINTERS * (of_stub == 1) * rng.uniform(-1, 1, len(knots)))
+    splinters = _SPLINTERS * (of_stub == 1) * (scars.stubs[knots] > 0) * rng.random(len(knots))
+    stubs = (scars.stubs[knots] * of_stub + splinters) * sizes
     positions = (
         surface.points(places) + outward[knots] * lifts[:, None] + unit(scars.ways + outward)[knots] * stubs[:, None]
     )
@@ -115,6 +116,7 @@ def knot_rings(
         nodes=scars.nodes[knots],
         radii=bearer_radii,
         rough=(rough * (1 + _BROW * (2 * compass[:, 0] ** 2 - 1))).clip(0, 1).astype(np.float32),
+        damp=np.zeros(len(knots), np.float32),
         bare=((rings > _LIP) & (openings > 0)).astype(np.float32),
         bearer_bark=np.zeros((len(knots), 3), np.float32),
     )

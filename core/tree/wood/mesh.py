@@ -20,8 +20,9 @@ from .axes import axes_of
 from .dead_wood import dead_limb_count, dead_limbs, snags
 from .faces import RADIUS, ring_mesh
 from .fineness import Fineness
-from .knots import clear_of_forks, knot_rings
+from .knots import clear_of_forks, knot_rings, middles_of
 from .limbs import Limbs, gnarled, limbs_of, straightened, without_overgrown
+from .marks import Sources, marked
 from .rings import PEELED
 from .roots import Foot
 from .scars import Scars, scars_of
@@ -90,6 +91,7 @@ def _thick_wood(
     ends = np.select([limbs.is_dead[lasts], is_cut], [BROKEN, SAWN], TIP)
     ranks = np.argsort(np.lexsort((-limbs.least_thickness(), limbs.borne_at >= 0)))
     rings = limb_rings(surface, sides, ends, ranks, is_welded, wood.solid)
+    sources = Sources.of_forks(surface)
     if len(scars):
         points = np.full(len(tree), -1)
         points[axes.paths.nodes[::-1]] = np.arange(len(axes.radii))[::-1]
@@ -97,7 +99,8 @@ def _thick_wood(
         scars = scars.keeping(clear_of_forks(surface, scars, points[scars.nodes], rings))
         are_welded = wood.solid | (2 * scars.sizes >= wood.weld)
         rings = rings.joined(knot_rings(surface, sides, scars, points[scars.nodes], rings, are_welded, finish.seed))
-    return ring_mesh(rings, surface)
+        sources = sources.joined(middles_of(surface, scars, points[scars.nodes])[0], scars.sizes)
+    return ring_mesh(marked(rings, surface, sources, finish.seed), surface)
 
 
 def _thin_wood(tree: ThickSkeleton, limbs: Limbs, wood: Wood, fineness: Fineness, finish: Finish) -> Mesh:

@@ -30,6 +30,7 @@ class Rings:
     nodes: Ints
     radii: Floats  # of the wood whose age its bark has
     rough: Floats  # from 0 to 1: on the ridge of a fork, or around a scar
+    damp: Floats  # from 0 to 1: where rain runs down from one of those
     bare: Floats  # the share of its bark that is gone
     bearer_bark: Floats  # (n, 3)
 

@@ -10,6 +10,7 @@ from ...plant.bark_ages import HAS_BEARER
 from .forks import Collars, collars_of, ridge_profile
 from .rings import PEELED, Rings
 from .surface import Places, Surface
+from .tangles import untangled
 
 _ARC_BANDS = (1, 8)  # the fewest and the most in a collar,
 _SIDES_FOR_A_BAND = 3.3  # and how many sides of its limb earn it one
@@ -46,6 +47,9 @@ def limb_rings(surface: Surface, sides: Ints, ends: Ints, ranks: Ints, may_weld:
     limbs = np.flatnonzero(axes.borne_at >= 0)
     collar_sides = sides[axes.spots(axes.begins + axes.exits, np.arange(len(ends))).nearest]
     collars = collars_of(surface, limbs, collar_sides[limbs], ranks)
+    if not is_solid:
+        collars, tangled = untangled(collars, surface)
+        may_weld = may_weld & ~np.isin(np.arange(len(ends)), tangled)
     lowest, level_from = _slants(surface, collars, collar_sides)
     layout = _lay_out(surface, sides, collar_sides, ends, lowest, level_from)
 
@@ -74,13 +78,12 @@ def limb_rings(surface: Surface, sides: Ints, ends: Ints, ranks: Ints, may_weld:
 
 
 def _bodies(surface: Surface, collars: Collars, may_weld: Mask, is_solid: bool) -> Ints:
-    """For each limb: the nearest one at or below it that is not welded. A tangled one looks better if it is not."""
+    """For each limb: the nearest one at or below it that is not welded. A rim is welded only to hosts of one body."""
     axes = surface.axes
     bearers = np.where(axes.borne_at < 0, -1, axes.tubes[axes.borne_at])
     is_welded = may_weld.copy()
     if is_solid:
         return nearest_marked(bearers, ~is_welded)
-    is_welded[collars.limbs[collars.is_tangled(axes)]] = False
     while True:
         bodies = nearest_marked(bearers, ~is_welded)
         limbs = collars.tops.tubes
@@ -177,6 +180,7 @@ def _on_the_limbs(surface: Surface, places: Places, layout: _Layout, rings: Ints
         nodes=axes.paths.nodes[points],
         radii=spots.of(axes.radii),
         rough=np.zeros(len(rings), np.float32),
+        damp=np.zeros(len(rings), np.float32),
         bare=np.maximum(bare, PEELED * is_dead),
         bearer_bark=np.zeros((len(rings), 3), np.float32),
     )

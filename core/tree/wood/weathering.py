@@ -15,7 +15,7 @@ from ...plant.bark_ages import RELIEF, YOUNG
 from ...randomness import stream
 from ..bark.kinds import BARKS
 from ..spec.parts import Wood
-from .faces import RADIUS, ROUGH
+from .faces import DAMP, RADIUS, ROUGH
 
 # In the radius below which bark is young.
 _MATURING = (0.5, 1.6)
@@ -35,7 +35,8 @@ _DAMP_FOOT = (0.25, 1)  # how much darker the bark is at the ground, and the hei
 _MOSSY_FOOT = 1.1  # likewise
 
 _YOUNG_STAINS = 0.25
-_DARK_RIDGES = 0.25
+_DARK_RIDGES = 0.35
+_DARK_STREAKS = 0.6
 _DARK_DEAD_WOOD = 0.3
 _PALE_TOPS = 0.18  # the upper sides bleach
 _MOSS = (0.75, 0.6, 0.22, 0.2)  # what the foot, the upper side, the north and chance add to it
@@ -68,6 +69,7 @@ class _Spots:
     thickness: Floats  # likewise
     youth: Floats  # by that thickness alone
     rough: Floats
+    damp: Floats
     bare: Floats
 
     @property
@@ -106,6 +108,7 @@ def weather(mesh: Mesh, tree: ThickSkeleton, wood: Wood, scale: float, seed: int
         thickness=radii[old] / radius,
         youth=youth[old],
         rough=attributes.pop(ROUGH)[old],
+        damp=attributes.pop(DAMP)[old],
         bare=attributes["bare"][old],
     )
     rng = stream(seed, "weathering")
@@ -144,7 +147,7 @@ def _uneven_youth(spots: _Spots, girth: float, rng: np.random.Generator) -> Floa
 def _stains(spots: _Spots, weathering: float, rng: np.random.Generator) -> Floats:
     damp, reach = _DAMP_FOOT
     by_chance = spots.streaks(rng) + _YOUNG_STAINS * spots.young_patches(rng)
-    by_place = _PALE_TOPS * spots.outward[:, 2] - damp * spots.near_the_ground(reach)
+    by_place = _PALE_TOPS * spots.outward[:, 2] - damp * spots.near_the_ground(reach) - _DARK_STREAKS * spots.damp
     stains = weathering * (by_chance + by_place) - _DARK_RIDGES * spots.rough - _DARK_DEAD_WOOD * spots.bare
     return np.asarray(stains.clip(-1, 1))
 
