@@ -1,5 +1,6 @@
 """A short way to build node trees."""
 
+import functools
 from typing import Any
 
 import bpy
@@ -80,9 +81,14 @@ def digest_of(tree: Any) -> str:
 
 def settings_of(struct: Any, base: Any) -> list[Any]:
     """The numbers, switches and choices that it has beyond those of its `base` type."""
+    return [_as_plain(getattr(struct, name)) for name in _setting_names(struct.__class__, base)]
+
+
+@functools.cache
+def _setting_names(kind: Any, base: Any) -> list[str]:
     common = base.bl_rna.properties
-    own = [each for each in struct.bl_rna.properties if each.type in _SIMPLE_TYPES and each.identifier not in common]
-    return [_as_plain(getattr(struct, each.identifier)) for each in own]
+    simple = [each.identifier for each in kind.bl_rna.properties if each.type in _SIMPLE_TYPES]
+    return [name for name in simple if name not in common]
 
 
 def _as_plain(value: Any) -> Any:

@@ -102,7 +102,7 @@ def _go_outdoors(scene: Any, extent: float) -> None:
         setattr(scene.cycles, name, count)
     scene.cycles.caustics_reflective = scene.cycles.caustics_refractive = False
     scene.cycles.use_light_tree = False
-    scene.cycles.denoising_prefilter = "FAST"
+    scene.cycles.denoising_prefilter = "NONE"  # any other blurs needles into blobs
     scene.cycles.denoising_quality = "BALANCED"
     scene.cycles.filter_width = _FILTER
 

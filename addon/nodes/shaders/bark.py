@@ -34,8 +34,7 @@ def bark(graph: Graph) -> None:
     in_object = output(graph.add("ShaderNodeTexCoord"), "Object")
     blotches = Value(graph, graph.add("ShaderNodeTexNoise", {"Vector": in_object, **_TWIG_NOISE}))
     is_thin = youth.ramp(0, 1)
-    stain = own_attribute(graph, "stain") + own_attribute(graph, "tint")
-    stain += is_thin * is_thin * _TWIG_BLOTCHES * (blotches - 0.5)
+    stain = own_attribute(graph, "tint") + is_thin * is_thin * _TWIG_BLOTCHES * (blotches - 0.5)
     staining = _STAIN_VALUE * stain
 
     place, height, on_collar = _own_or_bearers(graph)

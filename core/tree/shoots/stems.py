@@ -95,7 +95,7 @@ def stub_mesh(twigs: Twigs, leafy: Floats, spacing: float, length: float) -> Mes
 
 
 def _as_young_bark(mesh: Mesh, stains: Floats) -> Mesh:
-    """The leaves have a `tint` anyway, and the `youth` comes from each card. So the library needs no more arrays."""
+    """Its `youth` comes from each card, so the library needs no array for that."""
     return replace(mesh, attributes={"tint": stains.clip(-1, _PALEST).astype(np.float32)})
 
 

@@ -16,9 +16,8 @@ from .limbs import Limbs
 _LEAST_STEP = 1e-3  # in radii: keeps the stations in strict order
 _MOST_PIECES = 24  # of one segment
 _SHARPEST_BEND = 0.4  # radians at one ring, where the wood is seen from close by
-_ROUNDING = 0.9  # in radii: how far a bend is spread along the wood
-_RING_TURNING = 1.1  # likewise, and further, for the slant of its rings
-_ROUNDING_PASSES = 20
+_ROUNDING = 1.05  # in radii: how far a bend is spread along the wood
+_RING_TURNING = 1.6  # likewise, and further, for the slant of its rings
 _NARROW_START = (0.55, 0.45)  # of the bearer's radius: the most that a limb has inside it, and more for each radius
 # By how much of its radius a limb is thicker where it leaves its bearer, and the radii over which that falls to 1/e.
 _SWELLINGS = ((0.24, 2.2), (0.16, 11))
@@ -135,18 +134,28 @@ def _pieces(segments: Floats, spacings: Floats) -> Ints:
 
 
 def _round_off(values: Floats, paths: Paths, may_move: Mask, reach: float) -> Floats:
-    """Rows of a point and its radius, smoothed over so many radii along the wood."""
-    may_move = may_move.copy()
-    may_move[np.append(paths.firsts, paths.lasts)] = False
-    moving = np.flatnonzero(may_move)
-    behind, ahead = (lengths(values[moving + step, :3] - values[moving, :3]) + 1e-12 for step in (-1, 1))
-    rates = np.minimum((reach * values[moving, 3]) ** 2 / (_ROUNDING_PASSES * behind * ahead), 0.5)
-    from_behind = (rates * ahead / (behind + ahead))[:, None]
-    from_ahead = rates[:, None] - from_behind
+    """Rows of a point and its radius. Each becomes the mean over so many radii either way, and then that once more.
+
+    Near an end of its limb the span is shorter, so the ends stay where they are.
+    """
+    steps = np.maximum(lengths(np.diff(values[:, :3], axis=0)), _LEAST_STEP * values[1:, 3])
+    stations = np.append(0, np.cumsum(steps))
+    from_first, to_last = (
+        np.abs(stations - stations[ends].repeat(paths.sizes)) for ends in (paths.firsts, paths.lasts)
+    )
+    spans = np.minimum(reach * values[:, 3], np.minimum(from_first, to_last)) * may_move
+    moving = np.flatnonzero(spans)
+    limits = stations[moving] + np.outer((-1, 1), spans[moving])
+    before = (np.searchsorted(stations, limits) - 1).clip(0, len(steps) - 1)
+    beyond = (limits - stations[before])[..., None]
+
     values = values.copy()
-    for _ in range(_ROUNDING_PASSES):
-        here, before, after = (values.take(moving + step, axis=0) for step in (0, -1, 1))
-        values[moving] = here + from_behind * (before - here) + from_ahead * (after - here)
+    for _ in range(2):
+        slopes = np.diff(values, axis=0) / steps[:, None]
+        areas = steps[:, None] * (values[1:] + values[:-1]) / 2
+        sums = np.cumsum(areas, axis=0) - areas
+        low, high = sums[before] + beyond * (values[before] + beyond / 2 * slopes[before])
+        values[moving] = (high - low) / (2 * spans[moving, None])
     return values
 
 

@@ -20,7 +20,8 @@ ROUGH = "rough"
 DAMP = "damp"
 
 
-def ring_mesh(rings: Rings, surface: Surface) -> Mesh:
+def ring_mesh(rings: Rings, surface: Surface, is_plain: bool) -> Mesh:
+    """Plain wood is not ironed: it is seen from afar, and its coarse buttresses would melt."""
     is_last = np.zeros(len(rings.sides), bool)
     is_last[np.cumsum(rings.counts) - 1] = True
     faces, is_wrapped = loft(rings.sides, is_last)
@@ -30,7 +31,8 @@ def ring_mesh(rings: Rings, surface: Surface) -> Mesh:
     faces = faces[welds.kept]
     is_wrapped = is_wrapped[welds.kept]
     bridges = np.insert(welds.bridges, 3, NO_CORNER, axis=1)
-    rings = _ironed(rings, surface, np.vstack([faces, bridges]), welds.bridges)
+    if not is_plain:
+        rings = _ironed(rings, surface, np.vstack([faces, bridges]), welds.bridges)
 
     uvs = rings.uvs.take(faces, axis=0)
     uvs[is_wrapped, 0] += rings.repeats[faces[is_wrapped]]

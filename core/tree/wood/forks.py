@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask, lengths, ranks_in_runs, row_dot, smoothstep, unit
+from ...arrays import Floats, Ints, lengths, ranks_in_runs, row_dot, smoothstep, unit
 from ...geometry.proximity import quick_tree
 from .axes import Axes
 from .surface import Places, Surface, turns_near

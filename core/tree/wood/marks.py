@@ -14,19 +14,20 @@ from .rings import Rings
 from .surface import Places, Surface, turns_near
 
 _MARKED_FROM = 0.16  # of the trunk's radius: thinner wood has too few vertices to show them
+_COLLAR = 1.5  # times its limb's radius
 _LEAST_SINE = 0.4  # of a fork's angle
 _LEAST_WIDTH = 0.5  # of the way between two rings, or a seam might touch no vertex
 
-# In the radius of the limb or the scar.
+# In the radius of the collar or the scar.
 _SEAM_ABOVE = 1.25
-_SEAM_REACH = (2.2, 4.5)  # either way, from the shortest to the longest
+_SEAM_REACH = (2.8, 4.5)  # either way, from the shortest to the longest
 _SEAM_WIDTH = 0.42
 _SEAM_SLOPE = (0.7, 1.3)
 _STREAK_WIDTH = 0.9
-_STREAK_LENGTH = (3, 13)
+_STREAK_LENGTH = (3.0, 13.0)
 # In the radius of the bearer.
 _LEAST_SIZE = 0.24
-_WIDEST_SEAM = 1.4
+_WIDEST_SEAM = 2
 _LONGEST_STREAK = 6
 
 
@@ -42,7 +43,7 @@ class Sources(NamedTuple):
         on_axes = axes.spots(axes.begins[limbs] + axes.exits[limbs], limbs)
         places, _ = surface.locate(on_axes.of(axes.centres), axes.tubes[forks], axes.stations[forks], 1)
         sines = lengths(row_cross(on_axes.of(axes.tangents), axes.tangents[forks]))
-        return cls(places, axes.thickness[limbs] / np.sqrt(np.maximum(sines, _LEAST_SINE)))
+        return cls(places, _COLLAR * axes.thickness[limbs] / np.sqrt(np.maximum(sines, _LEAST_SINE)))
 
     def joined(self, places: Places, sizes: Floats) -> "Sources":
         return Sources(Places(*map(np.append, self.places, places)), np.append(self.sizes, sizes))

@@ -100,7 +100,7 @@ def _thick_wood(
         are_welded = wood.solid | (2 * scars.sizes >= wood.weld)
         rings = rings.joined(knot_rings(surface, sides, scars, points[scars.nodes], rings, are_welded, finish.seed))
         sources = sources.joined(middles_of(surface, scars, points[scars.nodes])[0], scars.sizes)
-    return ring_mesh(marked(rings, surface, sources, finish.seed), surface)
+    return ring_mesh(marked(rings, surface, sources, finish.seed), surface, finish.is_plain)
 
 
 def _thin_wood(tree: ThickSkeleton, limbs: Limbs, wood: Wood, fineness: Fineness, finish: Finish) -> Mesh:

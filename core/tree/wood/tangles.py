@@ -14,7 +14,7 @@ from .surface import Surface
 
 # In the limb's radii.
 _LATEST_LINE = 5.5  # how far after the first one a line may come out
-_LEAP = (0.8, 18)  # the longest edge of a rim, and more over the number of its sides
+_LEAP = (0.9, 18)  # the longest edge of a rim, and more over the number of its sides
 _LATE_IN_A_TANGLE = 3.5
 _BURIAL = 0.6  # of a rim without a collar, before the first line comes out
 

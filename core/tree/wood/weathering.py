@@ -4,6 +4,7 @@ The model is our own. docs/animation.md lists the attributes.
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -59,6 +60,11 @@ def youth_of(radii: Floats, wood: Wood, scale: float) -> Floats:
     return np.asarray(np.interp(np.log(radii), marks, (1, YOUNG, YOUNG, 0)), np.float32)
 
 
+class _Blotches(NamedTuple):
+    streaks: Floats
+    young_patches: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class _Spots:
     """The vertices that are on more than a twig."""
@@ -81,13 +87,12 @@ class _Spots:
     def is_young(self) -> Floats:
         return smoothstep(0, YOUNG / 2, self.youth) * self.is_old
 
-    def streaks(self, rng: np.random.Generator) -> Floats:
+    def blotches(self, count: int, rng: np.random.Generator) -> list[_Blotches]:
+        """Several sets take hardly longer than one."""
         stretched = self.places * np.array(_UPRIGHT_STRETCH, np.float32)
-        noise = sum(spread * wavy_field(stretched, size, rng)[:, 0] for size, spread in _STREAKS.items())
-        return np.asarray(noise * self.is_old)
-
-    def young_patches(self, rng: np.random.Generator) -> Floats:
-        return np.asarray(wavy_field(self.places, _YOUNG_PATCHES, rng)[:, 0] * self.is_young)
+        streaks = np.sum([spread * wavy_field(stretched, size, rng, count) for size, spread in _STREAKS.items()], 0)
+        patches = wavy_field(self.places, _YOUNG_PATCHES, rng, count)
+        return list(map(_Blotches, streaks.T * self.is_old, patches.T * self.is_young))
 
     def near_the_ground(self, reach: float) -> Floats:
         """It falls to 1/e over so many sizes of the bark."""
@@ -112,9 +117,10 @@ def weather(mesh: Mesh, tree: ThickSkeleton, wood: Wood, scale: float, seed: int
         bare=attributes["bare"][old],
     )
     rng = stream(seed, "weathering")
-    youth[old] = _uneven_youth(spots, 2 * radius / wood.young_bark, rng)
+    of_age, of_stains = spots.blotches(2, rng)
+    youth[old] = _uneven_youth(spots, 2 * radius / wood.young_bark, of_age)
     found = {
-        "stain": _stains(spots, wood.weathering, rng),
+        "tint": _stains(spots, wood.weathering, of_stains),
         RELIEF: _relief(spots, youth[old], wood, radius),
         "cover": _cover(spots, wood, rng),
     }
@@ -131,22 +137,21 @@ def _beside(points: Floats, tree: ThickSkeleton, nodes: Ints) -> Floats:
     return np.asarray(anchors + ways * row_dot(points - anchors, ways)[:, None])
 
 
-def _uneven_youth(spots: _Spots, girth: float, rng: np.random.Generator) -> Floats:
+def _uneven_youth(spots: _Spots, girth: float, blotches: _Blotches) -> Floats:
     """Bark is oldest at the foot and where it is rough. `girth` is the trunk's, over that of young bark."""
-    streaks = spots.streaks(rng)
+    streaks, young_patches = blotches
     at_ground, reach = _OLD_FOOT
     at_foot = np.minimum(at_ground * np.exp(_UNEVEN_FOOT * streaks - spots.heights / reach), 1)
-    oldness = np.maximum(smoothstep(*_AGEING, np.array(girth)) * at_foot, spots.rough) * smoothstep(
-        YOUNG, 0, spots.youth
-    )
+    at_foot *= smoothstep(*_AGEING, np.array(girth))
+    oldness = np.maximum(at_foot, spots.rough) * smoothstep(YOUNG, 0, spots.youth)
     youth = spots.youth * (1 - spots.bare * spots.is_young)  # dead wood has lost its fresh colour
-    youth += _UNEVEN_AGE[0] * streaks * spots.is_young + _UNEVEN_AGE[1] * spots.young_patches(rng)
+    youth += _UNEVEN_AGE[0] * streaks * spots.is_young + _UNEVEN_AGE[1] * young_patches
     return np.asarray((youth - oldness * (1 + youth)).clip(-1, 1))
 
 
-def _stains(spots: _Spots, weathering: float, rng: np.random.Generator) -> Floats:
+def _stains(spots: _Spots, weathering: float, blotches: _Blotches) -> Floats:
     damp, reach = _DAMP_FOOT
-    by_chance = spots.streaks(rng) + _YOUNG_STAINS * spots.young_patches(rng)
+    by_chance = blotches.streaks + _YOUNG_STAINS * blotches.young_patches
     by_place = _PALE_TOPS * spots.outward[:, 2] - damp * spots.near_the_ground(reach) - _DARK_STREAKS * spots.damp
     stains = weathering * (by_chance + by_place) - _DARK_RIDGES * spots.rough - _DARK_DEAD_WOOD * spots.bare
     return np.asarray(stains.clip(-1, 1))

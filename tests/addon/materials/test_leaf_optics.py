@@ -62,3 +62,13 @@ def test_a_summer_leaf_reflects_and_passes_as_much_as_a_modelled_one(name, tmp_p
     print(f"{name}: reflects {reflected.round(3)}, passes {passed.round(3)}")
     assert reflected == pytest.approx(REFLECTANCE, abs=0.03)
     assert passed == pytest.approx(TRANSMITTANCE, abs=0.03)
+
+
+def test_the_plain_shader_for_scattered_light_reflects_and_passes_as_much(tmp_path):
+    lay_out_a_blade("red-oak")
+    in_full = [seen(side, tmp_path / f"full{side}.exr") for side in (1, -1)]
+    tree = bpy.data.meshes["Blade"].materials[0].node_tree
+    [link] = [link for link in tree.links if link.from_node.type == "LIGHT_PATH"]
+    tree.links.new(link.from_node.outputs["Is Camera Ray"], link.to_socket)
+    plain = [seen(side, tmp_path / f"plain{side}.exr") for side in (1, -1)]
+    assert 0 < np.abs(np.subtract(plain, in_full)).max() < 0.015

@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial import cKDTree
+from scipy.spatial.distance import cdist
 from small import grow_preset
 from wood import assert_closed, forked, half_edges, hits, pieces, way, wood_of
 
@@ -35,6 +38,52 @@ def test_no_facet_shows_near_the_trunk(name):
     assert creased_length(grow_preset(name, leaves={"count": 0}).wood) < 1
 
 
+@pytest.mark.parametrize(("name", "seed"), [("oak", 102), ("oak", 113), ("red-oak", 108)])
+def test_nor_where_limbs_have_grown_into_each_other(name, seed):
+    assert creased_length(grow_preset(name, seed=seed, leaves={"count": 0}).wood) < 1
+
+
+@pytest.mark.parametrize("bearing", [12, 18])
+def test_limbs_side_by_side_meet_in_a_seam_with_no_web_and_no_open_rim(bearing):
+    skeleton = forked([(2.1, 0, 50, 0.15), (2.1, bearing, 50, 0.13)])
+    wood = wood_of(skeleton)
+    lines = skeleton.positions - np.linspace(0, 1, 12)[:, None, None] * skeleton.segments()
+
+    def outside(points):
+        """How far they are from the plain tubes."""
+        return (cdist(points, lines.reshape(-1, 3)) - np.tile(skeleton.radii, 12)).min(axis=1)
+
+    tails, heads, _ = half_edges(wood)
+    is_open = ~np.isin(tails << 32 | heads, heads << 32 | tails)
+    assert is_open.any()
+    assert outside((wood.positions[tails[is_open]] + wood.positions[heads[is_open]]) / 2).max() < 0.01
+    assert creased_length(wood) == 0
+
+
+def test_the_inside_of_a_sharp_bend_does_not_fold():
+    pole = forked([(4.5, 0, 60, 0.02)])
+    above = (pole.positions[:, 2] - 2.1).clip(0)[:, None]
+    bent = replace(pole, positions=pole.positions + above * (way(0, 80) - (0, 0, 1)))
+    wood = wood_of(bent, ridges=3, ridge_depth=0.2)
+    ends, sides = wood.shared_edges()
+    left, right = wood.face_vectors()[sides.T]
+    in_the_bend = np.linalg.norm(wood.positions[ends[:, 0]] - (0, 0, 2.1), axis=1) < 1
+    assert (left * right).sum(axis=1)[in_the_bend].min() > 0
+
+
+def test_a_seam_runs_down_both_sides_of_a_fork_and_rain_streaks_the_bark_below_it():
+    wood = wood_of(FORKS["side"])
+    x, y, z = wood.positions.T
+    on_trunk = (np.hypot(x, y) < 0.33) & (wood.attributes[BEARER_BARK][:, 2] == 0)
+    rough, damp = (wood.attributes[name] * on_trunk for name in ("rough", "damp"))
+    for side in (y, -y):
+        assert rough[side > 0.22].max() > 0.5
+        assert z[(rough > 0.5) & (side > 0.22)].mean() < 2.1 + 0.3 / np.tan(np.radians(60)) + 0.05
+    assert not rough[x < -0.22].any()
+    assert damp[(z < 1.9) & (x > 0.25)].max() > 0.1
+    assert not damp[(z > 2.5) | (x < 0)].any()
+
+
 @pytest.mark.parametrize(("is_plain", "least", "most"), [(False, 1.25, 2.2), (True, 0.9, 1.02)])
 def test_a_limb_swells_into_a_collar(is_plain, least, most):
     wood = wood_of(FORKS["side"], is_plain)
@@ -57,7 +106,7 @@ def test_a_rough_ridge_rises_in_the_crotch_and_not_under_the_limb():
     is_along &= (wood.attributes[BEARER_BARK][[tails, heads], 2] > 0).all(axis=0)
     above = z > 2.1 + x * np.tan(np.radians(30))
     assert bulges[is_along & above].max() > 5 > bulges[is_along & ~above].max()
-    roughest = wood.positions[wood.attributes["rough"] > 0.8]
+    roughest = wood.positions[(wood.attributes["rough"] > 0.8) & (np.abs(wood.positions[:, 1]) < 0.12)]
     assert (roughest[:, 2] > 2.1 + roughest[:, 0] * np.tan(np.radians(30))).all()
 
 

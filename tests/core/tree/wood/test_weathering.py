@@ -30,9 +30,9 @@ def test_a_sapling_has_no_old_bark_and_no_relief():
 
 def test_weathering_stains_thick_wood_and_leaves_the_twigs():
     (_, radii, plain), (_, weathered_radii, weathered) = (grown(weathering=amount) for amount in (0, 1))
-    assert np.median(np.abs(plain["stain"][radii > 0.1])) < 0.02
-    assert weathered["stain"][weathered_radii > 0.1].std() > 0.2
-    assert not np.percentile(weathered["stain"][weathered_radii < 0.004], 90)
+    assert np.median(np.abs(plain["tint"][radii > 0.1])) < 0.02
+    assert weathered["tint"][weathered_radii > 0.1].std() > 0.2
+    assert not np.percentile(weathered["tint"][weathered_radii < 0.004], 90)
 
 
 @pytest.mark.parametrize(("setting", "sign"), [("moss", 1), ("lichen", -1)])
