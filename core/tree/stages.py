@@ -24,9 +24,9 @@ from .space.site import Site, site_of_yearly
 from .spec.parts import Wood
 from .spec.preview import PREVIEW_NODES, preview_spec
 from .spec.tree import TreeSpec
-from .wood.limbs import branch_paths
+from .wood.lines.limbs import branch_paths
+from .wood.lines.roots import ROOTS_FROM_RADIUS, Foot, feet_of
 from .wood.mesh import Finish, wood_mesh
-from .wood.roots import ROOTS_FROM_RADIUS, Foot, feet_of
 from .wood.weathering import weather
 from .yearly.life import Life
 from .yearly.plot import Plot

@@ -6,9 +6,9 @@ from scipy.sparse import csgraph
 from nervure.core.geometry.graph import adjacency
 from nervure.core.geometry.skeleton import ThickSkeleton
 from nervure.core.tree.spec.parts import Wood
-from nervure.core.tree.wood.limbs import branch_paths
+from nervure.core.tree.wood.lines.limbs import branch_paths
+from nervure.core.tree.wood.lines.roots import Foot
 from nervure.core.tree.wood.mesh import Finish, wood_mesh
-from nervure.core.tree.wood.roots import Foot
 
 STEP = 0.15
 

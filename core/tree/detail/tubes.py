@@ -9,9 +9,9 @@ from ...geometry.mesh import Mesh
 from ...geometry.skeleton import ThickSkeleton, sum_from_root
 from ..spec.parts import Wood
 from ..stages import Tree
-from ..wood.limbs import branch_paths
+from ..wood.lines.limbs import branch_paths
+from ..wood.lines.roots import Foot
 from ..wood.mesh import Finish, wood_mesh
-from ..wood.roots import Foot
 from ..wood.weathering import weather
 
 _FEWEST_SIDES = 5  # of the trunk

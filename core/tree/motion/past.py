@@ -20,7 +20,7 @@ from ..organs.placement import Organs, leafy_lengths, place_organs
 from ..space.site import site_of_yearly
 from ..spec.tree import TreeSpec
 from ..wood.fineness import side_counts
-from ..wood.limbs import branch_paths
+from ..wood.lines.limbs import branch_paths
 from ..wood.weathering import youth_of
 from ..yearly.life import Life
 from ..yearly.posture import posed

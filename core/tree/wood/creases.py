@@ -1,5 +1,7 @@
 """Irons out sharp edges: the folds that welding leaves where collars overlap, and creases between large faces."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.sparse import csr_matrix
 
@@ -16,36 +18,48 @@ _PATIENCE = 8  # passes, after each so many of which one more ring of vertices a
 _RATE = 0.85  # of the way to the middle of its neighbours
 
 
-def ironed(positions: Floats, faces: Ints, is_weld: Mask, may_move: Mask, is_crisp: Mask) -> Floats:
-    """The ends of each sharp edge move toward their neighbours. `faces` is (f, 4).
+class Cloth(NamedTuple):
+    """For each vertex."""
 
-    Vertices that are meant to be crisp move only for a crease between large faces.
-    """
+    leeways: Floats  # how far it may move. Smoothing shrinks a tube, and without a limit would melt it.
+    is_weld: Mask
+    is_crisp: Mask  # it moves only for a crease between large faces,
+    is_close: Mask  # which count only on wood that people stand beside
+
+
+def ironed(positions: Floats, faces: Ints, cloth: Cloth) -> Floats:
+    """The ends of each sharp edge move toward their neighbours. `faces` is (f, 4)."""
+    may_move = cloth.leeways > 0
     faces = np.where(faces == NO_CORNER, faces[:, :1], faces)
     faces = faces[_has_any(faces, may_move)]
-    is_near = is_weld & may_move
+    is_near = cloth.is_weld & may_move
     for _ in range(_REACH):
         is_near[faces[_has_any(faces, is_near)]] = True
     ends, corners = paired_edges(faces.ravel(), np.roll(faces, -1, axis=1).ravel())
-    may_fold = _has_any(ends, is_near & ~is_crisp)
+    may_fold = _has_any(ends, is_near & ~cloth.is_crisp)
+    may_crease = _has_any(ends, cloth.is_close)
     sides = corners // 4
     spokes = _Spokes(ends, len(positions))
 
+    starts = positions
     positions = positions.copy()
     vectors = _face_vectors(positions, faces)
-    edges = np.arange(len(ends))
+    edges = np.flatnonzero(may_fold | may_crease)
     for number in range(_PASSES):
         left, right = vectors.take(sides.take(edges, axis=0).T, axis=0)
         areas = lengths(left), lengths(right)
         is_sharp = row_dot(left, right) < _SHARPEST * areas[0] * areas[1]
-        matters = (np.minimum(*areas) > _LARGE_FACE) | (may_fold[edges] & (number < _PASSES_FOR_FOLDS))
+        matters = may_crease[edges] & (np.minimum(*areas) > _LARGE_FACE)
+        matters |= may_fold[edges] & (number < _PASSES_FOR_FOLDS)
         moving = _distinct(ends[edges[is_sharp & matters]], len(positions))
         for _ in range(number // _PATIENCE * (number % 2)):
             moving = spokes.around(moving)
         moving = moving[may_move[moving]]
         if not len(moving):
             break
-        positions[moving] += _RATE * (spokes.means(positions, moving) - positions[moving])
+        shifts = (1 - _RATE) * positions[moving] + _RATE * spokes.means(positions, moving) - starts[moving]
+        leeways = cloth.leeways[moving]
+        positions[moving] = starts[moving] + shifts * (leeways / np.maximum(lengths(shifts), leeways))[:, None]
         changed = _distinct(sides[spokes.edges_at(moving)], len(faces))
         vectors[changed] = _face_vectors(positions, faces.take(changed, axis=0))
         edges = _distinct(spokes.edges_at(spokes.around(moving)), len(ends))

@@ -9,8 +9,8 @@ from ...geometry.lofting import NO_CORNER, loft
 from ...geometry.mesh import Mesh
 from ...geometry.welding import weld
 from ...plant.bark_ages import BEARER_BARK
-from .creases import ironed
-from .fineness import ROUND
+from .creases import Cloth, ironed
+from .fineness import ROUND, Fineness
 from .rings import Rings
 from .surface import Places, Surface, turns_near
 
@@ -19,8 +19,11 @@ RADIUS = "radius"
 ROUGH = "rough"
 DAMP = "damp"
 
+_CLOSE = 0.9  # of nearness
+_LEEWAYS = (0.7, 0.4, 0.25)  # in radii: how far ironing may sink into a close collar, other close wood, and the rest
 
-def ring_mesh(rings: Rings, surface: Surface, is_plain: bool) -> Mesh:
+
+def ring_mesh(rings: Rings, surface: Surface, fineness: Fineness) -> Mesh:
     """Plain wood is not ironed: it is seen from afar, and its coarse buttresses would melt."""
     is_last = np.zeros(len(rings.sides), bool)
     is_last[np.cumsum(rings.counts) - 1] = True
@@ -31,8 +34,8 @@ def ring_mesh(rings: Rings, surface: Surface, is_plain: bool) -> Mesh:
     faces = faces[welds.kept]
     is_wrapped = is_wrapped[welds.kept]
     bridges = np.insert(welds.bridges, 3, NO_CORNER, axis=1)
-    if not is_plain:
-        rings = _ironed(rings, surface, np.vstack([faces, bridges]), welds.bridges)
+    if not fineness.is_plain:
+        rings = _ironed(rings, surface, fineness, np.vstack([faces, bridges]), welds.bridges)
 
     uvs = rings.uvs.take(faces, axis=0)
     uvs[is_wrapped, 0] += rings.repeats[faces[is_wrapped]]
@@ -42,12 +45,16 @@ def ring_mesh(rings: Rings, surface: Surface, is_plain: bool) -> Mesh:
     return _mesh(rings, np.vstack([faces, bridges]), np.vstack([uvs, bridge_uvs]).astype(np.float32))
 
 
-def _ironed(rings: Rings, surface: Surface, faces: Ints, bridges: Ints) -> Rings:
+def _ironed(rings: Rings, surface: Surface, fineness: Fineness, faces: Ints, bridges: Ints) -> Rings:
     """A vertex that moves takes the bark of its new place, which would else be stretched."""
     may_move = np.repeat(rings.sides, rings.sides) >= ROUND
     may_move[rings.rims((rings.rim_sizes > 0) & ~rings.is_welded).vertices] = False
     is_weld = np.bincount(bridges.ravel(), minlength=len(may_move)) > 0
-    positions = ironed(rings.positions, faces, is_weld, may_move, rings.bare == 1)
+    is_close = fineness.nearness(rings.positions) > _CLOSE
+    in_collar = is_close & (is_weld | (rings.bearer_bark[:, 2] > 0))
+    standing_out = (surface.spokes(rings.places)[2] - rings.radii).clip(0)
+    leeways = may_move * (standing_out + rings.radii * np.select([in_collar, is_close], _LEEWAYS[:2], _LEEWAYS[2]))
+    positions = ironed(rings.positions, faces, Cloth(leeways, is_weld, rings.bare == 1, is_close))
     moved = np.flatnonzero((positions != rings.positions).any(axis=1))
 
     def shifts(places: Places) -> Floats:

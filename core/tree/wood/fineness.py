@@ -7,8 +7,8 @@ import numpy as np
 
 from ...arrays import Floats, Ints, Mask, lengths, smoothstep
 from ...geometry.proximity import quick_tree
-from .limbs import Limbs
-from .roots import Foot
+from .lines.limbs import Limbs
+from .lines.roots import Foot
 
 _SIDES = np.array([3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 96])
 _SIDES_EXPONENT = 0.7  # of a branch's share of the trunk's radius
@@ -42,7 +42,7 @@ class Fineness:
     def sides(self, points: Floats, radii: Floats) -> Ints:
         if self.is_plain:
             return side_counts(radii / self.radius, self.most_sides)
-        nearness = self._nearness(points)
+        nearness = self.nearness(points)
         wanted = (
             self.most_sides * (radii / self.radius) ** _SIDES_EXPONENT * np.interp(nearness, (0, 1), _FINER_WHEN_NEAR)
         )
@@ -51,12 +51,12 @@ class Fineness:
 
     def has_collar(self, limbs: Limbs) -> Mask:
         """For each path."""
-        least = np.interp(self._nearness(limbs.points[limbs.paths.firsts]), (0, 1), _COLLARED_FROM)
+        least = np.interp(self.nearness(limbs.points[limbs.paths.firsts]), (0, 1), _COLLARED_FROM)
         return np.asarray(limbs.thickness > least * self.radius)
 
     def slack(self, limbs: Limbs) -> Floats:
         thinness = smoothstep(_SMOOTHED_FROM, _SMOOTHED_FROM / 2, limbs.radii / self.radius)
-        return np.asarray(limbs.radii * np.interp(thinness, (0, 1), _SLACK) * (1 - self._nearness(limbs.points)) ** 0.5)
+        return np.asarray(limbs.radii * np.interp(thinness, (0, 1), _SLACK) * (1 - self.nearness(limbs.points)) ** 0.5)
 
     def ring_spacings(self, limbs: Limbs) -> Floats:
         """For the segment that ends at each point. Where it needs no further rings, that is infinite."""
@@ -64,20 +64,21 @@ class Fineness:
         at_foot = np.maximum(at_foot, np.roll(at_foot, 1))
         if self.is_plain:
             return np.where(at_foot > 0, _RING_SPACINGS[0] * self.radius, np.inf)
-        nearness = self._nearness(limbs.points)
+        nearness = self.nearness(limbs.points)
         shares = limbs.radii / self.radius
         spacings = self.radius * np.interp(nearness + at_foot, (0, 1, 2), _RING_SPACINGS) / shares**_THIN_SPACING
         usual = np.median(lengths(np.diff(limbs.points, axis=0)))
         spacings = np.maximum(spacings, _LEAST_SPACING * usual * (at_foot == 0))
         return np.where(shares > _SMOOTHED_FROM, spacings, np.where(nearness == 1, _LONGEST_NEAR_FACET, np.inf))
 
+    def nearness(self, points: Floats) -> Floats:
+        """1 where people stand beside the wood, and 0 far from there."""
+        offsets = self._from_feet(points)
+        return smoothstep(*_NEAR_ACROSS, lengths(offsets[:, :2])) * smoothstep(*_NEAR_UP, offsets[:, 2])
+
     def _from_feet(self, points: Floats) -> Floats:
         feet = np.array([foot.position for foot in self.feet])
         return np.asarray(points - (feet[quick_tree(feet).query(points)[1]] if len(feet) > 1 else feet))
-
-    def _nearness(self, points: Floats) -> Floats:
-        offsets = self._from_feet(points)
-        return smoothstep(*_NEAR_ACROSS, lengths(offsets[:, :2])) * smoothstep(*_NEAR_UP, offsets[:, 2])
 
 
 def side_counts(thickness: Floats, most: int) -> Ints:

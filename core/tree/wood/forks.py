@@ -10,7 +10,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints, lengths, ranks_in_runs, row_dot, smoothstep, unit
 from ...geometry.proximity import quick_tree
-from .axes import Axes
+from .lines.axes import Axes
 from .surface import Places, Surface, turns_near
 
 _HOSTS = 4  # the bearer, and the other limbs that are most in the way
@@ -23,7 +23,7 @@ _QUICKENING = 1.25
 _STRIDE = (0.2, 1.4)  # the least in the limb's radii, and otherwise in depths below the host's bark
 
 # How far an arc reaches from the corner, in the limb's radii.
-_REACH = 0.75
+_REACH = 0.88
 _UNDERSIDE_REACH = 0.65  # more
 _HOST_REACH = 0.55  # in the host's radii, at the most
 _UNROLLING = 0.8  # of an arc's length; in full, the host's bark would crowd toward the middle of the limb

@@ -6,8 +6,8 @@ from ...arrays import Floats, Ints, Mask, lengths, row_dot, smoothstep, unit
 from ...geometry.noise import wavy_field
 from ...geometry.proximity import in_balls, quick_tree
 from ...randomness import stream
+from .lines.scars import Scars
 from .rings import Rings
-from .scars import Scars
 from .skin import facet_depths
 from .surface import Places, Surface
 

@@ -16,21 +16,21 @@ from ...geometry.skeleton import ThickSkeleton
 from ...geometry.tubes import circle, sweep
 from ..shaping.pruning import CUT
 from ..spec.parts import Wood
-from .axes import axes_of
-from .dead_wood import dead_limb_count, dead_limbs, snags
 from .faces import RADIUS, ring_mesh
 from .fineness import Fineness
 from .knots import clear_of_forks, knot_rings, middles_of
-from .limbs import Limbs, gnarled, limbs_of, straightened, without_overgrown
+from .lines.axes import axes_of
+from .lines.dead_wood import dead_limb_count, dead_limbs, snags
+from .lines.limbs import Limbs, gnarled, limbs_of, straightened, without_overgrown
+from .lines.roots import Foot
+from .lines.scars import Scars, scars_of
 from .marks import Sources, marked
 from .rings import PEELED
-from .roots import Foot
-from .scars import Scars, scars_of
 from .sections import sections_of
 from .skin import BROKEN, SAWN, TIP, limb_rings
 from .surface import Surface
 
-_SPARED = 0.5  # of its bearer's radius: a thin branch begins so far out, where it is still hidden
+_SPARED = 0.2  # of its bearer's radius: a thin branch begins so far out, where it is still hidden
 _WIDENING_EXPONENT = 0.8  # at 1, a tube with few sides would have the mean width of a round one
 
 
@@ -100,7 +100,7 @@ def _thick_wood(
         are_welded = wood.solid | (2 * scars.sizes >= wood.weld)
         rings = rings.joined(knot_rings(surface, sides, scars, points[scars.nodes], rings, are_welded, finish.seed))
         sources = sources.joined(middles_of(surface, scars, points[scars.nodes])[0], scars.sizes)
-    return ring_mesh(marked(rings, surface, sources, finish.seed), surface, finish.is_plain)
+    return ring_mesh(marked(rings, surface, sources, finish.seed), surface, fineness)
 
 
 def _thin_wood(tree: ThickSkeleton, limbs: Limbs, wood: Wood, fineness: Fineness, finish: Finish) -> Mesh:

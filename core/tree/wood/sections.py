@@ -13,8 +13,8 @@ from ...arrays import Floats, Ints, lengths, ranks_in_runs, row_dot, smoothstep
 from ...geometry.noise import wavy_field
 from ...randomness import stream
 from ..spec.parts import Wood
-from .axes import Axes
-from .roots import Foot
+from .lines.axes import Axes
+from .lines.roots import Foot
 
 SAMPLES = 96
 _ANGLES = (np.arange(SAMPLES) * (2 * np.pi / SAMPLES)).astype(np.float32)
@@ -40,7 +40,7 @@ _LOW_SWELL = (0.15, 0.6)
 _BUTTRESS_SWELL = (0.9, 2.3)  # from the least to the most
 _BUTTRESS_HEIGHT = (0.6, 1.2)
 _BUTTRESS_RIB = (0.16, 4)  # the share of a buttress that goes on up the trunk, and how many times as high
-_BUTTRESS_WIDTH = (0.13, 0.21)  # of the angle between two, either way
+_BUTTRESS_WIDTH = (0.17, 0.25)  # of the angle between two, either way
 _BUTTRESS_WANDER = 0.12  # radians for each radius of height
 _BUTTRESSES = 6  # of a trunk without roots
 _BUTTRESS_JITTER = 0.65  # of the angle between two

@@ -12,7 +12,7 @@ from ...arrays import Floats, Ints, Mask, lengths, row_cross, row_dot, unit
 from ...geometry.noise import wavy_field
 from ...randomness import stream
 from ..spec.parts import Wood
-from .axes import Axes, Spot
+from .lines.axes import Axes, Spot
 from .sections import SAMPLES, Sections
 
 _FINER_BARK = 0.3  # the exponent of a limb's share of the trunk's radius, by which its pattern is smaller

@@ -38,7 +38,8 @@ _MOSSY_FOOT = 1.1  # likewise
 _YOUNG_STAINS = 0.25
 _DARK_RIDGES = 0.35
 _DARK_STREAKS = 0.6
-_DARK_DEAD_WOOD = 0.3
+_DARK_DEAD_WOOD = 0.2
+_DEEPEST_STAIN = 0.66  # several together would else be black
 _PALE_TOPS = 0.18  # the upper sides bleach
 _MOSS = (0.75, 0.6, 0.22, 0.2)  # what the foot, the upper side, the north and chance add to it
 _LICHEN = (0.22, 0.18, 0.15)  # what the foot, the upper side and chance add to it
@@ -153,8 +154,8 @@ def _stains(spots: _Spots, weathering: float, blotches: _Blotches) -> Floats:
     damp, reach = _DAMP_FOOT
     by_chance = blotches.streaks + _YOUNG_STAINS * blotches.young_patches
     by_place = _PALE_TOPS * spots.outward[:, 2] - damp * spots.near_the_ground(reach) - _DARK_STREAKS * spots.damp
-    stains = weathering * (by_chance + by_place) - _DARK_RIDGES * spots.rough - _DARK_DEAD_WOOD * spots.bare
-    return np.asarray(stains.clip(-1, 1))
+    by_kind = np.maximum(_DARK_RIDGES * spots.rough * (1 - spots.bare), _DARK_DEAD_WOOD * spots.bare)
+    return np.asarray(_DEEPEST_STAIN * np.tanh((weathering * (by_chance + by_place) - by_kind) / _DEEPEST_STAIN))
 
 
 def _relief(spots: _Spots, youth: Floats, wood: Wood, radius: float) -> Floats:

@@ -15,7 +15,7 @@ from ...plant.surroundings import Surroundings
 from ...steps import Progress, Steps
 from ..shaping.pruning import CUT
 from ..spec.tree import TreeSpec
-from ..wood.scars import SHED
+from ..wood.lines.scars import SHED
 from .grove import Grove, gather, grove_of
 from .history import History
 from .life import Life, Seed

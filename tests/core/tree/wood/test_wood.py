@@ -6,7 +6,8 @@ from wood import assert_closed, forked, girth, wood_of
 from yearly import OAK
 
 from nervure import core
-from nervure.core.tree.wood.scars import SHED, scars_of
+from nervure.core.tree.wood import faces
+from nervure.core.tree.wood.lines.scars import SHED, scars_of
 
 POLE = forked([(4.5, 0, 60, 0.02)])
 OLD = OAK.replace(age=45, wood={"sides": 32})
@@ -21,6 +22,17 @@ def test_sides_follow_the_thickness_along_each_branch():
     sides = 2 * np.pi * radii / np.linalg.norm(wood.positions[first] - wood.positions[second], axis=1)
     assert np.median(sides[radii > 0.9 * radii.max()]) == pytest.approx(32, abs=2)
     assert np.median(sides[radii < 1.1 * radii.min()]) < 13
+
+
+@pytest.mark.parametrize("name", ["oak", "red-oak"])
+def test_ironing_melts_no_limb(name, monkeypatch):
+    """Smoothing shrinks a tube, which would leave its twigs in the air."""
+    ironed = grow_preset(name, seed=100, leaves={"count": 0})
+    monkeypatch.setattr(faces, "ironed", lambda positions, *_: positions)
+    creased = core.grow_tree(ironed.spec)
+    moves = np.linalg.norm(ironed.wood.positions - creased.wood.positions, axis=1)
+    shares = (moves / ironed.skeleton.radii[ironed.wood.nodes])[creased.wood.positions[:, 2] > 1]
+    assert 0.1 < shares.max() < 1.3
 
 
 def test_the_section_can_be_oval_or_ridged():

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask, lengths, unit
-from ...geometry.noise import wavy_field
-from ...geometry.paths import Paths, branches, path_radii
-from ...geometry.proximity import quick_tree
-from ...geometry.skeleton import ThickSkeleton, main_children, nearest_marked, sum_from_tips
-from ...randomness import stream
-from ..shaping.pruning import CUT
+from ....arrays import Floats, Ints, Mask, lengths, unit
+from ....geometry.noise import wavy_field
+from ....geometry.paths import Paths, branches, path_radii
+from ....geometry.proximity import quick_tree
+from ....geometry.skeleton import ThickSkeleton, main_children, nearest_marked, sum_from_tips
+from ....randomness import stream
+from ...shaping.pruning import CUT
 from .roots import Foot
 
 _TIE_BREAK = 1e-6  # of a radius

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats, lengths
-from ...colonization.colonize import colonize
-from ...geometry.curves import compass
-from ...geometry.refine import decimate, pipe_radii, relocate, subdivide
-from ...geometry.skeleton import Skeleton, ThickSkeleton, sum_from_root
-from ...randomness import stream
-from ..space.site import Site
+from ....arrays import Floats, lengths
+from ....colonization.colonize import colonize
+from ....geometry.curves import compass
+from ....geometry.refine import decimate, pipe_radii, relocate, subdivide
+from ....geometry.skeleton import Skeleton, ThickSkeleton, sum_from_root
+from ....randomness import stream
+from ...space.site import Site
 
 ROOTS_FROM_RADIUS = 0.15  # metres; a tree that grows by the year shows none while its trunk is thinner
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask, lengths, ranks_in_runs, row_dot, unit
-from ...geometry.paths import Paths, transport_frames
+from ....arrays import Floats, Ints, Mask, lengths, ranks_in_runs, row_dot, unit
+from ....geometry.paths import Paths, transport_frames
 from .limbs import Limbs
 
 _LEAST_STEP = 1e-3  # in radii: keeps the stations in strict order
@@ -20,7 +20,7 @@ _ROUNDING = 1.05  # in radii: how far a bend is spread along the wood
 _RING_TURNING = 1.6  # likewise, and further, for the slant of its rings
 _NARROW_START = (0.55, 0.45)  # of the bearer's radius: the most that a limb has inside it, and more for each radius
 # By how much of its radius a limb is thicker where it leaves its bearer, and the radii over which that falls to 1/e.
-_SWELLINGS = ((0.24, 2.2), (0.16, 11))
+_SWELLINGS = ((0.3, 2.2), (0.16, 11))
 _LEAST_SINE = 0.35  # of a fork's angle, so that a limb along its bearer still leaves it
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask, row_dot, smoothstep, unit
-from ...geometry.proximity import space_out
-from ...geometry.skeleton import ThickSkeleton
-from ...randomness import stream
+from ....arrays import Floats, Ints, Mask, row_dot, smoothstep, unit
+from ....geometry.proximity import space_out
+from ....geometry.skeleton import ThickSkeleton
+from ....randomness import stream
 
 SHED = "shed"  # of a skeleton's node: the direction of the thickest branch that it has lost, times that one's radius
 

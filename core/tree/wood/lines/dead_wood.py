@@ -5,9 +5,9 @@ Both are added to the wood alone, and are no part of the skeleton. The model is 
 
 import numpy as np
 
-from ...arrays import Floats, Ints, lengths, unit
-from ...geometry.skeleton import Skeleton, ThickSkeleton, add_shoots, sum_from_root
-from ...randomness import stream
+from ....arrays import Floats, Ints, lengths, unit
+from ....geometry.skeleton import Skeleton, ThickSkeleton, add_shoots, sum_from_root
+from ....randomness import stream
 from .scars import Scars, lost_branches
 
 _LIMBS = (0.5, 5)  # the share of a veteran from which it has them, and how many it then gets
