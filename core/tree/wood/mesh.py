@@ -69,6 +69,7 @@ def _with_history(tree: ThickSkeleton, limbs: Limbs, scars: Scars, wood: Wood, s
     dead = scars.keeping(slice(0, 2 * dead_limb_count(wood.veteran), 2))
     may_bear = np.bincount(limbs.origins, minlength=len(tree)) > 0
     may_bear[scars.nodes] = False
+    may_bear[limbs.origins[limbs.paths.lasts - 1]] = False  # a shoot may begin there
     twigs, bearers = snags(tree, np.flatnonzero(may_bear), wood.veteran, seed)
     if len(bearers):
         limbs = limbs.bearing(twigs, bearers, is_dead=True)

@@ -100,6 +100,7 @@ def axes_of(limbs: Limbs, spacings: Floats) -> Axes:
     radii = limbs.radii[after] + back * (limbs.radii[after - 1] - limbs.radii[after])
     points = limbs.points.take(after, axis=0) - back[:, None] * segments.take(after, axis=0)
     is_smooth = np.isfinite(spacings)[after]
+    is_smooth[numbers[limbs.paths.lasts - 1]] = False  # a shoot may begin there
     rounded = _round_off(np.column_stack([points, radii]), paths, is_smooth, _ROUNDING)
 
     borne_at = np.where(limbs.borne_at < 0, -1, numbers[limbs.borne_at])

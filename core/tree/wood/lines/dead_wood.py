@@ -5,18 +5,20 @@ Both are added to the wood alone, and are no part of the skeleton. The model is 
 
 import numpy as np
 
-from ....arrays import Floats, Ints, lengths, unit
+from ....arrays import Floats, Ints, Mask, lengths, unit
 from ....geometry.skeleton import Skeleton, ThickSkeleton, add_shoots, sum_from_root
 from ....randomness import stream
 from .scars import Scars, lost_branches
 
-_LIMBS = (0.5, 5)  # the share of a veteran from which it has them, and how many it then gets
+_NEGLECTED_FROM = 0.5  # the share of a veteran from which dead wood stays on whole
+_LIMBS = 5  # on a veteran
 _THICKNESS = 0.5  # of its scar's size
 _STEPS = (8, 17)  # the fewest and the most
 _STEP = 3.6  # in its radii
-_FORKS = 5
+_FORKS = (1.6, 0.55)  # for every so many steps of a shoot, and their thickness as a share of its own there
 _FORK_STEPS = (2, 9)
-_FORK_SIZE = 0.5
+_FORK_STRIDE = 0.8  # of its bearer's
+_ORDERS = 2  # of forks
 _TAPER = 38  # radii, over which it thins to 1/e
 _SAG = (1, 1, 0.4)  # on the direction in which it grew
 _CROOKS = (0.17, 0.25)  # radians at each step: those that last, and those that do not
@@ -31,26 +33,23 @@ _SNAG_STEPS = (2, 5)
 _SNAPPED = 0.85  # of its last step is gone, so that it ends bluntly
 _SNAG_STEP = (4, 18)  # in its radii, on a veteran
 _LONGEST_SNAG_STEP = 0.2  # metres
-_SNAG_TAPER = 70
+_SNAG_TAPER = 170
+_WHOLE_SNAGS = 0.9  # of a veteran's: they have not snapped yet, and still fork
+_WHOLE_SNAG_STEPS = (4, 11)
+_WHOLE_SNAG_THICKNESS = 1.6  # times that of the others
 
 
 def dead_limb_count(veteran: float) -> int:
-    least, most = _LIMBS
-    return int(np.ceil(most * max(veteran - least, 0) / (1 - least)))
+    return int(np.ceil(_LIMBS * _neglect(veteran)))
 
 
 def dead_limbs(tree: ThickSkeleton, scars: Scars, seed: int) -> ThickSkeleton:
     """One in the place of each scar. Its first node stands for the scar's."""
     rng = stream(seed, "dead limbs")
-    count = len(scars)
     radii = _THICKNESS * scars.sizes
-    steps = rng.integers(*_STEPS, count)
+    steps = rng.integers(*_STEPS, len(scars))
     limbs = _sprouted(tree, scars.nodes, unit(scars.ways * _SAG), radii, _STEP * radii, steps, rng)
-    forks = (count + np.cumsum(steps) - steps).repeat(_FORKS) + rng.integers(1, steps.repeat(_FORKS) - 1)
-    ways = unit(unit(limbs.segments()[forks]) + unit(rng.normal(size=(len(forks), 3))))
-    offsets = _crooked(ways, _STEP * limbs.attributes["size"][forks], rng)
-    whole = add_shoots(limbs, forks, offsets, rng.integers(*_FORK_STEPS, len(forks)))
-    return _tapered(whole, _TAPER, np.where(np.arange(len(whole)) < len(limbs), 1, _FORK_SIZE))
+    return _forked(limbs, np.ones(len(limbs), bool), _TAPER, rng)
 
 
 def snags(tree: ThickSkeleton, may_bear: Ints, veteran: float, seed: int) -> tuple[ThickSkeleton, Ints]:
@@ -67,15 +66,19 @@ def snags(tree: ThickSkeleton, may_bear: Ints, veteran: float, seed: int) -> tup
     )
     chosen = np.argsort(-chances, kind="stable")[: round(veteran * min(_SNAGS, int(np.count_nonzero(chances))))]
     nodes = nodes[chosen]
-    radii = np.minimum(
-        np.dot(_SNAG_RADIUS, [np.full(len(nodes), radius), tree.radii[nodes]]) * rng.uniform(0.5, 1.3, len(nodes)),
-        _THICKEST_SNAG * tree.radii[nodes],
-    )
+    is_whole = rng.random(len(nodes)) < _WHOLE_SNAGS * _neglect(veteran)
+    radii = np.dot(_SNAG_RADIUS, [np.full(len(nodes), radius), tree.radii[nodes]]) * rng.uniform(0.5, 1.3, len(nodes))
+    radii = np.minimum(radii * np.where(is_whole, _WHOLE_SNAG_THICKNESS, 1), _THICKEST_SNAG * tree.radii[nodes])
     strides = radii * rng.uniform(*_SNAG_STEP, len(nodes)) * (1 + 2 * veteran) / 3
     strides = np.minimum(strides, _LONGEST_SNAG_STEP)
-    twigs = _sprouted(tree, nodes, unit(lost[chosen]), radii, strides, rng.integers(*_SNAG_STEPS, len(nodes)), rng)
+    steps = np.where(is_whole, rng.integers(*_WHOLE_SNAG_STEPS, len(nodes)), rng.integers(*_SNAG_STEPS, len(nodes)))
+    twigs = _sprouted(tree, nodes, unit(lost[chosen]), radii, strides, steps, rng)
     twigs.positions[:] -= _SNAPPED * twigs.segments() * (twigs.child_counts() == 0)[:, None]
-    return _tapered(twigs, _SNAG_TAPER, np.ones(len(twigs))), nodes
+    return _forked(twigs, np.append(is_whole, is_whole.repeat(steps)), _SNAG_TAPER, rng), nodes
+
+
+def _neglect(veteran: float) -> float:
+    return max(veteran - _NEGLECTED_FROM, 0) / (1 - _NEGLECTED_FROM)
 
 
 def _sprouted(
@@ -98,6 +101,22 @@ def _crooked(ways: Floats, strides: Floats, rng: np.random.Generator) -> Floats:
     return np.asarray(
         np.cumsum(unit(ways[:, None] + np.cumsum(turns, axis=1) + jolts), axis=1) * strides[:, None, None]
     )
+
+
+def _forked(skeleton: Skeleton, may_fork: Mask, taper: float, rng: np.random.Generator) -> ThickSkeleton:
+    """With side twigs, which fork again, and with radii."""
+    spacing, thinning = _FORKS
+    shares = np.ones(len(skeleton))
+    for order in range(1, _ORDERS + 1):
+        is_inner = (skeleton.parents >= 0) & (skeleton.parents[skeleton.parents] >= 0) & (skeleton.child_counts() > 0)
+        forks = np.flatnonzero(may_fork & is_inner & (rng.random(len(skeleton)) < 1 / (spacing * order)))
+        segments = skeleton.segments()[forks]
+        ways = unit(unit(segments) + unit(rng.normal(size=(len(forks), 3))))
+        steps = -(-rng.integers(*_FORK_STEPS, len(forks)) // order)
+        skeleton = add_shoots(skeleton, forks, _crooked(ways, _FORK_STRIDE * lengths(segments), rng), steps)
+        may_fork = np.arange(len(skeleton)) >= len(shares)
+        shares = np.append(shares, np.full(steps.sum(), thinning**order))
+    return _tapered(skeleton, taper, shares)
 
 
 def _tapered(skeleton: Skeleton, taper: float, shares: Floats) -> ThickSkeleton:

@@ -7,6 +7,7 @@ from yearly import OAK
 
 from nervure import core
 from nervure.core.tree.wood import faces
+from nervure.core.tree.wood.lines.dead_wood import snags
 from nervure.core.tree.wood.lines.scars import SHED, scars_of
 
 POLE = forked([(4.5, 0, 60, 0.02)])
@@ -91,6 +92,16 @@ def test_veteran_goes_from_a_clean_stem_through_scars_to_dead_limbs():
 
     clean, scarred, veteran = map(reach, trees)
     assert clean == -1 < scarred < 0.8 < 1.5 < veteran
+
+
+def test_dead_twigs_are_stumps_on_a_tended_tree_and_still_fork_on_a_veteran():
+    skeleton = grow_preset("oak", leaves={"count": 0}).skeleton
+
+    def tips_of_each(veteran):
+        twigs, bearers = snags(skeleton, np.arange(len(skeleton)), veteran, 0)
+        return np.count_nonzero(twigs.child_counts() == 0) / len(bearers)
+
+    assert tips_of_each(0.5) == 1 < tips_of_each(0.7) < 4 < tips_of_each(1)
 
 
 def test_a_yearly_tree_has_its_scars_where_it_lost_branches():
