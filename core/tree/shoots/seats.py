@@ -23,8 +23,12 @@ _SCALES = (0.8, 1.22)  # beyond these, leaves would be off their true size
 _ROLL = 0.24  # radians either way
 _CAP = 1.5  # radii, by which the wood goes on inside its shoot
 _PROBES = np.array([(0, 1, 0), (-0.3, 0.7, 0), (0.3, 0.7, 0)])  # for obstacles, in a shoot's reach
-_OLD_WOOD = 0.07  # metres of radius,
-_SPROUTING = 2.5  # and how many of those from its axis a shoot counts as a sprout
+_OLD_WOOD = (0.07, 0.022)  # metres of radius, from which wood bears no shoot, and no short one
+_SHORT_SHOOT = 0.4  # metres
+_SPROUTING = (2.5, 6)  # radii from that wood's axis, within which a shoot counts as its sprout
+_UNEVEN_HANG = 0.6  # the exponent of a shoot's chance
+_HANG_PULL = 3.2  # beside its own direction
+_HANG_STRETCH = 0.45  # of the longest shoot, unless it would reach the ground
 _CHANCES = 4093  # a prime
 
 _TINT_BY_LIGHT = 0.42  # for each standard deviation
@@ -66,6 +70,10 @@ def cut_twigs(skeleton: ThickSkeleton, plan: TwigPlan, may_go: Mask, seed: int) 
     ways = unit(np.column_stack([np.bincount(owners, axis, len(firsts)) for axis in offsets.T]) + 1e-12 * UP)
 
     reaches = np.maximum(distances[farthest], 1e-9) / plan.length
+    if plan.shoots.hang:
+        weights = plan.shoots.hang * _chances(feet + ways, seed)[0] ** _UNEVEN_HANG
+        ways = unit(ways - _HANG_PULL * weights[:, None] * UP)
+        reaches = np.minimum(reaches + _HANG_STRETCH * weights**2, np.maximum(reaches, feet[:, 2] / plan.length))
     classes = np.abs(np.log(reaches[:, None] / LENGTHS)).argmin(axis=1)
     shoots = _seat(feet, ways, classes, firsts, plan, seed)
     lasts = np.arange(len(skeleton))
@@ -86,7 +94,8 @@ def place_shoots(
     is_leafy = seats.is_wood & _is_alive(skeleton) & (is_young | (skeleton.child_counts() == 0))
     shoots = Organs.joined([seats.shoots, sleeves(skeleton, skeleton.segment_lengths() * is_leafy, plan, site.seed)])
     if leaf_years > 1:
-        shoots = shoots.keeping(~_is_on_old_wood(skeleton, shoots))
+        on_trunk, on_limb = (_is_sprout(skeleton, shoots, *wood) for wood in zip(_OLD_WOOD, _SPROUTING, strict=True))
+        shoots = shoots.keeping(~on_trunk & ~(on_limb & (reaches_of(shoots, plan) < _SHORT_SHOOT)))
     if site.obstacles:
         ends = _PROBES @ shoots.axes * reaches_of(shoots, plan)[:, None, None] + shoots.positions[:, None]
         rooms = site.obstacles.room(ends.reshape(-1, 3) / height).reshape(-1, len(_PROBES))
@@ -138,11 +147,11 @@ def bearing_wood(skeleton: ThickSkeleton, seats: Seats, plan: TwigPlan) -> Thick
     return ThickSkeleton(positions, parents, radii, attributes={**skeleton.attributes, **facts}).keeping(kept)
 
 
-def _is_on_old_wood(skeleton: ThickSkeleton, shoots: Organs) -> Mask:
-    """A conifer does not sprout from its trunk, as a broadleaf does."""
-    old = nearest_marked(skeleton.parents, skeleton.radii > _OLD_WOOD)[shoots.nodes]
+def _is_sprout(skeleton: ThickSkeleton, shoots: Organs, radius: float, within: float) -> Mask:
+    """A conifer does not sprout from its old wood, as a broadleaf does."""
+    old = nearest_marked(skeleton.parents, skeleton.radii > radius)[shoots.nodes]
     radii = skeleton.radii[old]
-    return np.asarray((radii > _OLD_WOOD) & (lengths(shoots.positions - skeleton.positions[old]) < _SPROUTING * radii))
+    return np.asarray((radii > radius) & (lengths(shoots.positions - skeleton.positions[old]) < within * radii))
 
 
 def _is_alive(skeleton: ThickSkeleton) -> Mask:

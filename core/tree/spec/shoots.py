@@ -29,6 +29,7 @@ class Shoots(Spec):
     flatness: float = Number("Flatness", "Keeps side twigs in one flat spray", 0, 1, when=_has_side_twigs).default(0.4)
     crookedness: float = Number("Crookedness", "How much the twigs zigzag from bud to bud", 0, 1).default(0.4)
     rise: float = Number("Tips rise", "Turns the twigs up, or below 0 lets them hang", -1, 1).default(0.1)
+    hang: float = Number("Hang", "Draws whole shoots down into long strands, as on a birch", 0, 1).default(0)
     bud_length: float = Number("Bud length", "At the tip of a twig", 0.001, 0.05, METRES).default(0.006)
     bud_width: float = Number("Bud width", "As a share of its length", 0.05, 1).default(0.5)
     bud_color: tuple[float, ...] = Color("Buds", "Their colour").default((0.42, 0.27, 0.17))

@@ -7,8 +7,9 @@ from small import small_tree, small_yearly
 
 from nervure import core
 from nervure.core.arrays import lengths, row_dot, unit
-from nervure.core.tree.shoots.seats import reaches_of
+from nervure.core.tree.shoots.seats import place_shoots, reaches_of
 from nervure.core.tree.shoots.twigs import TwigPlan
+from nervure.core.tree.space.site import Site
 
 SPECS = {
     "oak": small_yearly(age=16),
@@ -96,3 +97,25 @@ def test_a_pine_keeps_its_leader_above_a_tall_bare_trunk():
     for seed in range(6):
         top = core.grow_tree(spec.replace(seed=seed)).skeleton.positions[:, 2].max()
         assert top == pytest.approx(spec.height, rel=0.12)
+
+
+def test_hanging_shoots_point_down_and_are_longer_on_the_same_wood():
+    spec = small_yearly("silver-birch", age=18)
+    stiff, hanging = (core.grow_tree(spec.replace(shoots={"hang": hang})) for hang in (0, 1))
+    assert np.array_equal(stiff.seats.shoots.positions, hanging.seats.shoots.positions)
+    assert np.median(hanging.seats.shoots.axes[:, 1, 2]) < -0.85 < -0.5 < np.median(stiff.seats.shoots.axes[:, 1, 2])
+    short, long = (reaches_of(tree.seats.shoots, TwigPlan.of(spec)).mean() for tree in (stiff, hanging))
+    assert long > 1.2 * short
+    assert tips_of(hanging.seats.shoots, spec)[:, 2].min() > 0
+
+
+def test_a_pine_has_no_tufts_on_its_limbs():
+    tree = core.grow_tree(small_yearly("scots-pine", age=45))
+    plan, site = TwigPlan.of(tree.spec), Site(0, tree.spec.crown, core.Surroundings(), 1)
+
+    def tufts(leaf_years):
+        shoots = place_shoots(tree.skeleton, tree.seats, plan, leaf_years, 0, site, 1)
+        is_on_limb = tree.skeleton.radii[tree.skeleton.parents[shoots.nodes]] > 0.03
+        return np.count_nonzero(is_on_limb & (reaches_of(shoots, plan) < 0.3))
+
+    assert tufts(leaf_years=3) == 0 < tufts(leaf_years=1)
