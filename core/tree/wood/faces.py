@@ -39,7 +39,8 @@ def ring_mesh(rings: Rings, surface: Surface, fineness: Fineness) -> Mesh:
 
     uvs = rings.uvs.take(faces, axis=0)
     uvs[is_wrapped, 0] += rings.repeats[faces[is_wrapped]]
-    _centre_tips(uvs, np.repeat(rings.sides == 1, rings.sides)[faces] & (faces != NO_CORNER))
+    is_tip = np.repeat(rings.sides == 1, rings.sides) & (rings.repeats > 0)  # the middle of a flat map keeps its UV
+    _centre_tips(uvs, is_tip[faces] & (faces != NO_CORNER))
     hosts = rings.hosts.at(welds.bridges[:, 2].repeat(4))
     bridge_uvs = _bark_beside(surface, rings.positions[bridges.ravel()], hosts).reshape(-1, 4, 2)
     return _mesh(rings, np.vstack([faces, bridges]), np.vstack([uvs, bridge_uvs]).astype(np.float32))

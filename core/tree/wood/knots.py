@@ -22,8 +22,8 @@ _PROFILE = np.array(
         (0.55, 0.85, 0.64, 0.54, 0.75, 0),
         (0.26, 0.64, 0.56, 0.44, 1, 0),
         (0.16, 0.56, 0.42, 0.22, 1, 0.08),
-        (0.12, 0.5, 0.4, 0.22, 1, 0.7),
-        (0.08, 0.42, 0.38, 0.22, 1, 1),
+        (0.12, 0.47, 0.4, 0.22, 1, 0.55),
+        (0.08, 0.36, 0.38, 0.22, 1, 1),
         (0, 0, 0.36, 0.2, 1, 0.97),
     ]
 )
@@ -32,7 +32,8 @@ _LIP = 4  # the last ring that has bark
 _TALLNESS = 0.22  # more, for each size of a ring's radius
 _BROW = 0.5  # the bark is rougher beside a scar than above and below it, by this share
 _CROOKEDNESS = 0.13
-_SPLINTERS = 0.45  # sizes
+_SPLINTERS = (0.45, 0.4)  # in sizes: how jagged the end of a stub is, and how much longer on one side
+_STUB_BEND = 0.16  # of its length
 _PARTING = 0.4  # how far the grain parts around a scar, from 0 to 1
 _SINKING = 0.02  # of its size
 
@@ -96,11 +97,8 @@ def knot_rings(
     rims = places.at(on_rim)
     lifts = sizes * heights
     lifts[on_rim] -= (_SINKING * sizes[on_rim] + facet_depths(surface, sides, rims)) * ~is_welded[knots[on_rim]]
-    splinters = _SPLINTERS * (of_stub == 1) * (scars.stubs[knots] > 0) * rng.random(len(knots))
-    stubs = (scars.stubs[knots] * of_stub + splinters) * sizes
-    positions = (
-        surface.points(places) + outward[knots] * lifts[:, None] + unit(scars.ways + outward)[knots] * stubs[:, None]
-    )
+    stubs = _stubs(scars, outward, knots, angles, of_stub, rng)
+    positions = surface.points(places) + outward[knots] * lifts[:, None] + stubs
     parted = radii * (1 - _PARTING * smoothstep(_PROFILE[0, 0], _PROFILE[_LIP, 1], radii))
     numbers = len(limbs.ranks) + np.arange(len(scars))
     return Rings(
@@ -120,3 +118,15 @@ def knot_rings(
         bare=((rings > _LIP) & (openings > 0)).astype(np.float32),
         bearer_bark=np.zeros((len(knots), 3), np.float32),
     )
+
+
+def _stubs(
+    scars: Scars, outward: Floats, knots: Ints, angles: Floats, shares: Floats, rng: np.random.Generator
+) -> Floats:
+    """How far each vertex moves to make its scar's stub, of whose length it has this share."""
+    jagged, slanted = _SPLINTERS
+    splinters = jagged * rng.random(len(knots)) + slanted * np.cos(angles + knots)
+    reaches = scars.stubs[knots] * shares + splinters * (shares == 1) * (scars.stubs[knots] > 0)
+    bends = rng.normal(0, _STUB_BEND, (len(scars), 3))
+    ways = unit(scars.ways + outward)[knots] + bends[knots] * shares[:, None]
+    return np.asarray(ways * (reaches * scars.sizes[knots])[:, None])

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Ints, Mask, ranks_in_runs, smoothstep
+from ...geometry.curves import compass
 from ...geometry.skeleton import nearest_marked
 from ...plant.bark_ages import HAS_BEARER
 from .forks import Collars, collars_of, ridge_profile
@@ -24,11 +25,13 @@ _SINKING = 0.03  # of a limb's radius, beside the depth of its host's facets: ho
 _TIP = [(0, 0, 0)]
 _FOOT = [(0, -0.22, 0), (0.66, -0.21, 0), (0.83, -0.175, 0), (0.93, -0.12, 0), (0.98, -0.06, 0)]
 _CUT = [(1.08, -0.02, 0), (1.05, 0.1, 0), (0.93, 0.18, 0), (0.8, 0.15, 0), (0.75, 0.08, 1), (0, 0.08, 1)]
-_BREAK = [(0.98, 0, 0.9), (0.92, 0.4, 1), (0.78, 0.8, 1), (0.5, 0.5, 1), (0, 0.2, 1)]
+_BREAK = [(0.98, 0, 0.9), (0.92, 0.45, 1), (0.8, 0.9, 1), (0.76, 0.88, 1), (0.52, 0.8, 1), (0.27, 0.8, 1), (0, 0.8, 1)]
 _ENDS = (_TIP, _CUT, _BREAK, _FOOT)
 TIP, SAWN, BROKEN, _BURIED = range(len(_ENDS))
 _SCRAMBLING = 37
-_SPLINTERS = 0.85  # the share by which a broken end is uneven
+_SPLINTERS = (0.4, 0.55)  # the shares by which a broken end is jagged, and longer on one side
+_FACE = 0.78  # of the radius: the face of a break lies within that
+_END_GRAIN = 2  # times as fine as the bark
 
 
 class _Layout(NamedTuple):
@@ -161,10 +164,14 @@ def _on_the_limbs(surface: Surface, places: Places, layout: _Layout, rings: Ints
 
     at_end = np.flatnonzero(widths != 1)
     is_dead = axes.is_dead[spots.before + 1]
-    chances = np.sin((_SCRAMBLING * places.turns[at_end] + places.tubes[at_end]) ** 2)  # alike along each splinter
-    pushes = beyond[at_end] * (1 + is_dead[at_end] * _SPLINTERS * chances * widths[at_end])
+    pushes = beyond[at_end] * (1 + is_dead[at_end] * _splinters(places.at(at_end), widths[at_end]))
     positions[at_end] += axes.tangents[spots.nearest[at_end]] * (pushes * radii[at_end])[:, None]
     uvs[at_end, 1] += (pushes + np.copysign(np.abs(1 - widths[at_end]), pushes)) * repeats[at_end] / (2 * np.pi)
+    # The face of a break is mapped flat. Bark that ran on to its middle would make a star.
+    on_face = np.flatnonzero(is_dead & (widths < _FACE))
+    across = _END_GRAIN * widths[on_face] * repeats[on_face] / (2 * np.pi)
+    uvs[on_face] = compass(2 * np.pi * places.turns[on_face]) * across[:, None]
+    repeats[on_face] = 0
     # A limb's first point is on its bearer, and yet its wood comes and goes with the limb.
     points = np.maximum(spots.nearest, axes.paths.firsts[places.tubes] + 1)
     return Rings(
@@ -184,6 +191,14 @@ def _on_the_limbs(surface: Surface, places: Places, layout: _Layout, rings: Ints
         bare=np.maximum(bare, PEELED * is_dead),
         bearer_bark=np.zeros((len(rings), 3), np.float32),
     )
+
+
+def _splinters(places: Places, widths: Floats) -> Floats:
+    """By what share each vertex of a broken end stands out further. Around its edge, the rings are alike."""
+    depths = np.minimum(widths.round(1), _FACE)
+    chances = np.sin((_SCRAMBLING * (places.turns + depths) + places.tubes) ** 2)
+    jagged, slanted = _SPLINTERS
+    return np.asarray(jagged * chances + slanted * widths * np.cos(2 * np.pi * places.turns + places.tubes))
 
 
 def _bend_collars(rings: Rings, surface: Surface, collars: Collars, vertices: Ints, lines: Ints, arcs: Floats) -> None:

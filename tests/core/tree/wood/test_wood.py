@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from shapes import box
@@ -102,6 +104,19 @@ def test_dead_twigs_are_stumps_on_a_tended_tree_and_still_fork_on_a_veteran():
         return np.count_nonzero(twigs.child_counts() == 0) / len(bearers)
 
     assert tips_of_each(0.5) == 1 < tips_of_each(0.7) < 4 < tips_of_each(1)
+
+
+def test_a_broken_limb_ends_on_a_slant_in_a_face_that_is_mapped_flat():
+    skeleton = forked([(2, 0, 90, 0.15)])
+    mesh = wood_of(replace(skeleton, attributes={"dead": skeleton.positions[:, 0] > 0.01}))
+    owners = np.repeat(np.arange(len(mesh.face_sizes)), mesh.face_sizes)
+    offsets = mesh.positions[mesh.corners] - skeleton.positions[-1]
+    in_the_middle = (np.linalg.norm(offsets[:, 1:], axis=1) < 0.09) & (offsets[:, 0] > 0)
+    on_face = (np.bincount(owners, in_the_middle) == mesh.face_sizes)[owners]
+    across = np.column_stack([offsets[on_face, 1:], np.ones(on_face.sum())])
+    flat = across @ np.linalg.lstsq(across, mesh.uvs[on_face], rcond=None)[0]
+    assert np.abs(flat - mesh.uvs[on_face]).max() < 0.05 * np.ptp(flat)
+    assert np.linalg.norm(np.linalg.lstsq(across, offsets[on_face, 0], rcond=None)[0][:2]) > 0.25
 
 
 def test_a_yearly_tree_has_its_scars_where_it_lost_branches():
