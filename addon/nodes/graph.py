@@ -67,16 +67,21 @@ def output(node: Any, key: str | None = None) -> Any:
 
 def digest_of(tree: Any) -> str:
     """Changes when a node, a link or a value does. Images, and where the nodes lie, do not count."""
-    nodes = []
-    for node in tree.nodes:
-        values = settings_of(node, bpy.types.Node)
-        values += [getattr(each, "default_value", None) for each in node.inputs]
-        nodes.append((node.name, node.mute, [_as_plain(value) for value in values]))
+    nodes = [(node.name, node.mute, _values_in_effect(node)) for node in tree.nodes]
     links = [
         (link.from_node.name, link.from_socket.identifier, link.to_node.name, link.to_socket.identifier, link.is_muted)
         for link in tree.links
     ]
     return stable_digest(sorted(nodes), sorted(links))
+
+
+def _values_in_effect(node: Any) -> list[Any]:
+    """The others have defaults that differ between versions of Blender, and would pass for edits."""
+    values = {name: getattr(node, name) for name in _setting_names(node.__class__, bpy.types.Node)}
+    values |= {each.identifier: getattr(each, "default_value", None) for each in node.inputs if not each.is_linked}
+    if values.get("Subsurface Weight") == 0:
+        values = {name: value for name, value in values.items() if not name.lower().startswith("subsurface")}
+    return [_as_plain(value) for value in values.values()]
 
 
 def settings_of(struct: Any, base: Any) -> list[Any]:

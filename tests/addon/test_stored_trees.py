@@ -8,7 +8,8 @@ import pytest
 from scene import evaluated
 
 import nervure
-from nervure.addon.materials.making import maps_of
+from nervure.addon.materials.changes import has_own_nodes
+from nervure.addon.materials.making import maps_of, role_of
 from nervure.addon.scene.host import CACHE
 from nervure.addon.scene.meshes import values_of
 from nervure.addon.scene.plant import Plant
@@ -53,6 +54,14 @@ def test_an_edited_material_and_a_painted_image_outlast_a_regrow(folder):
         0.75
     }
     assert leaves.node_tree.nodes["nervure_map_color"].image.pixels[:4] == (1, 0, 1, 1)
+
+
+def test_in_any_blender_only_nodes_that_were_edited_count_as_edited(folder):
+    edited = [each for each in bpy.data.materials if role_of(each) and has_own_nodes(each)]
+    assert edited == [bpy.data.objects["edited material"].data.materials[0]]
+    bark = bpy.data.objects["obstacles"].data.materials[0]
+    bark.node_tree.nodes["Principled BSDF"].inputs["Subsurface Weight"].default_value = 0.1
+    assert has_own_nodes(bark)
 
 
 @pytest.mark.parametrize("is_painted", [False, True])
