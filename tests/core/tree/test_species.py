@@ -14,7 +14,7 @@ YEARLY = {
     "white-ash": 130_247,
     "norway-spruce": 93_705,
     "scots-pine": 73_585,
-    "silver-birch": 17_505,
+    "silver-birch": 16_458,
 }
 
 
