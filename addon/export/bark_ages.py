@@ -42,8 +42,9 @@ _MARGIN = 4  # rows at either end of a band
 _COARSE_ROUGHNESS = 4  # it has one pixel in so many
 _STEPS = {"color": 4, "normal": 8, "roughness": 4}  # of 255 levels
 _LICHEN_STEP = 0.1
+_REMEMBERED = 4  # barks, of about 10 MB each
 
-_last_painted: dict[object, dict[str, bytes]] = {}  # levels and batches share their bark
+_painted: dict[object, dict[str, bytes]] = {}  # levels and batches share their bark; the last used is last
 
 
 def has_ages(material: Any, mesh: Any) -> bool:
@@ -66,10 +67,10 @@ def bake_ages(material: Any, mesh: Any, faces: Mask) -> dict[str, bytes]:
     if has_own_look(material):
         return _paint(maps, lichen)
     key = (key_of(maps["color"]), lichen)
-    if key not in _last_painted:
-        _last_painted.clear()
-        _last_painted[key] = _paint(maps, lichen)
-    return _last_painted[key]
+    _painted[key] = _painted.pop(key, None) or _paint(maps, lichen)
+    if len(_painted) > _REMEMBERED:
+        del _painted[next(iter(_painted))]
+    return _painted[key]
 
 
 def _of_faces(mesh: Any, name: str) -> Floats:

@@ -31,6 +31,8 @@ MOSS = (0.13, 0.18, 0.035)
 LICHEN = (0.4, 0.44, 0.33)
 BARE_WOOD = (0.3, 0.26, 0.21)
 
+_FLAT_NORMAL = (0.5, 0.5, 1)
+
 
 def bark_at(maps: Mapping[str, Floats], youth: float, cover: float, is_bare: bool) -> tuple[Floats, Floats]:
     """The colour and the normal map. All are (h, w, 3) of one size, as a PNG holds them."""
@@ -48,9 +50,12 @@ def bark_at(maps: Mapping[str, Floats], youth: float, cover: float, is_bare: boo
         np.ones(1, np.float32), ageing[..., 2:] ** 2, reached(-youth * OLDEST_SHARE, ageing[..., 1:2], SOFT_FOOT)
     )
     shades = covers[..., 2:]
+    bare, lichen, moss, flat = np.array([BARE_WOOD, LICHEN, MOSS, _FLAT_NORMAL], np.float32)
     if is_bare:
-        color = shades * BARE_WOOD
-    color = mixed(color, shades * LICHEN, reached(-cover, covers[..., :1], SOFT_COVER))
-    color = mixed(color, shades * MOSS, reached(cover, covers[..., 1:2], SOFT_COVER))
+        color = shades * bare
+    if cover < 0:
+        color = mixed(color, shades * lichen, reached(-cover, covers[..., :1], SOFT_COVER))
+    if cover > 0:
+        color = mixed(color, shades * moss, reached(cover, covers[..., 1:2], SOFT_COVER))
     strengths = YOUNG_RELIEF + (1 - YOUNG_RELIEF) * is_mature
-    return to_srgb(color), mixed(np.array([0.5, 0.5, 1]), normal, strengths)
+    return to_srgb(color), mixed(flat, normal, strengths)
