@@ -50,6 +50,7 @@ CHANGES = {
 }
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("setting", sorted(LeafSpec.settings().keys() - {"length", "resolution", "leaflets"}))
 def test_a_leaf_is_as_it_would_be_with_all_its_settings(setting):
     preset, change = CHANGES[setting]

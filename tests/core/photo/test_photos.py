@@ -34,6 +34,7 @@ def test_the_blade_is_found_on_any_ground_at_any_angle(scene):
     assert found.teeth > 20
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("name", "kind", "lobes", "least"),
     [

@@ -27,6 +27,7 @@ def test_stages_are_independent_and_repeatable():
     np.testing.assert_allclose(core.grow_tree(small_tree(height=23)).skeleton.positions, 2.3 * tree.skeleton.positions)
 
 
+@pytest.mark.sweep
 @settings(max_examples=120)
 @given(changes(TreeSpec, 10, leave=("height",)))
 def test_any_spec_is_refused_or_sound_and_the_cache_changes_nothing(change):
@@ -58,6 +59,7 @@ def beside(spec, x):
     return spec, matrix
 
 
+@pytest.mark.sweep
 def test_one_cache_serves_all_surroundings_and_heights():
     """The surroundings come in pairs that differ in one thing, and so do their trees."""
     spec = small_tree(wood={"roots": 3})

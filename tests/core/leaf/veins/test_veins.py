@@ -33,6 +33,7 @@ def assert_sound(leaf):
         assert veins.cycle_count() == 0
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", core.presets("leaf"))
 def test_presets_stay_in_the_blade_cross_only_at_nodes_and_close_their_loops(name):
     leaf = preset_leaf(name)
@@ -40,6 +41,7 @@ def test_presets_stay_in_the_blade_cross_only_at_nodes_and_close_their_loops(nam
     assert leaf.spec.veins.pattern != "closed" or leaf.spec.transport.raw or leaf.veins.cycle_count() > 30
 
 
+@pytest.mark.sweep
 @settings(max_examples=60)
 @given(changes(LeafSpec, 0.1, leave=("resolution",)))
 def test_any_spec_is_refused_or_sound(change):
@@ -53,6 +55,7 @@ def test_any_spec_is_refused_or_sound(change):
         assert np.isfinite(values).all()
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("pattern", ["closed", "urquhart", "open"])
 @pytest.mark.parametrize("growth", ["isogonic", "marginal", "none"])
 def test_every_pattern_fills_the_blade_and_follows_the_density(pattern, growth):

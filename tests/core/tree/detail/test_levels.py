@@ -51,6 +51,7 @@ def test_things_lie_flat_on_their_cards_and_close_to_where_they_were():
     assert lengths(flat.middles - things.middles).mean() < 0.015
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("level", [1, 3, 4])
 @pytest.mark.parametrize("leaves", [0, 1, 300])
 def test_a_level_is_finite_however_few_the_leaves(level, leaves):

@@ -144,6 +144,7 @@ def another(setting, value):
     return 0.7 * value if 0.7 * value > max(setting.low, 0) else 0.5
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("species", ["red-oak", "scots-pine", "scaly"])
 def test_each_setting_of_the_foliage_that_the_panel_shows_has_an_effect(species):
     spec = small_yearly("red-oak" if species == "red-oak" else "scots-pine", age=4, fruit={"count": 0})

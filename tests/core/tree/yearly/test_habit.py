@@ -66,6 +66,7 @@ def test_no_setting_is_left_out():
     assert {*STEADY, "buds"} == set(Habit.settings())
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", STEADY)
 def test_each_setting_changes_the_tree_steadily(name):
     values, figure = STEADY[name]
