@@ -13,13 +13,14 @@ from ..wood.lines.limbs import branch_paths
 from ..wood.lines.roots import Foot
 from ..wood.mesh import Finish, wood_mesh
 from ..wood.weathering import weather
+from .dead_wood import with_dead_wood
 
 _FEWEST_SIDES = 5  # of the trunk
 _PLAIN_SIDES = 16
 _SIDES_DIVISOR = 7  # the trunk has the root of the triangles over this
 _ROUGHER_SIDES = 0.6  # of those
 _MOST_OF_WOOD = 0.5  # shares of the nodes
-_NEARLY_ALL = 0.95
+_NEARLY_ALL = 0.9
 _SLACK = 0.2  # tree heights, over the root of the triangles: how far a tube may cut a corner
 _ROOTS_FROM = 8000  # triangles
 _PRECISION = 0.04  # of the number of nodes, at which the search ends
@@ -30,13 +31,15 @@ def tubes_within(tree: Tree, triangles: int) -> tuple[Mesh, Mask]:
     """The thickest wood that fits in so many triangles, and which nodes it covers."""
     most_sides = max(_FEWEST_SIDES, tree.spec.wood.sides)
     sides = int(np.clip(triangles**0.5 / _SIDES_DIVISOR, _FEWEST_SIDES, most_sides))
-    mesh, is_covered = _fit_tubes(tree, triangles, sides)
+    skeleton, origins = with_dead_wood(tree)
+    mesh, is_covered = _fit_tubes(tree, skeleton, triangles, sides)
     if _MOST_OF_WOOD < is_covered.mean() < _NEARLY_ALL:
         # Cards move twigs out of place, so rougher tubes are better if nearly all the wood then fits.
-        rougher, is_covered_so = _fit_tubes(tree, triangles, max(_FEWEST_SIDES, int(_ROUGHER_SIDES * sides)))
+        rougher, is_covered_so = _fit_tubes(tree, skeleton, triangles, max(_FEWEST_SIDES, int(_ROUGHER_SIDES * sides)))
         if is_covered_so.mean() >= _NEARLY_ALL:
             mesh, is_covered = rougher, is_covered_so
     if len(mesh.positions):
+        mesh = replace(mesh, nodes=origins.astype(np.int32)[mesh.nodes])
         mesh = weather(mesh, tree.skeleton, tree.spec.wood.replace(bark_relief=0), tree.spec.bark_scale, tree.spec.seed)
     return mesh, is_covered
 
@@ -54,9 +57,8 @@ def _plain(wood: Wood, sides: int) -> Wood:
     return wood.replace(sides=sides, ridges=0)
 
 
-def _fit_tubes(tree: Tree, triangles: int, sides: int) -> tuple[Mesh, Mask]:
-    """By bisection on the number of nodes."""
-    skeleton = tree.skeleton
+def _fit_tubes(tree: Tree, skeleton: ThickSkeleton, triangles: int, sides: int) -> tuple[Mesh, Mask]:
+    """By bisection on the number of nodes. The `skeleton` begins with those of the tree, which the mask is for."""
     wood = _plain(tree.spec.wood, sides)
     feet = tree.feet if triangles > _ROOTS_FROM else [replace(foot, roots=None) for foot in tree.feet]
     finish = Finish(tree.spec.seed, is_plain=True, is_widened=True)
@@ -78,7 +80,7 @@ def _fit_tubes(tree: Tree, triangles: int, sides: int) -> tuple[Mesh, Mask]:
             low = count
         else:
             high = count
-    return best
+    return best[0], best[1][: len(tree.skeleton)]
 
 
 def _thin_out(skeleton: ThickSkeleton, nodes: Mask, slack: float) -> Mask:

@@ -20,7 +20,7 @@ from .faces import RADIUS, ring_mesh
 from .fineness import Fineness
 from .knots import clear_of_forks, knot_rings, middles_of
 from .lines.axes import axes_of
-from .lines.dead_wood import dead_limb_count, dead_limbs, snags
+from .lines.dead_wood import dead_wood_of
 from .lines.limbs import Limbs, gnarled, limbs_of, straightened, without_overgrown
 from .lines.roots import Foot
 from .lines.scars import Scars, scars_of
@@ -49,9 +49,13 @@ def wood_mesh(tree: ThickSkeleton, paths: Paths, wood: Wood, feet: Sequence[Foot
     scars = scars_of(tree, 0 if finish.is_plain else wood.veteran, finish.seed)
     fineness = Fineness(feet, tree.radii.max(), wood.sides, finish.is_plain)
     if finish.is_plain:
+        limbs = gnarled(limbs, wood.weathering, finish.seed)
         is_thick = is_welded = limbs.borne_at < 0
     else:
-        limbs, scars = _with_history(tree, limbs, scars, wood, finish.seed)
+        limbs = gnarled(without_overgrown(limbs), wood.weathering, finish.seed)
+        dead_wood, scars = dead_wood_of(tree, limbs, scars, wood.veteran, finish.seed)
+        for branches, bearers in dead_wood:
+            limbs = limbs.bearing(branches, bearers, is_dead=True)
         limbs = straightened(limbs, fineness.slack(limbs) * ~np.isin(limbs.paths.nodes, scars.nodes))
         is_welded = (limbs.borne_at < 0) | wood.solid | (2 * limbs.least_thickness() >= wood.weld)
         is_thick = limbs.with_bearers(is_welded | fineness.has_collar(limbs))
@@ -60,22 +64,6 @@ def wood_mesh(tree: ThickSkeleton, paths: Paths, wood: Wood, feet: Sequence[Foot
         return thick
     thin = _thin_wood(tree, limbs.keeping(~is_thick[limbs.tubes]), wood, fineness, finish)
     return replace(join_meshes([thick, thin]), nodes=np.append(thick.nodes, thin.nodes))
-
-
-def _with_history(tree: ThickSkeleton, limbs: Limbs, scars: Scars, wood: Wood, seed: int) -> tuple[Limbs, Scars]:
-    """Dead limbs take the place of some scars, and snags stand between them."""
-    limbs = gnarled(without_overgrown(limbs), wood.weathering, seed)
-    scars = scars.keeping(np.isin(scars.nodes, limbs.paths.nodes))
-    dead = scars.keeping(slice(0, 2 * dead_limb_count(wood.veteran), 2))
-    may_bear = np.bincount(limbs.origins, minlength=len(tree)) > 0
-    may_bear[scars.nodes] = False
-    may_bear[limbs.origins[limbs.paths.lasts - 1]] = False  # a shoot may begin there
-    twigs, bearers = snags(tree, np.flatnonzero(may_bear), wood.veteran, seed)
-    if len(bearers):
-        limbs = limbs.bearing(twigs, bearers, is_dead=True)
-    if len(dead):
-        limbs = limbs.bearing(dead_limbs(tree, dead, seed), dead.nodes, is_dead=True)
-    return limbs, scars.keeping(~np.isin(scars.nodes, dead.nodes))
 
 
 def _thick_wood(

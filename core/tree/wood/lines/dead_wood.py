@@ -3,11 +3,14 @@
 Both are added to the wood alone, and are no part of the skeleton. The model is our own.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ....arrays import Floats, Ints, Mask, lengths, unit
 from ....geometry.skeleton import Skeleton, ThickSkeleton, add_shoots, sum_from_root
 from ....randomness import stream
+from .limbs import Limbs
 from .scars import Scars, lost_branches
 
 _NEGLECTED_FROM = 0.5  # the share of a veteran from which dead wood stays on whole
@@ -39,6 +42,27 @@ _WHOLE_SNAG_STEPS = (4, 11)
 _WHOLE_SNAG_THICKNESS = 1.6  # times that of the others
 
 
+class DeadWood(NamedTuple):
+    branches: ThickSkeleton
+    bearers: Ints  # the tree's node that each root of those stands for
+
+
+def dead_wood_of(
+    tree: ThickSkeleton, limbs: Limbs, scars: Scars, veteran: float, seed: int
+) -> tuple[list[DeadWood], Scars]:
+    """Dead limbs take the place of some scars, and snags stand between them. With the scars that are left."""
+    scars = scars.keeping(np.isin(scars.nodes, limbs.paths.nodes))
+    dead = scars.keeping(slice(0, 2 * dead_limb_count(veteran), 2))
+    may_bear = np.bincount(limbs.origins, minlength=len(tree)) > 0
+    may_bear[scars.nodes] = False
+    may_bear[limbs.origins[limbs.paths.lasts - 1]] = False  # a shoot may begin there
+    twigs = snags(tree, np.flatnonzero(may_bear), veteran, seed)
+    found = [twigs] if len(twigs.bearers) else []
+    if len(dead):
+        found.append(DeadWood(dead_limbs(tree, dead, seed), dead.nodes))
+    return found, scars.keeping(~np.isin(scars.nodes, dead.nodes))
+
+
 def dead_limb_count(veteran: float) -> int:
     return int(np.ceil(_LIMBS * _neglect(veteran)))
 
@@ -52,8 +76,7 @@ def dead_limbs(tree: ThickSkeleton, scars: Scars, seed: int) -> ThickSkeleton:
     return _forked(limbs, np.ones(len(limbs), bool), _TAPER, rng)
 
 
-def snags(tree: ThickSkeleton, may_bear: Ints, veteran: float, seed: int) -> tuple[ThickSkeleton, Ints]:
-    """With the nodes that they stand on, which are among those that `may_bear` one."""
+def snags(tree: ThickSkeleton, may_bear: Ints, veteran: float, seed: int) -> DeadWood:
     rng = stream(seed, "snags")
     radius = tree.radii.max()
     nodes = may_bear[tree.parents[may_bear] >= 0]
@@ -74,7 +97,7 @@ def snags(tree: ThickSkeleton, may_bear: Ints, veteran: float, seed: int) -> tup
     steps = np.where(is_whole, rng.integers(*_WHOLE_SNAG_STEPS, len(nodes)), rng.integers(*_SNAG_STEPS, len(nodes)))
     twigs = _sprouted(tree, nodes, unit(lost[chosen]), radii, strides, steps, rng)
     twigs.positions[:] -= _SNAPPED * twigs.segments() * (twigs.child_counts() == 0)[:, None]
-    return _forked(twigs, np.append(is_whole, is_whole.repeat(steps)), _SNAG_TAPER, rng), nodes
+    return DeadWood(_forked(twigs, np.append(is_whole, is_whole.repeat(steps)), _SNAG_TAPER, rng), nodes)
 
 
 def _neglect(veteran: float) -> float:

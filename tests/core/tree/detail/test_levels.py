@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from small import small_tree
+from scipy.spatial import cKDTree
+from small import small_tree, small_yearly
 
 from nervure import core
 from nervure.core.arrays import lengths, unit
@@ -13,6 +14,7 @@ from nervure.core.tree.detail.card_baking import bake_cards
 from nervure.core.tree.detail.card_density import match_density_steps
 from nervure.core.tree.detail.card_layout import lay_out_cards_steps
 from nervure.core.tree.detail.cutouts import Cutouts
+from nervure.core.tree.detail.tubes import tubes_within
 from nervure.core.tree.wood.mesh import Finish, wood_mesh
 
 
@@ -75,3 +77,17 @@ def test_widened_wood_with_few_sides_is_as_broad_as_round_wood():
     round_wood = area(96, widened=False)
     assert area(5, widened=False) < 0.9 * round_wood
     assert area(5, widened=True) == pytest.approx(round_wood, rel=0.05)
+
+
+@pytest.mark.parametrize("spec", [small_tree(), small_yearly("scots-pine", age=40)], ids=["filled", "yearly"])
+def test_a_level_keeps_a_veterans_dead_limbs_where_the_full_tree_has_them(spec):
+    tended, veteran = (core.grow_tree(spec.replace(wood={"veteran": share})) for share in (0, 1))
+    reaches, _ = cKDTree(tended.wood.positions).query(veteran.wood.positions)
+    dead_limbs = veteran.wood.positions[reaches > 0.5 * reaches.max()]
+
+    def gap(tree):
+        wood, _ = tubes_within(tree, 200_000)
+        assert wood.nodes.max() < len(tree.skeleton)
+        return np.median(cKDTree(wood.positions).query(dead_limbs)[0])
+
+    assert gap(veteran) < 0.25 * gap(tended)
