@@ -1,6 +1,7 @@
 import itertools
 
 import numpy as np
+import pytest
 from generated import changes
 from hypothesis import given, settings
 from scipy.spatial import cKDTree
