@@ -67,7 +67,7 @@ def bake_ages(material: Any, mesh: Any, faces: Mask) -> dict[str, bytes]:
     if has_own_look(material):
         return _paint(maps, lichen)
     key = (key_of(maps["color"]), lichen)
-    _painted[key] = _painted.pop(key, None) or _paint(maps, lichen)
+    _painted[key] = _painted.pop(key) if key in _painted else _paint(maps, lichen)
     if len(_painted) > _REMEMBERED:
         del _painted[next(iter(_painted))]
     return _painted[key]
