@@ -36,6 +36,10 @@ def wardrobe_of(mesh: Any, labels: Sequence[str], worn: Sequence[Any]) -> dict[t
     return wardrobe
 
 
+def shelved(mesh: Any) -> list[Any]:
+    return list(mesh.get(_SHELF, {}).values())
+
+
 def shelve(mesh: Any, wardrobe: Wardrobe) -> None:
     """Keep for later those that hold the user's work."""
     if kept := {":".join(place): material for place, material in wardrobe.items() if holds_work(material)}:

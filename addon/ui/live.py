@@ -24,6 +24,7 @@ from ..memory import OUT_OF_MEMORY
 from ..scene.host import finish_steps
 from ..scene.plant import Plant
 from ..scene.reading import NO_SCENE, Scene
+from ..scene.undo_marks import clear_marks, mark
 
 REST = 0.3  # seconds without a change before the full plant grows
 _SLICE = 0.06  # seconds of work between two looks at the events
@@ -92,6 +93,7 @@ def change(plant: Plant, spec: PlantSpec, sliding: bool = False) -> None:
     job = _job_for(plant)
     if sliding and _has_window():
         job.changed_at = math.inf  # the clock starts at the next step: a slow redraw is no rest
+        _mark_for_undo()
     else:
         job.changed_at = -math.inf
         work(_PATIENCE if _has_window() else math.inf)
@@ -108,6 +110,7 @@ def cancel() -> None:
     """Stop all growth, and go back to the plants as they were."""
     for plant in [plant for plant in Plant.all() if plant.mesh.session_uid in _jobs]:
         _give_up(plant, "Stopped. The earlier settings are back.")
+    _mark_for_undo()
     _redraw()
 
 
@@ -155,6 +158,7 @@ def work(seconds: float, hurry: bool = False) -> None:
             failures.append(error)
         if time.monotonic() > deadline:
             break
+    _mark_for_undo()
     if failures:
         raise failures[0] if len(failures) == 1 else ExceptionGroup("Several plants failed to grow", failures)
 
@@ -165,6 +169,13 @@ def settle(seconds: float = math.inf) -> None:
         if plant.mesh.users and not plant.is_current:
             _job_for(plant)
     work(seconds, hurry=True)
+
+
+def _mark_for_undo() -> None:
+    if _jobs:
+        mark(plant for plant in Plant.all() if plant.mesh.session_uid in _jobs)
+    else:
+        clear_marks()
 
 
 def _has_window() -> bool:
