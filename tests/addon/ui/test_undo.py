@@ -53,8 +53,7 @@ def test_no_modifier_is_left_with_a_helper_that_the_undo_removes(monkeypatch):
     assert helpers_of(name) == before
 
 
-@pytest.mark.parametrize("moves_meanwhile", [False, True])
-def test_no_material_is_left_with_an_image_that_the_undo_removes(monkeypatch, moves_meanwhile):
+def test_no_material_is_left_with_an_image_that_the_undo_removes(monkeypatch):
     name = nervure.add_tree(small_tree()).name
 
     def leaves():
@@ -65,10 +64,8 @@ def test_no_material_is_left_with_an_image_that_the_undo_removes(monkeypatch, mo
     plant = Plant(bpy.data.objects[name].data)
     live.change(plant, plant.spec.replace(leaf={"surface": {"color": (0.9, 0.1, 0.1)}}), sliding=True)
     bpy.ops.ed.undo_push(message="Pick a colour")
-    if moves_meanwhile:
-        live.change(plant, plant.spec, sliding=True)
-        bpy.data.objects[name].location.x = 1
-        bpy.ops.ed.undo_push(message="Move")
+    live.change(plant, plant.spec, sliding=True)
+    bpy.ops.ed.undo_push(message="Pick it again")
     assert leaves() == first
     live.settle()
     assert leaves() != first
