@@ -109,6 +109,7 @@ def unpack(_tree):
     bpy.ops.file.unpack_all(method="WRITE_LOCAL")
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("change", [rename_uv_map, add_light_map, unpack])
 def test_autumn_is_the_same_after_housekeeping(any_tree, change, tmp_path):
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "a.blend"))

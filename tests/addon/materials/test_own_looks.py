@@ -120,6 +120,7 @@ def exports_blue(tree, folder):
     return [full > 0.7, billboard > 0.05]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("look", [own_image, own_object, own_material, edited_nodes])
 def test_a_look_is_in_the_full_export_and_in_a_billboard(any_tree, look, tmp_path):
     look(any_tree)
