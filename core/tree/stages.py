@@ -14,10 +14,11 @@ from ..plant.surroundings import NOTHING, Surroundings
 from ..steps import Progress, Steps, complete, sub_steps
 from .growth.fill_crown import fill_crown_steps
 from .organs.layers import Layer, layers_of, twig_share
-from .organs.placement import Organs, place_organs, renumber_nodes
+from .organs.placement import NO_ORGANS, Organs, place_organs, renumber_nodes
 from .shaping.pruning import prune
 from .shaping.shape import shape_skeleton, thicken
 from .shoots.bearing import place_borne
+from .shoots.fronds.heads import place_bunches, place_fronds
 from .shoots.seats import Seats, bearing_wood, place_shoots, seat_shoots
 from .shoots.twigs import TwigPlan, grow_twigs
 from .space.site import Site, site_of_yearly
@@ -144,6 +145,8 @@ def _clothe_steps(
     yield Progress(0.85, "Wood")
     root_count = 0 if spec.is_yearly and skeleton.radii[0] < ROOTS_FROM_RADIUS else spec.wood.roots
     feet = cache.call(feet_of, skeleton, root_count, spec.wood.root_length, site, spec.height)
+    if spec.leaves.has_fronds:
+        return _with_fronds(spec, skeleton, feet, cache, is_preview)
     if spec.leaves.is_on_shoots:
         return _with_shoots(spec, skeleton, feet, site, cache, is_preview)
     paths = cache.call(branch_paths, skeleton)
@@ -170,6 +173,21 @@ def _weathered_wood(
     skeleton: ThickSkeleton, paths: Paths, wood: Wood, feet: list[Foot], finish: Finish, scale: float
 ) -> Mesh:
     return weather(wood_mesh(skeleton, paths, wood, feet, finish), skeleton, wood, scale, finish.seed)
+
+
+def _with_fronds(
+    spec: TreeSpec, skeleton: ThickSkeleton, feet: list[Foot], cache: StageCache, is_preview: bool
+) -> Tree:
+    paths = cache.call(branch_paths, skeleton)
+    wood = _wood(spec, skeleton, paths, feet, cache, is_preview)
+    fronds = place_fronds(skeleton, spec.fronds, spec.crown.width, spec.leaves.tint, spec.seed)
+    leaves, *others = layers_of(spec)
+    layers = [replace(leaves, placements=fronds)]
+    layers += [
+        replace(each, placements=place_bunches(each.name, each.placing, fronds, skeleton, spec.seed)) for each in others
+    ]
+    all_wood = Seats(NO_ORGANS, np.arange(len(skeleton)), np.ones(len(skeleton), bool))
+    return Tree(spec, skeleton, paths, feet, wood, layers, all_wood)
 
 
 def _with_shoots(

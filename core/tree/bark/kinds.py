@@ -44,4 +44,5 @@ BARKS = {
     "banded": Bark(patterns.banded, patterns.banded, depth=0.005, roughness=0.45),
     "flaking": Bark(patterns.flaking, patterns.smooth, depth=0.005, roughness=0.72),
     "ringed": Bark(patterns.ringed, patterns.ringed, depth=0.016, roughness=0.85),
+    "studded": Bark(patterns.studded, patterns.studded, depth=0.075, roughness=0.9),
 }

@@ -1,5 +1,6 @@
 """Blossom, fruit and cones on shoots: their models, each 1 long, and their places near the tips of the twigs."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from ...arrays import UP, Floats, ranks_in_runs, unit
 from ...geometry.mesh import Mesh, grid_faces, join_meshes
 from ...randomness import stream
-from ..organs.fruit import LIT_UV, SHADED_UV, fruit_mesh
+from ..organs.fruit import LIT_UV, SHADED_UV
+from ..organs.fruit_shapes import bunch_of, fruit_mesh
 from ..organs.placement import NO_ORGANS, Organs
 from ..spec.organs import Blossom, Facing, Fruit, Placing
 from .needles import GOLDEN_ANGLE
@@ -23,6 +25,9 @@ _FRUIT_OUTWARD = 0.25
 # In the width of a flower.
 _FLOWER_STALK = (0.55, 1)
 _CLUSTER_SPREAD = 0.55
+
+_SPIKE_FOOT = 0.22  # of its length is bare
+_SPIKE_WIDTHS = (0.2, 0.04)  # half of it, at the lowest flower and at the top
 
 _FRUIT_SIDES = 12
 _CONE_SCALES = 70  # on a cone that is as wide as long; a slim one has more
@@ -68,6 +73,8 @@ def place_borne(name: str, placing: Placing, shoots: Organs, twigs: Twigs, seed:
 def _ways(placing: Placing, along: Floats, outward: Floats, ahead: Floats) -> Floats:
     if not isinstance(placing, Facing):
         return unit(_FRUIT_OUTWARD * outward + (UP if isinstance(placing, Fruit) and placing.upright else -UP))
+    if isinstance(placing, Blossom) and placing.spike:
+        return unit(placing.horizontal * UP + (1 - placing.horizontal) * along)
     angle = np.radians(placing.angle)
     light = unit((1 - placing.outward) * UP + placing.outward * ahead)
     return unit(np.cos(angle) * along + np.sin(angle) * outward + placing.horizontal * light - 2 * placing.droop * UP)
@@ -76,6 +83,8 @@ def _ways(placing: Placing, along: Floats, outward: Floats, ahead: Floats) -> Fl
 def pose_flowers(blossom: Blossom) -> Poses:
     """Each cluster spreads from one point, and each flower faces the way of its stalk."""
     rng = stream(0, "flowers")
+    if blossom.spike:
+        return _pose_spikes(blossom, rng)
     models = np.arange(CLUSTERS).repeat(blossom.whorl)
     ranks = ranks_in_runs(np.full(CLUSTERS, blossom.whorl))
     turns = GOLDEN_ANGLE * ranks + rng.uniform(0, 2 * np.pi, CLUSTERS)[models]
@@ -86,10 +95,25 @@ def pose_flowers(blossom: Blossom) -> Poses:
     return Poses(models, 0 * origins, origins / 2, origins, axes, np.full(len(ways), 0.5))
 
 
+def _pose_spikes(blossom: Blossom, rng: np.random.Generator) -> Poses:
+    """A node's flowers for each flower's length, all around a cone."""
+    in_each = math.ceil(blossom.spike * blossom.whorl)
+    models, ranks = np.divmod(np.arange(CLUSTERS * in_each), in_each)
+    shares = 1 - np.sqrt(1 - (ranks + rng.random(len(ranks))) / in_each)
+    turns = GOLDEN_ANGLE * ranks + models
+    ways = unit(np.column_stack([np.cos(turns), shares + rng.normal(0, 0.3, len(ranks)), np.sin(turns)]))
+    elbows = np.outer(blossom.spike * (_SPIKE_FOOT + (1 - _SPIKE_FOOT) * shares), (0, 1, 0))
+    reaches = blossom.spike * np.interp(shares, (0, 1), _SPIKE_WIDTHS) * rng.uniform(*_FLOWER_STALK, len(ranks))
+    axes = frames_of(unit(np.cross(ways, rng.normal(size=ways.shape))), ways)
+    return Poses(models, 0 * elbows, elbows, elbows + reaches[:, None] * ways, axes, np.full(len(ways), 0.5))
+
+
 def borne_fruit(fruit: Fruit) -> Mesh:
-    """A cone has true scales, in the spirals of the golden angle."""
-    if fruit.shape != "cone":
-        return fruit_mesh(fruit, _FRUIT_SIDES)
+    return bunch_of(_cone(fruit) if fruit.shape == "cone" else fruit_mesh(fruit, _FRUIT_SIDES), fruit)
+
+
+def _cone(fruit: Fruit) -> Mesh:
+    """It has true scales, in the spirals of the golden angle."""
     core = fruit_mesh(fruit.replace(width=max(_CONE_CORE * fruit.width, _SLIMMEST_CORE)), _FRUIT_SIDES // 2)
     count = int(_CONE_SCALES / fruit.width**0.5)
     heights = np.linspace(*_SCALED, count)[:, None, None]

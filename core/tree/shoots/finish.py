@@ -77,6 +77,8 @@ def shoot_silhouettes_steps(tree: Tree, bark: Material, request: Request) -> Ste
 def leaves_per_twig(tree: Tree, twigs: Twigs) -> float:
     """Rounded, so that a small change to a tree that fills a crown keeps its models."""
     leaves = tree.spec.leaves
+    if leaves.has_fronds:
+        return 0
     twig_count = MATURE_TWIGS if tree.spec.is_yearly else max(twigs.count_on(tree.organs.models), 1)
     return float(f"{leaves.count * leaves.spray / twig_count:.3g}")
 
@@ -89,7 +91,7 @@ def _tree_models_steps(tree: Tree, bark: Material, request: Request) -> Steps[Mo
 def _sitters(tree: Tree, models: Models, request: Request) -> Sitters:
     meshes = [surface.mesh for surface in models.surfaces]
     bounds = card_bounds(meshes, sum(models.counts.values()))
-    if request.is_preview:
+    if request.is_preview and not tree.spec.leaves.has_fronds:
         leaves = tree.spec.leaves
         size = tree.spec.needles.length if leaves.has_needles else leaves.size
         bounds[: models.counts["leaves"]] += _LEAF_REACH * size * bool(leaves.count) * np.array([(-1, 0), (1, 1)])
@@ -144,7 +146,7 @@ def _moving(
 
 def _fitted(tree: Tree, layer: Layer, organs: Organs, models: Models, request: Request) -> Organs:
     """To the models that the layer has. The user's own shoots are 1 long, and take turns."""
-    if layer is tree.layers[0] and request.own_organs.get("shoots"):
+    if layer is tree.layers[0] and request.own_organs.get("shoots") and not tree.spec.leaves.has_fronds:
         plan = TwigPlan.of(tree.spec)
         organs = replace(organs, sizes=np.maximum(reaches_of(organs, plan), SLEEVE * plan.length), models=organs.nodes)
     return replace(organs, models=organs.models % models.counts.get(layer.name, 1))

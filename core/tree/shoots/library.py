@@ -23,6 +23,8 @@ from ..organs.own_objects import OwnPrototype
 from ..organs.prototypes import Piece
 from ..spec.tree import TreeSpec
 from .bearing import CLUSTERS, borne_fruit, pose_flowers
+from .fronds.models import MODEL_COUNT, VERTICES_IN_A_LEAFLET, leaflet_mesh, stalk_mesh
+from .fronds.texture import FrondTexture
 from .leaves import Foliage, copied_foliage, flat_blades, grown_foliage
 from .needles import NeedleTexture, needle_mesh, vertices_in_a_count
 from .poses import leafy_lengths, pose_leaves
@@ -38,6 +40,7 @@ _STALKS = "Stalks"
 # Their spacing and their mean length, in the radius of the twig.
 _PEGS = (0.7, 0.5)
 _SPURS = (5, 1.5)
+_DEAD_STALK_SHADE = 0.85
 _SUNNY_SHARE = 0.77  # of a fruit
 _VERTICES_IN_A_BLADE = 120  # about
 _FLOWER_VARIATION = 0.25
@@ -69,7 +72,7 @@ def models_steps(spec: TreeSpec, twigs: Twigs, per_twig: float, bark: Material, 
         for pieces in objects:
             own[name].append((yield from OwnPrototype(pieces).pieces_steps(request)))
     layers = {"leaves": (yield from _shoot_surfaces_steps(spec, twigs, per_twig, bark, own, request))}
-    counts = {"leaves": len(own.get("shoots", ())) or twigs.model_count}
+    counts = {"leaves": len(own.get("shoots", ())) or (MODEL_COUNT if spec.leaves.has_fronds else twigs.model_count)}
     if spec.blossom.count:
         layers["blossom"] = yield from _blossom_surfaces_steps(spec, request)
         counts["blossom"] = CLUSTERS
@@ -100,6 +103,9 @@ def _shoot_surfaces_steps(
     no_leaves = Surface(Mesh.empty(), plain_material(_LEAVES, color_now(spec.leaf.surface)), None)
     if own.get("shoots"):
         return [wood, no_leaves, _stalks(spec, Mesh.empty()), *_own_surfaces(own["shoots"])]
+    if leaves.has_fronds:
+        stalks = _stalks(spec, cache.call(stalk_mesh, spec.fronds))
+        return [wood, (yield from _leaflets_steps(spec, request)) if leaves.count else no_leaves, stalks]
     wood = replace(wood, mesh=cache.call(_bark_mesh, twigs, leaves.shoot_length, leaves.has_needles))
     buds = [_stalks(spec, mesh) for mesh in cache.call(bud_meshes, twigs)]
     if not per_twig:
@@ -149,6 +155,17 @@ def _conifer_steps(spec: TreeSpec, twigs: Twigs, per_twig: float, request: Reque
     return Surface(mesh, material, Look.opaque(colors, np.full_like(colors, needles.old_color)))
 
 
+def _leaflets_steps(spec: TreeSpec, request: Request) -> Steps[Surface]:
+    fronds = spec.fronds
+    leaves = spec.leaves
+    _check_size(leaves.count / fronds.count * VERTICES_IN_A_LEAFLET)
+    mesh = request.cache.call(leaflet_mesh, fronds, leaves.count, leaves.variation, leaves.wear)
+    texture = FrondTexture(fronds.color, fronds.young_color, fronds.old_color, fronds.stalk_color)
+    material = yield from textured_material_steps(_LEAVES, LIVING_LEAF, fronds.color, texture, request)
+    colors = request.cache.call(FrondTexture.colors, texture)
+    return Surface(mesh, material, Look.opaque(colors, np.full_like(colors, fronds.old_color)))
+
+
 def _blossom_surfaces_steps(spec: TreeSpec, request: Request) -> Steps[list[Surface]]:
     flower = spec.blossom.flower
     atlas = LivingAtlas.of(flower, 1, BLOSSOM_RESOLUTION)
@@ -165,7 +182,9 @@ def _blossom_surfaces_steps(spec: TreeSpec, request: Request) -> Steps[list[Surf
 def _fruit_steps(spec: TreeSpec, request: Request) -> Steps[list[Surface]]:
     [piece] = yield from FruitPrototype(spec.fruit).pieces_steps(request)
     color = np.average([spec.fruit.color, spec.fruit.shade_color], axis=0, weights=(_SUNNY_SHARE, 1 - _SUNNY_SHARE))
-    return [Surface(_as_model(borne_fruit(spec.fruit), 0), piece.material, Look.opaque(color, color))]
+    mesh = borne_fruit(spec.fruit)
+    _check_size(len(mesh.positions))
+    return [Surface(_as_model(mesh, 0), piece.material, Look.opaque(color, color))]
 
 
 def _own_surfaces(objects: Sequence[Sequence[Piece]]) -> list[Surface]:
@@ -190,6 +209,8 @@ def _blades_steps(role: str, mesh: Mesh, leaf: LeafSpec, atlas: Texture, request
 
 def _stalks(spec: TreeSpec, mesh: Mesh) -> Surface:
     colors = np.array([spec.shoots.bud_color, spec.shoots.stalk_color])
+    if spec.leaves.has_fronds:
+        colors = np.array([np.multiply(_DEAD_STALK_SHADE, spec.fronds.old_color), spec.fronds.stalk_color])
     return Surface(mesh, plain_material(_STALKS, colors), Look.opaque(colors, colors))
 
 

@@ -38,6 +38,8 @@ _OPENING = 0.25  # how much further the oldest stand off
 _ANGLE_VARIATION = 0.55  # radians, at a variation of 1
 _SIZE_VARIATION = 0.3
 _YEAR_VARIATION = 0.25  # needles of one year's twig are alike
+_MOST_COMBED = 0.97
+_FEATHERED = 0.6  # how much shorter combed needles are at the ends of each year's growth
 _CURVE = 0.3  # of the length, at the tip
 _TWIST = 2.5  # radians
 _TO_LIGHT = 0.9
@@ -46,8 +48,8 @@ _YOUNG_WITHERED = 0.02  # beside that
 _TINT_SPREAD = 0.22
 
 # The texture has a column for each age: new, two older ones, and withered.
-_AGES = 4
-WITHERED = _AGES - 1
+AGES = 4
+WITHERED = AGES - 1
 _PIXELS = (32, 16)  # of a column
 _OLD_SHADE = 0.88
 _SHEATH = (0.03, 0.12)  # along a needle
@@ -78,7 +80,7 @@ class NeedleTexture(Texture):
     def paint_steps(self, _cache: StageCache) -> Steps[Maps]:
         yield Progress(0)
         colors = self.colors()
-        slopes = np.tile(np.linspace(-_ROUNDNESS, _ROUNDNESS, _PIXELS[1]), (_PIXELS[0], _AGES))
+        slopes = np.tile(np.linspace(-_ROUNDNESS, _ROUNDNESS, _PIXELS[1]), (_PIXELS[0], AGES))
         return {
             "color": colors,
             "underside": colors,
@@ -92,7 +94,7 @@ class NeedleTexture(Texture):
 
 def column_uvs(ages: Ints, across: Floats, along: Floats) -> Floats:
     """In the texture, clear of the next column."""
-    u, v = np.broadcast_arrays((ages + 0.1 + 0.8 * across) / _AGES, 0.03 + 0.94 * along)
+    u, v = np.broadcast_arrays((ages + 0.1 + 0.8 * across) / AGES, 0.03 + 0.94 * along)
     return np.stack([u, v], axis=-1)
 
 
@@ -102,7 +104,7 @@ def needle_mesh(twigs: Twigs, leaves: Leaves, needles: Needles, per_twig: float)
     years = np.where(twigs.is_sleeve[owners], 0, from_tip / leaves.shoot_length * needles.years)
     age = years.astype(int) / max(needles.years - 1, 1)  # from 0 to 1
     places = twigs.at(owners, from_tip)
-    outward = places.outward(around)
+    outward = places.outward(around, _MOST_COMBED * needles.comb)
     closing = np.where(twigs.is_sleeve[owners], 1, smoothstep(0, _TIP_LENGTH * needles.length, from_tip))
     angles = np.radians(leaves.angle) * (_TIP_ANGLE + (1 - _TIP_ANGLE) * closing) * (1 + _OPENING * age)
     angles += _ANGLE_VARIATION * leaves.variation * rng.normal(0, 0.5, len(owners))
@@ -115,6 +117,7 @@ def needle_mesh(twigs: Twigs, leaves: Leaves, needles: Needles, per_twig: float)
 
     by_year = rng.uniform(-1, 1, (len(twigs), needles.years + 1))[owners, years.astype(int)]
     sizes = 1 + leaves.variation * (_YEAR_VARIATION * by_year + _SIZE_VARIATION * rng.uniform(-1, 1, len(owners)))
+    sizes *= 1 - _FEATHERED * needles.comb * (2 * (years % 1) - 1) ** 4 * ~twigs.is_sleeve[owners]
     is_withered = rng.random(len(owners)) < _WITHERED * leaves.wear * (age**3 + _YOUNG_WITHERED)
     columns = np.where(is_withered, WITHERED, np.minimum(years.astype(int), WITHERED - 1))
     bundles = np.arange(len(owners)).repeat(needles.bundle)
@@ -174,12 +177,12 @@ def _strips(
     """Its `nodes` say which needle each vertex is of."""
     count = len(feet)
     along = np.linspace(0, 1, _segments(needles) + 1)
-    across = unit(np.cross(ways, ups + rng.normal(size=ups.shape)))
+    across = unit(np.cross(ways, ups + (1 - _MOST_COMBED * needles.comb) ** 0.5 * rng.normal(size=ups.shape)))
     over = np.cross(across, ways)
     bends = _CURVE * needles.curve * rng.normal(size=(count, 1, 3)) * along[:, None] ** 2
     middles = feet[:, None] + (needles.length * sizes)[:, None, None] * (along[:, None] * ways[:, None] + bends)
     twists = (_TWIST * needles.curve * rng.uniform(-1, 1, (count, 1)) * along * (len(along) > 2))[..., None]
-    widths = _FLATNESS * needles.width * np.interp(along, list(_WIDTHS), list(_WIDTHS.values()))[:, None]
+    widths = _FLATNESS ** (1 - needles.comb) * needles.width * np.interp(along, list(_WIDTHS), list(_WIDTHS.values()))[:, None]
     halves = widths / 2 * (np.cos(twists) * across[:, None] + np.sin(twists) * over[:, None])
     points = np.stack([middles - halves, middles + halves], axis=2)
     uvs = column_uvs(columns[:, None, None], np.array([0, 1.0]), along[:, None])

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import UP, Floats, Ints, Mask, lengths, unit
+from ...arrays import UP, Floats, Ints, Mask, lengths, smoothstep, unit
 from ...geometry.curves import compass
 from ...geometry.noise import wavy_field
 from ...geometry.skeleton import ThickSkeleton, child_counts, main_children, nearest_marked, sum_from_tips
@@ -29,6 +29,11 @@ _SPROUTING = (2.5, 6)  # radii from that wood's axis, within which a shoot count
 _UNEVEN_HANG = 0.6  # the exponent of a shoot's chance
 _HANG_PULL = 3.2  # beside its own direction
 _HANG_STRETCH = 0.45  # of the longest shoot, unless it would reach the ground
+_SUNNY = (0.12, 0.6)  # shares of the sky's light
+_SHADY = (0.3, 0.1)
+_STUNTING = 0.55
+_FLUSH_SIZES = (0.45, 1.05)  # of the longest shoot
+_FULL_FLUSH_FROM = 6  # metres from the foot, so that a sapling keeps its size
 _CHANCES = 4093  # a prime
 
 _TINT_BY_LIGHT = 0.42  # for each standard deviation
@@ -70,6 +75,8 @@ def cut_twigs(skeleton: ThickSkeleton, plan: TwigPlan, may_go: Mask, seed: int) 
     ways = unit(np.column_stack([np.bincount(owners, axis, len(firsts)) for axis in offsets.T]) + 1e-12 * UP)
 
     reaches = np.maximum(distances[farthest], 1e-9) / plan.length
+    if plan.shoots.flush and "light" in skeleton.attributes:
+        reaches = _flushed(reaches, skeleton.attributes["light"][members[farthest]], feet, plan, seed)
     if plan.shoots.hang:
         weights = plan.shoots.hang * _chances(feet + ways, seed)[0] ** _UNEVEN_HANG
         ways = unit(ways - _HANG_PULL * weights[:, None] * UP)
@@ -79,6 +86,13 @@ def cut_twigs(skeleton: ThickSkeleton, plan: TwigPlan, may_go: Mask, seed: int) 
     lasts = np.arange(len(skeleton))
     lasts[firsts] = members[farthest]
     return Seats(replace(shoots, sizes=(reaches / LENGTHS[classes]).clip(*_SCALES)), lasts, ~is_cut)
+
+
+def _flushed(reaches: Floats, light: Floats, feet: Floats, plan: TwigPlan, seed: int) -> Floats:
+    """A shoot in the sun makes side twigs in its first summer, which the skeleton has only years later."""
+    flush = plan.shoots.flush * np.minimum(lengths(feet) / _FULL_FLUSH_FROM, 1)
+    sunny = flush * smoothstep(*_SUNNY, light) * np.interp(_chances(feet, seed)[1], (0, 1), _FLUSH_SIZES)
+    return np.asarray(np.maximum(reaches * (1 - _STUNTING * flush * smoothstep(*_SHADY, light)), sunny))
 
 
 def seat_shoots(skeleton: ThickSkeleton, plan: TwigPlan, seed: int) -> Seats:

@@ -39,6 +39,13 @@ _BUD_CROWDING = 1.3  # an exponent
 _BUD_SEAT = 0.6  # of the twig's radius
 _BUDS_ON_A_TWIG = 4
 
+_THORN = np.array([(0, 1), (0.15, 0.6), (1, 0)])
+_THORN_RADIUS = 0.035  # of its length
+_THORN_SPACING = 0.9  # in their length
+_THORN_SIZES = (0.15, 1)
+_THORN_SPLAY = 0.9  # radians either way
+_MOST_THORNS = 12  # pairs on a twig
+
 
 def tubes(points: Floats, radii: Floats, sides: int, models: Ints, uv: tuple[float, float]) -> Mesh:
     """Through (n, k, 3) points with (n, k) radii, in one colour. Its `nodes` say which tube each vertex is of."""
@@ -114,7 +121,21 @@ def bud_meshes(twigs: Twigs) -> list[Mesh]:
     outward = places.outward(np.radians((levels + owners) * plan.divergence + members * 360 / plan.whorl))
     feet = places.positions + _BUD_SEAT * places.radii[:, None] * outward
     ways = unit(places.along + _SIDE_BUD_SPLAY * outward)
-    return [ends, _buds(twigs, owners, feet, ways, _SIDE_BUD, _SIDE_BUD_SIZE, 3)]
+    buds = [ends, _buds(twigs, owners, feet, ways, _SIDE_BUD, _SIDE_BUD_SIZE, 3)]
+    return [*buds, _thorns(twigs)] if plan.shoots.thorns else buds
+
+
+def _thorns(twigs: Twigs) -> Mesh:
+    rng = stream(0, "thorns")
+    length = twigs.plan.shoots.thorns * twigs.plan.length / twigs.plan.shoots.length
+    pairs = np.minimum(twigs.lengths // (_THORN_SPACING * length) + 1, _MOST_THORNS).astype(int)
+    owners = np.repeat(np.arange(len(twigs)), 2 * pairs)
+    levels, members = np.divmod(ranks_in_runs(2 * pairs), 2)
+    places = twigs.at(owners, twigs.lengths[owners] * (levels + 0.5) / pairs[owners])
+    ways = places.outward(np.radians((levels + owners) * twigs.plan.divergence) + _THORN_SPLAY * (2 * members - 1))
+    sizes = length * rng.uniform(*_THORN_SIZES, (pairs.sum(), 1)).repeat(2, axis=0)
+    points = places.positions[:, None] + (sizes * _THORN[:, 0])[..., None] * ways[:, None]
+    return tubes(points, _THORN_RADIUS * sizes * _THORN[:, 1], 3, twigs.models[owners], BUD_UV)
 
 
 def _buds(twigs: Twigs, owners: Ints, feet: Floats, ways: Floats, profile: Floats, share: float, sides: int) -> Mesh:

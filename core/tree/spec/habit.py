@@ -3,14 +3,19 @@
 from dataclasses import dataclass
 
 from ...spec.base import Spec
-from ...spec.settings import DEGREES, METRES, Choice, Number
+from ...spec.settings import DEGREES, METRES, Choice, Count, Number
 
 BUDS = {
     "spiral": "One at each node, all around the shoot, as in an oak",
     "opposite": "In crossed pairs, as in a maple or an ash",
     "two-ranked": "Left and right in turn, as in a beech or an elm",
     "whorled": "In a ring at the end of each year's shoot, as in a spruce",
+    "none": "One stem that never branches and never thickens, as in a palm",
 }
+
+
+def _branches(habit: "Habit") -> bool:
+    return habit.branches
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,35 +33,71 @@ class Habit(Spec):
         "Stoutness", "How thick the trunk and the limbs grow for the tree's height", 0.2, 3, soft=(0.5, 2)
     ).default(1)
     spread: float = Number(
-        "Spread", "About how wide the crown grows in an open field, as a share of the height", 0.15, 2, soft=(0.2, 1.5)
+        "Spread", "About how wide the crown grows in an open field, as a share of the height", 0.1, 3, soft=(0.2, 1.5)
     ).default(0.85)
-    bare_trunk: float = Number(
-        "Bare trunk", "The height up to which the trunk loses its branches, as to cattle or a gardener", 0, 15, METRES
-    ).default(3)
-    leader: float = Number(
-        "Leader", "From a round crown of equal limbs at 0, to a cone around one trunk at 1", 0, 1
-    ).default(0.2)
-    forking: float = Number("Forking", "How often the end of a shoot stops, and two go on in its place", 0, 1).default(
-        0.4
-    )
-    masses: float = Number(
-        "Masses", "From an even crown of many limbs, to a few strong limbs with gaps between them", 0, 1
-    ).default(0.5)
-    buds: str = Choice("Buds", "How the buds stand on a shoot", BUDS).default("spiral")
-    angle: float = Number("Branch angle", "Between a side shoot and the shoot that bears it", 15, 100, DEGREES).default(
-        60
-    )
-    rise: float = Number("Limbs rise", "Turns strong shoots up as they grow, or below 0 down", -1, 1).default(0.3)
-    twig_rise: float = Number(
-        "Twigs rise", "Turns weak shoots up as they grow, or below 0 lets them hang", -1, 1
+    lean: float = Number(
+        "Lean", "How far the trunk may lean at its foot. It rights itself higher up", 0, 45, DEGREES
     ).default(0)
-    sprays: float = Number("Flat sprays", "Keeps side shoots level, so that branches spread in layers", 0, 1).default(0)
+    bare_trunk: float = Number(
+        "Bare trunk", "The height up to which the trunk loses its branches, as to cattle or a gardener",
+        0, 15, METRES, when=_branches,
+    ).default(3)  # fmt: skip
+    limbs: int = Count(
+        "Main limbs", "Above its bare part, the trunk divides into so many, as in an elm or an orchard. At 1 it goes on",
+        1, 8, when=_branches,
+    ).default(1)  # fmt: skip
+    leader: float = Number(
+        "Leader", "From a round crown of equal limbs at 0, to a cone around one trunk at 1", 0, 1, when=_branches
+    ).default(0.2)
+    top_heavy: float = Number(
+        "Top-heavy", "Raises the widest part of the crown, as in a vase or a parasol, or below 0 lowers it",
+        -1, 1, when=_branches,
+    ).default(0)  # fmt: skip
+    shoulders: float = Number(
+        "Shoulders", "Fills out the top of the crown, or below 0 draws it to a point", -1, 1, when=_branches
+    ).default(0)
+    lift: float = Number(
+        "Crown lift", "The share of the grown tree's height below which its limbs lose their twigs",
+        0, 0.85, when=_branches,
+    ).default(0)  # fmt: skip
+    forking: float = Number(
+        "Forking", "How often the end of a shoot stops, and two go on in its place", 0, 1, when=_branches
+    ).default(0.4)
+    masses: float = Number(
+        "Masses", "From an even crown of many limbs, to a few strong limbs with gaps between them", 0, 1, when=_branches
+    ).default(0.5)
+    billows: float = Number(
+        "Billows", "Gathers the twigs into clouds, with shadows between them", 0, 1, when=_branches
+    ).default(0)
+    tiers: float = Number(
+        "Tiers", "Flattens those clouds into layers, or below 0 draws them out into plumes",
+        -1, 1, when=lambda habit: habit.branches and habit.billows,
+    ).default(0)  # fmt: skip
+    buds: str = Choice("Buds", "How the buds stand on a shoot", BUDS).default("spiral")
+    angle: float = Number(
+        "Branch angle", "Between a side shoot and the shoot that bears it", 15, 100, DEGREES, when=_branches
+    ).default(60)
+    rise: float = Number(
+        "Limbs rise", "Turns strong shoots up as they grow, or below 0 down", -1, 2, soft=(-1, 1), when=_branches
+    ).default(0.3)
+    twig_rise: float = Number(
+        "Twigs rise", "Turns weak shoots up as they grow, or below 0 lets them hang", -1, 1, when=_branches
+    ).default(0)
+    sprays: float = Number(
+        "Flat sprays", "Keeps side shoots level, so that branches spread in layers", 0, 1, when=_branches
+    ).default(0)
     crookedness: float = Number("Crookedness", "How much the shoots wind and zigzag", 0, 1).default(0.5)
-    sag: float = Number("Limbs sag", "How far the limbs sink under their load over the years", 0, 1).default(0.3)
+    sag: float = Number(
+        "Limbs sag", "How far the limbs sink under their load over the years", 0, 1, when=_branches
+    ).default(0.3)
     shade: float = Number(
         "Bears shade", "How well shoots live on in shade, which keeps the inside of the crown full", 0, 1
     ).default(0.5)
     twigs: float = Number("Twig density", "From a few coarse twigs to a fine haze of them", 0, 1).default(0.5)
     twig_diameter: float = Number(
-        "Twig diameter", "The thickness of the last twigs", 0.0005, 0.03, METRES, soft=(0.001, 0.01)
+        "Twig diameter", "The thickness of the last twigs", 0.0005, 0.03, METRES, soft=(0.001, 0.01), when=_branches
     ).default(0.003)
+
+    @property
+    def branches(self) -> bool:
+        return self.buds != "none"

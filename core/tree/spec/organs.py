@@ -14,10 +14,15 @@ MATURE_TWIGS = 40_000  # a tree that grows by the year bears its counts of organ
 _BY_TWIGS = f"A tree that grows by the year has this many for each {MATURE_TWIGS:,} twigs, as on a mature oak"
 UNUSED_ON_A_TREE = ("length", "resolution", "form", "growing")
 NEEDLES_IN_A_COUNT = 100
+FRUIT_STALK_COLOR = (0.25, 0.18, 0.1)
 
 
 def _has_any(organs: "Placing") -> bool:
     return organs.count > 0
+
+
+def _is_on_twigs(organs: "Placing") -> bool:
+    return _has_any(organs) and not organs.has_fronds
 
 
 def _has_any_on_shoots(leaves: "Leaves") -> bool:
@@ -25,11 +30,11 @@ def _has_any_on_shoots(leaves: "Leaves") -> bool:
 
 
 def _has_blade(leaves: "Leaves") -> bool:
-    return _has_any(leaves) and not leaves.has_needles
+    return _has_any(leaves) and not (leaves.has_needles or leaves.has_fronds)
 
 
 def _can_wear(leaves: "Leaves") -> bool:
-    return _has_any_on_shoots(leaves) and (leaves.has_needles or not leaves.image)
+    return _has_any_on_shoots(leaves) and not (_has_blade(leaves) and leaves.image)
 
 
 def _has_grown_leaf(leaves: "Leaves") -> bool:
@@ -42,8 +47,12 @@ class Placing(Spec):
     size: float = Length("Size", "The length of one", 0.0001, 0.5, is_true_size=True, when=_has_any).default(0.06)
     variation: float = Number("Variation", "How much they differ in size and angle", 0, 1, when=_has_any).default(0.4)
     shoot_length: float = Length(
-        "Shoot length", "How far back from the tips they go", 0.001, 2, is_true_size=True, when=_has_any
+        "Shoot length", "How far back from the tips they go", 0.001, 2, is_true_size=True, when=_is_on_twigs
     ).default(0.8)
+
+    @property
+    def has_fronds(self) -> bool:
+        return False
 
     def most(self) -> int:
         """The greatest count that these settings allow."""
@@ -53,18 +62,18 @@ class Placing(Spec):
 
 @dataclass(frozen=True, kw_only=True)
 class Facing(Placing):
-    angle: float = Number("Angle", "Between one and its shoot", 0, 180, DEGREES, when=_has_any).default(55)
+    angle: float = Number("Angle", "Between one and its shoot", 0, 180, DEGREES, when=_is_on_twigs).default(55)
     whorl: int = Count(
-        "At each node", "1 is a spiral, 2 is opposite, and more are whorls", 1, 12, when=_has_any
+        "At each node", "1 is a spiral, 2 is opposite, and more are whorls", 1, 12, when=_is_on_twigs
     ).default(1)
     divergence: float = Number(
-        "Spiral", "The turn around the shoot from one node to the next", 0, 360, DEGREES, when=_has_any
+        "Spiral", "The turn around the shoot from one node to the next", 0, 360, DEGREES, when=_is_on_twigs
     ).default(137.5)
-    horizontal: float = Number("To the light", "Turns the blades to face the light", 0, 1, when=_has_any).default(0.5)
+    horizontal: float = Number("To the light", "Turns the blades to face the light", 0, 1, when=_is_on_twigs).default(0.5)
     outward: float = Number(
-        "Side light", "How much of that light comes from outside the crown, not from above", 0, 1, when=_has_any
+        "Side light", "How much of that light comes from outside the crown, not from above", 0, 1, when=_is_on_twigs
     ).default(0)
-    droop: float = Number("Droop", "Lets them hang", 0, 1, when=_has_any).default(0)
+    droop: float = Number("Droop", "Lets them hang", 0, 1, when=_is_on_twigs).default(0)
     tint: float = Number("Tint", "How much they differ in colour", 0, 1, when=_has_any).default(0.6)
 
 
@@ -72,7 +81,8 @@ class Facing(Placing):
 class Leaves(Facing):
     count: int = Count(
         "Count",
-        f"The number of leaves, of sprays, or of hundreds of needles. 0 is a bare tree. {_BY_TWIGS}",
+        "The number of leaves, of sprays, of hundreds of needles, or of the leaflets in a head of fronds. "
+        f"0 is a bare tree. {_BY_TWIGS}",
         0,
         2_000_000,
         soft=(0, 200_000),
@@ -83,7 +93,7 @@ class Leaves(Facing):
     ).default(0.16)
     spray: int = Count(
         "In a spray", "Leaves for each one counted. On a card, an image or a compound leaf is the whole spray",
-        1, 15, when=_has_any,
+        1, 15, when=_is_on_twigs,
     ).default(1)  # fmt: skip
     evergreen: bool = Switch("Evergreen", "The seasons leave them as they are", when=_has_any).default(False)
     image: str = Text(
@@ -111,6 +121,7 @@ class Leaves(Facing):
         {
             "leaves": "The grown leaf, simple or compound",
             "needles": "Single, in bundles, in rosettes, or as the scaly sprays of a cypress",
+            "fronds": "A palm's head of feathery fronds, on top of each trunk",
         },
         when=_has_any_on_shoots,
     ).default("leaves")  # fmt: skip
@@ -124,6 +135,10 @@ class Leaves(Facing):
     def has_needles(self) -> bool:
         return self.is_on_shoots and self.foliage == "needles"
 
+    @property
+    def has_fronds(self) -> bool:
+        return self.is_on_shoots and self.foliage == "fronds"
+
     def most(self) -> int:
         return MOST_CARDS if self.form == "cards" else super().most()
 
@@ -136,6 +151,11 @@ class Leaves(Facing):
 
 @dataclass(frozen=True, kw_only=True)
 class Blossom(Facing):
+    spike: float = Number(
+        "Spike", "On shoots, this draws each cluster out to the length of so many flowers: a garland along its twig, "
+        "or with To the light an upright candle",
+        0, 20, when=_has_any,
+    ).default(0)  # fmt: skip
     flower: LeafSpec = Nested("Flower", "A compound leaf of petals", LeafSpec, UNUSED_ON_A_TREE, when=_has_any).default(
         built_in(LeafSpec, "blossom")
     )
@@ -145,8 +165,19 @@ class Blossom(Facing):
 class Fruit(Placing):
     count: int = Count("Count", f"How many. {_BY_TWIGS}", 0, 30_000, soft=(0, 3000)).default(0)
     shape: str = Choice(
-        "Shape", "What hangs there", {"round": "A fruit or a berry", "cone": "With scales"}, when=_has_any
-    ).default("round")
+        "Shape", "What hangs there",
+        {
+            "round": "With a dimple at each end, as an apple",
+            "cone": "With scales. A slim one is a catkin",
+            "oval": "As an olive, a date or a coconut",
+            "acorn": "A nut in a cup, which has the other colour",
+            "wing": "Flat, as an ash's key or a pod",
+            "keys": "Two wings that spread apart, as on a maple",
+        },
+        when=_has_any,
+    ).default("round")  # fmt: skip
+    bunch: int = Count("In a bunch", "So many hang together, and count as one", 1, 500, when=_has_any).default(1)
+    stalk: float = Number("Stalk", "Its length, in lengths of the fruit", 0, 50, soft=(0, 5), when=_has_any).default(0)
     upright: bool = Switch("Upright", "It stands, as a fir's cone does, and does not hang", when=_has_any).default(
         False
     )
@@ -155,3 +186,4 @@ class Fruit(Placing):
     shade_color: tuple[float, ...] = Color(
         "Other colour", "On the other side, or between the scales", when=_has_any
     ).default((0.7, 0.62, 0.2))
+    stalk_color: tuple[float, ...] = Color("Stalks", "Their colour", when=_has_any).default(FRUIT_STALK_COLOR)

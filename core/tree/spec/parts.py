@@ -122,6 +122,7 @@ class Wood(Spec):
             "banded": "Glossy, with rows of pores, as on a cherry",
             "flaking": "It comes off in patches, as on a plane",
             "ringed": "With the scars of fronds, as on a palm",
+            "studded": "With the stumps of fronds in spirals, as on a date palm",
         },
     ).default("furrowed")
     bark_size: float = Length("Bark size", "The size of one repeat of the bark", 0.001, 1, is_true_size=True).default(

@@ -18,7 +18,7 @@ def _has_needles(needles: "Needles") -> bool:
 class Shoots(Spec):
     length: float = Number(
         "Length", "Of the longest shoots. With shorter ones, more of the twigs are real mesh, and the tree is heavier",
-        0.1, 2, METRES,
+        0.1, 5, METRES, soft=(0.1, 2),
     ).default(0.85)  # fmt: skip
     variants: int = Count("Variants", "Different shoots of each length and slope", 1, 4).default(2)
     side_length: float = Number(
@@ -29,9 +29,16 @@ class Shoots(Spec):
     flatness: float = Number("Flatness", "Keeps side twigs in one flat spray", 0, 1, when=_has_side_twigs).default(0.4)
     crookedness: float = Number("Crookedness", "How much the twigs zigzag from bud to bud", 0, 1).default(0.4)
     rise: float = Number("Tips rise", "Turns the twigs up, or below 0 lets them hang", -1, 1).default(0.1)
+    flush: float = Number(
+        "Sun shoots", "In a tree that grows by the year, this fills out the shoots in the light and stunts those in the "
+        "shade, so that the crown is a dense shell", 0, 1,
+    ).default(0)  # fmt: skip
     hang: float = Number("Hang", "Draws whole shoots down into long strands, as on a birch", 0, 1).default(0)
     bud_length: float = Number("Bud length", "At the tip of a twig", 0.001, 0.05, METRES).default(0.006)
     bud_width: float = Number("Bud width", "As a share of its length", 0.05, 1).default(0.5)
+    thorns: float = Number(
+        "Thorns", "Their length. They stand in pairs, and have the colour of the buds", 0, 0.2, METRES
+    ).default(0)
     bud_color: tuple[float, ...] = Color("Buds", "Their colour").default((0.42, 0.27, 0.17))
     stalk_color: tuple[float, ...] = Color("Stalks", "Of leaves and flowers").default((0.5, 0.53, 0.22))
 
@@ -62,6 +69,9 @@ class Needles(Spec):
         DEGREES,
         when=lambda needles: _has_needles(needles) and needles.bundle > 1,
     ).default(7)
+    comb: float = Number(
+        "Comb", "Parts the needles into two flat rows, as on a yew or a redwood", 0, 1, when=_has_needles
+    ).default(0)
     curve: float = Number("Curve", "Bends and twists them", 0, 1, when=_has_needles).default(0.3)
     years: int = Count(
         "Years", "How many years' growth bears needles. The oldest is thin and dull", 1, 8, when=_has_needles

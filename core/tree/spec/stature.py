@@ -22,6 +22,11 @@ _FINAL_TRUNK = 0.047  # the diameter, as a share of the final height
 _SAPLING_WIDTH = (0.6, 1.4)  # of the spread: in a round tree, which broadens, and in a cone, which narrows
 _BROADENING = 0.5  # of the years to be half grown: when the crown is halfway from that to its full spread
 
+# A tree that does not branch.
+_SEEDLING_SPAN = 1.6  # of its height
+_HEAD = 0.46  # of its width: how far its leaves rise above its stem
+_SEEDLING_STEM = 0.15  # the diameter, beside that of the grown one
+
 # What the densest forest does to each size.
 _FOREST_HEIGHT = 1.12
 _FOREST_WIDTH = 0.42
@@ -48,18 +53,31 @@ class Stature:
     def height(self, age: float) -> float:
         return _tidy(self.final_height * _hossfeld(age / self.half_grown, self._power))
 
+    @property
+    def final_diameter(self) -> float:
+        return _FINAL_TRUNK * self.habit.height * self.habit.stoutness * self._in_forest(_FOREST_TRUNK)
+
+    def woody_height(self, age: float) -> float:
+        """Without the head of fronds that one stem carries."""
+        return self.height(age) if self.habit.branches else self.height(age) - _HEAD * self.width(age)
+
     def width(self, age: float) -> float:
+        if not self.habit.branches:
+            return _tidy(self.habit.height * self.habit.spread * self._head_share(age))
         sapling = _SAPLING_WIDTH[0] + (_SAPLING_WIDTH[1] - _SAPLING_WIDTH[0]) * self.habit.leader**2
         breadth = sapling + (1 - sapling) * _hossfeld(age / (_BROADENING * self.half_grown), 2)
         return _tidy(self.height(age) * self.habit.spread * breadth * self._in_forest(_FOREST_WIDTH))
 
     def diameter(self, age: float) -> float:
-        final = _FINAL_TRUNK * self.habit.height * self.habit.stoutness * self._in_forest(_FOREST_TRUNK)
+        if not self.habit.branches:
+            return _tidy(self.final_diameter * (_SEEDLING_STEM + (1 - _SEEDLING_STEM) * self._head_share(age)))
         grown = _hossfeld(age / (_TRUNK_LAG * self.half_grown), self._power + _TRUNK_POWER)
-        return _tidy(self.habit.twig_diameter + final * grown)
+        return _tidy(self.habit.twig_diameter + self.final_diameter * grown)
 
     def shoots(self, age: float) -> float:
         """About how many the tree has made by this age."""
+        if not self.habit.branches:
+            return age
         fewest, most = _SHOOTS_IN_A_CUBE
         return self.height(age) * self.width(age) ** 2 * (fewest + (most - fewest) * self.habit.twigs)
 
@@ -91,6 +109,10 @@ class Stature:
         exact = self.half_grown * (height / (self.final_height - height)) ** (1 / self._power)
         ages = (max(1, math.floor(exact)), max(1, math.ceil(exact)))
         return min(ages, key=lambda age: abs(self.height(age) - height))
+
+    def _head_share(self, age: float) -> float:
+        """How much of its full size a head of fronds has. It is grown long before the stem."""
+        return math.tanh(_SEEDLING_SPAN * self.height(age) / (self.habit.height * self.habit.spread))
 
     @property
     def _power(self) -> float:

@@ -8,8 +8,9 @@ from ...leaf.spec.leaf import LeafSpec
 from ...randomness import SEEDS
 from ...spec.base import Group, Path, PlantSpec, tidy_length
 from ...spec.built_in import Nested
-from ...spec.settings import METRES, Choice, Count, Length, Number, Numbers, Rows, SettingError, Switch
+from ...spec.settings import METRES, Choice, Count, Length, Number, Numbers, Rows, SettingError, Switch, Text
 from .crown import Crown
+from .fronds import Fronds
 from .growth import Growth
 from .habit import Habit
 from .organs import UNUSED_ON_A_TREE, Blossom, Fruit, Leaves, Placing
@@ -39,6 +40,10 @@ def _fills(tree: "TreeSpec") -> bool:
     return not tree.is_yearly
 
 
+def _has_twigs(tree: "TreeSpec") -> bool:
+    return tree.leaves.is_on_shoots and not tree.leaves.has_fronds
+
+
 def _has_needles(tree: "TreeSpec") -> bool:
     return tree.leaves.count > 0 and tree.leaves.has_needles
 
@@ -50,6 +55,7 @@ class TreeSpec(PlantSpec):
     first_preset: ClassVar[str] = "oak"
 
     seed: int = Count("Seed", "Each seed gives another tree of the same kind", 0, SEEDS - 1, main="Seed").default(0)
+    botanical_name: str = Text("Botanical name", "Of the species. It changes nothing in the tree").default("")
     growth: str = Choice("Grows", "How the tree comes by its form", _GROWTHS, main="Grows").default("fill")
     age: int = Count(
         "Age", "In years. A younger tree is the past of the same older one",
@@ -85,7 +91,7 @@ class TreeSpec(PlantSpec):
     wood: Wood = Group("Wood", "The surface of the trunk and branches", Wood).default(Wood())
     leaves: Leaves = Group("Leaves", "The foliage", Leaves).default(Leaves())
     shoots: Shoots = Group(
-        "Shoots", "The last twigs, which bear the leaves", Shoots, when=lambda tree: tree.leaves.is_on_shoots
+        "Shoots", "The last twigs, which bear the leaves", Shoots, when=_has_twigs
     ).default(Shoots())
     needles: Needles = Group(
         "Needles",
@@ -93,6 +99,7 @@ class TreeSpec(PlantSpec):
         Needles,
         when=_has_needles,
     ).default(Needles())
+    fronds: Fronds = Group("Fronds", "A palm's head", Fronds, when=lambda tree: tree.leaves.has_fronds).default(Fronds())
     leaf: LeafSpec = Nested(
         "Leaf",
         "The leaf that the tree wears",
@@ -146,7 +153,9 @@ class TreeSpec(PlantSpec):
         return [(x * widening, y * widening, z) for x, y, z, age in self.dated_cuts() if age == self.age]
 
     def with_organs_times(self, share: float) -> Self:
-        """The leaves of shoots go by their twigs already."""
+        """The leaves of shoots go by their twigs already, and a head of fronds has no twigs to go by."""
+        if self.leaves.has_fronds:
+            return self
         organs: dict[str, Placing] = {"blossom": self.blossom, "fruit": self.fruit}
         if not self.leaves.is_on_shoots:
             organs["leaves"] = self.leaves

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...arrays import Floats, Ints, Mask, column_cross, column_dot, unit_columns
 from ...geometry.paths import perpendiculars
+from ...randomness import stream
 from .chance import Draw, next_keys, share, swing
 from .history import History
 from .season import Season, between
@@ -42,6 +43,9 @@ _FORK_ANGLE = 0.75  # of the branch angle
 _FORK_SWERVE = 0.35  # radians, by which the old shoot gives way
 _ZIGZAG = 0.3  # radians away from each single bud, with the most crookedness
 
+_LIMB_STAGGER = 0.3  # from one main limb up to the next, in the final diameter of the trunk
+_LIMB_JITTER = 0.2  # of the angle between two
+_FIRST_LIMB = 50  # the way to a main limb's key
 _FIRST_DORMANT = 100  # the way to a dormant bud's key, beyond those to the other buds'
 _WOKEN_LIGHT = 0.3  # what a dormant bud starts from
 
@@ -50,6 +54,8 @@ def side_buds(shoots: Shoots, number: int, season: Season) -> list[Tips]:
     """Of the segments that were just made, each the `number`th of its shoot. Their tips swerve from the buds."""
     tips = shoots.tips
     habit = season.habit
+    if not habit.branches:
+        return []
     degrees, count = _ORDERS[habit.buds]
     tips.sides = _next_sides(tips, math.radians(degrees), habit.sprays)
     is_last = shoots.counts == number
@@ -75,6 +81,31 @@ def side_buds(shoots: Shoots, number: int, season: Season) -> list[Tips]:
     tips.headings = unit_columns(tips.headings - tips.sides * (zigzag + _FORK_SWERVE * forks))
     tips.aims = tips.aims - tips.sides * (_FORK_SWERVE * forks)
     tips.is_stem = tips.is_stem & ~(forks & (share(tips.keys, Draw.SUCCESSION) > season.control**0.5))
+    return buds + _main_limbs(shoots, season) if habit.limbs > 1 and tips.is_stem.any() else buds
+
+
+def _main_limbs(shoots: Shoots, season: Season) -> list[Tips]:
+    """The stem gives them off one above the other, all around, and then turns into the last."""
+    tips = shoots.tips
+    habit = season.habit
+    rng = stream(season.seed, "main limbs")
+    turns = rng.random() + (np.argsort(rng.random(habit.limbs)) + _LIMB_JITTER * rng.random(habit.limbs)) / habit.limbs
+    angles = _FORK_ANGLE * math.radians(habit.angle) * (1 + _ANGLE_VARIATION * rng.uniform(-1, 1, habit.limbs))
+    ways = np.vstack([np.sin(angles) * np.array([np.cos(2 * np.pi * turns), np.sin(2 * np.pi * turns)]), np.cos(angles)])
+    lowest = max(habit.bare_trunk, season.step) * (1 + season.stature.forest)
+    heights = lowest + _LIMB_STAGGER * season.stature.final_diameter * np.arange(habit.limbs)
+    before = tips.positions[2] - shoots.lengths * tips.headings[2]
+
+    buds = []
+    for number in range(habit.limbs - 1):
+        limb = tips.where(tips.is_stem & (before <= heights[number]) & (tips.positions[2] > heights[number]))
+        limb.keys = next_keys(limb.keys, _FIRST_LIMB + number)
+        limb.headings = limb.aims = np.repeat(ways[:, [number]], len(limb), axis=1)
+        limb.is_stem = np.zeros(len(limb), bool)
+        buds.append(limb)
+    is_last = tips.is_stem & (tips.positions[2] > heights[-2])
+    tips.aims[:, is_last] = unit_columns(ways[:, -1:] + tips.aims[:, is_last])
+    tips.is_stem = tips.is_stem & ~is_last
     return buds
 
 
@@ -123,7 +154,8 @@ def _turn_about(axes: Floats, vectors: Floats, angle: float) -> Floats:
 def _is_forking(shoots: Shoots, season: Season) -> Mask:
     tips = shoots.tips
     chances = _FORKS * season.habit.forking * shoots.lengths * shoots.counts**0.5
-    may_fork = ~tips.is_stem | (tips.positions[2] > season.habit.bare_trunk) & (not season.clipped_size)
+    is_free = season.habit.limbs == 1 and not season.clipped_size
+    may_fork = ~tips.is_stem | (tips.positions[2] > season.habit.bare_trunk) & is_free
     return np.asarray(may_fork & (share(tips.keys, Draw.FORK) < chances))
 
 

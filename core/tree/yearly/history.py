@@ -26,6 +26,8 @@ class History:
         self.keys = np.zeros(_FIRST_ROOM, np.uint64)
         self.is_stem = np.ones(_FIRST_ROOM, bool)  # it grew as the tree's leader
         self.loads = np.zeros(_FIRST_ROOM, np.float32)  # what it asks of all the wood below it
+        self.girths = np.zeros(_FIRST_ROOM, np.float32)  # the radius that a palm's stem is born with
+        self.light = np.zeros(_FIRST_ROOM, np.float32)  # the share of the sky that it saw as it grew
         self.born = np.zeros(_FIRST_ROOM, np.int16)
         self.spans = np.ones(_FIRST_ROOM, np.int8)  # the years that it took to grow; several in a short shoot
         self.died = np.full(_FIRST_ROOM, NEVER, np.int16)

@@ -13,6 +13,7 @@ from ..space.sky import Foliage, Sky
 from ..spec.stature import MAX_SHOOTS, Stature
 from .buds import side_buds, wake_buds
 from .cuts import find_cuts
+from .gaps import is_in_gap
 from .history import NEVER, History
 from .plot import Plot
 from .season import Season
@@ -102,7 +103,7 @@ class Life:
         tips = Tips.joined(self._waiting.pop(self.age))
         light, to_light = self._light(tips, season, rivals)
         tips.light = _LIGHT_MEMORY * tips.light + (1 - _LIGHT_MEMORY) * light
-        chosen = np.flatnonzero(survivors(tips, season, positions))
+        chosen = np.flatnonzero(survivors(tips, season, positions) & ~is_in_gap(tips, season))
         tips = tips.at(chosen)
         thriving = thrift(tips, season)
         tips.drives = released_drives(tips, thriving, season, positions, drives)
@@ -146,11 +147,14 @@ class Life:
         tips.positions = ends
         tips.is_bud = np.zeros(len(tips), bool)
         facts = {"lengths": shoots.lengths, "spans": shoots.spans, "keys": tips.keys, "is_stem": tips.is_stem}
-        tips.nodes = self.history.add(tips.nodes, positions=ends, born=self.age, **facts)
+        tips.nodes = self.history.add(tips.nodes, positions=ends, born=self.age, light=tips.light, **facts)
         return shoots
 
     def _thicken(self, new: slice, season: Season) -> None:
         """The year's ring is shared out among the new shoots, and runs from each to the foot."""
+        if not season.habit.branches:
+            self.history.girths[new] = season.diameter / 2
+            return
         lengths = self.history.lengths[new].astype(float)
         ring = (
             season.diameter * self._openness**_SHADED_TRUNK / season.habit.twig_diameter
@@ -173,7 +177,7 @@ class Life:
         self._living = living
         self._reckoned = history.count
         woken = stream(self.seed.number, f"buds {self.age}").random(int(_WAKING * len(living)) + 1)
-        if len(living) > 1:
+        if len(living) > 1 and season.habit.branches:
             self._wait(
                 wake_buds(
                     history, living[1 + (woken**_OLD_WOOD_BIAS * (len(living) - 1)).astype(int)], _WOKEN_DRIVE, season
@@ -187,7 +191,7 @@ class Life:
         self.history.fell[removed] = self.age + 1
         self.history.is_sawn[removed] = True
         self._drop_dead_tips()
-        stumps = stumps[self.history.died[stumps] == NEVER]
+        stumps = stumps[(self.history.died[stumps] == NEVER) & self.season.habit.branches]
         buds = wake_buds(self.history, stumps, 1, self.season)
         if not any(tips.is_stem.any() for tips in self._all_tips()):
             buds.is_stem[np.flatnonzero(self.history.is_stem[buds.nodes])[-1:]] = True  # the highest leads anew

@@ -12,6 +12,7 @@ from ..spec.stature import Stature
 _YOUTH = 0.5  # of the years to be half grown: so long, the leader rules even a tree that later spreads
 _YOUNG_CONTROL = 0.5  # the share of the way to full control, in a seedling
 _MOST_BARE = 0.27  # of the height
+_MOST_BARE_WHEN_DIVIDED = 0.5
 
 # The lengths of segments, in metres, by the density of twigs.
 _COARSE_STEP = 0.28
@@ -54,7 +55,7 @@ class Season:
     def gain(self) -> float:
         """The length of a leader's shoot."""
         year = min(self.year, self.stature.nearest_age(self.top) + 1) if self.is_cut else self.year
-        return self.stature.height(year) - self.stature.height(year - 1)
+        return self.stature.woody_height(year) - self.stature.woody_height(year - 1)
 
     @functools.cached_property
     def maturity(self) -> float:
@@ -69,7 +70,8 @@ class Season:
 
     @property
     def bare_trunk(self) -> float:
-        return 0 if self.clipped_size else min(self.habit.bare_trunk, _MOST_BARE * self.top)
+        most = _MOST_BARE if self.habit.limbs == 1 else _MOST_BARE_WHEN_DIVIDED
+        return 0 if self.clipped_size else min(self.habit.bare_trunk, most * self.top)
 
     @functools.cached_property
     def step(self) -> float:

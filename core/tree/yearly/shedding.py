@@ -69,7 +69,8 @@ def _is_outgrown(
     is_lank &= income.take(sides) < _MAIN_LIMB * income[0]
 
     bearers = history.parents.take(nodes)
-    is_low = history.is_stem.take(bearers) & (history.positions[2].take(bearers) < needs * season.bare_trunk)
+    bare = season.bare_trunk * (needs if season.habit.limbs == 1 else 1)  # main limbs begin just above it
+    is_low = history.is_stem.take(bearers) & (history.positions[2].take(bearers) < bare)
     is_outgrown = np.zeros(len(living), bool)
     is_outgrown[sides] = (is_lank | is_low & (ages >= _BROWSING_GRACE)) & ~history.is_stem.take(nodes)
     return is_outgrown

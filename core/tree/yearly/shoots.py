@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats, Ints, Mask, unit_columns
+from ...randomness import stream
 from .chance import Draw, next_keys, share, swing, swings
 from .season import Season, between
 from .tips import Tips
@@ -25,6 +26,8 @@ _OUTWARD = 0.12  # away from the trunk, which keeps limbs from crossing
 _LIMB_RISE = 0.6
 _TWIG_RISE = 2.5
 _STEM_RISE = 0.9
+_LEANS = (0.4, 1)  # times the setting, from seed to seed
+_RIGHTING = 0.5  # of the final height, over which a lean falls to 1/e
 _LEVELLING = 1.6
 _DRIFT = (0.04, 0.22)  # by the crookedness
 _JOLTS = 0.7  # in each metre: an end bud is lost, and the next one takes over
@@ -84,6 +87,8 @@ def steer(shoots: Shoots, season: Season) -> None:
     rise = _LIMB_RISE * habit.rise * (1 - weakness) + _TWIG_RISE * habit.twig_rise * weakness**2
     rise -= _LEVELLING * habit.sprays * (1 - tips.drives) * aims[2]
     aims[2] += lengths * np.where(tips.is_stem, _STEM_RISE, rise)
+    if habit.lean and tips.is_stem.any():
+        aims[:2] += _lean(tips.positions[2], season) * (_STEM_RISE * lengths * tips.is_stem)
     tips.aims = unit_columns(aims)
 
     kinks = swings(tips.keys, Draw.KINK) * (between(_KINK, habit.crookedness) * freedom + _WEAK_KINK * weakness)
@@ -92,3 +97,11 @@ def steer(shoots: Shoots, season: Season) -> None:
     luck = tips.luck + _LUCK_FADING * lengths * (1 - tips.luck)
     luck += _LUCK_DRIFT * habit.masses * roots * swing(tips.keys, Draw.LUCK)
     tips.luck = np.where(tips.is_stem, 1, luck.clip(*_LUCK_RANGE))
+
+
+def _lean(heights: Floats, season: Season) -> Floats:
+    """(2, n): the level way that the stem goes for each metre of its rise, at these heights."""
+    bearing, amount = stream(season.seed, "lean").random(2)
+    slopes = np.tan(np.radians(season.habit.lean * between(_LEANS, amount)))
+    slopes *= np.exp(-heights / (_RIGHTING * season.habit.height))
+    return np.outer((np.cos(2 * np.pi * bearing), np.sin(2 * np.pi * bearing)), slopes)

@@ -90,7 +90,9 @@ def _advance(life: Life, grove: Grove | None) -> None:
 
 
 def skeleton_at(life: Life, age: int, form: Form, cache: StageCache) -> ThickSkeleton:
-    """Each node has its `year`, the `span` of years that it took, whether it is `dead`, and a lifelong `serial`."""
+    """Each node has its `year`, the `span` of years that it took, the `light` that it grew in, whether it is `dead`,
+    and a lifelong `serial`.
+    """
     return cache.call(_fit_to_place, cache.call(_posed_skeleton, life, age, form.sag), life, form)
 
 
@@ -100,6 +102,7 @@ def _posed_skeleton(life: Life, age: int, sag: float) -> ThickSkeleton:
     facts = {
         "year": standing.years.astype(int),
         "span": life.history.spans.take(standing.nodes),
+        "light": life.history.light.take(standing.nodes),
         "dead": standing.is_dead,
         "serial": standing.nodes,
         **_losses(life.history, standing),

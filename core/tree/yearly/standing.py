@@ -15,6 +15,8 @@ from .history import History
 BEAM_EXPONENT = 2.68  # the radius to this power is the sum of loads times levers
 _BARK_RING = 0.00023  # metres: what wood gains in each year that its branch grows on,
 _BARK_YEARS = 12  # for so many years
+_BOLE = (0.86, 0.24, 2.5)  # of a palm's stem: its radius high up, so much more at the foot, and the metres to 1/e
+_LEAN_YEARS = (0.025, 0.9, 0.37)  # how much those narrow it, and two counts of radians in a year
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +50,8 @@ def standing_at(history: History, age: int) -> Standing:
 def radii_at(history: History, age: int, nodes: Ints) -> Floats:
     """A node that came later has that of a twig."""
     count = history.count_by(age)
+    if girth := history.girths[count - 1]:
+        return np.asarray(girth * _stem_profile(history, nodes))
     lineage = history.lineage(count)
     moments = history.lengths[:count] * lineage.carried(history.loads[:count])
     borne = np.append(lineage.carried(moments) - moments, 0)
@@ -55,3 +59,10 @@ def radii_at(history: History, age: int, nodes: Ints) -> Floats:
     years = np.append(lineage.carried(born, np.maximum) - born, 0).take(nodes, mode="clip")
     girths = (1 + borne.take(nodes, mode="clip")) ** (1 / BEAM_EXPONENT)
     return np.asarray(history.twig_radius * girths + _BARK_RING * years.clip(0, _BARK_YEARS))
+
+
+def _stem_profile(history: History, nodes: Ints) -> Floats:
+    """A stem that never thickens keeps the marks of its good and its lean years."""
+    high, bole, reach = _BOLE
+    years = sum(np.sin(rate * history.born.take(nodes)) for rate in _LEAN_YEARS[1:])
+    return np.asarray(high + bole * np.exp(-history.ways.take(nodes) / reach) + _LEAN_YEARS[0] * years)

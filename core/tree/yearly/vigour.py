@@ -27,11 +27,16 @@ _RELEASE = 0.18  # how much of the way to a leader's rank it gains at each step,
 _OLD_RANKING = 0.5  # the power of its rank that a shoot's length follows in the oldest tree, whose shoots are alike
 _CLIPPED_GAIN = 3  # in steps: the most that a side shoot grows in a year under shears
 _LEVEL_PACE = 0.75  # of a level shoot, beside an upright one
+_SPREADING = 0.85  # times the spread: that pace in a broad tree, which would else never reach its width
 _DOWNWARD_SLOWING = 0.7  # of one that points straight down, unless the species hangs
 
 # Shoots slow down toward the edge of their reach, as water and support grow dear. From no control to full control:
 _WIDEST_AT = (0.54, 0.1)  # of the height
 _ROUNDNESS = (2.2, 1.12)  # the power of the edge's superellipse
+_WAISTS = (0.08, 0.9)  # of the height, in the least and the most top-heavy crown
+_VASE = 1.15  # the power below the waist, in the most top-heavy
+_SHOULDERS = 1.8  # times the power above it, with the fullest
+_LEAST_DEPTH = 0.4  # of the height: shoots slow down as firmly in a crown that is shallower above its waist
 _SIDE_REACH = (0.78, 0.9)  # of half the width; shoots overrun it, and limbs sag outward
 _SLOWING = 0.08  # of the height: over this distance, a shoot goes from its own pace to none
 _CATCHING_UP = 0.5  # how much faster a shoot of a mature tree may grow far inside the edge
@@ -68,7 +73,7 @@ def released_drives(tips: Tips, thriving: Floats, season: Season, positions: Flo
 def paces(tips: Tips, thriving: Floats, season: Season) -> Floats:
     """Metres a year. A tree under shears fills their form, and has no edge of its own."""
     upright = tips.aims[2] ** 2
-    by_direction = 1 / np.sqrt(upright + (1 - upright) / _LEVEL_PACE**2)
+    by_direction = 1 / np.sqrt(upright + (1 - upright) / max(_LEVEL_PACE, _SPREADING * season.habit.spread) ** 2)
     by_direction *= 1 + _DOWNWARD_SLOWING * np.minimum(tips.aims[2], 0) * (
         min(season.habit.rise, season.habit.twig_rise, 0) + 1
     )
@@ -83,18 +88,22 @@ def paces(tips: Tips, thriving: Floats, season: Season) -> Floats:
 
 def _reach_left(tips: Tips, season: Season) -> Floats:
     """From last year's edge, in lengths over which a shoot slows down."""
-    if season.year == 1:
+    if season.year == 1 or not season.habit.branches:
         return np.zeros(len(tips))
     height = season.stature.height(season.year - 1)
-    waist = between(_WIDEST_AT, season.control) * height
+    heaviness = season.habit.top_heavy * season.maturity
+    waist = between((between(_WIDEST_AT, season.control), _WAISTS[heaviness > 0]), abs(heaviness)) * height
     side = between(_SIDE_REACH, season.control) * season.stature.width(season.year - 1) / 2
-    power = between(_ROUNDNESS, season.control)
     x, y, z = tips.positions
+    roundness = between(_ROUNDNESS, season.control)
+    lower = between((roundness, _VASE), max(heaviness, 0))
+    upper = roundness * _SHOULDERS**season.habit.shoulders
+    power = upper if upper == lower else np.where(z < waist, lower, upper)
     up = np.abs(z - waist) / np.where(z < waist, between((waist, height), season.control**2), height - waist)
     out = np.sqrt(x * x + y * y) / side * ~tips.is_stem
     fortune = 1 + (tips.luck * _favour(tips, season, waist) - 1) * between((_SAPLING_FORTUNE, 1), season.maturity)
     used = (up**power + out**power) ** (1 / power) / fortune
-    return np.asarray((1 - used) * (height - waist) / (_SLOWING * season.height + season.gain))
+    return np.asarray((1 - used) * max(height - waist, _LEAST_DEPTH * height) / (_SLOWING * season.height + season.gain))
 
 
 def _favour(tips: Tips, season: Season, waist: float) -> Floats:
