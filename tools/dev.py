@@ -17,7 +17,7 @@ COMMANDS = {
     "evaluate": "measure plants against real ones: trees, foliage, creases, clouds, levels, veins, photos or stems",
     "window": "click through the panels in a real Blender, given as --blender PATH",
     "pictures": "render the thumbnails and the pictures of the docs",
-    "gallery": "render each species in leaf, bare, and from two metres away",
+    "gallery": "render the species for their page of the manual: NAME ... and --view VIEW choose some",
     "fuzz": "grow many random specs, and report any that fail: --count N",
     "reference": "write docs/settings.md from the specs",
     "store": "write the files that a release leaves for later ones to open, into the FOLDER given",
@@ -53,10 +53,6 @@ def lint(extra: list[str]) -> None:
     _run(python, "-m", "mypy", "--config-file", ROOT / "pyproject.toml", *source, cwd=link.parent)
 
 
-def gallery(extra: list[str]) -> None:
-    _in_blender(ROOT / "tools" / "pictures.py", "--only", "gallery", *extra)
-
-
 def _in_blender(*arguments: object, needs: tuple[str, ...] = ()) -> None:
     _run(environment.with_blender(needs), *arguments)
 
@@ -74,7 +70,7 @@ def main() -> int:
     parser.add_argument("arguments", nargs=argparse.REMAINDER, help="passed on to the command")
     options = parser.parse_args()
     try:
-        if own := {"demo": demo, "test": test, "lint": lint, "gallery": gallery}.get(options.command):
+        if own := {"demo": demo, "test": test, "lint": lint}.get(options.command):
             own(options.arguments)
         else:
             _in_blender(ROOT / "tools" / f"{options.command}.py", *options.arguments)

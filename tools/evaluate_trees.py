@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from nervure import core
+from nervure.core.cache import StageCache
 from nervure.core.kinds import finish_steps
 from nervure.core.plant.request import Request
 from nervure.core.steps import complete
@@ -14,18 +15,39 @@ from nervure.core.tree import metrics
 from nervure.core.tree.stages import grow_tree_steps
 
 SEEDS = range(100, 110)
-_YOUNGEST = 15  # years
+_YOUNGEST = 9  # years
 _STREET_TREES = "utd_by_age.csv"
 _FOREST_TREES = "baad_conifers_by_age.csv"
 _TWIGS = "twig_radii_rtwig.csv"
-# By preset: its name in the tables, and the table of its sizes.
+# By preset: the species that stands for it in the tables, which may be a close relative.
 _SPECIES = {
-    "red-oak": ("Quercus rubra", _STREET_TREES),
-    "european-beech": ("Fagus sylvatica", _STREET_TREES),
-    "norway-maple": ("Acer platanoides", _STREET_TREES),
-    "white-ash": ("Fraxinus americana", _STREET_TREES),
-    "norway-spruce": ("Picea abies", _FOREST_TREES),
+    "red-oak": "Quercus rubra",
+    "english-oak": "Quercus macrocarpa",
+    "live-oak": "Quercus virginiana",
+    "european-beech": "Fagus sylvatica",
+    "norway-maple": "Acer platanoides",
+    "sugar-maple": "Acer saccharum",
+    "white-ash": "Fraxinus americana",
+    "small-leaved-lime": "Tilia cordata",
+    "london-plane": "Platanus x acerifolia",
+    "american-elm": "Ulmus americana",
+    "maidenhair-tree": "Ginkgo biloba",
+    "silver-birch": "Betula pendula",
+    "umbrella-thorn": "Acacia farnesiana",
+    "olive": "Olea europaea",
+    "japanese-maple": "Acer palmatum",
+    "japanese-cherry": "Prunus serrulata",
+    "orchard-apple": "Malus sp.",
+    "scots-pine": "Pinus sylvestris",
+    "ponderosa-pine": "Pinus ponderosa",
+    "stone-pine": "Pinus halepensis",
+    "norway-spruce": "Picea abies",
+    "douglas-fir": "Pseudotsuga menziesii",
+    "coast-redwood": "Sequoia sempervirens",
+    "coconut-palm": "Cocos nucifera",
+    "date-palm": "Phoenix dactylifera",
 }
+_FROM_FORESTS = ("Picea abies",)
 _DENSITY = {_STREET_TREES: 0, _FOREST_TREES: 0.85}  # the setting `forest` for the trees of each table
 
 
@@ -55,22 +77,26 @@ def trees(sources: list[str]) -> None:
 
 
 def sizes(sources: list[str]) -> None:
-    """Of a folder with the tables of species, and any presets' names: how far ten seeds are from the medians there."""
+    """Of a folder with the tables of species, and any presets' names: how far five seeds are from the medians there."""
     folder = Path(sources[0])
     twigs = {row["scientific_name"]: float(row["diameter_mm"]) / 1000 for row in _rows(folder / _TWIGS)}
     print(f"{'Tree':18}{'Age':>5}{'Height, %':>14}{'Trunk, %':>14}{'Width, %':>14}{'Twigs, %':>14}")
     for name in sources[1:] or _SPECIES:
         if name not in _SPECIES:
             raise ValueError(f"There are tables only for {', '.join(_SPECIES)}.")
-        species, table = _SPECIES[name]
+        species = _SPECIES[name]
+        table = _FOREST_TREES if species in _FROM_FORESTS else _STREET_TREES
+        cache = StageCache()
         for row in _rows(folder / table):
             age = round(float(row.get("age_yr") or row["age"]))
             if row["species"] != species or age < _YOUNGEST or not row["crown_width_m"]:
                 continue
-            real = (float(row["height_m"]), float(row["dbh_cm"]) / 100, float(row["crown_width_m"]), twigs[species])
-            spec = core.preset("tree", name).replace(age=age, forest=_DENSITY[table])
-            grown = [list(vars(metrics.size_figures(skeleton)).values()) for skeleton in _of_seeds(spec)]
-            spans = (_span(errors, "+.0f") for errors in 100 * (np.divide(grown, real) - 1).T)
+            real = (float(row["height_m"]), float(row["dbh_cm"]) / 100, float(row["crown_width_m"]))
+            spec = core.preset("tree", name).replace(age=age, forest=_DENSITY[table], wood={"sides": 3})
+            trees = (complete(grow_tree_steps(spec.replace(seed=seed), cache)) for seed in SEEDS[:5])
+            grown = [list(vars(metrics.tree_size(tree)).values()) for tree in trees]
+            errors = 100 * (np.divide(grown, (*real, twigs.get(species, np.nan))) - 1).T
+            spans = ("" if np.isnan(each).any() else _span(each, "+.0f") for each in errors)
             print(f"{name:18}{age:5}" + "".join(f"{span:>14}" for span in spans), flush=True)
 
 

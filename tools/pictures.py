@@ -1,4 +1,4 @@
-"""Renders the presets' thumbnails and the pictures in the docs."""
+"""Renders the thumbnails and the pictures of the docs, but for those of the species, which `gallery` renders."""
 
 import argparse
 import tempfile
@@ -33,6 +33,7 @@ _BARK_COLORS = {
     "banded": (0.33, 0.25, 0.23),
     "flaking": (0.55, 0.54, 0.46),
     "ringed": (0.5, 0.47, 0.42),
+    "studded": (0.47, 0.41, 0.34),
 }
 
 
@@ -44,17 +45,20 @@ def shot() -> Image.Image:
 
 def staged(
     kind: str,
-    name: str,
+    preset: object,
     size: tuple[int, int],
     samples: int = 8,
     backlit: bool = False,
     view: str = "far",
+    pose: dict[str, float] | None = None,
     **settings: object,
 ) -> object:
     bpy.data.batch_remove(
         [*bpy.data.objects, *bpy.data.meshes, *bpy.data.materials, *bpy.data.worlds, *bpy.data.images]
     )
-    plant = getattr(nervure, f"add_{kind}")(name, **settings)
+    plant = getattr(nervure, f"add_{kind}")(preset, **settings)
+    if pose:
+        nervure.animate(plant, **pose)
     stage.stage(plant, size, samples, KINDS[kind].studio, backlit, view)
     return plant
 
@@ -91,15 +95,11 @@ def add_wall(tree: object) -> None:
     bpy.context.active_object.data.materials.append(plaster)
 
 
-def _species(yearly: bool) -> list[str]:
-    names = [name for name in core.presets("tree") if not name.startswith("thesis")]
-    return [name for name in names if core.preset("tree", name).is_yearly == yearly]
-
-
-def gallery() -> None:
+def filled() -> None:
     """Each species that fills a crown: in leaf, bare, and from two metres away."""
     sheets = {"leaf": {}, "bare": {}, "close": {}}
-    for name in _species(yearly=False):
+    names = [name for name in core.presets("tree") if not name.startswith("thesis")]
+    for name in (name for name in names if not core.preset("tree", name).is_yearly):
         tree = staged("tree", name, (300, 300), 4, leaves=_LIGHT)
         if nervure.spec_of(tree).crown.depth < 0.05:  # as flat as a climber
             add_wall(tree)
@@ -120,17 +120,6 @@ def gallery() -> None:
         sheets["close"][name] = shot()
     for view, pictures in sheets.items():
         save_sheet(f"species-{view}.jpg", pictures, 5, "white" if view == "close" else "black")
-
-
-def yearly() -> None:
-    """Each species that grows by the year, in leaf and bare."""
-    in_leaf, bare = {}, {}
-    for name in _species(yearly=True):
-        tree = staged("tree", name, (380, 440), 12, leaves=_LIGHT)
-        save_thumbnail("tree", name, in_leaf.setdefault(name, shot()).crop((0, 30, 380, 410)))
-        nervure.regrow(tree, leaves={"count": 0}, fruit={"count": 0})
-        bare[f"{name}, bare"] = shot()
-    save_sheet("yearly.jpg", in_leaf | bare, len(bare))
 
 
 def ages() -> None:
@@ -176,24 +165,6 @@ def stems() -> None:
     )
 
 
-def twigs() -> None:
-    """Each species that grows by the year, from a metre away."""
-    pictures = {}
-    for name in _species(yearly=True):
-        staged("tree", name, (560, 420), 8, view="twig", seed=4)
-        pictures[name] = shot()
-    save_sheet("twigs.jpg", pictures, 4, "white")
-
-
-def wood() -> None:
-    """Four species from below."""
-    pictures = {}
-    for name in ("red-oak", "european-beech", "silver-birch", "scots-pine"):
-        staged("tree", name, (700, 525), 10, view="under", seed=11)
-        pictures[name] = shot()
-    save_sheet("wood.jpg", pictures, 2, "white")
-
-
 def bark() -> None:
     """Each kind on one trunk."""
     pictures = {}
@@ -205,7 +176,7 @@ def bark() -> None:
         camera.location = points[np.abs(points[:, 2] - 2.2) < 0.2].mean(axis=0) - (0, 1.5, 0)
         camera.data.shift_x, camera.data.shift_y, camera.data.lens, camera.data.clip_start = 0, 0, 62, 0.01
         pictures[kind] = shot()
-    save_sheet("bark.jpg", pictures, 5, "white")
+    save_sheet("bark.jpg", pictures, 6, "white")
 
 
 def cover() -> None:
@@ -214,11 +185,8 @@ def cover() -> None:
 
 
 PARTS = {
-    "gallery": gallery,
-    "yearly": yearly,
+    "filled": filled,
     "ages": ages,
-    "twigs": twigs,
-    "wood": wood,
     "bark": bark,
     "thesis": thesis,
     "leaves": leaves,

@@ -56,7 +56,7 @@ def _grow_and_write(name: str, spec: Any, options: argparse.Namespace) -> None:
     kind = KINDS[options.kind]
     pose = {".".join(path): value for path, value in options.pose}
     if options.view == "winter":
-        spec = _for_winter(spec, options)
+        spec = spec if {"age", "height"} & _changes(options).keys() else for_winter(spec)
         pose.setdefault("season", 1)
     grown = _GROWING_SHARE if options.render else 1
 
@@ -83,11 +83,9 @@ def _grow_and_write(name: str, spec: Any, options: argparse.Namespace) -> None:
         say(f"Wrote {options.render}")
 
 
-def _for_winter(spec: Any, options: argparse.Namespace) -> Any:
-    """An evergreen shows its branches when it is young, unless its age or its height is given."""
-    if not (spec.leaves.evergreen and spec.is_yearly) or {"age", "height"} & _changes(options).keys():
-        return spec
-    return spec.replace(age=math.ceil(_YOUNG * spec.age))
+def for_winter(spec: Any) -> Any:
+    """An evergreen shows its branches when it is young."""
+    return spec.replace(age=math.ceil(_YOUNG * spec.age)) if spec.leaves.evergreen and spec.is_yearly else spec
 
 
 def _check_batch(options: argparse.Namespace, spec: Any) -> None:

@@ -10,7 +10,7 @@ from ...core.geometry.proximity import quick_tree
 
 EYE_HEIGHT = 1.65  # metres
 _SENSOR = 36  # mm
-_LENS = 50  # mm
+_LENS = 85  # mm
 _MARGIN = 1.14  # the picture over the plant
 
 _UNDER_DISTANCE = 5  # metres
@@ -22,15 +22,25 @@ _LOWEST_AIM = 4.4  # metres
 # Shares of a tree's height.
 _LIMBS_BEYOND = 0.06  # from its axis
 _HIGHEST_AIM = 0.6
+_BELOW_HEAD = 0.8
+_SKY_CELLS = (24, 8)  # around and up
+_SHADING_REACH = 3.5  # metres
+_LEAVES_THAT_HIDE = 8  # of their corners, in one such cell
 
 _TWIG_DISTANCE = 1  # metres
 _TWIG_LENS = 58
-_TWIG_APERTURE = 8
-_TWIG_VIEW = (-0.35, 1, -0.55)  # it looks down on the leaves, with the sun from its side
+_TWIG_APERTURE = 7
+_TWIG_VIEW = (-0.1, 1, -0.35)  # it looks down on the leaves, with the sun from its side
 _TWIG_HEIGHTS = (10, 55)  # percentiles of the foliage
-_NEAREST = 0.04  # the share of those that is tried
+_NEAREST = 0.05  # the share of those that is tried
 _AROUND = 0.3  # metres
-_STEPS = (0.4, 0.7, 1, 1.5, 2, 2.5, 3)  # metres
+_STEPS = (0.45, 0.7, 1, 1.5, 2, 2.5, 3)  # metres
+# Beside the root of the count of shoots at a place.
+_SHADOW = 0.4
+_HIDING = 1.5
+_FRUIT_WORTH = 2.5
+_HEAD_VIEW = (0.3, 1, 0.25)
+_HEAD_LENS = 45
 
 
 def frame(camera: Any, points: np.ndarray, forward: Vector, aspect: float, eye_level: float = 0.5) -> None:
@@ -58,13 +68,15 @@ def frame(camera: Any, points: np.ndarray, forward: Vector, aspect: float, eye_l
     lens.clip_end = extent * 1000
 
 
-def look_up(camera: Any, wood: Floats, foliage: Floats) -> None:
+def look_up(camera: Any, wood: Floats, foliage: Floats, is_unbranched: bool) -> None:
     """Into the first forks, from a side where few leaves hide them. A tree lower than a house is seen from nearer."""
     height = float(wood[:, 2].max())
     nearness = min(1, height / (2 * _UNDER_DISTANCE))
     limbs = wood[(lengths(wood[:, :2]) > _LIMBS_BEYOND * height) & (wood[:, 2] > nearness * EYE_HEIGHT), 2]
     forks = np.percentile(limbs, _LOWEST_LIMBS) if len(limbs) else height
     target = np.array([0, 0, min(max(forks, nearness * _LOWEST_AIM), _HIGHEST_AIM * height)])
+    if is_unbranched:
+        target = _BELOW_HEAD * wood[wood[:, 2].argmax()]
     bearings = np.radians(_UNDER_BEARINGS)
     eyes = nearness * np.insert(
         _UNDER_DISTANCE * np.column_stack([np.sin(bearings), -np.cos(bearings)]), 2, EYE_HEIGHT, axis=1
@@ -79,26 +91,48 @@ def look_up(camera: Any, wood: Floats, foliage: Floats) -> None:
     _aim(camera, min(eyes, key=hidden), target, _UNDER_LENS)
 
 
-def look_closely(camera: Any, foliage: Floats, to_sun: Floats) -> None:
-    """At the edge of the crown, on its sunny side, with nothing in between."""
+def hidden_sky(foliage: Floats) -> float:
+    """About the share that it hides from someone who stands at the trunk."""
+    x, y, rises = unit(foliage - (0, 0, EYE_HEIGHT)).T
+    counts = np.histogram2d(np.arctan2(y, x), rises, _SKY_CELLS, ((-np.pi, np.pi), (0, 1)))[0]
+    # The camera stands outside a narrow crown.
+    near = np.median(lengths(foliage[:, :2])) if len(foliage) else 0
+    return float((counts / _LEAVES_THAT_HIDE).clip(0, 1).mean() * min(near / _SHADING_REACH, 1))
+
+
+def look_closely(camera: Any, foliage: Floats, borne: Floats, to_sun: Floats) -> None:
+    """At the edge of the crown, on its sunny side, with nothing in between. It likes the `borne` flowers and fruit."""
     forward = unit(np.array(_TWIG_VIEW))
     lowest, highest = np.percentile(foliage[:, 2], _TWIG_HEIGHTS)
     band = foliage[(foliage[:, 2] >= lowest) & (foliage[:, 2] <= highest)]
-    nearest = band[np.argsort(band @ forward)[: max(1, int(_NEAREST * len(band)))]]
+    nearest = band[np.argsort(band @ (forward * (1, 1, 0)))[: max(1, int(_NEAREST * len(band)))]]
     # Of those, the one with the most foliage beside it, and the least before it or between it and the sun.
     index = quick_tree(foliage)
 
-    def crowd(shift: Floats, radius: float) -> Floats:
-        return np.asarray(index.query_ball_point(nearest + shift, radius, return_length=True))
+    def crowd(shift: Floats) -> Floats:
+        return np.asarray(index.query_ball_point(nearest + shift, _AROUND, return_length=True))
 
-    in_the_way = sum(crowd(step * to_sun, _AROUND) + 3 * crowd(-step * forward, _AROUND) for step in _STEPS)
-    target = nearest[np.argmax(crowd(0 * forward, _AROUND) - in_the_way)]
+    worth = np.sqrt(crowd(0 * forward) + crowd(2 * _AROUND * forward))
+    worth -= sum(_SHADOW * crowd(step * to_sun) + _HIDING * crowd(-step * forward) for step in _STEPS)
+    if len(borne):
+        in_sight = quick_tree(borne).query_ball_point(nearest, _AROUND / 2, return_length=True)
+        worth += _FRUIT_WORTH * np.sqrt(np.minimum(in_sight, 2))
     distance = min(_TWIG_DISTANCE, float(np.ptp(foliage[:, 2])) + 1e-3)
+    target = nearest[np.argmax(worth)]
     _aim(camera, target - distance * forward, target, _TWIG_LENS)
     focus = camera.data.dof
     focus.use_dof = True
     focus.focus_distance = distance
     focus.aperture_fstop = _TWIG_APERTURE / distance
+
+
+def look_into_head(camera: Any, foliage: Floats, heart: Floats) -> None:
+    """From a metre off the nearest frond, and from a little below."""
+    forward = unit(np.array(_HEAD_VIEW))
+    eyes = heart - np.outer(np.linspace(0, 2 * lengths(foliage - heart).max() + _TWIG_DISTANCE, 100), forward)
+    eyes[:, 2] = eyes[:, 2].clip(EYE_HEIGHT / 4)
+    is_near = quick_tree(foliage).query(eyes)[0] < _TWIG_DISTANCE
+    _aim(camera, eyes[min(np.flatnonzero(is_near).max(initial=0) + 1, len(eyes) - 1)], heart, _HEAD_LENS)
 
 
 def _aim(camera: Any, eye: Floats, target: Floats, lens: float) -> None:

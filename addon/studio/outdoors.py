@@ -19,11 +19,11 @@ _SKY = {0: _HAZE, 0.1: (0.5, 0.67, 0.92), 0.3: (0.27, 0.47, 0.86), 0.7: (0.16, 0
 _CLOUDS = {0: (0.98, 0.97, 0.96), 1: (0.68, 0.71, 0.78)}  # by their thickness
 _CLOUD_COVER = (0.5, 0.62)  # of their noise
 # What lights the plant: sky and clouds without their detail, as a camera would lift them.
-_SKY_LIGHT = {0.4: (0.3, 0.45, 0.8), 0.62: (1.5, 1.55, 1.65)}
+_SKY_LIGHT = {0.4: (0.24, 0.35, 0.6), 0.62: (1.05, 1.08, 1.12)}
 _FAR_WOOD = {0.3: (0.045, 0.08, 0.07), 0.7: (0.13, 0.19, 0.115)}
 _FAR_WOOD_HEIGHT = 0.075  # as a sine
 
-_MEADOW = {0.32: (0.065, 0.11, 0.022), 0.5: (0.12, 0.165, 0.035), 0.72: (0.22, 0.22, 0.07)}  # by the value of a noise
+_MEADOW = {0.32: (0.06, 0.1, 0.022), 0.5: (0.11, 0.15, 0.036), 0.72: (0.2, 0.2, 0.07)}  # by the value of a noise
 _HORIZON = 300  # in sizes of the plant
 _PATCH = 2.5  # metres across
 _BLADES = 4500  # in a patch

@@ -8,14 +8,18 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
-from ...core.plant.finished import ON_CARD
+from ...core.arrays import Floats, lengths, ranks_in_runs
+from ...core.plant.finished import ON_CARD, TWIG
 from ..compat import node_tree_of
 from ..nodes.graph import Graph, output
 from ..scene.meshes import positions_of, values_or_zeros
+from ..scene.plant import Plant
 from . import cameras, outdoors
 
-_EXPOSURES = {"under": 0.8, "twig": 0.55}  # stops, as a camera would open up for foliage
+_TWIG_EXPOSURE = 0.15  # stops, as a camera would open up for foliage
+_SHADE_EXPOSURE = 1.35  # below a crown that hides all of the sky
 _HIGHEST_EYE = 0.35  # of a plant's height
+_FOLIAGE_SPACING = 0.2  # metres along a card
 _BOUNCES = {"max_bounces": 6, "diffuse_bounces": 3, "glossy_bounces": 1, "transmission_bounces": 4}
 _FILTER = 1.2  # pixels; Cycles' own is soft on leaves
 _PAPER = (0.8, 0.8, 0.78)
@@ -39,7 +43,7 @@ class _Studio:
     is_outdoors: bool = False
 
 
-_DAYLIGHT = _Sun(4.8, size=1, from_zenith=50, bearing=-58, color=(1, 0.94, 0.83))
+_DAYLIGHT = _Sun(7.2, size=1, from_zenith=54, bearing=-58, color=(1, 0.93, 0.8))
 _LAMP = _Sun(3.6, size=12, from_zenith=48, bearing=-125)
 _SOFT_BOX = _Sun(2.4, size=40, from_zenith=62, bearing=-25)
 STUDIOS = {
@@ -68,13 +72,14 @@ def stage(
         points[:, 2] = points[:, 2].clip(0)  # the foot goes on below the ground
     sun = _add_sun(studio.back_light if backlit else studio.front_light)
     scene.camera = _add("Camera", bpy.data.cameras.new("Camera"))
-    scene.view_settings.exposure = _EXPOSURES.get(view, 0)
+    scene.view_settings.exposure = _TWIG_EXPOSURE if view == "twig" else 0
     height = float(points[:, 2].max())
     if view == "under":
         is_wood = values_or_zeros(mesh, "organ", len(points)) == 0
-        cameras.look_up(scene.camera, points[is_wood], points[~is_wood])
+        cameras.look_up(scene.camera, points[is_wood], points[~is_wood], _has_fronds(plant))
+        scene.view_settings.exposure = _SHADE_EXPOSURE * cameras.hidden_sky(points[~is_wood]) ** 2
     elif view == "twig":
-        cameras.look_closely(scene.camera, _foliage(mesh), np.array(sun.rotation_euler.to_matrix())[:, 2])
+        _look_at_twig(scene.camera, plant, mesh, np.array(sun.rotation_euler.to_matrix())[:, 2])
     else:
         eye_level = min(cameras.EYE_HEIGHT / max(height, 1e-9), _HIGHEST_EYE) if studio.is_outdoors else 0.5
         cameras.frame(scene.camera, points, Vector(studio.view), size[0] / size[1], eye_level)
@@ -84,14 +89,29 @@ def stage(
         scene.world = _backdrop(_DARK, light=0.12) if backlit else _backdrop(_PAPER, light=0.4)
 
 
-def _foliage(mesh: Any) -> np.ndarray:
-    """Points among its leaves: toward the tip of each card. On a bare tree, its vertices."""
+def _has_fronds(tree: Any) -> bool:
+    plant = Plant.readable(tree)
+    return bool(plant and plant.spec.at(("leaves", "has_fronds")))
+
+
+def _look_at_twig(camera: Any, plant: Any, mesh: Any, to_sun: Floats) -> None:
+    """The cards of its shoots say where its leaves are, and its flowers and fruit. A bare tree has only vertices."""
     points = positions_of(mesh)
     is_organ = values_or_zeros(mesh, "organ", len(points)) > 0
     if ON_CARD not in mesh.attributes or is_organ.sum() % 4 or not is_organ.any():
-        return points[is_organ] if is_organ.any() else points
+        cameras.look_closely(camera, points[is_organ] if is_organ.any() else points, points[:0], to_sun)
+        return
     cards = points[is_organ].reshape(-1, 4, 3)
-    return np.vstack([np.average(cards, axis=1, weights=(1, 1, ahead, ahead)) for ahead in (1.5, 5)])
+    feet = cards[:, :2].mean(axis=1)
+    ways = cards[:, 2:].mean(axis=1) - feet
+    counts = np.ceil(lengths(ways) / _FOLIAGE_SPACING).astype(int).clip(1)
+    owners = np.repeat(np.arange(len(cards)), counts)
+    foliage = feet[owners] + ways[owners] * (1 - (ranks_in_runs(counts) + 0.5) / counts[owners])[:, None]
+    if _has_fronds(plant):
+        cameras.look_into_head(camera, foliage, np.median(feet, axis=0))
+    else:
+        is_borne = values_or_zeros(mesh, TWIG, len(mesh.polygons))[-len(cards) :] == 0
+        cameras.look_closely(camera, foliage, (feet + ways / 2)[is_borne], to_sun)
 
 
 def _go_outdoors(scene: Any, extent: float) -> None:

@@ -15,6 +15,8 @@ from ..scene.plant import Plant
 from . import gallery, live
 from .properties import number_options
 
+_MENU_ROWS = 15
+
 
 class _AddPlant(bpy.types.Operator):
     bl_options = {"REGISTER", "UNDO"}
@@ -115,15 +117,18 @@ class NERVURE_MT_add(bpy.types.Menu):
 
     def draw(self, _context: bpy.types.Context) -> None:
         self.layout.operator_context = "INVOKE_REGION_WIN"
-        for name in gallery.yearly_species():
-            self.layout.operator(
-                "nervure.add_tree", text=gallery.title(name), icon_value=gallery.icon_of("tree", name)
-            ).preset = name
-        self.layout.separator()
+        columns = self.layout.row()
+        names = list(gallery.yearly_species())
+        for first in range(0, len(names), _MENU_ROWS):
+            column = columns.column()
+            for name in names[first : first + _MENU_ROWS]:
+                icon = gallery.icon_of("tree", name)
+                column.operator("nervure.add_tree", text=gallery.title(name), icon_value=icon).preset = name
+        column = columns.column()
         for kind in KINDS:
-            self.layout.operator(f"nervure.add_{kind}", text=kind.title(), icon_value=gallery.icon_of(kind))
-        self.layout.operator("nervure.leaf_from_photo", icon="IMAGE_DATA")
-        self.layout.operator("nervure.add_forest", text="Forest", icon="OUTLINER_OB_POINTCLOUD")
+            column.operator(f"nervure.add_{kind}", text=kind.title(), icon_value=gallery.icon_of(kind))
+        column.operator("nervure.leaf_from_photo", icon="IMAGE_DATA")
+        column.operator("nervure.add_forest", text="Forest", icon="OUTLINER_OB_POINTCLOUD")
 
 
 def _menu_entry(menu: Any, _context: bpy.types.Context) -> None:

@@ -43,9 +43,10 @@ def _rank(kind: str, name: str) -> int:
 
 
 @functools.cache
-def yearly_species() -> list[str]:
+def yearly_species() -> dict[str, str]:
+    """The botanical name of each."""
     specs: dict[str, Any] = {name: library.preset("tree", name) for name in library.presets("tree")}
-    return [name for name, spec in specs.items() if spec.is_yearly]
+    return {name: spec.botanical_name for name, spec in specs.items() if spec.is_yearly}
 
 
 def icon_of(kind: str, name: str = "") -> int:
@@ -126,7 +127,13 @@ def menu_of(names: tuple[str, ...], what: str) -> list[tuple[str, str, str]]:
 def _lasting_items(entries: tuple[tuple[str, bool, int], ...]) -> list[tuple[str, str, str, int, int]]:
     """Blender does not copy the strings of a menu, so they must stay alive here."""
     return [
-        (name, name if own else title(name), "Your preset" if own else "", icon, number_of(name))
+        (
+            name,
+            name if own else title(name),
+            "Your preset" if own else yearly_species().get(name, ""),
+            icon,
+            number_of(name),
+        )
         for name, own, icon in entries
     ]
 

@@ -190,6 +190,8 @@ def _draw_plant(layout: Any, plant: Plant) -> None:
     if is_own:
         row.operator("nervure.delete_preset", text="", icon="REMOVE")
     row.operator("nervure.load_preset", text="", icon="FILEBROWSER")
+    if "botanical_name" in spec.settings():
+        chooser.prop(group, "botanical_name", text="", placeholder="Botanical name")
 
     body.separator()
     main = body.column()

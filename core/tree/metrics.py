@@ -17,6 +17,8 @@ from ..geometry.skeleton import Skeleton, ThickSkeleton, main_children, strahler
 from ..io.tables import read_columns
 from ..plant.finished import MODEL
 from .organs.placement import Organs
+from .shoots.fronds.models import stalks_of
+from .stages import Tree
 
 _COLUMNS = ("id", "parent", "x0", "y0", "z0", "x1", "y1", "z1", "radius")
 SCANNED_TIPS = 1500  # about as many as the finest scans resolve
@@ -24,6 +26,7 @@ _CHORD = 1 / 25  # of the height: a heading is taken over so much wood, which sm
 _IN_THE_CROWN = 0.9  # the crown begins where the wood carries less than this share of all
 _DOWNWARD = -0.2  # the sine of about 12 degrees below level
 _BREAST_HEIGHT = 1.3  # metres
+_LEAST_STEM = 0.33  # beside the thickest; thinner wood is a branch
 _BEARINGS = 8
 _CREASE = np.cos(np.radians(45))
 _LARGE_FACE = 0.004  # square metres
@@ -103,17 +106,31 @@ class SizeFigures:
     twig: float  # the median diameter of the last twigs
 
 
-def size_figures(skeleton: ThickSkeleton) -> SizeFigures:
+def size_figures(skeleton: ThickSkeleton, leaves: Floats | None = None) -> SizeFigures:
+    """Of the wood, and of any points on `leaves` that reach far beyond that."""
+    points = skeleton.positions if leaves is None else np.vstack([skeleton.positions, leaves])
     heights = skeleton.positions[:, 2]
     crosses = (heights >= _BREAST_HEIGHT) & (heights[skeleton.parents_or_self()] < _BREAST_HEIGHT)
+    stems = np.append(skeleton.radii[crosses], 0)  # several count as one of the same cross-section
     bearings = np.linspace(0, np.pi, _BEARINGS, endpoint=False)
-    across = skeleton.positions[:, :1] * np.cos(bearings) + skeleton.positions[:, 1:2] * np.sin(bearings)
+    across = points[:, :1] * np.cos(bearings) + points[:, 1:2] * np.sin(bearings)
     return SizeFigures(
-        height=float(heights.max()),
-        diameter=2 * float(skeleton.radii[crosses].max(initial=0)),
+        height=float(points[:, 2].max()),
+        diameter=2 * float(np.hypot.reduce(stems[stems >= _LEAST_STEM * stems.max()])),
         width=float(np.ptp(across, axis=0).mean()),
         twig=2 * float(np.median(skeleton.radii[skeleton.child_counts() == 0])),
     )
+
+
+def tree_size(tree: Tree) -> SizeFigures:
+    """A palm's fronds count, since they are all the crown that it has."""
+    if not tree.spec.leaves.has_fronds:
+        return size_figures(tree.skeleton)
+    fronds = tree.organs
+    stalks = stalks_of(tree.spec.fronds)
+    lying = (stalks.points @ stalks.cards.transpose(0, 2, 1))[fronds.models]
+    points = fronds.positions[:, None] + lying @ (fronds.axes * fronds.sizes[:, None, None])
+    return size_figures(tree.skeleton, points.reshape(-1, 3))
 
 
 @dataclass(frozen=True)

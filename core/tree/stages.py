@@ -194,7 +194,7 @@ def _with_shoots(
     spec: TreeSpec, skeleton: ThickSkeleton, feet: list[Foot], site: Site, cache: StageCache, is_preview: bool
 ) -> Tree:
     plan = TwigPlan.of(spec)
-    seats = cache.call(seat_shoots, skeleton, plan, spec.seed)
+    seats = cache.call(seat_shoots, skeleton, plan, site, spec.height)
     bearing = cache.call(bearing_wood, skeleton, seats, plan)
     origins = bearing.attributes["origin"]
     paths = cache.call(branch_paths, bearing)

@@ -113,7 +113,8 @@ def past_of(life: Life, age: int, form: Form, standing: Motion) -> Past:
     positions = standing.skeleton.positions[bearers] + history.lineage_among(nodes).inherited(segments).T
     grown = history.positions[:, nodes].T.astype(float)
     positions[is_lost] = life.plot.hold_back(grown[is_lost], positions[is_lost])
-    facts = {"year": history.born[nodes].astype(int), "span": history.spans[nodes], "light": history.light[nodes]}
+    facts = {"year": history.born[nodes].astype(int), "span": history.spans[nodes]}
+    facts |= {"light": history.light[nodes], "to_light": history.to_light[:, nodes].T, "leads": history.is_stem[nodes]}
     skeleton = ThickSkeleton(positions, parents, radii[nodes], attributes=facts)
 
     died = history.died[nodes].astype(int)

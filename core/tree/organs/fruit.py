@@ -32,6 +32,8 @@ _SCALE_SHARPNESS = 2.5
 _MEAN_BLUSH = 0.8
 _SUNNY_SIDE = 0.6
 _STREAKS = 0.16
+_BLOTCHES = (0.06, (9, 14))  # their spread, and how many along and around
+_PORES = 2.2  # spreads of a noise, above which a pixel is one
 _STREAK_COUNTS = (2, 20)  # along and around
 
 
@@ -58,8 +60,12 @@ class FruitTexture(Texture):
         if self.shape == "acorn":
             share = np.where(1 - down < CUP_RIM, _STREAKS * streaks**2, 1 + _STREAKS * streaks)
         colors = self.shade_color + smoothstep(0, 1, share)[..., None] * np.subtract(self.color, self.shade_color)
+        if self.shape != "cone":
+            blotches = tiling_noise((_SIZE, _SIZE), _BLOTCHES[1], stream(0, "blotches"))
+            colors *= 1 + _BLOTCHES[0] * (blotches + streaks)[..., None]
+            colors[tiling_noise((_SIZE, _SIZE), (_SIZE, _SIZE), stream(0, "pores")) > _PORES] = self.shade_color
         colors[-_STALK_ROWS:] = self.stalk_color
-        return {"color": colors}
+        return {"color": colors.clip(0, 1)}
 
 
 @dataclass(frozen=True)

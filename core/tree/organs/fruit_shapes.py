@@ -18,6 +18,7 @@ _PROFILES = {
     "round": [(0, 0.015), (0.3, 0.02), (0.22, 0.25), (0.4, 0.46), (0.68, 0.5), (0.98, 0.38), (1.15, 0.16), (1.1, 0.001)],
     "cone": [(0, 0.06), (0.08, 0.08), (0.14, 0.38), (0.35, 0.5), (0.6, 0.46), (0.85, 0.3), (1, 0.001)],
     "oval": [(0, 0.03), (0.02, 0.1), (0.09, 0.3), (0.27, 0.46), (0.52, 0.5), (0.76, 0.42), (0.93, 0.22), (1, 0.001)],
+    "burr": [(0, 0.03), (0.02, 0.14), (0.12, 0.32), (0.3, 0.46), (0.5, 0.5), (0.72, 0.45), (0.92, 0.27), (1, 0.001)],
     "acorn": [(0, 0.04), (0.03, 0.2), (0.14, 0.46), (0.36, 0.56), (0.37, 0.48), (0.7, 0.46), (0.93, 0.24), (1, 0.001)],
     "wing": _WING,
     "keys": _WING,
@@ -25,6 +26,10 @@ _PROFILES = {
 CUP_RIM = 0.5  # along an acorn's skin
 _UV_SPAN = (0.01, 0.99)  # from the stalk to the far end, clear of the image's edges
 _STALK_UV = (0.5, 0.05)
+_SUNNY_UV = (0.25, 0.5)
+_PRICKLES = 160
+_PRICKLE_ENDS = (0.46, 0.6)  # from the middle
+_PRICKLE_RADIUS = 0.055
 _WING_THICKNESS = (0.55, 0.5, 0.08)  # beside its width: at its foot, at the end of its seed, and beyond
 _SEED = (0, 0.2, 0.4)  # those places along it
 _KEYS_SPREAD = 1  # radians either way
@@ -63,10 +68,28 @@ def fruit_mesh(fruit: Fruit, sides: int) -> Mesh:
         np.full(len(corners) // 4, 4, np.int32),
         uvs[corners].astype(np.float32),
     )
+    if fruit.shape == "burr":
+        return join_meshes([mesh, _prickles(fruit.width)])
     if fruit.shape != "keys":
         return mesh
     halves = Rotation.from_rotvec(np.outer((-_KEYS_SPREAD, _KEYS_SPREAD), (0, 0, 1))).as_matrix()
     return place_copies(mesh, np.zeros((2, 3)), halves, {})
+
+
+def _prickles(width: float) -> Mesh:
+    ways = _all_around(_PRICKLES)
+    points = (0, 0.5, 0) + ways[:, None] * np.array(_PRICKLE_ENDS)[:, None] * (width, 1, width)
+    paths = Paths.in_order(np.full(_PRICKLES, 2))
+    mesh = sweep(points.reshape(-1, 3), np.full(2 * _PRICKLES, _PRICKLE_RADIUS), paths, np.full(_PRICKLES, 3), 1)
+    mesh.uvs[:] = _SUNNY_UV
+    return mesh
+
+
+def _all_around(count: int) -> Floats:
+    """Directions in an even spiral from -Y to +Y."""
+    turns = np.pi * (3 - 5**0.5) * np.arange(count)
+    heights = (2 * np.arange(count) + 1) / count - 1
+    return np.column_stack([np.sqrt(1 - heights**2) * np.cos(turns), heights, np.sqrt(1 - heights**2) * np.sin(turns)])
 
 
 def bunch_layout(fruit: Fruit) -> Layout:
@@ -75,11 +98,10 @@ def bunch_layout(fruit: Fruit) -> Layout:
     radius = _PACKING * (fruit.width**2 * (fruit.bunch - 1)) ** (1 / 3)
     reach = min(_ARCHING[0] * fruit.stalk, _ARCHING[1] * radius)
     fork = np.array([0, np.sqrt(fruit.stalk**2 - reach**2) * (1 - reach / max(fruit.stalk, 1e-9)), reach])
-    turns = np.pi * (3 - 5**0.5) * np.arange(fruit.bunch)
-    heights = (2 * np.arange(fruit.bunch) + 1) / fruit.bunch - 1
-    outward = np.sqrt(1 - heights**2)[:, None] * np.column_stack([np.cos(turns), 0 * turns, np.sin(turns)])
+    around = _all_around(fruit.bunch)
+    outward = around * (1, 0, 1)
     depths = rng.uniform(0.3, 1, (fruit.bunch, 1)) ** (1 / 3)
-    feet = fork + radius * (depths * outward + np.outer(_BUNCH_LENGTH * (heights + 1), (0, 1, 0)))
+    feet = fork + radius * (depths * outward + np.outer(_BUNCH_LENGTH * (around[:, 1] + 1), (0, 1, 0)))
     return Layout(fork, feet, unit((0, 1, 0) + _SPLAY * min(radius, 1) * outward * rng.random((fruit.bunch, 1))))
 
 

@@ -182,7 +182,11 @@ def _strips(
     bends = _CURVE * needles.curve * rng.normal(size=(count, 1, 3)) * along[:, None] ** 2
     middles = feet[:, None] + (needles.length * sizes)[:, None, None] * (along[:, None] * ways[:, None] + bends)
     twists = (_TWIST * needles.curve * rng.uniform(-1, 1, (count, 1)) * along * (len(along) > 2))[..., None]
-    widths = _FLATNESS ** (1 - needles.comb) * needles.width * np.interp(along, list(_WIDTHS), list(_WIDTHS.values()))[:, None]
+    widths = (
+        _FLATNESS ** (1 - needles.comb)
+        * needles.width
+        * np.interp(along, list(_WIDTHS), list(_WIDTHS.values()))[:, None]
+    )
     halves = widths / 2 * (np.cos(twists) * across[:, None] + np.sin(twists) * over[:, None])
     points = np.stack([middles - halves, middles + halves], axis=2)
     uvs = column_uvs(columns[:, None, None], np.array([0, 1.0]), along[:, None])

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...arrays import UP, Floats, Ints, Mask, lengths, smoothstep, unit
+from ...arrays import UP, Floats, Ints, Mask, lengths, unit
 from ...geometry.curves import compass
 from ...geometry.noise import wavy_field
 from ...geometry.skeleton import ThickSkeleton, child_counts, main_children, nearest_marked, sum_from_tips
@@ -12,6 +12,7 @@ from ...randomness import stream
 from ..organs.placement import Organs
 from ..space.light import light_at
 from ..space.site import Site
+from .carriage import BEARING_FACTS, carry_shoots, chances
 from .poses import frames_of
 from .twigs import LENGTHS, SLEEVE, SLOPES, TwigPlan
 
@@ -26,15 +27,7 @@ _PROBES = np.array([(0, 1, 0), (-0.3, 0.7, 0), (0.3, 0.7, 0)])  # for obstacles,
 _OLD_WOOD = (0.07, 0.022)  # metres of radius, from which wood bears no shoot, and no short one
 _SHORT_SHOOT = 0.4  # metres
 _SPROUTING = (2.5, 6)  # radii from that wood's axis, within which a shoot counts as its sprout
-_UNEVEN_HANG = 0.6  # the exponent of a shoot's chance
-_HANG_PULL = 3.2  # beside its own direction
-_HANG_STRETCH = 0.45  # of the longest shoot, unless it would reach the ground
-_SUNNY = (0.12, 0.6)  # shares of the sky's light
-_SHADY = (0.3, 0.1)
-_STUNTING = 0.55
-_FLUSH_SIZES = (0.45, 1.05)  # of the longest shoot
-_FULL_FLUSH_FROM = 6  # metres from the foot, so that a sapling keeps its size
-_CHANCES = 4093  # a prime
+_SHADED_OUT = 0.85  # of the sprouts on old wood, with the most sun shoots
 
 _TINT_BY_LIGHT = 0.42  # for each standard deviation
 _TINT_BY_BRANCH = 0.32
@@ -72,32 +65,25 @@ def cut_twigs(skeleton: ThickSkeleton, plan: TwigPlan, may_go: Mask, seed: int) 
     distances = lengths(offsets)
     farthest = main_children(np.append(np.full(len(firsts), -1), owners), np.append(np.zeros(len(firsts)), distances))
     farthest = farthest[: len(firsts)] - len(firsts)
+    ends = members[farthest]
     ways = unit(np.column_stack([np.bincount(owners, axis, len(firsts)) for axis in offsets.T]) + 1e-12 * UP)
 
+    facts = {name: values[ends] for name, values in skeleton.attributes.items() if name in BEARING_FACTS}
     reaches = np.maximum(distances[farthest], 1e-9) / plan.length
-    if plan.shoots.flush and "light" in skeleton.attributes:
-        reaches = _flushed(reaches, skeleton.attributes["light"][members[farthest]], feet, plan, seed)
-    if plan.shoots.hang:
-        weights = plan.shoots.hang * _chances(feet + ways, seed)[0] ** _UNEVEN_HANG
-        ways = unit(ways - _HANG_PULL * weights[:, None] * UP)
-        reaches = np.minimum(reaches + _HANG_STRETCH * weights**2, np.maximum(reaches, feet[:, 2] / plan.length))
+    ways, uppers, reaches = carry_shoots(feet, ways, reaches, facts, plan, seed)
     classes = np.abs(np.log(reaches[:, None] / LENGTHS)).argmin(axis=1)
-    shoots = _seat(feet, ways, classes, firsts, plan, seed)
+    shoots = _seat(feet, ways, uppers, classes, firsts, plan, seed)
     lasts = np.arange(len(skeleton))
-    lasts[firsts] = members[farthest]
+    lasts[firsts] = ends
     return Seats(replace(shoots, sizes=(reaches / LENGTHS[classes]).clip(*_SCALES)), lasts, ~is_cut)
 
 
-def _flushed(reaches: Floats, light: Floats, feet: Floats, plan: TwigPlan, seed: int) -> Floats:
-    """A shoot in the sun makes side twigs in its first summer, which the skeleton has only years later."""
-    flush = plan.shoots.flush * np.minimum(lengths(feet) / _FULL_FLUSH_FROM, 1)
-    sunny = flush * smoothstep(*_SUNNY, light) * np.interp(_chances(feet, seed)[1], (0, 1), _FLUSH_SIZES)
-    return np.asarray(np.maximum(reaches * (1 - _STUNTING * flush * smoothstep(*_SHADY, light)), sunny))
-
-
-def seat_shoots(skeleton: ThickSkeleton, plan: TwigPlan, seed: int) -> Seats:
-    """Dead twigs stay as they are."""
-    return cut_twigs(skeleton, plan, _is_alive(skeleton), seed)
+def seat_shoots(skeleton: ThickSkeleton, plan: TwigPlan, site: Site, height: float) -> Seats:
+    """Dead twigs stay as they are. A tree that fills a crown has its light from outside that."""
+    if plan.shoots.shingle and "to_light" not in skeleton.attributes:
+        outward = site.outward(skeleton.positions / height)
+        skeleton = replace(skeleton, attributes={**skeleton.attributes, "to_light": outward})
+    return cut_twigs(skeleton, plan, _is_alive(skeleton), site.seed)
 
 
 def place_shoots(
@@ -110,6 +96,9 @@ def place_shoots(
     if leaf_years > 1:
         on_trunk, on_limb = (_is_sprout(skeleton, shoots, *wood) for wood in zip(_OLD_WOOD, _SPROUTING, strict=True))
         shoots = shoots.keeping(~on_trunk & ~(on_limb & (reaches_of(shoots, plan) < _SHORT_SHOOT)))
+    elif plan.shoots.flush:
+        is_shaded_out = chances(shoots.positions, site.seed)[2] < _SHADED_OUT * plan.shoots.flush
+        shoots = shoots.keeping(~(_is_sprout(skeleton, shoots, _OLD_WOOD[0], _SPROUTING[1]) & is_shaded_out))
     if site.obstacles:
         ends = _PROBES @ shoots.axes * reaches_of(shoots, plan)[:, None, None] + shoots.positions[:, None]
         rooms = site.obstacles.room(ends.reshape(-1, 3) / height).reshape(-1, len(_PROBES))
@@ -120,13 +109,13 @@ def place_shoots(
 def sleeves(skeleton: ThickSkeleton, leafy: Floats, plan: TwigPlan, seed: int) -> Organs:
     """One after the other along the wood, of which `leafy` has so many metres at the end of each segment."""
     length = SLEEVE * plan.length
-    counts = (leafy / length + _chances(skeleton.positions, seed)[0]).astype(int) * (leafy > 0)
+    counts = (leafy / length + chances(skeleton.positions, seed)[0]).astype(int) * (leafy > 0)
     nodes = np.repeat(np.arange(len(skeleton)), counts)
     ranks = np.arange(len(nodes)) - (np.cumsum(counts) - counts)[nodes]
     segments = skeleton.segments()[nodes]
     backs = ((ranks + 1) * leafy[nodes] / counts[nodes] / np.maximum(lengths(segments), 1e-9)).clip(0, 1)
     feet = skeleton.positions[nodes] - backs[:, None] * segments
-    seated = _seat(feet, unit(segments + 1e-12 * UP), np.full(len(nodes), len(LENGTHS)), nodes, plan, seed)
+    seated = _seat(feet, unit(segments + 1e-12 * UP), UP, np.full(len(nodes), len(LENGTHS)), nodes, plan, seed)
     return replace(seated, backs=backs)
 
 
@@ -180,18 +169,12 @@ def _tints(shoots: Organs, seed: int, height: float) -> Floats:
     return np.asarray(by_light + by_branch + _TINT_BY_CHANCE * shoots.tints).clip(-1, 1)
 
 
-def _seat(feet: Floats, ways: Floats, classes: Ints, nodes: Ints, plan: TwigPlan, seed: int) -> Organs:
-    """Each takes a model that was made for about its slope, and turns that one's upper side to the sky."""
-    variant, roll, tint = _chances(feet + ways, seed)
-    slopes = np.abs(np.arcsin(ways[:, 2:].clip(-1, 1)) - SLOPES).argmin(axis=1)
+def _seat(feet: Floats, ways: Floats, uppers: Floats, classes: Ints, nodes: Ints, plan: TwigPlan, seed: int) -> Organs:
+    """Each takes a model that was made for about its slope, and turns that one's upper side to `uppers`."""
+    variant, roll, tint = chances(feet + ways, seed)
+    slopes = np.abs(np.arcsin((ways * uppers).sum(axis=1, keepdims=True).clip(-1, 1)) - SLOPES).argmin(axis=1)
     any_side = np.insert(compass(2 * np.pi * variant), 2, 0, axis=1)  # for a shoot that points straight up
-    level = frames_of(ways, UP + 1e-3 * any_side)
+    level = frames_of(ways, uppers + 1e-3 * any_side)
     axes = frames_of(ways, level[:, 2] + (_ROLL * (2 * roll - 1))[:, None] * level[:, 0])
     models = plan.model_of(classes, slopes, (variant * plan.shoots.variants).astype(int))
     return Organs(feet, axes, np.ones(len(feet)), nodes, np.ones(len(feet)), 2 * tint - 1, models)
-
-
-def _chances(points: Floats, seed: int) -> Floats:
-    """Three numbers from 0 to 1 for each point, by its place alone. So a cut elsewhere changes none of them."""
-    picks = (np.abs(points).sum(axis=1) * 1e5).astype(np.int64) % _CHANCES
-    return stream(seed, "shoots").random((3, _CHANCES))[:, picks]

@@ -69,7 +69,9 @@ class Facing(Placing):
     divergence: float = Number(
         "Spiral", "The turn around the shoot from one node to the next", 0, 360, DEGREES, when=_is_on_twigs
     ).default(137.5)
-    horizontal: float = Number("To the light", "Turns the blades to face the light", 0, 1, when=_is_on_twigs).default(0.5)
+    horizontal: float = Number("To the light", "Turns the blades to face the light", 0, 1, when=_is_on_twigs).default(
+        0.5
+    )
     outward: float = Number(
         "Side light", "How much of that light comes from outside the crown, not from above", 0, 1, when=_is_on_twigs
     ).default(0)
@@ -170,6 +172,7 @@ class Fruit(Placing):
             "round": "With a dimple at each end, as an apple",
             "cone": "With scales. A slim one is a catkin",
             "oval": "As an olive, a date or a coconut",
+            "burr": "A ball of prickles, as on a plane",
             "acorn": "A nut in a cup, which has the other colour",
             "wing": "Flat, as an ash's key or a pod",
             "keys": "Two wings that spread apart, as on a maple",

@@ -33,6 +33,10 @@ class Shoots(Spec):
         "Sun shoots", "In a tree that grows by the year, this fills out the shoots in the light and stunts those in the "
         "shade, so that the crown is a dense shell", 0, 1,
     ).default(0)  # fmt: skip
+    shingle: float = Number(
+        "Shingle", "Tilts the shoots toward the side that their light comes from, so that they lie on the crown like "
+        "tiles on a roof", 0, 1,
+    ).default(0)  # fmt: skip
     hang: float = Number("Hang", "Draws whole shoots down into long strands, as on a birch", 0, 1).default(0)
     bud_length: float = Number("Bud length", "At the tip of a twig", 0.001, 0.05, METRES).default(0.006)
     bud_width: float = Number("Bud width", "As a share of its length", 0.05, 1).default(0.5)

@@ -24,7 +24,7 @@ _BROADENING = 0.5  # of the years to be half grown: when the crown is halfway fr
 
 # A tree that does not branch.
 _SEEDLING_SPAN = 1.6  # of its height
-_HEAD = 0.46  # of its width: how far its leaves rise above its stem
+_HEAD = 0.42  # of its width: how far its leaves rise above its stem
 _SEEDLING_STEM = 0.15  # the diameter, beside that of the grown one
 
 # What the densest forest does to each size.

@@ -90,16 +90,16 @@ class TreeSpec(PlantSpec):
     )
     wood: Wood = Group("Wood", "The surface of the trunk and branches", Wood).default(Wood())
     leaves: Leaves = Group("Leaves", "The foliage", Leaves).default(Leaves())
-    shoots: Shoots = Group(
-        "Shoots", "The last twigs, which bear the leaves", Shoots, when=_has_twigs
-    ).default(Shoots())
+    shoots: Shoots = Group("Shoots", "The last twigs, which bear the leaves", Shoots, when=_has_twigs).default(Shoots())
     needles: Needles = Group(
         "Needles",
         "Their shape and their colours",
         Needles,
         when=_has_needles,
     ).default(Needles())
-    fronds: Fronds = Group("Fronds", "A palm's head", Fronds, when=lambda tree: tree.leaves.has_fronds).default(Fronds())
+    fronds: Fronds = Group("Fronds", "A palm's head", Fronds, when=lambda tree: tree.leaves.has_fronds).default(
+        Fronds()
+    )
     leaf: LeafSpec = Nested(
         "Leaf",
         "The leaf that the tree wears",

@@ -91,7 +91,9 @@ def _main_limbs(shoots: Shoots, season: Season) -> list[Tips]:
     rng = stream(season.seed, "main limbs")
     turns = rng.random() + (np.argsort(rng.random(habit.limbs)) + _LIMB_JITTER * rng.random(habit.limbs)) / habit.limbs
     angles = _FORK_ANGLE * math.radians(habit.angle) * (1 + _ANGLE_VARIATION * rng.uniform(-1, 1, habit.limbs))
-    ways = np.vstack([np.sin(angles) * np.array([np.cos(2 * np.pi * turns), np.sin(2 * np.pi * turns)]), np.cos(angles)])
+    ways = np.vstack(
+        [np.sin(angles) * np.array([np.cos(2 * np.pi * turns), np.sin(2 * np.pi * turns)]), np.cos(angles)]
+    )
     lowest = max(habit.bare_trunk, season.step) * (1 + season.stature.forest)
     heights = lowest + _LIMB_STAGGER * season.stature.final_diameter * np.arange(habit.limbs)
     before = tips.positions[2] - shoots.lengths * tips.headings[2]

@@ -28,6 +28,7 @@ class History:
         self.loads = np.zeros(_FIRST_ROOM, np.float32)  # what it asks of all the wood below it
         self.girths = np.zeros(_FIRST_ROOM, np.float32)  # the radius that a palm's stem is born with
         self.light = np.zeros(_FIRST_ROOM, np.float32)  # the share of the sky that it saw as it grew
+        self.to_light = np.zeros((3, _FIRST_ROOM), np.float16)  # the side that this came from
         self.born = np.zeros(_FIRST_ROOM, np.int16)
         self.spans = np.ones(_FIRST_ROOM, np.int8)  # the years that it took to grow; several in a short shoot
         self.died = np.full(_FIRST_ROOM, NEVER, np.int16)

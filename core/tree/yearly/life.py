@@ -147,7 +147,8 @@ class Life:
         tips.positions = ends
         tips.is_bud = np.zeros(len(tips), bool)
         facts = {"lengths": shoots.lengths, "spans": shoots.spans, "keys": tips.keys, "is_stem": tips.is_stem}
-        tips.nodes = self.history.add(tips.nodes, positions=ends, born=self.age, light=tips.light, **facts)
+        facts |= {"light": tips.light, "to_light": shoots.to_light}
+        tips.nodes = self.history.add(tips.nodes, positions=ends, born=self.age, **facts)
         return shoots
 
     def _thicken(self, new: slice, season: Season) -> None:

@@ -12,7 +12,10 @@ from ..spec.stature import Stature
 _YOUTH = 0.5  # of the years to be half grown: so long, the leader rules even a tree that later spreads
 _YOUNG_CONTROL = 0.5  # the share of the way to full control, in a seedling
 _MOST_BARE = 0.27  # of the height
-_MOST_BARE_WHEN_DIVIDED = 0.5
+_CLEARED = (
+    1.2,
+    1.9,
+)  # in bare trunks: at these heights, a tree with main limbs begins and ends clearing all below them
 
 # The lengths of segments, in metres, by the density of twigs.
 _COARSE_STEP = 0.28
@@ -70,8 +73,13 @@ class Season:
 
     @property
     def bare_trunk(self) -> float:
-        most = _MOST_BARE if self.habit.limbs == 1 else _MOST_BARE_WHEN_DIVIDED
-        return 0 if self.clipped_size else min(self.habit.bare_trunk, most * self.top)
+        if self.clipped_size:
+            return 0
+        full = self.habit.bare_trunk
+        bare = min(full, _MOST_BARE * self.top)
+        if self.habit.limbs == 1 or not full:
+            return bare
+        return between((bare, full), float(smoothstep(*_CLEARED, np.array(self.top / full))))
 
     @functools.cached_property
     def step(self) -> float:

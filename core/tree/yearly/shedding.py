@@ -73,4 +73,8 @@ def _is_outgrown(
     is_low = history.is_stem.take(bearers) & (history.positions[2].take(bearers) < bare)
     is_outgrown = np.zeros(len(living), bool)
     is_outgrown[sides] = (is_lank | is_low & (ages >= _BROWSING_GRACE)) & ~history.is_stem.take(nodes)
+    if season.habit.limbs > 1:  # however strong a lower branch is, it must not take the place of the main limbs
+        bearers = living.take(lineage.parents)
+        is_below = history.is_stem.take(bearers) & (history.positions[2].take(bearers) < season.bare_trunk)
+        is_outgrown |= is_below & ~history.is_stem.take(living) & (season.year - history.born.take(living) >= _GRACE)
     return is_outgrown

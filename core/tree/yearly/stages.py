@@ -90,8 +90,9 @@ def _advance(life: Life, grove: Grove | None) -> None:
 
 
 def skeleton_at(life: Life, age: int, form: Form, cache: StageCache) -> ThickSkeleton:
-    """Each node has its `year`, the `span` of years that it took, the `light` that it grew in, whether it is `dead`,
-    and a lifelong `serial`.
+    """Each node has its `year`, the `span` of years that it took, whether it is `dead`, and a lifelong `serial`.
+
+    It also has the `light` that it grew in, the way `to_light`, and whether it `leads` the tree.
     """
     return cache.call(_fit_to_place, cache.call(_posed_skeleton, life, age, form.sag), life, form)
 
@@ -103,6 +104,8 @@ def _posed_skeleton(life: Life, age: int, sag: float) -> ThickSkeleton:
         "year": standing.years.astype(int),
         "span": life.history.spans.take(standing.nodes),
         "light": life.history.light.take(standing.nodes),
+        "to_light": life.history.to_light.take(standing.nodes, axis=1).T,
+        "leads": life.history.is_stem.take(standing.nodes),
         "dead": standing.is_dead,
         "serial": standing.nodes,
         **_losses(life.history, standing),

@@ -27,7 +27,7 @@ _RELEASE = 0.18  # how much of the way to a leader's rank it gains at each step,
 _OLD_RANKING = 0.5  # the power of its rank that a shoot's length follows in the oldest tree, whose shoots are alike
 _CLIPPED_GAIN = 3  # in steps: the most that a side shoot grows in a year under shears
 _LEVEL_PACE = 0.75  # of a level shoot, beside an upright one
-_SPREADING = 0.85  # times the spread: that pace in a broad tree, which would else never reach its width
+_SPREADING = 0.95  # times the spread: that pace in a broad tree, which would else never reach its width
 _DOWNWARD_SLOWING = 0.7  # of one that points straight down, unless the species hangs
 
 # Shoots slow down toward the edge of their reach, as water and support grow dear. From no control to full control:
@@ -103,7 +103,9 @@ def _reach_left(tips: Tips, season: Season) -> Floats:
     out = np.sqrt(x * x + y * y) / side * ~tips.is_stem
     fortune = 1 + (tips.luck * _favour(tips, season, waist) - 1) * between((_SAPLING_FORTUNE, 1), season.maturity)
     used = (up**power + out**power) ** (1 / power) / fortune
-    return np.asarray((1 - used) * max(height - waist, _LEAST_DEPTH * height) / (_SLOWING * season.height + season.gain))
+    return np.asarray(
+        (1 - used) * max(height - waist, _LEAST_DEPTH * height) / (_SLOWING * season.height + season.gain)
+    )
 
 
 def _favour(tips: Tips, season: Season, waist: float) -> Floats:

@@ -15,9 +15,9 @@ from ...spec.organs import Placing
 from ...wood.lines.limbs import branch_paths
 from ..needles import GOLDEN_ANGLE
 from ..poses import frames_of
-from .models import GREEN_STAGES, STUB_STAGE, VARIANTS, WITHERED_STAGE, stalks_of
+from .models import GREEN_STAGES, STUB_STAGE, VARIANTS, WITHERED_STAGE, Stalks, stalks_of
 
-FROND_LENGTH = 0.57  # of the tree's width
+FROND_LENGTH = 0.51  # of the tree's width
 _SEAT_SPACING = 0.0021  # down the stem from one frond to the next, in their length
 _STUB_SPACING = 1.4  # times that
 _MOST_OF_A_STEM = 0.95
@@ -28,8 +28,9 @@ _TURN_JITTER = 0.1  # radians
 _ROLL_JITTER = 0.16
 _SIZE_JITTER = 0.06
 _STAGE_JITTER = 0.35
-_SEEDLING_HEAD = (0.35, 0.45)  # the share of its fronds and of their stages that a palm has without a stem
-_GROWN_STEM = 0.8  # frond lengths
+_SEEDLING_HEAD = 0.2  # the share of its fronds that a palm has without a stem
+_SEEDLING_STAGE = 3  # the oldest of those
+_GROWN_STEM = 1.2  # frond lengths
 _BEARING_STEM = (0.4, 1.2)  # from where it bears its first fruit to where it bears all
 _BEARING_STAGES = (3, 7)
 _BUNCH_SIZES = (0.7, 1.1)
@@ -54,7 +55,8 @@ def place_head(skeleton: ThickSkeleton, stem: Ints, fronds: Fronds, length: floa
     rng = stream(seed, f"head on {stem[0]}")
     points = skeleton.positions[stem]
     from_top = np.append(np.cumsum(lengths(np.diff(points, axis=0))[::-1])[::-1], 0)
-    stages = _stages(fronds, from_top[0] / length, rng)
+    stalks = stalks_of(fronds)
+    stages = _stages(fronds, stalks, from_top[0] / length, rng)
     depths = _SEAT_SPACING * length * np.cumsum(np.where(stages == STUB_STAGE, _STUB_SPACING, 1))
     depths *= min(1, _MOST_OF_A_STEM * from_top[0] / depths[-1])
     count = len(stages)
@@ -65,7 +67,7 @@ def place_head(skeleton: ThickSkeleton, stem: Ints, fronds: Fronds, length: floa
     top_way = unit(points[-1] - points[np.searchsorted(-from_top, -length).clip(None, len(stem) - 2)])
     turns = Rotation.from_rotvec(_STEM_TILT * np.cross(UP, top_way)) * Rotation.from_rotvec(np.outer(bearings, UP))
     outward = turns.apply((0, 1, 0))
-    cards = stalks_of(fronds).cards[models] @ turns.as_matrix().transpose(0, 2, 1)
+    cards = stalks.cards[models] @ turns.as_matrix().transpose(0, 2, 1)
     axes = frames_of(cards[:, 1], cards[:, 2] + _ROLL_JITTER * roll[:, None] * cards[:, 0])
 
     nodes = stem[np.searchsorted(-from_top, -depths).clip(1, len(stem) - 1)]
@@ -97,12 +99,16 @@ def place_bunches(name: str, placing: Placing, fronds: Organs, skeleton: ThickSk
     )
 
 
-def _stages(fronds: Fronds, stem_length: float, rng: np.random.Generator) -> Ints:
-    """Of each frond, from the top down. A young palm has fewer, which stand more upright."""
+def _stages(fronds: Fronds, stalks: Stalks, stem_length: float, rng: np.random.Generator) -> Ints:
+    """Of each frond, from the top down. A young palm has fewer, and none that would reach the ground."""
     grown = min(stem_length / _GROWN_STEM, 1)
-    share, spread = (least + (1 - least) * grown for least in _SEEDLING_HEAD)
-    ages: Floats = np.linspace(0.5, spread * (GREEN_STAGES - 0.6), max(round(share * fronds.count), 2))
-    green = np.rint(ages + _STAGE_JITTER * rng.normal(size=len(ages))).clip(1, GREEN_STAGES - 1).astype(int)
+    lowest = stalks.points[..., 2].reshape(STUB_STAGE + 1, -1).min(axis=1)
+    is_clear = stem_length + lowest > fronds.leaflet_length
+    last = max(int(is_clear[:GREEN_STAGES].sum()) - 1, _SEEDLING_STAGE)
+    share = _SEEDLING_HEAD + (1 - _SEEDLING_HEAD) * grown
+    ages: Floats = np.linspace(0.5, last + 0.4, max(round(share * fronds.count), 2))
+    green = np.rint(ages + _STAGE_JITTER * rng.normal(size=len(ages))).clip(1, last).astype(int)
     green[0] = 0
-    dead = np.repeat([WITHERED_STAGE, STUB_STAGE], [round(grown * fronds.withered), round(grown * fronds.stubs)])
+    counts = [fronds.withered * is_clear[WITHERED_STAGE], round(share * fronds.stubs)]
+    dead = np.repeat([WITHERED_STAGE, STUB_STAGE], counts)
     return np.append(green, dead)

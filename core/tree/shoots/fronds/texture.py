@@ -41,7 +41,9 @@ class FrondTexture(Texture):
 
     def colors(self) -> Floats:
         ages = np.arange(AGES).repeat(_PIXELS[1])
-        colors = np.array([self.young_color, self.color, self.color, self.old_color])[ages] + np.zeros((_PIXELS[0], 1, 1))
+        colors = np.array([self.young_color, self.color, self.color, self.old_color])[ages] + np.zeros(
+            (_PIXELS[0], 1, 1)
+        )
         to_dead = self._to_dead_tip()
         yellow = np.take(_YELLOWING, ages) + smoothstep(_YELLOW_BAND, 0, to_dead) / 2
         across = np.abs(np.tile(np.linspace(-1, 1, _PIXELS[1]), AGES))
