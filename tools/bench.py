@@ -9,7 +9,7 @@ import bpy
 import numpy as np
 import yardstick
 from bench_leaves import development, leaves, photos, stems
-from bench_trees import bark, foliage, motion, scenes, species, trees, yearly
+from bench_trees import bark, filled, foliage, motion, scenes, species, trees, yearly
 from timing import best, in_turns, peak_megabytes, row
 
 from nervure import core
@@ -54,6 +54,7 @@ PARTS = {
     "development": lambda y: development(y, TENFOLD),
     "photos": photos,
     "species": species,
+    "filled": filled,
     "scenes": scenes,
     "motion": motion,
 }

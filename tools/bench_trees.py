@@ -1,5 +1,6 @@
 """The benchmark's parts on trees. Each takes Y, the time of the yardstick."""
 
+import functools
 import itertools
 import subprocess
 import sys
@@ -64,6 +65,14 @@ print(size("VmHWM:") - before)
 """
 
 
+_PEAK = """
+import bpy, nervure, sys
+nervure.add_tree(sys.argv[1])
+bpy.context.view_layer.update()
+print(int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024 / 1e6)
+"""
+
+
 def start_afresh() -> None:
     bpy.ops.wm.read_homefile(use_empty=True)
     CACHE.clear()
@@ -76,10 +85,7 @@ def forget_all_but_textures() -> None:
 
 
 def trees(y: float) -> None:
-    def add_oak() -> None:
-        nervure.add_tree("oak")
-        bpy.context.view_layer.update()
-
+    add_oak = functools.partial(_add_and_show, "oak")
     in_y("oak, nothing cached, textures included", best(add_oak, 2, start_afresh), y, 4)
     in_y("oak, spec to scene, textures cached", best(add_oak, before=forget_all_but_textures), y, 1.5)
     plant = Plant.active(bpy.context)
@@ -192,18 +198,48 @@ def bark(y: float) -> None:
 
 
 def species(y: float) -> None:
+    """Each that grows by the year, at its own age. The memory is the peak of a whole process that adds it."""
     figures = {}
-    for name in (name for name in core.presets("tree") if not name.startswith("thesis")):
+    for name in (name for name in core.presets("tree") if core.preset("tree", name).is_yearly):
+        start_afresh()
+        nervure.add_tree(name)
+        with tempfile.TemporaryDirectory() as folder:
+            bpy.ops.wm.save_as_mainfile(filepath=f"{folder}/tree.blend", compress=False, copy=True)
+            size = Path(folder, "tree.blend").stat().st_size / 1e6
+        seconds = best(lambda name=name: _add_and_show(name), 2, forget_all_but_textures)
+        figures[name] = seconds / y, _peak_of_process(name), size
+        print(f"  {name:20}{figures[name][0]:6.2f} Y{figures[name][1]:6.0f} MB{size:6.1f} MB in a file", flush=True)
+    _worst_rows(figures, ("slowest", "Y", 4), ("most memory", "MB", 1000), ("largest .blend", "MB", 80))
+
+
+def _add_and_show(name: str) -> None:
+    nervure.add_tree(name)
+    bpy.context.view_layer.update()
+
+
+def _peak_of_process(name: str) -> float:
+    """Only Linux tells."""
+    if sys.platform != "linux":
+        return np.nan
+    return float(subprocess.check_output([sys.executable, "-c", _PEAK, name]).split()[-1])
+
+
+def _worst_rows(figures: dict[str, tuple[float, ...]], *columns: tuple[str, str, float]) -> None:
+    for column, (what, unit, target) in enumerate(columns):
+        worst = max(figures, key=lambda name: figures[name][column])
+        row(f"{what}: {worst}", "", "", figures[worst][column], unit, target, at_least=False)
+
+
+def filled(y: float) -> None:
+    figures = {}
+    names = [name for name in core.presets("tree") if not name.startswith("thesis")]
+    for name in (name for name in names if not core.preset("tree", name).is_yearly):
         start_afresh()
         triangles = len(nervure.add_tree(name).data.loop_triangles)
         seconds = best(lambda name=name: nervure.add_tree(name), 2, forget_all_but_textures)
         forget_all_but_textures()
         figures[name] = seconds / y, peak_megabytes(lambda name=name: nervure.add_tree(name)), triangles / 1e6
-    for column, (what, unit, target) in enumerate(
-        (("slowest", "Y", 3), ("most allocation", "MB", 1000), ("most triangles", "M", 3))
-    ):
-        worst = max(figures, key=lambda name: figures[name][column])
-        row(f"species, {what}: {worst}", "", "", figures[worst][column], unit, target, at_least=False)
+    _worst_rows(figures, ("slowest", "Y", 3), ("most allocation", "MB", 1000), ("most triangles", "M", 3))
 
 
 def scenes(y: float) -> None:

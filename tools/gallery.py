@@ -24,7 +24,7 @@ GROUPS = tomllib.loads((ROOT / "tools" / "species.toml").read_text("utf-8"))
 SPECIES = [name for group in GROUPS.values() for name in group]
 VIEWS = {"far": "In leaf", "winter": "In winter", "under": "From below", "twig": "From a metre"}
 _SIZE = 720
-_SAMPLES = 6
+_SAMPLES = 5
 _SEED = 8
 _SMALL = 280  # pixels, in the sheet of all
 _LOOKS = ("addon/studio", "addon/nodes")  # the code that a picture depends on, beside the plant's meshes and images
@@ -57,7 +57,7 @@ def page() -> str:
 
 def render(name: str, view: str, seed: int, path: Path) -> bool:
     """False if the picture there is still true."""
-    spec = core.preset("tree", name).replace(seed=seed)
+    spec = core.preset("tree", name).replace(seed=seed + SPECIES.index(name))  # one seed would give all the same lobes
     is_winter = view == "winter"
     spec = for_winter(spec) if is_winter else spec
     staged("tree", spec, (_SIZE, _SIZE), _SAMPLES, view=view, pose={"season": 1} if is_winter else {})
@@ -66,7 +66,7 @@ def render(name: str, view: str, seed: int, path: Path) -> bool:
         with Image.open(path) as earlier:
             if earlier.info.get("comment") == digest:
                 return False
-    shot().save(path, quality=84, comment=digest)
+    shot().save(path, quality=82, comment=digest)
     return True
 
 

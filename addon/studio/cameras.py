@@ -28,18 +28,18 @@ _SHADING_REACH = 3.5  # metres
 _LEAVES_THAT_HIDE = 8  # of their corners, in one such cell
 
 _TWIG_DISTANCE = 1  # metres
-_TWIG_LENS = 58
+_TWIG_LENS = 64
 _TWIG_APERTURE = 7
-_TWIG_VIEW = (-0.1, 1, -0.35)  # it looks down on the leaves, with the sun from its side
-_TWIG_HEIGHTS = (10, 55)  # percentiles of the foliage
+_TWIG_VIEW = (-0.3, 1, 0.04)  # with the sun from its side, and the sky behind the leaves
+_TWIG_HEIGHTS = (8, 65)  # percentiles of the foliage
 _NEAREST = 0.05  # the share of those that is tried
 _AROUND = 0.3  # metres
 _STEPS = (0.45, 0.7, 1, 1.5, 2, 2.5, 3)  # metres
 # Beside the root of the count of shoots at a place.
-_SHADOW = 0.4
+_SHADOW = 0.6
 _HIDING = 1.5
 _FRUIT_WORTH = 2.5
-_HEAD_VIEW = (0.3, 1, 0.25)
+_HEAD_VIEW = (0.3, 1, 0.5)
 _HEAD_LENS = 45
 
 

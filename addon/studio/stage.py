@@ -16,7 +16,7 @@ from ..scene.meshes import positions_of, values_or_zeros
 from ..scene.plant import Plant
 from . import cameras, outdoors
 
-_TWIG_EXPOSURE = 0.15  # stops, as a camera would open up for foliage
+_TWIG_EXPOSURE = 0.3  # stops, as a camera would open up for foliage
 _SHADE_EXPOSURE = 1.35  # below a crown that hides all of the sky
 _HIGHEST_EYE = 0.35  # of a plant's height
 _FOLIAGE_SPACING = 0.2  # metres along a card

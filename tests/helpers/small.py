@@ -3,6 +3,9 @@
 from nervure import core
 from nervure.core.spec.settings import Choice
 
+# An oak without the refinements of its preset, so that a test of one thing is not moved by the others.
+PLAIN_HABIT = {"billows": 0, "lean": 0, "sprays": 0, "masses": 0.85, "rise": 0.12, "twig_rise": 0.15}
+
 
 def small_tree(**changes):
     spec = core.preset("tree", "thesis-autumn").replace(branches={"points": 150, "step": 0.2, "kill_distance": 0.4})
@@ -10,7 +13,9 @@ def small_tree(**changes):
 
 
 def small_yearly(name="red-oak", **changes):
-    spec = core.preset("tree", name).replace(age=6, wood={"sides": 8}, leaf=small_leaf())
+    spec = core.preset("tree", name).replace(age=6, wood={"sides": 8}, leaf=small_leaf(), fruit={"count": 0})
+    if name == "red-oak":
+        spec = spec.replace(habit=PLAIN_HABIT, shoots={"flush": 0, "shingle": 0})
     leaves = {"variants": 1, "resolution": 256}
     return spec.replace(leaves=leaves, shoots={"variants": 1, "length": 0.4}).replace(**changes)
 

@@ -1,12 +1,14 @@
 """Growing and measuring trees that grow by the year."""
 
 import numpy as np
+from small import PLAIN_HABIT
 
 from nervure import core
 from nervure.core.geometry.skeleton import sum_from_tips
 
 BROADLEAVES = ("red-oak", "european-beech", "norway-maple", "white-ash")
 OAK = core.preset("tree", "red-oak").replace(age=20, leaves={"count": 0}, wood={"sides": 6, "roots": 0})
+OAK = OAK.replace(habit=PLAIN_HABIT, fruit={"count": 0})
 
 
 def skeleton(spec=OAK, **around):

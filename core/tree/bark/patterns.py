@@ -180,8 +180,8 @@ def ringed(canvas: Canvas) -> Pattern:
 
 def studded(canvas: Canvas) -> Pattern:
     """The stumps of a palm's fronds. Each juts out toward its cut upper end, and fibres fill the gaps."""
-    down = 5 * canvas.rows + 0.07 * canvas.noise(7, 9, detail=0.45)
-    across = 4 * canvas.rows.T + 0.05 * canvas.noise(8, 7, detail=0.4)
+    down = 6 * canvas.rows + 0.13 * canvas.noise(6, 7, detail=0.45)
+    across = 4 * canvas.rows.T + 0.09 * canvas.noise(7, 6, detail=0.4)
     left, right = (down + across) % 1, (down - across) % 1
     below_top = (left + right) / 2
     inside = np.minimum(np.minimum(left, right) * 1.5, np.minimum(1 - left, 1 - right) * 3)
@@ -189,7 +189,7 @@ def studded(canvas: Canvas) -> Pattern:
     juts = np.minimum(smoothstep(0.08, 0.34, below_top) * 0.5 + 0.5, 1.4 - 1.2 * below_top)
     fibres = canvas.noise(14, 170, detail=0.7)
     sizes = canvas.noise(7, 7)
-    heights = 0.1 + smoothstep(0, 0.28, inside) * juts * (0.72 + 0.09 * sizes) + 0.022 * fibres
+    heights = 0.1 + smoothstep(0, 0.28, inside) * juts * (0.62 + 0.15 * sizes.clip(-2, 1.6)) + 0.022 * fibres
     shades = 0.48 + 0.7 * heights + 0.1 * fibres + 0.06 * canvas.noise(40, 40, detail=0.7) + 0.1 * is_cut
     return Pattern(heights, shades, 0.8 - 1.4 * heights + 0.2 * sizes)
 

@@ -24,7 +24,7 @@ from ..wood.lines.limbs import branch_paths
 from ..wood.weathering import youth_of
 from ..yearly.life import Life
 from ..yearly.posture import posed
-from ..yearly.stages import Form, thickened
+from ..yearly.stages import Form, bearing_facts, thickened
 from ..yearly.standing import radii_at, standing_at
 from .attributes import NOT_EARLY, Motion, add_wood_attributes, yearly_motion
 
@@ -113,8 +113,7 @@ def past_of(life: Life, age: int, form: Form, standing: Motion) -> Past:
     positions = standing.skeleton.positions[bearers] + history.lineage_among(nodes).inherited(segments).T
     grown = history.positions[:, nodes].T.astype(float)
     positions[is_lost] = life.plot.hold_back(grown[is_lost], positions[is_lost])
-    facts = {"year": history.born[nodes].astype(int), "span": history.spans[nodes]}
-    facts |= {"light": history.light[nodes], "to_light": history.to_light[:, nodes].T, "leads": history.is_stem[nodes]}
+    facts = {"year": history.born[nodes].astype(int), "span": history.spans[nodes], **bearing_facts(life, nodes)}
     skeleton = ThickSkeleton(positions, parents, radii[nodes], attributes=facts)
 
     died = history.died[nodes].astype(int)

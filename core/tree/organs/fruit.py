@@ -29,12 +29,12 @@ SHADED_UV = (0.48 / _SCALES_AROUND, 0.5)  # on a cone: between two scales, and i
 LIT_UV = (0.0, 0.5)
 _SCALE_SHARPNESS = 2.5
 # The share of the sunny colour on a round fruit.
-_MEAN_BLUSH = 0.8
-_SUNNY_SIDE = 0.6
-_STREAKS = 0.16
-_BLOTCHES = (0.06, (9, 14))  # their spread, and how many along and around
+_MEAN_BLUSH = 0.68
+_SUNNY_SIDE = 0.45
+_STREAKS = 0.1
+_BLOTCHES = (0.05, (16, 22))  # their spread, and how many along and around
 _PORES = 2.2  # spreads of a noise, above which a pixel is one
-_STREAK_COUNTS = (2, 20)  # along and around
+_STREAK_COUNTS = (7, 55)  # along and around
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from ..organs.placement import NO_ORGANS, Organs
 from ..spec.organs import Blossom, Facing, Fruit, Placing
 from .needles import GOLDEN_ANGLE
 from .poses import Poses, frames_of
+from .stems import STALK_UV, tubes
 from .twigs import Twigs
 
 CLUSTERS = 4  # models of blossom
@@ -26,10 +27,14 @@ _FRUIT_OUTWARD = 0.25
 _FLOWER_STALK = (0.55, 1)
 _CLUSTER_SPREAD = 0.55
 
+_STAMENS = 12
+_STAMEN = np.array([(0, 0.012), (0.42, 0.01), (0.47, 0.04), (0.54, 0)])  # along and out, in the length of a petal
+_STAMEN_SPREAD = 0.5
 _SPIKE_FOOT = 0.22  # of its length is bare
 _SPIKE_WIDTHS = (0.2, 0.04)  # half of it, at the lowest flower and at the top
 
 _FRUIT_SIDES = 12
+_FEW_FRUIT = 12  # in a bunch, up to which each has twice the detail
 _CONE_SCALES = 70  # on a cone that is as wide as long; a slim one has more
 _CONE_CORE = 0.72  # of its width
 _SLIMMEST_CORE = 0.05
@@ -108,8 +113,20 @@ def _pose_spikes(blossom: Blossom, rng: np.random.Generator) -> Poses:
     return Poses(models, 0 * elbows, elbows, elbows + reaches[:, None] * ways, axes, np.full(len(ways), 0.5))
 
 
+def stamens(flowers: Poses) -> Mesh:
+    """A tuft in each, in the colour of the stalks."""
+    rng = stream(0, "stamens")
+    ways = unit(rng.normal(0, _STAMEN_SPREAD, (len(flowers), _STAMENS, 3)).reshape(-1, 3) + UP)
+    points = (ways[:, None] * _STAMEN[:, :1]).reshape(len(flowers), -1, 3)
+    radii = np.outer(flowers.sizes.repeat(_STAMENS), _STAMEN[:, 1])
+    placed = flowers.place(points).reshape(len(radii), -1, 3)
+    return tubes(placed, radii, 3, flowers.models.repeat(_STAMENS), STALK_UV)
+
+
 def borne_fruit(fruit: Fruit) -> Mesh:
-    return bunch_of(_cone(fruit) if fruit.shape == "cone" else fruit_mesh(fruit, _FRUIT_SIDES), fruit)
+    return bunch_of(
+        _cone(fruit) if fruit.shape == "cone" else fruit_mesh(fruit, _FRUIT_SIDES, fruit.bunch <= _FEW_FRUIT), fruit
+    )
 
 
 def _cone(fruit: Fruit) -> Mesh:

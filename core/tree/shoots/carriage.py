@@ -11,7 +11,12 @@ from ...arrays import UP, Floats, lengths, row_dot, smoothstep, unit
 from ...randomness import stream
 from .twigs import TwigPlan
 
-BEARING_FACTS = ("light", "to_light", "leads")  # the attributes of a skeleton that count here, where it has them
+BEARING_FACTS = (
+    "light",
+    "to_light",
+    "leads",
+    "fullness",
+)  # the attributes of a skeleton that count here, where it has them
 
 _SUNNY = (0.08, 0.36)  # shares of the sky's light
 _SHADY = (0.2, 0.07)
@@ -40,6 +45,7 @@ def carry_shoots(
         flush = shoots.flush * grown
         least = flush * sunny * np.interp(chances(feet, seed)[1], (0, 1), _FLUSH_SIZES)
         reaches = np.maximum(reaches * (1 - _STUNTING * flush * smoothstep(*_SHADY, light)), least)
+        reaches = reaches * (1 - flush * is_side * (1 - facts["fullness"]))
     uppers = np.tile(UP, (len(feet), 1))
     if shoots.shingle and "to_light" in facts:
         shingles = (shoots.shingle * sunny * is_side)[:, None]

@@ -20,21 +20,21 @@ from .stems import STALK_UV, mark_models, tubes
 
 # In blade lengths.
 _TOLERANCE = 0.0026  # of the outline
-_CELL = 0.17
+_CELL = 0.14
 _LEAFLET_ROUGHNESS = 1.8  # times those two
-_CRUMPLE = 0.028
+_CRUMPLE = 0.05
 _CRUMPLE_LENGTH = 0.75
 _RIPPLE = 0.11  # of the distance from the midrib, at a ripple of 1
 _SHORTEST_RIPPLE = 0.3  # the mesh is too coarse for shorter ones
 
 # How much each differs from the settings, at a variation of 1.
 _FOLD_SPREAD = 24  # degrees
-_ARCH_SPREAD = 50
+_ARCH_SPREAD = 60
 _CUP_SPREAD = 0.9
-_TWIST_SPREAD = 0.9  # radians from base to apex
+_TWIST_SPREAD = 1.1  # radians from base to apex
 _SICKLE_SPREAD = 0.22
 _WIDTH_SPREAD = 0.24
-_TINT_SPREAD = 0.36
+_TINT_SPREAD = 0.25
 _LEAFLET_TILT = 0.45
 _LEAFLET_HANG = 0.15
 

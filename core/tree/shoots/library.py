@@ -22,8 +22,8 @@ from ..organs.fruit import FruitPrototype
 from ..organs.own_objects import OwnPrototype
 from ..organs.prototypes import Piece
 from ..spec.tree import TreeSpec
-from .bearing import CLUSTERS, borne_fruit, pose_flowers
-from .fronds.models import MODEL_COUNT, VERTICES_IN_A_LEAFLET, leaflet_mesh, stalk_mesh
+from .bearing import CLUSTERS, borne_fruit, pose_flowers, stamens
+from .fronds.models import MODEL_COUNT, VERTICES_IN_A_LEAFLET, frond_mesh
 from .fronds.texture import FrondTexture
 from .leaves import Foliage, copied_foliage, flat_blades, grown_foliage
 from .needles import NeedleTexture, needle_mesh, vertices_in_a_count
@@ -39,8 +39,7 @@ _LEAVES = "Leaves"
 _STALKS = "Stalks"
 # Their spacing and their mean length, in the radius of the twig.
 _PEGS = (0.7, 0.5)
-_SPURS = (5, 1.5)
-_DEAD_STALK_SHADE = 0.85
+_SPURS = (3.2, 1.5)
 _SUNNY_SHARE = 0.77  # of a fruit
 _VERTICES_IN_A_BLADE = 120  # about
 _FLOWER_VARIATION = 0.25
@@ -104,8 +103,7 @@ def _shoot_surfaces_steps(
     if own.get("shoots"):
         return [wood, no_leaves, _stalks(spec, Mesh.empty()), *_own_surfaces(own["shoots"])]
     if leaves.has_fronds:
-        stalks = _stalks(spec, cache.call(stalk_mesh, spec.fronds))
-        return [wood, (yield from _leaflets_steps(spec, request)) if leaves.count else no_leaves, stalks]
+        return [wood, (yield from _fronds_steps(spec, request)), _stalks(spec, Mesh.empty())]
     wood = replace(wood, mesh=cache.call(_bark_mesh, twigs, leaves.shoot_length, leaves.has_needles))
     buds = [_stalks(spec, mesh) for mesh in cache.call(bud_meshes, twigs)]
     if not per_twig:
@@ -155,11 +153,11 @@ def _conifer_steps(spec: TreeSpec, twigs: Twigs, per_twig: float, request: Reque
     return Surface(mesh, material, Look.opaque(colors, np.full_like(colors, needles.old_color)))
 
 
-def _leaflets_steps(spec: TreeSpec, request: Request) -> Steps[Surface]:
+def _fronds_steps(spec: TreeSpec, request: Request) -> Steps[Surface]:
     fronds = spec.fronds
     leaves = spec.leaves
     _check_size(leaves.count / fronds.count * VERTICES_IN_A_LEAFLET)
-    mesh = request.cache.call(leaflet_mesh, fronds, leaves.count, leaves.variation, leaves.wear)
+    mesh = request.cache.call(frond_mesh, fronds, leaves.count, leaves.variation, leaves.wear)
     texture = FrondTexture(fronds.color, fronds.young_color, fronds.old_color, fronds.stalk_color)
     material = yield from textured_material_steps(_LEAVES, LIVING_LEAF, fronds.color, texture, request)
     colors = request.cache.call(FrondTexture.colors, texture)
@@ -176,6 +174,7 @@ def _blossom_surfaces_steps(spec: TreeSpec, request: Request) -> Steps[list[Surf
     foliage = grown_foliage(poses, with_stalk, flats, _FLOWER_VARIATION, 0)
     # A cluster opens and falls as a whole, with its card.
     petals, stalks = (replace(mesh, attributes={}) for mesh in (foliage.blades, foliage.stalks))
+    stalks = join_meshes([stalks, stamens(poses)])
     return [(yield from _blades_steps("Blossom", petals, flower, atlas, request)), _stalks(spec, stalks)]
 
 
@@ -209,8 +208,6 @@ def _blades_steps(role: str, mesh: Mesh, leaf: LeafSpec, atlas: Texture, request
 
 def _stalks(spec: TreeSpec, mesh: Mesh) -> Surface:
     colors = np.array([spec.shoots.bud_color, spec.shoots.stalk_color])
-    if spec.leaves.has_fronds:
-        colors = np.array([np.multiply(_DEAD_STALK_SHADE, spec.fronds.old_color), spec.fronds.stalk_color])
     return Surface(mesh, plain_material(_STALKS, colors), Look.opaque(colors, colors))
 
 

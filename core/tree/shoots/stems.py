@@ -19,13 +19,13 @@ STALK_UV = (0.75, 0.5)
 _TWIG_SIDES = 5
 _BARK_TILE = 0.05  # metres
 _NODE_RINGS = np.array([0, 0.14, 0.8])  # shares of the way to the next node
-_KNOTS = 0.42  # how much thicker a twig may be at a node
+_KNOTS = 0.6  # how much thicker a twig may be at a node
 _KNOT_SHADE = 0.9
 _FRESH_LENGTH = 0.1  # of the longest shoot
 _PALEST = 0.2
 _STUB = np.array([(0.3, 0.62), (0.9, 0.36), (1.05, 0)])  # along and out
 _STUB_LEAN = 0.6
-_STAIN = 0.22  # the spread of the bark's shade along a twig
+_STAIN = 0.32  # the spread of the bark's shade along a twig
 _FRESH_BARK = 0.3  # how much paler its tip is
 _SUNK = 1  # radii, by which a twig begins inside its bearer
 

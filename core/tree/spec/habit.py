@@ -18,6 +18,10 @@ def _branches(habit: "Habit") -> bool:
     return habit.branches
 
 
+def _has_billows(habit: "Habit") -> bool:
+    return habit.branches and habit.billows > 0
+
+
 @dataclass(frozen=True, kw_only=True)
 class Habit(Spec):
     height: float = Number(
@@ -43,7 +47,7 @@ class Habit(Spec):
         0, 15, METRES, when=_branches,
     ).default(3)  # fmt: skip
     limbs: int = Count(
-        "Main limbs", "Above its bare part, the trunk divides into so many, as in an elm or an orchard. At 1 it goes on",
+        "Main limbs", "Above its bare part, the trunk divides into so many, as in an elm. At 1 it goes on",
         1, 8, when=_branches,
     ).default(1)  # fmt: skip
     leader: float = Number(
@@ -66,12 +70,19 @@ class Habit(Spec):
     masses: float = Number(
         "Masses", "From an even crown of many limbs, to a few strong limbs with gaps between them", 0, 1, when=_branches
     ).default(0.5)
+    boughs: float = Number(
+        "Boughs", "Lets some limbs run ahead of the others and of their own side branches, so that they jut out",
+        0, 1, when=_branches,
+    ).default(0)  # fmt: skip
     billows: float = Number(
         "Billows", "Gathers the twigs into clouds, with shadows between them", 0, 1, when=_branches
     ).default(0)
+    billow_size: float = Number(
+        "Billow size", "From the middle of one cloud to the next", 0.3, 12, METRES, when=_has_billows
+    ).default(3)
     tiers: float = Number(
         "Tiers", "Flattens those clouds into layers, or below 0 draws them out into plumes",
-        -1, 1, when=lambda habit: habit.branches and habit.billows,
+        -1, 1, when=_has_billows,
     ).default(0)  # fmt: skip
     buds: str = Choice("Buds", "How the buds stand on a shoot", BUDS).default("spiral")
     angle: float = Number(

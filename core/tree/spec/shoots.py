@@ -30,8 +30,8 @@ class Shoots(Spec):
     crookedness: float = Number("Crookedness", "How much the twigs zigzag from bud to bud", 0, 1).default(0.4)
     rise: float = Number("Tips rise", "Turns the twigs up, or below 0 lets them hang", -1, 1).default(0.1)
     flush: float = Number(
-        "Sun shoots", "In a tree that grows by the year, this fills out the shoots in the light and stunts those in the "
-        "shade, so that the crown is a dense shell", 0, 1,
+        "Sun shoots", "In a tree that grows by the year, this fills out the shoots in the light and stunts those in "
+        "the shade, so that the crown is a dense shell", 0, 1,
     ).default(0)  # fmt: skip
     shingle: float = Number(
         "Shingle", "Tilts the shoots toward the side that their light comes from, so that they lie on the crown like "

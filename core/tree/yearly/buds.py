@@ -36,6 +36,10 @@ _AT_FOOT = 0.4  # of a year's shoot; the strongest buds are at its end
 _UNDERSIDE = 0.3  # less, for a bud that points down
 _SAPLING_DRIVE = 0.45  # an exponent: a seedling has few shoots, and drives them all hard
 _FORK_DRIVE = 0.97
+_BOUGHS = 0.3  # the share of the limbs that run ahead
+_BOUGH_DRIVE = 0.8  # how much of the way to the leader's drive they gain, with the most boughs
+_LESSER_LIMB_LAG = 0.3  # the luck that the others then lose,
+_SIDE_BRANCH_LAG = 0.2  # and each side branch
 _LIMB_HANDICAP = 0.6  # the most luck that a limb on the leader starts without, with the most masses
 
 _FORKS = 0.9  # in each metre, with the most forking
@@ -176,8 +180,13 @@ def _sprout(buds: Tips, member: int, count: int, places: Floats | int, is_fork: 
     drives *= between(_CONTROLLED, season.habit.leader) * (_AT_FOOT + (1 - _AT_FOOT) * places**2)
     drives *= 1 + _UNDERSIDE * np.minimum(outward[2], 0)
     drives **= between((_SAPLING_DRIVE, 1), season.maturity**0.5)
-    buds.drives = buds.drives * np.where(is_fork, _FORK_DRIVE, drives)
     is_limb = buds.is_stem & ~np.asarray(is_fork)
+    if boughs := season.habit.boughs:
+        is_bough = is_limb & (share(buds.keys, Draw.LUCK) < _BOUGHS * places)
+        drives = np.where(is_bough, drives + boughs * _BOUGH_DRIVE * (1 - drives), drives)
+        lags = np.where(is_limb, _LESSER_LIMB_LAG, _SIDE_BRANCH_LAG)
+        buds.luck = buds.luck - boughs * lags * ~(is_bough | is_fork)
+    buds.drives = buds.drives * np.where(is_fork, _FORK_DRIVE, drives)
     buds.luck = buds.luck - is_limb * _LIMB_HANDICAP * season.habit.masses * share(buds.keys, Draw.LUCK)
     buds.is_stem = np.zeros(len(buds), bool)
     buds.is_bud = np.ones(len(buds), bool)

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 
 from ...arrays import Floats, Mask, smoothstep
 from ...randomness import stream
+from ..spec.habit import Habit
 from .chance import Draw, share
 from .season import Season, between
 from .tips import Tips
@@ -19,12 +20,15 @@ _SAMPLES = 8  # for each of them
 _SCATTER = 0.8  # of the way between two
 _SIZES = (0.75, 1.3)  # times the usual one
 
-_SPACING = 0.52  # metres between billows, for the root of each metre of the final width
 _FLATTEST = 2.4  # their width over their height, in tiers
 _BILLOW_EDGE = (0.85, 0.42)  # its distance from the middle in spacings, from the fewest gaps to the most
 _FRAYING = 0.1  # of a spacing, either way
+_THINNING = (-0.12, 0.06)  # spacings beyond the edge, over which shoots dwindle
+_THINNEST = 0.85  # the share of their length that they lose there, with the most billows
 _LIFT_FADING = 0.12  # of the height
 _CLIMBING = 0.15  # the sine of the elevation from which a strong shoot gets out from below the lift
+_RANKS = (1, 0.4)  # times those drives, by the leader, below which all limbs have a lower rank
+_ONE_TRUNK = 0.3  # from this leader on, a tree sheds its low limbs whole
 _CROSSING = (0.35, 0.7)  # the drives from which a shoot gets through, from the hardiest to the weakest
 
 
@@ -33,27 +37,40 @@ def is_in_gap(tips: Tips, season: Season) -> Mask:
     if not (habit.billows or habit.lift) or season.clipped_size:
         return np.zeros(len(tips), bool)
     frailty = share(tips.keys, Draw.SUCCESSION)
-    is_weak = tips.drives < np.interp(share(tips.keys, Draw.HARDINESS), (0, 1), _CROSSING)
+    is_weak = tips.drives < np.interp(share(tips.keys, Draw.HARDINESS), (0, 1), _CROSSING) * between(
+        _RANKS, habit.leader**2
+    )
     is_lost = np.zeros(len(tips), bool)
     if habit.billows:
         edge = between(_BILLOW_EDGE, habit.billows * season.maturity) + _FRAYING * (2 * frailty - 1)
-        is_lost |= is_weak & (_from_billows(tips.positions, season) > edge)
+        is_lost |= is_weak & (_from_billows(tips.positions, habit, season.seed) > edge)
     if habit.lift:
         base = habit.lift * season.maturity * float(smoothstep(0, 2, np.array(season.year / season.stature.half_grown)))
         is_low = tips.positions[2] < (base - _LIFT_FADING * frailty**2) * season.top
-        is_lost |= is_low & (is_weak | (tips.aims[2] < _CLIMBING)) & ~tips.is_stem
+        gets_out = ~is_weak & (tips.aims[2] > _CLIMBING) & (habit.leader < _ONE_TRUNK or habit.limbs > 1)
+        is_lost |= is_low & ~gets_out & ~tips.is_stem
     return is_lost
 
 
-def _from_billows(positions: Floats, season: Season) -> Floats:
+def fullness(positions: Floats, habit: Habit, seed: int) -> Floats:
+    """Of the shoots that grew at these places: 1 deep in a billow, and less on what crosses a gap."""
+    if not habit.billows:
+        return np.ones(positions.shape[1], np.float32)
+    beyond = _from_billows(positions, habit, seed) - between(_BILLOW_EDGE, habit.billows)
+    return np.asarray(1 - _THINNEST * habit.billows * smoothstep(*_THINNING, beyond), np.float32)
+
+
+def _from_billows(positions: Floats, habit: Habit, seed: int) -> Floats:
     """The distance to the middle of the nearest, in spacings."""
-    habit = season.habit
-    spacing = _SPACING * (habit.height * habit.spread) ** 0.5
+    spacing = habit.billow_size
     flatness = _FLATTEST**habit.tiers
     scales = np.array([[flatness**-0.33], [flatness**-0.33], [flatness**0.67]]) / spacing
-    starts = _ACROSS * stream(season.seed, "billows").random((3, 1))
+    starts = _ACROSS * stream(seed, "billows").random((3, 1))
     cells = np.floor((positions * scales + starts) * _SAMPLES).astype(np.intp) % (_ACROSS * _SAMPLES)
-    return np.asarray(_block()[tuple(cells)])
+    # Near a leader, a gap would cut whole whorls out of the top.
+    return np.asarray(
+        _block()[tuple(cells)] * np.minimum(np.hypot(*positions[:2]) / (habit.leader**2 * spacing + 1e-9), 1)
+    )
 
 
 @functools.cache

@@ -39,6 +39,7 @@ _MEMORY = 0.45  # how much of its last heading a segment keeps
 
 _LUCK_DRIFT = 0.3  # for the root of each metre, with the most masses
 _LUCK_RANGE = (0.6, 1.08)
+_LAGGING = 0.2  # so much lower may it fall, with the most boughs
 _LUCK_FADING = 0.05  # for each metre
 
 
@@ -96,7 +97,7 @@ def steer(shoots: Shoots, season: Season) -> None:
 
     luck = tips.luck + _LUCK_FADING * lengths * (1 - tips.luck)
     luck += _LUCK_DRIFT * habit.masses * roots * swing(tips.keys, Draw.LUCK)
-    tips.luck = np.where(tips.is_stem, 1, luck.clip(*_LUCK_RANGE))
+    tips.luck = np.where(tips.is_stem, 1, luck.clip(_LUCK_RANGE[0] - _LAGGING * habit.boughs, _LUCK_RANGE[1]))
 
 
 def _lean(heights: Floats, season: Season) -> Floats:

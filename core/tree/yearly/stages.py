@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Floats, unit
+from ...arrays import Floats, Ints, unit
 from ...cache import StageCache
 from ...errors import SpecError
 from ...geometry.skeleton import ThickSkeleton
@@ -16,6 +16,7 @@ from ...steps import Progress, Steps
 from ..shaping.pruning import CUT
 from ..spec.tree import TreeSpec
 from ..wood.lines.scars import SHED
+from .gaps import fullness
 from .grove import Grove, gather, grove_of
 from .history import History
 from .life import Life, Seed
@@ -90,10 +91,7 @@ def _advance(life: Life, grove: Grove | None) -> None:
 
 
 def skeleton_at(life: Life, age: int, form: Form, cache: StageCache) -> ThickSkeleton:
-    """Each node has its `year`, the `span` of years that it took, whether it is `dead`, and a lifelong `serial`.
-
-    It also has the `light` that it grew in, the way `to_light`, and whether it `leads` the tree.
-    """
+    """Each node has its `year`, the `span` of years that it took, whether it is `dead`, and a lifelong `serial`."""
     return cache.call(_fit_to_place, cache.call(_posed_skeleton, life, age, form.sag), life, form)
 
 
@@ -103,15 +101,24 @@ def _posed_skeleton(life: Life, age: int, sag: float) -> ThickSkeleton:
     facts = {
         "year": standing.years.astype(int),
         "span": life.history.spans.take(standing.nodes),
-        "light": life.history.light.take(standing.nodes),
-        "to_light": life.history.to_light.take(standing.nodes, axis=1).T,
-        "leads": life.history.is_stem.take(standing.nodes),
         "dead": standing.is_dead,
         "serial": standing.nodes,
+        **bearing_facts(life, standing.nodes),
         **_losses(life.history, standing),
     }
     parents = np.append(-1, standing.lineage.parents[1:])
     return ThickSkeleton(np.ascontiguousarray(positions.T), parents, standing.radii, attributes=facts)
+
+
+def bearing_facts(life: Life, nodes: Ints) -> dict[str, NDArray[Any]]:
+    """What decides how a shoot on each of these nodes is carried."""
+    history = life.history
+    return {
+        "light": history.light.take(nodes),
+        "to_light": history.to_light.take(nodes, axis=1).T,
+        "leads": history.is_stem.take(nodes),
+        "fullness": fullness(history.positions.take(nodes, axis=1), life.seed.stature.habit, life.seed.number),
+    }
 
 
 def _losses(history: History, standing: Standing) -> dict[str, NDArray[Any]]:

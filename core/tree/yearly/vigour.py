@@ -42,6 +42,7 @@ _SLOWING = 0.08  # of the height: over this distance, a shoot goes from its own 
 _CATCHING_UP = 0.5  # how much faster a shoot of a mature tree may grow far inside the edge
 
 _SAPLING_FORTUNE = 0.1  # how much luck and favour count in a seedling
+_LUCK_IN_HEIGHT = 3  # an exponent
 _LOBES = 4  # waves over the directions from the crown's middle
 _LOBE_FREQUENCIES = (2.5, 7)  # radians for each radian
 _LOBE_DEPTH = 0.2  # of the reach, with the most masses
@@ -102,7 +103,9 @@ def _reach_left(tips: Tips, season: Season) -> Floats:
     up = np.abs(z - waist) / np.where(z < waist, between((waist, height), season.control**2), height - waist)
     out = np.sqrt(x * x + y * y) / side * ~tips.is_stem
     fortune = 1 + (tips.luck * _favour(tips, season, waist) - 1) * between((_SAPLING_FORTUNE, 1), season.maturity)
-    used = (up**power + out**power) ** (1 / power) / fortune
+    # Below a leader, an unlucky limb is only shorter. If it also had to stay lower, the top would be a bare spike.
+    up /= 1 + (fortune - 1) * (1 - season.habit.leader) ** _LUCK_IN_HEIGHT
+    used = (up**power + (out / fortune) ** power) ** (1 / power)
     return np.asarray(
         (1 - used) * max(height - waist, _LEAST_DEPTH * height) / (_SLOWING * season.height + season.gain)
     )

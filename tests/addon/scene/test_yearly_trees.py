@@ -110,7 +110,8 @@ def test_the_add_operator_takes_an_age_or_a_height_also_when_it_is_adjusted():
 
 def test_the_yearly_species_are_offered_first():
     names = [name for name, *_ in gallery.items("tree")]
-    assert [nervure.core.preset("tree", name).is_yearly for name in names[:8]] == [True] * 7 + [False]
+    assert [nervure.core.preset("tree", name).is_yearly for name in names[:31]] == [True] * 30 + [False]
+    assert {name: tip for name, _, tip, *_ in gallery.items("tree")}["olive"] == "Olea europaea"
 
 
 def test_the_tree_is_shown_as_it_grows_and_escape_takes_it_back(monkeypatch):

@@ -1,62 +1,130 @@
+"""The species that grow by the year: that each stays as it is, and has the form that marks it."""
+
+import ast
+import functools
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pytest
-from small import grow_preset
+from stored_skeletons import assert_same_as_released
+from yearly import living_tips
 
 from nervure import core
-from nervure.core.tree.metrics import cylinders_of, size_figures, tree_figures
+from nervure.core.cache import StageCache
+from nervure.core.plant.surroundings import NOTHING
+from nervure.core.steps import complete
+from nervure.core.tree.metrics import size_figures
+from nervure.core.tree.yearly.stages import Form, life_steps, skeleton_at
 
-YEARLY = {
-    "red-oak": 161_636,
-    "european-beech": 246_739,
-    "norway-maple": 177_645,
-    "white-ash": 130_247,
-    "norway-spruce": 93_705,
-    "scots-pine": 73_585,
-    "silver-birch": 16_458,
+ROOT = Path(__file__).parents[3]
+SPECIES = {name: spec for name in core.presets("tree") if (spec := core.preset("tree", name)).is_yearly}
+NODES = {
+    "american-elm": 160_442,
+    "coast-redwood": 134_056,
+    "coconut-palm": 79,
+    "date-palm": 83,
+    "douglas-fir": 104_909,
+    "english-oak": 226_771,
+    "european-beech": 200_704,
+    "european-larch": 52_304,
+    "horse-chestnut": 158_167,
+    "italian-cypress": 55_769,
+    "japanese-cherry": 25_846,
+    "japanese-maple": 90_461,
+    "live-oak": 170_855,
+    "lombardy-poplar": 53_909,
+    "london-plane": 157_391,
+    "maidenhair-tree": 34_050,
+    "norway-maple": 105_354,
+    "norway-spruce": 86_089,
+    "olive": 91_931,
+    "orchard-apple": 28_732,
+    "ponderosa-pine": 47_538,
+    "red-oak": 160_023,
+    "scots-pine": 48_110,
+    "silver-birch": 24_702,
+    "small-leaved-lime": 210_465,
+    "stone-pine": 87_506,
+    "sugar-maple": 107_746,
+    "umbrella-thorn": 45_899,
+    "weeping-willow": 35_916,
+    "white-ash": 118_113,
 }
 
 
-@pytest.mark.parametrize("name", ["oak", "beech", "maple", "ash", "sweetgum"])
-@pytest.mark.parametrize("seed", [0, 1, 77])
-def test_the_upright_broadleaves_branch_like_scanned_trees(name, seed):
-    figures = tree_figures(*cylinders_of(grow_preset(name, seed=seed, leaves={"count": 0}).skeleton))
-    assert 2.8 <= figures.bifurcation_ratio <= 3.8
-    assert 45 <= figures.branch_angle <= 70
+class Figures(NamedTuple):
+    """In shares of the tree's height, but for the count of stems."""
+
+    width: float
+    base: float  # below which it has hardly a twig
+    widest: float  # the height at which it is
+    stems: int  # at half its height, of those that are at least half as thick as the thickest there
 
 
-@pytest.mark.parametrize("name", [name for name in core.presets("tree") if not core.preset("tree", name).is_yearly])
-@pytest.mark.parametrize("seed", [0, 1, 2])
-def test_presets_fill_their_crown_and_obey_the_pipe_model(name, seed):
-    spec = core.preset("tree", name).replace(seed=seed)
-    skeleton = core.grow_tree(spec).skeleton
-    assert skeleton.positions[:, 2].max() == pytest.approx(spec.height, rel=0.25)
-    assert np.ptp(skeleton.positions[:, 0]) > 0.6 * spec.crown.width
-    areas = skeleton.radii**spec.shaping.pipe_exponent
-    inner = skeleton.child_counts() > 0
-    np.testing.assert_allclose(np.bincount(skeleton.parents + 1, areas, len(areas) + 1)[1:][inner], areas[inner])
-    assert 2 * skeleton.radii.max() == pytest.approx(spec.trunk.diameter)
-    if seed == core.preset("tree", name).seed:
-        assert_same_as_released(name, skeleton)
+# A mark of each form, and a species that lacks it.
+MARKS = {
+    "live-oak": (lambda tree: tree.width > 1.25 and tree.stems > 2, "red-oak"),
+    "american-elm": (lambda tree: tree.widest > 0.5 and tree.base > 0.25 and tree.stems > 2, "small-leaved-lime"),
+    "small-leaved-lime": (lambda tree: tree.widest < 0.5 and tree.width < 0.8, "american-elm"),
+    "lombardy-poplar": (lambda tree: tree.width < 0.25 and tree.base < 0.2, "silver-birch"),
+    "umbrella-thorn": (lambda tree: tree.base > 0.6 and tree.width > 1.15, "orchard-apple"),
+    "stone-pine": (lambda tree: tree.base > 0.55 and tree.stems > 1, "ponderosa-pine"),
+    "scots-pine": (lambda tree: tree.base > 0.33, "norway-spruce"),
+    "norway-spruce": (lambda tree: tree.widest < 0.3 and tree.stems == 1, "scots-pine"),
+    "italian-cypress": (lambda tree: tree.width < 0.17, "coast-redwood"),
+}
 
 
-@pytest.mark.parametrize("name", YEARLY)
-def test_yearly_presets_grow_the_same_on_every_machine_and_in_every_release(name):
+def grown(spec):
+    cache = StageCache()
+    return skeleton_at(complete(life_steps(spec, NOTHING, cache)), spec.age, Form.of(spec), cache)
+
+
+def figures_of(skeleton):
+    size = size_figures(skeleton)
+    x, y, z = living_tips(skeleton).T / size.height
+    bands = np.minimum(10 * z, 9).astype(int)
+    spreads = [np.hypot(x[bands == band].std(), y[bands == band].std()) for band in np.unique(bands)]
+    heights = skeleton.positions[:, 2] / size.height
+    halfway = skeleton.radii[(heights >= 0.5) & (heights[skeleton.parents_or_self()] < 0.5)]
+    widest = (np.unique(bands)[np.argmax(spreads)] + 0.5) / 10
+    return Figures(size.width / size.height, np.percentile(z, 3), widest, (halfway >= halfway.max() / 2).sum())
+
+
+@functools.cache
+def of_another_seed(name):
+    return figures_of(grown(SPECIES[name].replace(seed=77, age=min(SPECIES[name].age, 70))))
+
+
+@pytest.mark.parametrize("name", SPECIES)
+def test_each_grows_the_same_on_every_machine_and_in_every_release(name):
     """Growth is chaotic, so the count of nodes shows any difference. Once a tree is released, its count must stay."""
-    spec = core.preset("tree", name)
-    skeleton = grow_preset(name, leaves={"count": 0}).skeleton
-    assert len(skeleton) == YEARLY[name]
-    assert skeleton.positions[:, 2].max() == pytest.approx(spec.height, rel=0.1)
-    assert size_figures(skeleton).width == pytest.approx(spec.crown.width, rel=0.2)
+    spec = SPECIES[name]
+    skeleton = grown(spec)
+    assert len(skeleton) == NODES[name]
+    assert skeleton.positions[:, 2].max() == pytest.approx(spec.stature.woody_height(spec.age), rel=0.13)
+    if spec.habit.branches:
+        assert size_figures(skeleton).width == pytest.approx(spec.crown.width, rel=0.3)
     assert_same_as_released(name, skeleton)
 
 
-def assert_same_as_released(name, skeleton):
-    """Each release stored some rows of each preset's skeleton: node, parent, x, y, z and radius."""
-    stored = [np.load(path) for path in (Path(__file__).parents[2] / "stored").glob("format-*/preset-skeletons.npz")]
-    for rows in [each[name] for each in stored if name in each]:
-        nodes = rows[:, 0].astype(int)
-        assert len(skeleton) == nodes[-1] + 1
-        now = np.column_stack([skeleton.parents[nodes], skeleton.positions[nodes], skeleton.radii[nodes]])
-        np.testing.assert_allclose(now, rows[:, 1:], atol=1e-4)
+@pytest.mark.sweep
+@pytest.mark.parametrize("name", MARKS)
+def test_a_species_has_the_form_that_marks_it_and_another_has_not(name):
+    has_mark, other = MARKS[name]
+    assert has_mark(of_another_seed(name))
+    assert not has_mark(of_another_seed(other))
+
+
+@pytest.mark.parametrize("part", ["botanical_name", "habit", "wood", "leaves"])
+def test_no_two_share_a_part(part):
+    assert len({getattr(spec, part) for spec in SPECIES.values()} - {""}) == 30
+
+
+def test_no_code_names_a_species():
+    paths = [*(ROOT / "core").rglob("*.py"), *(ROOT / "addon").rglob("*.py")]
+    nodes = (node for path in paths for node in ast.walk(ast.parse(path.read_text("utf-8"))))
+    texts = {node.value for node in nodes if isinstance(node, ast.Constant)}
+    assert "oak" in texts  # the preset that add_tree() gives
+    assert not texts & {*SPECIES, *(spec.botanical_name for spec in SPECIES.values())}

@@ -18,21 +18,21 @@ from ..poses import frames_of
 from .models import GREEN_STAGES, STUB_STAGE, VARIANTS, WITHERED_STAGE, Stalks, stalks_of
 
 FROND_LENGTH = 0.51  # of the tree's width
-_SEAT_SPACING = 0.0021  # down the stem from one frond to the next, in their length
-_STUB_SPACING = 1.4  # times that
+_SEAT_SPACING = 0.023  # down the stem from one frond to the next, in their length, over the root of their count
+_STUB_SPACING = 1  # times that
 _MOST_OF_A_STEM = 0.95
 _SEAT = 0.8  # of the stem's radius
 _CROWN_TAPER = 0.3  # the share of the green fronds that stand nearer to the axis
 _STEM_TILT = 0.6  # how far a head leans with its stem
-_TURN_JITTER = 0.1  # radians
-_ROLL_JITTER = 0.16
-_SIZE_JITTER = 0.06
-_STAGE_JITTER = 0.35
+_TURN_JITTER = 0.2  # radians
+_ROLL_JITTER = 0.24
+_SIZE_JITTER = 0.075
+_STAGE_JITTER = 0.5
 _SEEDLING_HEAD = 0.2  # the share of its fronds that a palm has without a stem
 _SEEDLING_STAGE = 3  # the oldest of those
 _GROWN_STEM = 1.2  # frond lengths
 _BEARING_STEM = (0.4, 1.2)  # from where it bears its first fruit to where it bears all
-_BEARING_STAGES = (3, 7)
+_BEARING_STAGES = (3, 8)
 _BUNCH_SIZES = (0.7, 1.1)
 
 
@@ -57,7 +57,7 @@ def place_head(skeleton: ThickSkeleton, stem: Ints, fronds: Fronds, length: floa
     from_top = np.append(np.cumsum(lengths(np.diff(points, axis=0))[::-1])[::-1], 0)
     stalks = stalks_of(fronds)
     stages = _stages(fronds, stalks, from_top[0] / length, rng)
-    depths = _SEAT_SPACING * length * np.cumsum(np.where(stages == STUB_STAGE, _STUB_SPACING, 1))
+    depths = _SEAT_SPACING / fronds.count**0.5 * length * np.cumsum(np.where(stages == STUB_STAGE, _STUB_SPACING, 1))
     depths *= min(1, _MOST_OF_A_STEM * from_top[0] / depths[-1])
     count = len(stages)
     turn, roll, shade, size = rng.normal(size=(4, count))
@@ -91,7 +91,7 @@ def place_bunches(name: str, placing: Placing, fronds: Organs, skeleton: ThickSk
     outward = unit((hosts.axes[:, 1] - 1e-3 * hosts.axes[:, 2]) * (1, 1, 0))
     return replace(
         hosts,
-        positions=hosts.positions + skeleton.radii[hosts.nodes, None] * outward / 2,
+        positions=hosts.positions + skeleton.radii[hosts.nodes, None] * outward,
         axes=frames_of(unit(placing.variation * rng.normal(size=(count, 3)) / 3 - UP), outward),
         sizes=placing.size * (1 + placing.variation * (rng.uniform(*_BUNCH_SIZES, count) - 1)),
         tints=np.zeros(count),

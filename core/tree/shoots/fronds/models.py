@@ -3,40 +3,48 @@
 Each is made as it stands on the tree, where it points toward +Y and z is up, and is then turned to lie along its card.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ....arrays import UP, Floats, Ints, smoothstep, unit
-from ....geometry.mesh import Mesh, grid_faces
+from ....geometry.mesh import Mesh, grid_faces, join_meshes
 from ....randomness import stream
 from ...spec.fronds import Fronds
-from ..needles import WITHERED, column_uvs
 from ..poses import frames_of
-from ..stems import BUD_UV, STALK_UV, mark_models
+from ..stems import mark_models
+from .texture import DEAD_STALK, STALK, WITHERED, column_uvs
 
 GREEN_STAGES = 9
 WITHERED_STAGE = GREEN_STAGES
 STUB_STAGE = GREEN_STAGES + 1
-VARIANTS = 3
+VARIANTS = 4
 MODEL_COUNT = (STUB_STAGE + 1) * VARIANTS
 
-_STATIONS = np.linspace(0, 1, 25) ** 1.4  # along a frond
+_STATIONS = np.linspace(0, 1, 31) ** 1.4  # along a frond
 _SPEAR = 3  # degrees from upright
 _OPENING = 0.8  # an exponent: young fronds lean out soon
-_DEAD_ANGLE = 158
+_DEAD_ANGLE = 146
 _STUB_ANGLE = 42
-_CLASPING = (24, 0.09)  # the angle at which a stalk leaves the stem, and the length over which it turns from that
+_CLASPING = (24, 0.12)  # the angle at which a stalk leaves the stem, and the length over which it turns from that
 _ARCH = 2  # radians, from the foot to the tip of a level frond
 _ARCH_POWER = 2.2
-_ARCH_VARIATION = 0.3
+_ARCH_VARIATION = 0.5
 _STEEPEST = 172  # degrees
-_SICKLE = 0.22  # radians to one side
+_SICKLE = 0.35  # radians to one side
 _SPEAR_LENGTH = 0.8
 _STUB_LENGTH = (0.05, 0.09)
 _STALK_WIDTHS = {0: 0.036, 0.03: 0.026, 0.1: 0.012, 0.25: 0.0075, 1: 0.0009}  # half of it, along a frond
 _STALK_SECTION = np.array([(1, 0.25), (0, 0.1), (-1, 0.25), (-0.55, -0.45), (0.55, -0.45), (1, 0.25)])
 _THICKEST_STALK = 0.014  # the foot is broad, and no thicker for it
+
+_SHEATH = 0.07  # of a frond's length
+_FIBRES = 26
+_FIBRE_LENGTHS = (0.025, 0.085)
+_FIBRE_WIDTHS = (0.001, 0.009)
+_FIBRE_DROOPS = (0.3, 4.0)
+_FIBRE_TANGLE = 0.5
 
 _LEAFLET_LENGTHS = {0: 0.55, 0.12: 0.9, 0.35: 1, 0.7: 0.8, 1: 0.38}  # along the leafy part
 _LEAFLET_ANGLES = {0: 68, 0.6: 52, 0.9: 34, 1: 12}  # degrees from the stalk
@@ -44,12 +52,12 @@ _LEAFLET_WIDTHS = {0: 0.25, 0.14: 0.85, 0.35: 1, 0.6: 0.85, 0.82: 0.5, 1: 0.03} 
 _FOLD = 0.5  # the slope of its halves
 _FOLDED_UP = (0.18, 0.22)  # the share of its angle that a leaflet has on the spear, and the age by which it has all
 _DROOP = (0.35, 3.2)  # the pull at its tip beside its own way, on the youngest and the oldest frond
-_DEAD_DROOP = 2
-_SHRIVELLED = 0.5
+_DEAD_DROOP = 1.1
+_SHRIVELLED = 0.7
 _BRISTLE = 0.6  # radians either way
 _JITTER = 0.14  # radians, at a variation of 1
 _WAVES = (0.3, 9, 23)  # radians at a variation of 1, and two counts of radians along a frond
-_TORN = 0.22  # the share of the leaflets of the oldest frond, at a wear of 1
+_TORN = 0.4  # the share of the leaflets of the oldest frond, at a wear of 1
 _TINT_SPREAD = 0.12
 _AGEING = (0.2, 0.85)  # from which ages leaflets take the second and the third colour
 VERTICES_IN_A_LEAFLET = 3 * len(_LEAFLET_WIDTHS) * (MODEL_COUNT - VARIANTS)
@@ -92,17 +100,40 @@ def stalks_of(fronds: Fronds) -> Stalks:
     return Stalks(points, axes, shares, frames_of(chords, np.cross((1, 0, 0), chords)))
 
 
-def stalk_mesh(fronds: Fronds) -> Mesh:
-    """Dead stalks have the colour of buds."""
+def frond_mesh(fronds: Fronds, in_a_head: int, variation: float, wear: float) -> Mesh:
     stalks = stalks_of(fronds)
-    widths = np.interp(stalks.shares, list(_STALK_WIDTHS), list(_STALK_WIDTHS.values()))
+    leaflets = [leaflet_mesh(fronds, in_a_head, variation, wear)] if in_a_head else []
+    return join_meshes([_stalk_mesh(stalks), _fibres(stalks), *leaflets])
+
+
+def _fibres(stalks: Stalks) -> Mesh:
+    """The torn sheath, which hangs in shreds from both edges of each stalk's foot."""
+    rng = stream(0, "fibres")
+    models = np.arange(VARIANTS, MODEL_COUNT).repeat(_FIBRES)
+    count = len(models)
+    shares = np.minimum(_SHEATH * rng.random(count), stalks.shares[models, -1])
+    feet, axes = _on_stalks(stalks, models, shares / stalks.shares[models, -1])
+    sides = rng.choice((-1, 1), (count, 1)) * axes[:, 0]
+    ways = unit(sides + axes[:, 2] + axes[:, 1] + _FIBRE_TANGLE * rng.normal(size=(count, 3)))
+    across = unit(np.cross(ways, rng.normal(size=(count, 3))))
+    sizes, widths, pulls = (rng.uniform(*each, count) for each in (_FIBRE_LENGTHS, _FIBRE_WIDTHS, _FIBRE_DROOPS))
+    points = _leaflets(feet + _along(_STALK_WIDTHS, shares)[:, None] * sides * 0.8, ways, across, sizes, widths, pulls)
+    uvs = column_uvs(
+        np.full((count, 1, 1), DEAD_STALK), np.array([0, 0.5, 1]), np.array(list(_LEAFLET_WIDTHS))[:, None]
+    )
+    return _sheets(points.reshape(count, -1, 3), uvs.reshape(count, -1, 2), 3, stalks, models)
+
+
+def _stalk_mesh(stalks: Stalks) -> Mesh:
+    widths = _along(_STALK_WIDTHS, stalks.shares)
     widths[:, -1] = 0
     sizes = np.stack([widths, np.minimum(widths, _THICKEST_STALK)], axis=2)
     rings = (sizes[:, :, None] * _STALK_SECTION) @ stalks.axes[:, :, ::2]
     points = (stalks.points[:, :, None] + rings).reshape(MODEL_COUNT, -1, 3)
     models = np.arange(MODEL_COUNT)
-    uvs = np.where((models // VARIANTS < GREEN_STAGES)[:, None, None], STALK_UV, BUD_UV) + 0 * points[..., :2]
-    return _sheets(points, uvs, len(_STALK_SECTION), stalks, models)
+    columns = np.where(models // VARIANTS < GREEN_STAGES, STALK, DEAD_STALK)[:, None, None]
+    uvs = column_uvs(columns, np.linspace(0, 1, len(_STALK_SECTION)), np.sqrt(_STATIONS)[:, None])
+    return _sheets(points, uvs.reshape(MODEL_COUNT, -1, 2), len(_STALK_SECTION), stalks, models)
 
 
 def leaflet_mesh(fronds: Fronds, in_a_head: int, variation: float, wear: float) -> Mesh:
@@ -125,7 +156,7 @@ def leaflet_mesh(fronds: Fronds, in_a_head: int, variation: float, wear: float) 
     ways = np.cos(angles)[:, None] * axes[:, 1] + np.sin(angles)[:, None] * outward
     across = unit(np.cross(ways, np.cross(outward, axes[:, 1]) * sides[:, None]))
 
-    is_torn = rng.random(len(ranks)) < _TORN * wear * ages**2
+    is_torn = rng.random(len(ranks)) < _TORN * wear * ages
     sizes = fronds.leaflet_length * _along(_LEAFLET_LENGTHS, places) * (1 + jitters[2] / 2)
     pulls = fronds.droop * np.interp(ages**2, (0, 1), _DROOP) * np.exp(waves + 2 * jitters[2])
     pulls += _DEAD_DROOP * (is_dead + is_torn * rng.random(len(ranks)))
@@ -150,7 +181,7 @@ def _ages(stages: Ints) -> Floats:
     return np.asarray(np.minimum(stages / (GREEN_STAGES - 1), 1))
 
 
-def _along(profile: dict[float, float], places: Floats) -> Floats:
+def _along(profile: Mapping[float, float], places: Floats) -> Floats:
     return np.asarray(np.interp(places, list(profile), list(profile.values())))
 
 

@@ -141,7 +141,7 @@ def another(setting, value):
         return (0.9, 0.1, 0.9)
     if isinstance(value, int):
         return value + 1 + value // 10
-    return 0.7 * value if 0.7 * value > max(setting.low, 0) else 0.5
+    return 0.7 * value if 0.7 * value > max(setting.low, 0) else min(0.5, setting.high)
 
 
 @pytest.mark.sweep
@@ -150,11 +150,12 @@ def test_each_setting_of_the_foliage_that_the_panel_shows_has_an_effect(species)
     spec = small_yearly("red-oak" if species == "red-oak" else "scots-pine", age=4, fruit={"count": 0})
     spec = spec.replace(needles={"scaly": species == "scaly"}, shoots={"spacing": 0.1})
     request = Request(host=HasAllMaps())
+    of_cards = ("tint", "shed", "offset")
 
     def result(changed):
         plant = finished(changed, request)
         cards = plant.parts[3].geometry.attributes
-        return plant.library.key, [part.material.key for part in plant.parts], cards["tint"].sum(), cards["shed"].sum()
+        return plant.library.key, [part.material.key for part in plant.parts], [cards[name].sum() for name in of_cards]
 
     plain = result(spec)
     idle = []

@@ -100,7 +100,7 @@ def test_a_pine_keeps_its_leader_above_a_tall_bare_trunk():
 
 
 def test_hanging_shoots_point_down_and_are_longer_on_the_same_wood():
-    spec = small_yearly("silver-birch", age=18)
+    spec = small_yearly("silver-birch", age=18, habit={"billows": 0})
     stiff, hanging = (core.grow_tree(spec.replace(shoots={"hang": hang})) for hang in (0, 1))
     assert np.array_equal(stiff.seats.shoots.positions, hanging.seats.shoots.positions)
     assert np.median(hanging.seats.shoots.axes[:, 1, 2]) < -0.85 < -0.5 < np.median(stiff.seats.shoots.axes[:, 1, 2])

@@ -57,4 +57,4 @@ def test_what_cannot_grow_is_refused_before_it_begins(changes, message):
 
 def test_every_species_may_live_three_hundred_years():
     specs = [core.preset("tree", name) for name in core.presets("tree")]
-    assert [spec.replace(age=300).age for spec in specs if spec.is_yearly] == [300] * 7
+    assert [spec.replace(age=300).age for spec in specs if spec.is_yearly] == [300] * 30

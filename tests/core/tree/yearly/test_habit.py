@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.spatial import cKDTree
 from yearly import BROADLEAVES, OAK, carried, crown_base, living_tips, skeleton
 
 from nervure import core
@@ -34,6 +35,11 @@ def top_heaviness(tree):
     return np.hypot(x, y)[z > 0.65 * z.max()].mean() / np.hypot(x, y).mean()
 
 
+def crosses(tree, height):
+    heights = tree.positions[:, 2]
+    return (heights >= height) & (heights[tree.parents_or_self()] < height)
+
+
 def inner_twigs(tree):
     tips = living_tips(tree)
     return (np.linalg.norm((tips - tips.mean(axis=0)) / tips.std(axis=0), axis=1) < 1.2).sum()
@@ -46,7 +52,16 @@ STEADY = {
     "slow_start": ((0, 0.5, 1), lambda tree: -tree.positions[:, 2].max()),
     "stoutness": ((0.2, 1, 3), lambda tree: tree.radii[0]),
     "spread": ((0.15, 0.7, 1.5), lambda tree: metrics.size_figures(tree).width),
+    "lean": (
+        (0, 20, 45),
+        lambda tree: np.hypot(*tree.positions[crosses(tree, 2) & tree.attributes["leads"], :2].T).sum(),
+    ),
     "bare_trunk": ((0, 2, 5), crown_base),
+    "top_heavy": ((-1, 0, 1), top_heaviness),
+    "shoulders": ((-1, 0, 1), top_heaviness),
+    "lift": ((0, 0.55, 0.85), crown_base),
+    "boughs": ((0, 0.5, 1), lambda tree: -len(living_tips(tree)) / metrics.size_figures(tree).width ** 2),
+    "billows": ((0, 0.5, 1), lambda tree: -len(living_tips(tree))),
     "leader": ((0, 0.5, 1), lambda tree: -top_heaviness(tree)),
     "forking": ((0, 0.5, 1), even_forks),
     "masses": ((0, 0.5, 1), lambda tree: -len(living_tips(tree))),
@@ -62,15 +77,18 @@ STEADY = {
 }
 
 
+OF_GROWN_TREES = ("leader", "masses", "shade", "top_heavy", "shoulders", "lift", "boughs", "billows")
+
+
 def test_no_setting_is_left_out():
-    assert {*STEADY, "buds"} == set(Habit.settings())
+    assert {*STEADY, "buds", "limbs", "tiers", "billow_size"} == set(Habit.settings())
 
 
 @pytest.mark.sweep
 @pytest.mark.parametrize("name", STEADY)
 def test_each_setting_changes_the_tree_steadily(name):
     values, figure = STEADY[name]
-    age = 34 if name in ("leader", "masses", "shade") else 16  # these show only once the tree's youth is over
+    age = 34 if name in OF_GROWN_TREES else 16
     specs = [[OAK.replace(age=age, seed=seed, habit={name: value}) for seed in (0, 1)] for value in values]
     figures = [np.mean([figure(skeleton(spec)) for spec in row]) for row in specs]
     assert figures[0] < figures[1] < figures[2]
@@ -84,6 +102,46 @@ def test_in_a_forest_the_same_tree_is_taller_and_narrower_on_a_clear_trunk():
     assert widths == sorted(widths, reverse=True)
     assert bases[0] < 0.3 < 0.5 < bases[-1]
     assert trees[-1].positions[:, 2].max() > 1.04 * trees[0].positions[:, 2].max()
+
+
+def likeness_to_neighbours(tree, shift):
+    """How many twigs stand so far from each other twig, beside those right by it."""
+    tips = living_tips(tree)
+    index = cKDTree(tips)
+    return index.count_neighbors(cKDTree(tips + shift), 0.3) / index.count_neighbors(index, 0.3)
+
+
+@pytest.mark.sweep
+def test_billows_gather_the_twigs_and_tiers_flatten_them():
+    even, plumes, tiers = (
+        skeleton(OAK.replace(age=40, habit={"billows": billows, "tiers": tiers, "billow_size": 2.9, "sag": 0}))
+        for billows, tiers in ((0, 0), (1, -1), (1, 1))
+    )
+    aside, up = (1.2, 0, 0), (0, 0, 1.2)
+    assert likeness_to_neighbours(plumes, aside) < 0.85 * likeness_to_neighbours(even, aside)
+    assert likeness_to_neighbours(tiers, up) < 0.85 * likeness_to_neighbours(even, up)
+    assert likeness_to_neighbours(tiers, up) < likeness_to_neighbours(tiers, aside)
+    assert likeness_to_neighbours(plumes, up) > likeness_to_neighbours(plumes, aside)
+
+
+def test_larger_billows_keep_their_twigs_alike_for_further():
+    small, large = (skeleton(OAK.replace(age=30, habit={"billows": 1, "billow_size": size})) for size in (1.6, 5))
+    assert likeness_to_neighbours(small, (0.8, 0, 0)) < likeness_to_neighbours(large, (0.8, 0, 0))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_trunk_divides_above_its_bare_part_and_no_lower_branch_takes_over(seed):
+    def limbs(count):
+        tree = skeleton(OAK.replace(seed=seed, age=25, habit={"limbs": count, "bare_trunk": 3, "forking": 0}))
+        is_stout = tree.radii > 0.2 * tree.radii[0]
+        return [(is_stout & crosses(tree, height)).sum() for height in (2.7, 5)], tree
+
+    (below, above), tree = limbs(4)
+    assert below == 1
+    assert above >= 3
+    assert tree.positions[tree.attributes["leads"], 2].max() < 4.5
+    _, undivided = limbs(1)
+    assert undivided.positions[undivided.attributes["leads"], 2].max() > 10
 
 
 def order_of_buds(tree):

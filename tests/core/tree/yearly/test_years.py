@@ -31,9 +31,12 @@ def test_a_younger_tree_is_the_past_of_an_older_one():
     assert np.median(np.linalg.norm(young.positions[then] - other.positions[now], axis=1)) > 2
 
 
+BRANCHING = [buds for buds in BUDS if buds != "none"]  # test_fronds.py has the stem of a palm
+
+
 @settings(max_examples=12)
 @given(
-    st.integers(0, 999_999), st.integers(1, 14), st.integers(1, 5), st.sampled_from(list(BUDS)), st.floats(0, 1),
+    st.integers(0, 999_999), st.integers(1, 14), st.integers(1, 5), st.sampled_from(BRANCHING), st.floats(0, 1),
     st.floats(0, 1),
 )  # fmt: skip
 def test_any_tree_is_sound_and_its_wood_never_shrinks(seed, age, more, buds, leader, forest):
