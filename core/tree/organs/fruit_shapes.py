@@ -139,7 +139,7 @@ def bunch_of(one: Mesh, fruit: Fruit) -> Mesh:
     starts = np.vstack([np.zeros(3), np.tile(fork, (len(strand_ends), 1))])
     curves = starts[:, None] + (ends - starts)[:, None] * _arc(np.linspace(0, 1, _STATIONS))
     radii = _STALK_RADIUS * np.append(fruit.bunch**0.45, np.full(len(strand_ends), fruit.bunch**0.15))
-    is_long = np.abs(ends - starts).sum(axis=1) > 0
+    is_long = np.abs(ends - starts).sum(axis=1) > _STALK_RADIUS
     count = int(is_long.sum())
     paths = Paths.in_order(np.full(count, _STATIONS))
     stalks = sweep(curves[is_long].reshape(-1, 3), radii[is_long].repeat(_STATIONS), paths, np.full(count, 4), 1)

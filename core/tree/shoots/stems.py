@@ -40,6 +40,7 @@ _BUD_SEAT = 0.6  # of the twig's radius
 _BUDS_ON_A_TWIG = 4
 
 _THORN = np.array([(0, 1), (0.15, 0.6), (1, 0)])
+_LEAST_THORN = 1e-4  # metres
 _THORN_RADIUS = 0.035  # of its length
 _THORN_SPACING = 0.9  # in their length
 _THORN_SIZES = (0.15, 1)
@@ -122,7 +123,7 @@ def bud_meshes(twigs: Twigs) -> list[Mesh]:
     feet = places.positions + _BUD_SEAT * places.radii[:, None] * outward
     ways = unit(places.along + _SIDE_BUD_SPLAY * outward)
     buds = [ends, _buds(twigs, owners, feet, ways, _SIDE_BUD, _SIDE_BUD_SIZE, 3)]
-    return [*buds, _thorns(twigs)] if plan.shoots.thorns else buds
+    return [*buds, _thorns(twigs)] if plan.shoots.thorns > _LEAST_THORN else buds
 
 
 def _thorns(twigs: Twigs) -> Mesh:

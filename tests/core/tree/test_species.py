@@ -66,7 +66,7 @@ class Figures(NamedTuple):
 MARKS = {
     "live-oak": (lambda tree: tree.width > 1.25 and tree.stems > 2, "red-oak"),
     "american-elm": (lambda tree: tree.widest > 0.5 and tree.base > 0.25 and tree.stems > 2, "small-leaved-lime"),
-    "small-leaved-lime": (lambda tree: tree.widest < 0.5 and tree.width < 0.8, "american-elm"),
+    "small-leaved-lime": (lambda tree: tree.base < 0.2 and tree.width < 0.8, "american-elm"),
     "lombardy-poplar": (lambda tree: tree.width < 0.25 and tree.base < 0.2, "silver-birch"),
     "umbrella-thorn": (lambda tree: tree.base > 0.6 and tree.width > 1.15, "orchard-apple"),
     "stone-pine": (lambda tree: tree.base > 0.55 and tree.stems > 1, "ponderosa-pine"),

@@ -8,6 +8,9 @@ from small import small_yearly
 
 from nervure import core
 from nervure.core.arrays import lengths
+from nervure.core.kinds import finish_steps
+from nervure.core.plant.request import Request
+from nervure.core.steps import complete
 from nervure.core.tree.organs.fruit_shapes import bunch_layout
 from nervure.core.tree.shoots.bearing import borne_fruit, pose_flowers
 from nervure.core.tree.shoots.needles import needle_mesh
@@ -33,14 +36,14 @@ def test_each_shape_is_its_own_and_about_1_long():
     assert keys[0] > 3 * wing[0]
 
 
-@pytest.mark.parametrize(("bunch", "stalk"), [(1, 3), (2, 0), (7, 2), (300, 20)])
+@pytest.mark.parametrize(("bunch", "stalk"), [(1, 3), (2, 0), (2, 1e-300), (7, 2), (300, 20)])
 def test_a_bunch_has_its_count_of_fruit_at_the_end_of_its_stalk(bunch, stalk):
     fruit = Fruit(shape="oval", width=0.6, bunch=bunch, stalk=stalk)
     mesh = borne_fruit(fruit)
     assert np.isfinite(mesh.positions).all()
     assert bunch < pieces(mesh) <= bunch + 1 + len(bunch_layout(fruit).strand_ends)
     layout = bunch_layout(fruit)
-    assert 0.6 * stalk <= lengths(layout.fork) <= stalk + 1e-9
+    assert 0.6 * stalk - 1e-9 <= lengths(layout.fork) <= stalk + 1e-9
     assert (layout.feet[:, 1] >= layout.fork[1]).all()
     assert lengths(mesh.positions).min() < 0.3
 
@@ -65,6 +68,11 @@ def test_thorns_stand_in_pairs_and_are_at_most_as_long_as_set():
     spans = np.array([np.ptp(thorns.positions[thorns.nodes == each], axis=0) for each in range(200)])
     assert 0.04 < lengths(spans).max() < 0.055
     np.testing.assert_allclose(lengths(spans)[::2], lengths(spans)[1::2], rtol=0.1)
+
+
+def test_the_least_thorns_and_spikes_are_sound():
+    spec = small_yearly(age=3, shoots={"thorns": 1e-300}, blossom={"count": 5000, "spike": 1e-300})
+    assert all(np.isfinite(mesh.positions).all() for mesh in complete(finish_steps(spec, Request())).library.meshes)
 
 
 def test_combed_needles_lie_in_the_plane_of_their_spray():

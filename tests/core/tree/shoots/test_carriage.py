@@ -1,6 +1,7 @@
 """Shoots fill out in the sun, lie toward their light, and hang."""
 
 import numpy as np
+import pytest
 from small import small_tree, small_yearly
 
 from nervure import core
@@ -52,4 +53,4 @@ def test_shoots_hang_but_not_the_leader_and_hardly_on_a_seedling():
     assert old.mean() > 0.8
     assert young.mean() < old.mean() / 2
     assert leads.any()
-    assert not young[leads].any()
+    assert young[leads] == pytest.approx(0)

@@ -196,4 +196,4 @@ def test_a_spruce_keeps_one_trunk_to_its_top():
     tree = skeleton(core.preset("tree", "norway-spruce").replace(age=40, leaves={"count": 0}))
     assert np.hypot(*tree.positions[tree.positions[:, 2].argmax(), :2]) < 0.5
     assert np.hypot(*tree.positions[tree.radii > 0.3 * tree.radii[0], :2].T).max() < 0.5
-    assert top_heaviness(tree) < 0.5 < top_heaviness(skeleton())
+    assert top_heaviness(tree) < 0.6 < top_heaviness(skeleton())

@@ -33,7 +33,9 @@ def test_a_building_out_of_reach_still_shades():
 
 
 def test_a_level_ground_changes_little_and_a_slope_is_kept_clear_of():
-    assert len(skeleton(obstacles=[box((-50, -50, -1), (50, 50, 0))])) == pytest.approx(len(skeleton()), rel=0.25)
+    specs = [OAK.replace(seed=seed) for seed in range(3)]  # growth is chaotic, so one tree says little
+    on_ground = sum(len(skeleton(spec, obstacles=[box((-50, -50, -1), (50, 50, 0))])) for spec in specs)
+    assert on_ground == pytest.approx(sum(len(skeleton(spec)) for spec in specs), rel=0.25)
     slope = np.array([[(-40, -40, -28), (40, -40, 28), (40, 40, 28)], [(-40, -40, -28), (40, 40, 28), (-40, 40, -28)]])
     x, _, z = skeleton(obstacles=[slope.astype(float)]).positions.T
     assert (z > 0.7 * x - 0.05).all()
