@@ -27,9 +27,9 @@ _THINNING = (-0.12, 0.06)  # spacings beyond the edge, over which shoots dwindle
 _THINNEST = 0.85  # the share of their length that they lose there, with the most billows
 _LIFT_FADING = 0.12  # of the height
 _CLIMBING = 0.15  # the sine of the elevation from which a strong shoot gets out from below the lift
-_RANKS = (1, 0.4)  # times those drives, by the leader, below which all limbs have a lower rank
 _ONE_TRUNK = 0.3  # from this leader on, a tree sheds its low limbs whole
 _CROSSING = (0.35, 0.7)  # the drives from which a shoot gets through, from the hardiest to the weakest
+_RANKS = (1, 0.4)  # times those, by the leader, below which all limbs have a lower rank
 
 
 def is_in_gap(tips: Tips, season: Season) -> Mask:
@@ -37,9 +37,8 @@ def is_in_gap(tips: Tips, season: Season) -> Mask:
     if not (habit.billows or habit.lift) or season.clipped_size:
         return np.zeros(len(tips), bool)
     frailty = share(tips.keys, Draw.SUCCESSION)
-    is_weak = tips.drives < np.interp(share(tips.keys, Draw.HARDINESS), (0, 1), _CROSSING) * between(
-        _RANKS, habit.leader**2
-    )
+    crossing = np.interp(share(tips.keys, Draw.HARDINESS), (0, 1), _CROSSING)
+    is_weak = tips.drives < crossing * between(_RANKS, habit.leader**2)
     is_lost = np.zeros(len(tips), bool)
     if habit.billows:
         edge = between(_BILLOW_EDGE, habit.billows * season.maturity) + _FRAYING * (2 * frailty - 1)
@@ -68,9 +67,8 @@ def _from_billows(positions: Floats, habit: Habit, seed: int) -> Floats:
     starts = _ACROSS * stream(seed, "billows").random((3, 1))
     cells = np.floor((positions * scales + starts) * _SAMPLES).astype(np.intp) % (_ACROSS * _SAMPLES)
     # Near a leader, a gap would cut whole whorls out of the top.
-    return np.asarray(
-        _block()[tuple(cells)] * np.minimum(np.hypot(*positions[:2]) / (habit.leader**2 * spacing + 1e-9), 1)
-    )
+    off_axis = np.minimum(np.hypot(*positions[:2]) / (habit.leader**2 * spacing + 1e-9), 1)
+    return np.asarray(_block()[tuple(cells)] * off_axis)
 
 
 @functools.cache

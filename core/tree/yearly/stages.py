@@ -111,13 +111,15 @@ def _posed_skeleton(life: Life, age: int, sag: float) -> ThickSkeleton:
 
 
 def bearing_facts(life: Life, nodes: Ints) -> dict[str, NDArray[Any]]:
-    """What decides how a shoot on each of these nodes is carried."""
+    """What decides how a shoot on each of these nodes is carried. Under shears, no shoot fills out or dwindles."""
     history = life.history
-    return {
+    facts = {"to_light": history.to_light.take(nodes, axis=1).T, "leads": history.is_stem.take(nodes)}
+    if life.plot.has_shears:
+        return facts
+    places = history.positions.take(nodes, axis=1)
+    return facts | {
         "light": history.light.take(nodes),
-        "to_light": history.to_light.take(nodes, axis=1).T,
-        "leads": history.is_stem.take(nodes),
-        "fullness": fullness(history.positions.take(nodes, axis=1), life.seed.stature.habit, life.seed.number),
+        "fullness": fullness(places, life.seed.stature.habit, life.seed.number),
     }
 
 

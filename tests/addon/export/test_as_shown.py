@@ -80,6 +80,7 @@ def test_the_armature_of_a_mirrored_tree_lies_in_its_wood(tree, tmp_path):
 MODIFIERS = ["ARRAY", "WELD", "SIMPLE_DEFORM", "REMESH"]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("modifier", MODIFIERS)
 def test_a_modifier_does_in_the_file_what_it_does_in_the_scene(any_tree, modifier, tmp_path):
     any_tree.modifiers.new("Mine", modifier)

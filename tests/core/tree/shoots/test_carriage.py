@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from shapes import box
 from small import small_tree, small_yearly
 
 from nervure import core
@@ -35,6 +36,12 @@ def test_sun_shoots_are_longer_and_shaded_ones_shorter_on_the_same_skeleton():
     gains, light = reaches(flushed) / reaches(plain), at_ends(plain, "light")
     assert gains[light > 0.4].mean() > 1.3
     assert gains[light < 0.1].mean() < 0.85
+
+
+def test_shears_leave_no_sun_shoots_to_spoil_their_form():
+    around = core.Surroundings(crown=[box((-1, -1, 1), (1, 1, 3))])
+    plain, flushed = (core.grow_tree(small_yearly(age=12, shoots={"flush": on}), around) for on in (0, 1))
+    assert np.array_equal(reaches(plain), reaches(flushed))
 
 
 def test_shingled_shoots_face_out_of_either_kind_of_crown():

@@ -124,11 +124,13 @@ def test_billows_gather_the_twigs_and_tiers_flatten_them():
     assert likeness_to_neighbours(plumes, up) > likeness_to_neighbours(plumes, aside)
 
 
+@pytest.mark.sweep
 def test_larger_billows_keep_their_twigs_alike_for_further():
     small, large = (skeleton(OAK.replace(age=30, habit={"billows": 1, "billow_size": size})) for size in (1.6, 5))
     assert likeness_to_neighbours(small, (0.8, 0, 0)) < likeness_to_neighbours(large, (0.8, 0, 0))
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("seed", range(4))
 def test_a_trunk_divides_above_its_bare_part_and_no_lower_branch_takes_over(seed):
     def limbs(count):
