@@ -25,7 +25,8 @@ SPECIES = [name for group in GROUPS.values() for name in group]
 VIEWS = {"far": "In leaf", "winter": "In winter", "under": "From below", "twig": "From a metre"}
 _SIZE = 720
 _SAMPLES = 5
-_SEED = 8
+_BARE_SAMPLES = 12  # with fewer, twigs that are thinner than a pixel break up into dots
+_SEED = 40
 _SMALL = 280  # pixels, in the sheet of all
 _LOOKS = ("addon/studio", "addon/nodes")  # the code that a picture depends on, beside the plant's meshes and images
 
@@ -60,8 +61,9 @@ def render(name: str, view: str, seed: int, path: Path) -> bool:
     spec = core.preset("tree", name).replace(seed=seed + SPECIES.index(name))  # one seed would give all the same lobes
     is_winter = view == "winter"
     spec = for_winter(spec) if is_winter else spec
-    staged("tree", spec, (_SIZE, _SIZE), _SAMPLES, view=view, pose={"season": 1} if is_winter else {})
-    digest = _digest(to_json(spec), view).encode()
+    samples = _BARE_SAMPLES if is_winter and not spec.leaves.evergreen else _SAMPLES
+    staged("tree", spec, (_SIZE, _SIZE), samples, view=view, pose={"season": 1} if is_winter else {})
+    digest = _digest(to_json(spec), view, _SIZE, samples).encode()
     if path.is_file():
         with Image.open(path) as earlier:
             if earlier.info.get("comment") == digest:
@@ -70,11 +72,11 @@ def render(name: str, view: str, seed: int, path: Path) -> bool:
     return True
 
 
-def _digest(*settings: str) -> str:
+def _digest(*settings: object) -> str:
     meshes = sorted(stable_digest(positions_of(mesh).round(3)) for mesh in bpy.data.meshes)
     images = sorted(stable_digest(image.packed_file.data) for image in bpy.data.images if image.packed_file)
     code = [path.read_text("utf-8") for folder in _LOOKS for path in sorted((ROOT / folder).rglob("*.py"))]
-    return stable_digest(settings, _SIZE, _SAMPLES, meshes, images, code)
+    return stable_digest(settings, meshes, images, code)
 
 
 def _write_manual(names: list[str]) -> None:

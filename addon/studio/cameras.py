@@ -15,8 +15,11 @@ _MARGIN = 1.14  # the picture over the plant
 
 _UNDER_DISTANCE = 5  # metres
 _UNDER_LENS = 32
-_UNDER_BEARINGS = (0, -20, 20, -40, -60, -80, -100, -120)  # degrees from -Y, on the sunny side
+_UNDER_BEARINGS = (0, -10, 10, -20, 20, *range(-30, -130, -10))  # degrees from -Y, on the sunny side
 _CLEAR_CONE = 0.92  # the cosine of the angle around the forks in which leaves are in the way
+_AT_THE_LENS = 1.5  # metres; nearer ones are in the way
+_WHOLE_VIEW = 0.6  # within the angle of this cosine
+_WOOD_STRIDE = 4  # so many vertices of wood hide as much as a point of foliage
 _LOWEST_LIMBS = 4  # the percentile of the limbs' heights at which the forks are
 _LOWEST_AIM = 4.4  # metres
 # Shares of a tree's height.
@@ -82,10 +85,13 @@ def look_up(camera: Any, wood: Floats, foliage: Floats, is_unbranched: bool) -> 
         _UNDER_DISTANCE * np.column_stack([np.sin(bearings), -np.cos(bearings)]), 2, EYE_HEIGHT, axis=1
     )
 
+    in_the_way = np.vstack([foliage, wood[lengths(wood[:, :2]) > nearness * _UNDER_DISTANCE / 2][::_WOOD_STRIDE]])
+
     def hidden(eye: Floats) -> float:
-        offsets = foliage - eye
+        offsets = in_the_way - eye
         distances = lengths(offsets)
-        is_before = (unit(offsets) @ unit(target - eye) > _CLEAR_CONE) & (distances < lengths(target - eye))
+        cones = np.where(distances < _AT_THE_LENS * nearness, _WHOLE_VIEW, _CLEAR_CONE)
+        is_before = (unit(offsets) @ unit(target - eye) > cones) & (distances < lengths(target - eye))
         return float((1 / distances[is_before] ** 2).sum())
 
     _aim(camera, min(eyes, key=hidden), target, _UNDER_LENS)

@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
-from ...core.arrays import Floats, lengths, ranks_in_runs
+from ...core.arrays import Floats, Mask, lengths, ranks_in_runs
 from ...core.plant.finished import ON_CARD, TWIG
 from ..compat import node_tree_of
 from ..nodes.graph import Graph, output
@@ -75,8 +75,8 @@ def stage(
     scene.view_settings.exposure = _TWIG_EXPOSURE if view == "twig" else 0
     height = float(points[:, 2].max())
     if view == "under":
-        is_wood = values_or_zeros(mesh, "organ", len(points)) == 0
-        cameras.look_up(scene.camera, points[is_wood], points[~is_wood], _has_fronds(plant))
+        is_wood = ~_is_organ(mesh)
+        cameras.look_up(scene.camera, points[is_wood], _foliage_of(mesh), _has_fronds(plant))
         scene.view_settings.exposure = _SHADE_EXPOSURE * cameras.hidden_sky(points[~is_wood]) ** 2
     elif view == "twig":
         _look_at_twig(scene.camera, plant, mesh, np.array(sun.rotation_euler.to_matrix())[:, 2])
@@ -95,23 +95,38 @@ def _has_fronds(tree: Any) -> bool:
 
 
 def _look_at_twig(camera: Any, plant: Any, mesh: Any, to_sun: Floats) -> None:
-    """The cards of its shoots say where its leaves are, and its flowers and fruit. A bare tree has only vertices."""
-    points = positions_of(mesh)
-    is_organ = values_or_zeros(mesh, "organ", len(points)) > 0
-    if ON_CARD not in mesh.attributes or is_organ.sum() % 4 or not is_organ.any():
-        cameras.look_closely(camera, points[is_organ] if is_organ.any() else points, points[:0], to_sun)
-        return
-    cards = points[is_organ].reshape(-1, 4, 3)
+    """A bare tree has only vertices to look at."""
+    cards = _cards_of(mesh)
+    foliage = _foliage_of(mesh)
+    if not len(cards):
+        cameras.look_closely(camera, foliage if len(foliage) else positions_of(mesh), foliage[:0], to_sun)
+    elif _has_fronds(plant):
+        cameras.look_into_head(camera, foliage, np.median(cards[:, :2].mean(axis=1), axis=0))
+    else:
+        is_borne = values_or_zeros(mesh, TWIG, len(mesh.polygons))[-len(cards) :] == 0
+        cameras.look_closely(camera, foliage, cards[is_borne].mean(axis=1), to_sun)
+
+
+def _is_organ(mesh: Any) -> Mask:
+    return np.asarray(values_or_zeros(mesh, "organ", len(mesh.vertices)) > 0)
+
+
+def _cards_of(mesh: Any) -> Floats:
+    """(n, 4, 3), for its shoots, flowers and fruit. A tree of another form has none."""
+    corners = positions_of(mesh)[_is_organ(mesh)]
+    return (corners if ON_CARD in mesh.attributes and len(corners) % 4 == 0 else corners[:0]).reshape(-1, 4, 3)
+
+
+def _foliage_of(mesh: Any) -> Floats:
+    """Points along its cards, or else the vertices of its leaves."""
+    cards = _cards_of(mesh)
+    if not len(cards):
+        return np.asarray(positions_of(mesh)[_is_organ(mesh)])
     feet = cards[:, :2].mean(axis=1)
     ways = cards[:, 2:].mean(axis=1) - feet
     counts = np.ceil(lengths(ways) / _FOLIAGE_SPACING).astype(int).clip(1)
     owners = np.repeat(np.arange(len(cards)), counts)
-    foliage = feet[owners] + ways[owners] * (1 - (ranks_in_runs(counts) + 0.5) / counts[owners])[:, None]
-    if _has_fronds(plant):
-        cameras.look_into_head(camera, foliage, np.median(feet, axis=0))
-    else:
-        is_borne = values_or_zeros(mesh, TWIG, len(mesh.polygons))[-len(cards) :] == 0
-        cameras.look_closely(camera, foliage, (feet + ways / 2)[is_borne], to_sun)
+    return np.asarray(feet[owners] + ways[owners] * (1 - (ranks_in_runs(counts) + 0.5) / counts[owners])[:, None])
 
 
 def _go_outdoors(scene: Any, extent: float) -> None:

@@ -33,10 +33,10 @@ _FLAT = 0.005  # a normal map is enough for a bark that is no deeper
 
 BARKS = {
     "furrowed": Bark(patterns.furrowed, patterns.smooth, depth=0.028, roughness=0.9),
-    "interlaced": Bark(patterns.interlaced, patterns.smooth, depth=0.02, roughness=0.9),
+    "interlaced": Bark(patterns.interlaced, patterns.smooth, depth=0.026, roughness=0.9),
     "plated": Bark(patterns.plated, patterns.thin_flakes, depth=0.032, roughness=0.85, opening=-0.35),
     "scaly": Bark(patterns.scaly, patterns.thin_flakes, depth=0.012, roughness=0.85, opening=-0.35),
-    "fibrous": Bark(patterns.fibrous, patterns.thin_flakes, depth=0.05, roughness=0.95),
+    "fibrous": Bark(patterns.fibrous, patterns.thin_flakes, depth=0.04, roughness=0.95),
     "smooth": Bark(patterns.smooth, patterns.smooth, depth=0.004, roughness=0.66),
     "papery": Bark(
         patterns.papery, patterns.banded, depth=0.005, roughness=0.6, foot=patterns.black_crust, foot_depth=0.03

@@ -52,17 +52,18 @@ def furrowed(canvas: Canvas) -> Pattern:
 
 def interlaced(canvas: Canvas) -> Pattern:
     """Narrow ridges that cross, with a diamond in each mesh of their net."""
-    pushes = _frays(canvas, 0.004, 0.0032)
-    diamonds = canvas.cells(4, 23, _staggered(canvas, pushes, 0.1, 11))
+    pushes = _frays(canvas, 0.004, 0.0052)
+    diamonds = canvas.cells(3, 19, _staggered(canvas, pushes, 0.12, 9))
     blocks = canvas.cells(34, 24, pushes)
     grain = canvas.noise(50, 120, detail=0.75)
-    ridges = smoothstep(0.23, 0.04, diamonds.inside + 0.025 * canvas.noise(7, 18) + 0.008 * grain)
+    ridges = smoothstep(0.26, 0, diamonds.inside + 0.045 * canvas.noise(5, 22, detail=0.4) + 0.008 * grain)
     seams = smoothstep(0.02, 0, diamonds.inside)
     cracks = smoothstep(0.07, 0, blocks.inside + 0.035 * canvas.noise(16, 16))
     flakes, tones = _terraces(canvas.noise(16, 60, detail=0.3))
-    heights = ridges * (0.78 + 0.06 * canvas.by_cell(blocks) - 0.17 * cracks - 0.08 * seams) + 0.025 * flakes
+    heights = ridges * (0.76 + 0.12 * canvas.by_cell(blocks) - 0.3 * cracks - 0.08 * seams) + 0.025 * flakes
     heights += 0.018 * grain + 0.1
-    return Pattern(heights, 0.55 + 0.55 * heights + 0.04 * tones + 0.055 * grain, 0.55 - heights)
+    shades = 0.62 + 0.5 * heights + 0.05 * tones + 0.06 * grain + 0.07 * ridges * canvas.noise(4, 6, detail=0.5)
+    return Pattern(heights, shades, 0.55 - heights)
 
 
 def plated(canvas: Canvas) -> Pattern:
@@ -98,14 +99,15 @@ def scaly(canvas: Canvas) -> Pattern:
 
 def fibrous(canvas: Canvas) -> Pattern:
     """Ropes of soft, stringy bark, with deep clefts between."""
-    sways = 0.011 * canvas.noise(2.5, 6)
-    ropes = canvas.cells(2, 9, (0.2 * canvas.noise(1.2, 5), sways + 0.002 * canvas.noise(12, 20, detail=0.3)))
-    rises = smoothstep(-0.03, 0.3, ropes.inside)
+    sways = 0.007 * canvas.noise(1.6, 6)
+    ropes = canvas.cells(2, 11, (0.2 * canvas.noise(1.2, 5), sways + 0.003 * canvas.noise(12, 20, detail=0.3)))
+    rises = smoothstep(0, 0.1, ropes.inside + 0.035 * canvas.noise(4, 40, detail=0.4))
     sways += 0.03 * canvas.by_cell(ropes) * ropes.below
     strips, tones = _terraces(1.3 * pushed(canvas.noise(3, 45, detail=0.35), sways))
     fibres = pushed(canvas.noise(9, 190, detail=0.7), sways)
-    heights = 0.7 * rises + 0.04 * strips + 0.022 * fibres + 0.12
-    return Pattern(heights, 0.55 + 0.55 * heights + 0.07 * tones + 0.085 * fibres, 0.7 - heights + 0.3 * tones)
+    splits = smoothstep(1.1, 1.7, pushed(canvas.noise(6, 70, detail=0.3), sways))
+    heights = rises * (0.58 + 0.12 * canvas.by_cell(ropes) - 0.25 * splits) + 0.06 * strips + 0.022 * fibres + 0.18
+    return Pattern(heights, 0.42 + 0.75 * heights + 0.1 * tones + 0.11 * fibres, 0.7 - heights + 0.4 * tones)
 
 
 def smooth(canvas: Canvas) -> Pattern:

@@ -35,13 +35,14 @@ _SPIKE_WIDTHS = (0.2, 0.04)  # half of it, at the lowest flower and at the top
 
 _FRUIT_SIDES = 12
 _FEW_FRUIT = 12  # in a bunch, up to which each has twice the detail
-_CONE_SCALES = 70  # on a cone that is as wide as long; a slim one has more
+_CONE_SCALES = 105  # on a cone that is as wide as long; a slim one has more
 _CONE_CORE = 0.72  # of its width
 _SLIMMEST_CORE = 0.05
 _SCALED = (0.12, 0.93)  # of its length
 _CONE_WIDTHS = {0.12: 0.75, 0.3: 1, 0.55: 0.98, 0.78: 0.8, 0.93: 0.42}  # along it
-_SCALE_ROWS = np.array([(-0.55, 0.68, 0.6), (0.15, 0.9, 0.8), (0.9, 1.16, 0.3)])  # along, out, and half the width
+_SCALE_ROWS = np.array([(-0.55, 0.68, 0.6), (0.15, 0.9, 0.8), (0.9, 1.1, 0.38)])  # along, out, and half the width
 _SCALE_POINT = 0.2
+_SCALE_JITTER = (0.14, 0.12, 0.08)  # along and around in its size, and how far its tip stands off
 
 
 def place_borne(name: str, placing: Placing, shoots: Organs, twigs: Twigs, seed: int) -> Organs:
@@ -137,9 +138,11 @@ def _cone(fruit: Fruit) -> Mesh:
     radii = fruit.width / 2 * np.interp(heights, list(_CONE_WIDTHS), list(_CONE_WIDTHS.values()))
     size = np.sqrt(np.pi * fruit.width / count)  # the side of the square that each has to cover
     along, out, half_width = _SCALE_ROWS.T[..., None]
+    shifts, twists, gapes = stream(0, "scales").normal(0, _SCALE_JITTER, (1, 1, count, 3)).T
+    out = out + gapes * along.clip(0)
     sides = np.array([-1, 0, 1])
-    turns = GOLDEN_ANGLE * np.arange(count)[:, None, None] - sides * half_width * size / (fruit.width / 2)
-    y = heights + size * (along - _SCALE_POINT * np.abs(sides))
+    turns = GOLDEN_ANGLE * np.arange(count)[:, None, None] - (sides * half_width + twists) * size / (fruit.width / 2)
+    y = heights + size * (along + shifts - _SCALE_POINT * np.abs(sides))
     points = np.stack(np.broadcast_arrays(radii * out * np.cos(turns), y, radii * out * np.sin(turns)), axis=3)
     faces = (9 * np.arange(count)[:, None, None] + grid_faces(3, 3)).reshape(-1, 4)
     uvs = np.tile(np.repeat([SHADED_UV, SHADED_UV, LIT_UV], 3, axis=0), (count, 1))

@@ -56,14 +56,14 @@ _SHEATH = (0.03, 0.12)  # along a needle
 _SHEATH_COLOR = (0.42, 0.36, 0.18)
 _TIP_YELLOWING = 0.3
 _ROUNDNESS = 0.75  # the sine of the slope at a needle's edge
-_ROUGHNESS = 0.3
+_ROUGHNESS = 0.4
 _PASSING = 0.55  # light through a needle, beside what it reflects
 
 
 @dataclass(frozen=True)
 class NeedleTexture(Texture):
     name: ClassVar[str] = "needles"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     color: tuple[float, ...]
     tip_color: tuple[float, ...]

@@ -27,7 +27,8 @@ _JITTER = 0.18
 _SCALE_STEP = 0.036
 _SCALE = np.array([(0, -0.012), (0.0145, 0.028), (0, 0.05), (-0.0145, 0.028)])  # a kite, around its cord
 _SHINGLE = 0.003  # how far the tip of a scale stands off
-_WAVINESS = 0.1  # the slope of side cords out of the plane
+_ROLL = 0.55  # the slope of a scale across its cord, so that a spray does not shine as one sheet
+_WAVINESS = 0.22  # the slope of side cords out of the plane
 _NEW_TIP = 0.05  # so much of each cord is this year's
 _ARCH = (10, 45)  # degrees
 _FOLD = (-14, 10)
@@ -68,6 +69,7 @@ def _frond(rng: np.random.Generator) -> Mesh:
     along = _SCALE_STEP * ranks_in_runs(counts)
     ways = _ways(bearings, slopes)[owners, None]
     across = np.insert(-turn_left(compass(bearings)), 2, 0, axis=1)[owners, None]
+    across[..., 2] = rng.normal(0, _ROLL, (len(owners), 1))
     points = feet[owners, None] + (along[:, None, None] + _SCALE[:, 1:]) * ways + _SCALE[:, :1] * across
     points[:, 2, 2] += _SHINGLE
     points = points.reshape(-1, 3)

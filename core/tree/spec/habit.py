@@ -12,6 +12,7 @@ BUDS = {
     "whorled": "In a ring at the end of each year's shoot, as in a spruce",
     "none": "One stem that never branches and never thickens, as in a palm",
 }
+_ONE_TRUNK = 0.3  # from this leader on
 
 
 def _branches(habit: "Habit") -> bool:
@@ -70,6 +71,9 @@ class Habit(Spec):
     masses: float = Number(
         "Masses", "From an even crown of many limbs, to a few strong limbs with gaps between them", 0, 1, when=_branches
     ).default(0.5)
+    thinning: float = Number(
+        "Thinning", "Takes rival limbs out of the young crown, so that a few stout ones carry it", 0, 1, when=_branches
+    ).default(0)
     boughs: float = Number(
         "Boughs", "Lets some limbs run ahead of the others and of their own side branches, so that they jut out",
         0, 1, when=_branches,
@@ -112,3 +116,8 @@ class Habit(Spec):
     @property
     def branches(self) -> bool:
         return self.buds != "none"
+
+    @property
+    def keeps_its_trunk(self) -> bool:
+        """It has one trunk up to its top."""
+        return self.leader >= _ONE_TRUNK and self.limbs == 1

@@ -27,7 +27,6 @@ _THINNING = (-0.12, 0.06)  # spacings beyond the edge, over which shoots dwindle
 _THINNEST = 0.85  # the share of their length that they lose there, with the most billows
 _LIFT_FADING = 0.12  # of the height
 _CLIMBING = 0.15  # the sine of the elevation from which a strong shoot gets out from below the lift
-_ONE_TRUNK = 0.3  # from this leader on, a tree sheds its low limbs whole
 _CROSSING = (0.35, 0.7)  # the drives from which a shoot gets through, from the hardiest to the weakest
 _RANKS = (1, 0.4)  # times those, by the leader, below which all limbs have a lower rank
 
@@ -44,9 +43,9 @@ def is_in_gap(tips: Tips, season: Season) -> Mask:
         edge = between(_BILLOW_EDGE, habit.billows * season.maturity) + _FRAYING * (2 * frailty - 1)
         is_lost |= is_weak & (_from_billows(tips.positions, habit, season.seed) > edge)
     if habit.lift:
-        base = habit.lift * season.maturity * float(smoothstep(0, 2, np.array(season.year / season.stature.half_grown)))
+        base = habit.lift * season.maturity * season.adulthood
         is_low = tips.positions[2] < (base - _LIFT_FADING * frailty**2) * season.top
-        gets_out = ~is_weak & (tips.aims[2] > _CLIMBING) & (habit.leader < _ONE_TRUNK or habit.limbs > 1)
+        gets_out = ~is_weak & (tips.aims[2] > _CLIMBING) & (not habit.keeps_its_trunk)
         is_lost |= is_low & ~gets_out & ~tips.is_stem
     return is_lost
 

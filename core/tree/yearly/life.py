@@ -89,9 +89,11 @@ class Life:
     @property
     def season(self) -> Season:
         seed = self.seed
-        top = max((float(tips.positions[2].max()) for tips in self._all_tips()), default=0)
+        groups = self._all_tips()
+        top = max((float(tips.positions[2].max()) for tips in groups), default=0)
+        x, y, _ = next((tips.positions[:, tips.is_stem.argmax()] for tips in groups if tips.is_stem.any()), (0, 0, 0))
         is_cut = any(cut[3] < self.age for cut in seed.cuts)
-        return Season(seed.stature, self.age, seed.number, top, is_cut, self.plot.form_size)
+        return Season(seed.stature, self.age, seed.number, top, (x, y), is_cut, self.plot.form_size)
 
     def _plan(self, season: Season, rivals: Foliage | None) -> Shoots:
         groups = self._all_tips()

@@ -5,16 +5,15 @@ Each segment has sagged only since it grew, so an old limb sinks while its young
 
 import numpy as np
 
-from ...arrays import Floats, smoothstep
+from ...arrays import Floats, Ints, smoothstep
 from ...geometry.paths import branches
 from ...geometry.skeleton import Skeleton, main_children
 from .standing import Standing
 
 _THINNEST_STRAIGHTENED = 0.006  # metres of radius
-_STRAIGHTENING = 7  # in radii either way: the bends that the wood grows over
-_STRAIGHTENING_ROUNDS = 2
+_STRAIGHTENING = 8  # in radii: of two bends that are nearer, the wood grows over one
+_ROUNDING = 1.3  # in radii either way, of a bend that stays
 _USUAL_STEP = 0.16  # metres from node to node
-_ELBOW = 0.93  # where the wood narrows to less, a great branch has left it, and the bend stays
 
 _BENDING = 0.004  # radians for each metre of wood, at a lever of one radius and the most sag
 _THINNEST_BENT = 0.004  # metres of radius; thinner twigs bend no more than this
@@ -41,7 +40,7 @@ def posed(standing: Standing, sag: float) -> Floats:
 
 
 def _straighten(standing: Standing, radii: Floats) -> Floats:
-    """New segments: along the thickest way through each fork, a running mean that is as long as the wood is thick."""
+    """New segments: along the thickest way through each fork, straight runs from one elbow to the next."""
     is_thick = radii > _THINNEST_STRAIGHTENED
     nodes = np.flatnonzero(is_thick)
     if len(nodes) < 2:
@@ -51,22 +50,36 @@ def _straighten(standing: Standing, radii: Floats) -> Floats:
     along = nodes.take(paths.nodes)
     steps = standing.segments.take(along, axis=1)
     places = np.arange(len(along))
-    is_elbow = np.roll(radii.take(along), -1) < _ELBOW * radii.take(along)
-    is_elbow[paths.firsts] = True
-    is_elbow[paths.lasts] = True
-    elbows = np.flatnonzero(is_elbow)
-    before = np.cumsum(is_elbow) - 1
-    to_elbow = np.minimum(places - elbows.take(before), elbows.take(before + 1, mode="clip") - places)
-    reaches = np.minimum(np.rint(_STRAIGHTENING * radii.take(along) / _USUAL_STEP).astype(int), to_elbow)
-
     points = np.cumsum(steps, axis=1)
-    for _ in range(_STRAIGHTENING_ROUNDS):
-        sums = np.cumsum(np.pad(points, ((0, 0), (1, 0))), axis=1)
-        points = (sums.take(places + reaches + 1, axis=1) - sums.take(places - reaches, axis=1)) / (2 * reaches + 1)
+    ways = np.cumsum(np.sqrt((steps**2).sum(axis=0)) + 1e-9)
+    ends = np.union1d(paths.firsts, paths.lasts)
+    elbows = _elbows(ways, radii.take(along), ends)
+    points = np.array([np.interp(ways, ways.take(elbows), axis.take(elbows)) for axis in points])
+
+    before = np.searchsorted(ends, places, side="right") - 1
+    to_end = np.minimum(places - ends.take(before), ends.take(before + 1, mode="clip") - places)
+    reaches = np.minimum(np.rint(_ROUNDING * radii.take(along) / _USUAL_STEP).astype(int), to_end)
+    sums = np.cumsum(np.pad(points, ((0, 0), (1, 0))), axis=1)
+    points = (sums.take(places + reaches + 1, axis=1) - sums.take(places - reaches, axis=1)) / (2 * reaches + 1)
     own = np.delete(places, paths.firsts)
     segments = standing.segments.copy()
     segments[:, along.take(own)] = points.take(own, axis=1) - points.take(own - 1, axis=1)
     return segments
+
+
+def _elbows(ways: Floats, radii: Floats, ends: Ints) -> Ints:
+    """The places along the paths at which a bend stays: of two near ones, that where the greater branch left."""
+    narrowing = 1 - np.roll(radii, -1) / radii
+    narrowing[ends] = np.inf
+    spacings = _STRAIGHTENING * np.minimum(radii, np.roll(radii, -1))
+    elbows = np.arange(len(ways))
+    while True:
+        is_near = np.diff(ways.take(elbows)) < spacings.take(elbows[:-1])
+        first, second = narrowing.take(elbows[:-1]), narrowing.take(elbows[1:])
+        is_lost = np.append(is_near & (first < second), False) | np.append(False, is_near & (second < first))
+        if not is_lost.any():
+            return elbows
+        elbows = elbows[~is_lost]
 
 
 def _tilts(standing: Standing, positions: Floats, segments: Floats, radii: Floats) -> Floats:

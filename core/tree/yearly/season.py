@@ -10,6 +10,7 @@ from ..spec.habit import Habit
 from ..spec.stature import Stature
 
 _YOUTH = 0.5  # of the years to be half grown: so long, the leader rules even a tree that later spreads
+_COMING_OF_AGE = 2  # times those years
 _YOUNG_CONTROL = 0.5  # the share of the way to full control, in a seedling
 _MOST_BARE = 0.27  # of the height
 _CLEARED = (
@@ -42,6 +43,7 @@ class Season:
     year: int
     seed: int
     top: float  # of its living shoots, as the year begins
+    leader_at: tuple[float, float]  # where the tip of the stem then stands over the ground, if it has one
     is_cut: bool  # it has been pruned, and its roots drive it as they would a young tree of its height
     clipped_size: float  # of the form that shears keep the tree to, if they do
 
@@ -64,6 +66,11 @@ class Season:
     def maturity(self) -> float:
         """From 0 in a seedling to 1 once the tree's youth is over."""
         return float(smoothstep(0, _YOUTH * self.stature.half_grown, np.array(float(self.year))))
+
+    @property
+    def adulthood(self) -> float:
+        """From 0 in a seedling to 1 once the crown has its final form."""
+        return float(smoothstep(0, _COMING_OF_AGE * self.stature.half_grown, np.array(float(self.year))))
 
     @property
     def control(self) -> float:

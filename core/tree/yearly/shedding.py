@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask
+from ...arrays import Floats, Ints, Mask, smoothstep
 from ..growth.lineage import Lineage
 from .chance import Draw, share
 from .history import History
@@ -18,6 +18,12 @@ _MAIN_LIMB = 0.04  # a limb with this share of the tree's light is never too lan
 _GRACE = 5  # years in which a new branch need not be full
 _BROWSING_GRACE = 2  # years for which a branch stays on the bare trunk
 _VARIATION = 0.4  # of these needs, from branch to branch
+
+# Thinning: a limb must carry a share of the crown that befits its length.
+_LIMB_SHARE = 0.2  # of the tree's light, for a limb as long as the crown is deep, with the most thinning
+_LIMB_EXPONENT = 3  # of that length
+_MOST_THINNED = (0.4, 0.09)  # of the tree's light at one time, in youth and in age
+_THINNING_ENDS = (1.2, 2.4)  # in the years to be half grown: after its youth, a crown closes its gaps slowly
 
 _LINGERING = 1.6  # years, for the root of each metre that a dead branch bears
 _LONGEST_LINGERING = 14  # years
@@ -36,8 +42,10 @@ def shed_branches(history: History, living: Ints, tips: Ints, light: Floats, sea
     wood = lineage.carried(lengths)
 
     is_failing = income <= between(_UPKEEP, season.habit.shade) * wood
+    is_thinned = np.zeros(len(living), bool)
     if not season.clipped_size:
-        is_failing |= _is_outgrown(history, living, lineage, gathered, income, season)
+        is_outgrown, is_thinned = _outgrown(history, living, lineage, gathered, income, season)
+        is_failing |= is_outgrown | is_thinned
     is_failing &= income < income[0] / 2  # the tree keeps its best way to the light
     is_dead = lineage.inherited(is_failing, np.logical_or)
 
@@ -45,16 +53,19 @@ def shed_branches(history: History, living: Ints, tips: Ints, light: Floats, sea
     history.died[dead] = season.year
     is_stub = lineage.inherited(lengths * is_dead)[is_dead] < 2 * _STUB * share(history.keys.take(dead), Draw.PACE)
     years = np.minimum(_LINGERING * np.sqrt(wood[is_dead]), min(_LONGEST_LINGERING, _YOUNG_LINGERING * season.year))
+    years *= 1 - season.habit.thinning * (1 - season.adulthood)
+    if is_thinned.any():  # these go at once
+        years[lineage.inherited(is_thinned, np.logical_or)[is_dead]] = 0
     history.fell[dead] = season.year + np.where(
         is_stub & (wood[is_dead] > _STUB_BEARS) & (season.maturity == 1), _STUB_LINGERING * years, years
     ).astype(int)
     return np.asarray(living[~is_dead])
 
 
-def _is_outgrown(
+def _outgrown(
     history: History, living: Ints, lineage: Lineage, gathered: Floats, income: Floats, season: Season
-) -> Mask:
-    """Side branches that are too lank, or too low on the trunk."""
+) -> tuple[Mask, Mask]:
+    """Side branches that are too lank or too low on the trunk, and those that are thinned out."""
     along = history.ways.take(living)
     reaches = lineage.carried(gathered * along)
     sides = np.flatnonzero((income < _SIDE_SHARE * income.take(lineage.parents)) & (income > 0))
@@ -68,6 +79,12 @@ def _is_outgrown(
     is_lank = (income.take(sides) < least) & (ages >= _GRACE)
     is_lank &= income.take(sides) < _MAIN_LIMB * income[0]
 
+    is_thinned = np.zeros(len(living), bool)
+    if season.habit.thinning and len(sides):
+        depth = max(reaches[0] / income[0] - season.bare_trunk, season.step)
+        may_go = (ages >= _GRACE) & ~(history.is_stem.take(nodes) & season.habit.keeps_its_trunk)
+        is_thinned[sides] = _is_rival(income.take(sides) / income[0], reach / depth * may_go, season)
+
     bearers = history.parents.take(nodes)
     bare = season.bare_trunk * (needs if season.habit.limbs == 1 else 1)  # main limbs begin just above it
     is_low = history.is_stem.take(bearers) & (history.positions[2].take(bearers) < bare)
@@ -77,4 +94,15 @@ def _is_outgrown(
         bearers = living.take(lineage.parents)
         is_below = history.is_stem.take(bearers) & (history.positions[2].take(bearers) < season.bare_trunk)
         is_outgrown |= is_below & ~history.is_stem.take(living) & (season.year - history.born.take(living) >= _GRACE)
-    return is_outgrown
+    return is_outgrown, is_thinned
+
+
+def _is_rival(shares: Floats, lengths: Floats, season: Season) -> Mask:
+    """Of side branches with these shares of the light and of the crown's depth. The most meagre go first."""
+    age = float(smoothstep(*_THINNING_ENDS, np.array(season.year / season.stature.half_grown)))
+    wants = season.habit.thinning * _LIMB_SHARE * lengths**_LIMB_EXPONENT / shares
+    wanting = np.flatnonzero(wants > 1)
+    wanting = wanting[np.argsort(-wants[wanting], kind="stable")]
+    is_rival = np.zeros(len(shares), bool)
+    is_rival[wanting[np.cumsum(shares[wanting]) < season.habit.thinning * between(_MOST_THINNED, age)]] = True
+    return is_rival

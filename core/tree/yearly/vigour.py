@@ -38,11 +38,13 @@ _VASE = 1.15  # the power below the waist, in the most top-heavy
 _SHOULDERS = 1.8  # times the power above it, with the fullest
 _LEAST_DEPTH = 0.4  # of the height: shoots slow down as firmly in a crown that is shallower above its waist
 _SIDE_REACH = (0.78, 0.9)  # of half the width; shoots overrun it, and limbs sag outward
+_FOLLOWED_LEADER = 0.5  # from this leader on, the edge leans with the stem, or a narrow top would be bare
 _SLOWING = 0.08  # of the height: over this distance, a shoot goes from its own pace to none
 _CATCHING_UP = 0.5  # how much faster a shoot of a mature tree may grow far inside the edge
 
 _SAPLING_FORTUNE = 0.1  # how much luck and favour count in a seedling
-_LUCK_IN_HEIGHT = 3  # an exponent
+_LUCK_IN_HEIGHT = 0.7  # beside that in width
+_LUCK_UNDER_A_LEADER = 3  # an exponent
 _LOBES = 4  # waves over the directions from the crown's middle
 _LOBE_FREQUENCIES = (2.5, 7)  # radians for each radian
 _LOBE_DEPTH = 0.2  # of the reach, with the most masses
@@ -92,7 +94,7 @@ def _reach_left(tips: Tips, season: Season) -> Floats:
     if season.year == 1 or not season.habit.branches:
         return np.zeros(len(tips))
     height = season.stature.height(season.year - 1)
-    heaviness = season.habit.top_heavy * season.maturity
+    heaviness = season.habit.top_heavy * (season.adulthood**0.5 if season.habit.top_heavy > 0 else season.maturity)
     waist = between((between(_WIDEST_AT, season.control), _WAISTS[heaviness > 0]), abs(heaviness)) * height
     side = between(_SIDE_REACH, season.control) * season.stature.width(season.year - 1) / 2
     x, y, z = tips.positions
@@ -101,10 +103,11 @@ def _reach_left(tips: Tips, season: Season) -> Floats:
     upper = roundness * _SHOULDERS**season.habit.shoulders
     power = upper if upper == lower else np.where(z < waist, lower, upper)
     up = np.abs(z - waist) / np.where(z < waist, between((waist, height), season.control**2), height - waist)
-    out = np.sqrt(x * x + y * y) / side * ~tips.is_stem
+    following = min(season.habit.leader / _FOLLOWED_LEADER, 1) * z / max(season.top, season.step)
+    out = np.hypot(x - following * season.leader_at[0], y - following * season.leader_at[1]) / side * ~tips.is_stem
     fortune = 1 + (tips.luck * _favour(tips, season, waist) - 1) * between((_SAPLING_FORTUNE, 1), season.maturity)
     # Below a leader, an unlucky limb is only shorter. If it also had to stay lower, the top would be a bare spike.
-    up /= 1 + (fortune - 1) * (1 - season.habit.leader) ** _LUCK_IN_HEIGHT
+    up /= 1 + (fortune - 1) * _LUCK_IN_HEIGHT * (1 - season.habit.leader) ** _LUCK_UNDER_A_LEADER
     used = (up**power + (out / fortune) ** power) ** (1 / power)
     return np.asarray(
         (1 - used) * max(height - waist, _LEAST_DEPTH * height) / (_SLOWING * season.height + season.gain)

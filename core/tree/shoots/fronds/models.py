@@ -48,7 +48,7 @@ _FIBRE_TANGLE = 0.5
 
 _LEAFLET_LENGTHS = {0: 0.55, 0.12: 0.9, 0.35: 1, 0.7: 0.8, 1: 0.38}  # along the leafy part
 _LEAFLET_ANGLES = {0: 68, 0.6: 52, 0.9: 34, 1: 12}  # degrees from the stalk
-_LEAFLET_WIDTHS = {0: 0.25, 0.14: 0.85, 0.35: 1, 0.6: 0.85, 0.82: 0.5, 1: 0.03}  # along a leaflet
+_LEAFLET_WIDTHS = {0: 0.25, 0.1: 0.75, 0.2: 0.93, 0.32: 1, 0.45: 0.95, 0.6: 0.82, 0.8: 0.5, 1: 0.03}  # along a leaflet
 _FOLD = 0.5  # the slope of its halves
 _FOLDED_UP = (0.18, 0.22)  # the share of its angle that a leaflet has on the spear, and the age by which it has all
 _DROOP = (0.35, 3.2)  # the pull at its tip beside its own way, on the youngest and the oldest frond
@@ -58,7 +58,8 @@ _BRISTLE = 0.6  # radians either way
 _JITTER = 0.14  # radians, at a variation of 1
 _WAVES = (0.3, 9, 23)  # radians at a variation of 1, and two counts of radians along a frond
 _TORN = 0.4  # the share of the leaflets of the oldest frond, at a wear of 1
-_TINT_SPREAD = 0.12
+_TINT_SPREAD = 0.2
+_LEAST_SHOWN = 0.72  # of the texture's length, so that dead tips differ
 _AGEING = (0.2, 0.85)  # from which ages leaflets take the second and the third colour
 VERTICES_IN_A_LEAFLET = 3 * len(_LEAFLET_WIDTHS) * (MODEL_COUNT - VARIANTS)
 
@@ -164,7 +165,7 @@ def leaflet_mesh(fronds: Fronds, in_a_head: int, variation: float, wear: float) 
     points = _leaflets(feet, ways, across, sizes, widths, pulls)
 
     columns = np.searchsorted(_AGEING, ages + _JITTER * rng.normal(size=len(ages)) / 2 + is_torn)
-    stations = np.array(list(_LEAFLET_WIDTHS))[:, None]
+    stations = np.array(list(_LEAFLET_WIDTHS))[:, None] * rng.uniform(_LEAST_SHOWN, 1, (len(feet), 1, 1))
     uvs = column_uvs(np.where(is_dead, WITHERED, columns)[:, None, None], np.array([0, 0.5, 1]), stations)
     mesh = _sheets(points.reshape(len(feet), -1, 3), uvs.reshape(len(feet), -1, 2), 3, stalks, models)
     own_feet = np.einsum("ijk,ik->ij", stalks.cards[models], feet)
