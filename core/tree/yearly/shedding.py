@@ -47,6 +47,8 @@ def shed_branches(history: History, living: Ints, tips: Ints, light: Floats, sea
         is_outgrown, is_thinned = _outgrown(history, living, lineage, gathered, income, season)
         is_failing |= is_outgrown | is_thinned
     is_failing &= income < income[0] / 2  # the tree keeps its best way to the light
+    if season.is_cut:
+        is_failing &= ~_bears_fresh_cut(history, living, lineage, season.year)
     is_dead = lineage.inherited(is_failing, np.logical_or)
 
     dead = living[is_dead]
@@ -55,11 +57,18 @@ def shed_branches(history: History, living: Ints, tips: Ints, light: Floats, sea
     years = np.minimum(_LINGERING * np.sqrt(wood[is_dead]), min(_LONGEST_LINGERING, _YOUNG_LINGERING * season.year))
     years *= 1 - season.habit.thinning * (1 - season.adulthood)
     if is_thinned.any():  # these go at once
-        years[lineage.inherited(is_thinned, np.logical_or)[is_dead]] = 0
+        years[lineage.inherited(is_thinned & is_failing, np.logical_or)[is_dead]] = 0
     history.fell[dead] = season.year + np.where(
         is_stub & (wood[is_dead] > _STUB_BEARS) & (season.maturity == 1), _STUB_LINGERING * years, years
     ).astype(int)
     return np.asarray(living[~is_dead])
+
+
+def _bears_fresh_cut(history: History, living: Ints, lineage: Lineage, year: int) -> Mask:
+    """Its new shoots get as long to prove themselves as a new branch does."""
+    sawn = np.flatnonzero(history.is_sawn[: history.count])
+    stumps = history.parents.take(sawn[history.fell.take(sawn) > year - _GRACE])
+    return np.asarray(lineage.carried(np.isin(living, stumps)) > 0)
 
 
 def _outgrown(

@@ -40,6 +40,12 @@ def crosses(tree, height):
     return (heights >= height) & (heights[tree.parents_or_self()] < height)
 
 
+def limbs_at_first_forks(tree):
+    """Those that lead out of a ball around them, and bear at least 20 m of wood."""
+    is_out = np.linalg.norm(tree.positions - (0, 0, 4.5), axis=1) > 2.5
+    return (is_out & ~is_out[tree.parents_or_self()] & (carried(tree) > 20)).sum()
+
+
 def inner_twigs(tree):
     tips = living_tips(tree)
     return (np.linalg.norm((tips - tips.mean(axis=0)) / tips.std(axis=0), axis=1) < 1.2).sum()
@@ -61,6 +67,7 @@ STEADY = {
     "shoulders": ((-1, 0, 1), top_heaviness),
     "lift": ((0, 0.55, 0.85), crown_base),
     "boughs": ((0, 0.5, 1), lambda tree: -len(living_tips(tree)) / metrics.size_figures(tree).width ** 2),
+    "thinning": ((0, 0.4, 1), lambda tree: -limbs_at_first_forks(tree)),
     "billows": ((0, 0.5, 1), lambda tree: -len(living_tips(tree))),
     "leader": ((0, 0.5, 1), lambda tree: -top_heaviness(tree)),
     "forking": ((0, 0.5, 1), even_forks),
@@ -77,7 +84,7 @@ STEADY = {
 }
 
 
-OF_GROWN_TREES = ("leader", "masses", "shade", "top_heavy", "shoulders", "lift", "boughs", "billows")
+OF_GROWN_TREES = ("leader", "masses", "shade", "top_heavy", "shoulders", "lift", "boughs", "billows", "thinning")
 
 
 def test_no_setting_is_left_out():
@@ -144,6 +151,27 @@ def test_a_trunk_divides_above_its_bare_part_and_no_lower_branch_takes_over(seed
     assert tree.positions[tree.attributes["leads"], 2].max() < 4.5
     _, undivided = limbs(1)
     assert undivided.positions[undivided.attributes["leads"], 2].max() > 10
+
+
+def test_thinning_spares_the_leader_of_a_tree_with_one_trunk():
+    for seed in range(4):
+        tree = skeleton(OAK.replace(seed=seed, habit={"thinning": 1, "leader": 0.3, "forking": 0}))
+        is_leader = tree.attributes["leads"] & ~tree.attributes["dead"]
+        assert tree.positions[is_leader, 2].max() > 0.93 * OAK.height
+
+
+def test_thick_wood_runs_straight_from_one_elbow_to_the_next():
+    tree = skeleton(OAK.replace(age=40, habit={"sag": 0, "crookedness": 1}))
+    onward = main_children(tree.parents, carried(tree))
+    radii = tree.radii[(onward > 0) & (tree.parents >= 0)]
+    is_straight = bends(tree) < 0.01
+    assert is_straight[radii > 0.04].mean() > 0.4
+    assert is_straight[radii < 0.005].mean() < 0.05
+
+
+def test_a_narrow_crown_has_branches_up_to_the_top_of_its_leaning_leader():
+    tree = skeleton(core.preset("tree", "italian-cypress").replace(age=14, leaves={"count": 0}, habit={"lean": 12}))
+    assert tree.positions[~tree.attributes["leads"], 2].max() > 0.88 * tree.positions[:, 2].max()
 
 
 def order_of_buds(tree):
