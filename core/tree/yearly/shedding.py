@@ -1,5 +1,7 @@
 """Which branches die: those whose light does not pay for their wood. They linger, and then fall."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...arrays import Floats, Ints, Mask, smoothstep
@@ -33,6 +35,18 @@ _STUB_BEARS = 3  # metres of wood; a smaller branch leaves none, and nor does on
 _STUB_LINGERING = 4  # times as long
 
 
+class _Sides(NamedTuple):
+    """The first node of each side branch."""
+
+    places: Ints  # among the living
+    nodes: Ints
+    ages: Ints
+    light: Floats
+    shares: Floats  # of the tree's light
+    reaches: Floats  # the mean way along the wood to its foliage
+    depth: float  # that way in the whole crown
+
+
 def shed_branches(history: History, living: Ints, tips: Ints, light: Floats, season: Season) -> Ints:
     """Note the deaths among the `living` nodes, and return those that are left. `light` is that at these `tips`."""
     lineage = history.lineage_among(living)
@@ -44,8 +58,12 @@ def shed_branches(history: History, living: Ints, tips: Ints, light: Floats, sea
     is_failing = income <= between(_UPKEEP, season.habit.shade) * wood
     is_thinned = np.zeros(len(living), bool)
     if not season.clipped_size:
-        is_outgrown, is_thinned = _outgrown(history, living, lineage, gathered, income, season)
-        is_failing |= is_outgrown | is_thinned
+        sides = _side_branches(history, living, lineage, gathered, income, season)
+        is_thinned[_thinned(history, sides, season)] = True
+        is_failing[sides.places] |= _is_outgrown(history, sides, season)
+        is_failing |= is_thinned
+        if season.habit.limbs > 1:
+            is_failing |= _is_below_main_limbs(history, living, lineage, season)
     is_failing &= income < income[0] / 2  # the tree keeps its best way to the light
     if season.is_cut:
         is_failing &= ~_bears_fresh_cut(history, living, lineage, season.year)
@@ -71,47 +89,45 @@ def _bears_fresh_cut(history: History, living: Ints, lineage: Lineage, year: int
     return np.asarray(lineage.carried(np.isin(living, stumps)) > 0)
 
 
-def _outgrown(
+def _side_branches(
     history: History, living: Ints, lineage: Lineage, gathered: Floats, income: Floats, season: Season
-) -> tuple[Mask, Mask]:
-    """Side branches that are too lank or too low on the trunk, and those that are thinned out."""
+) -> _Sides:
     along = history.ways.take(living)
-    reaches = lineage.carried(gathered * along)
-    sides = np.flatnonzero((income < _SIDE_SHARE * income.take(lineage.parents)) & (income > 0))
-    nodes = living.take(sides)
-    ages = season.year - history.born.take(nodes)
-    needs = 1 + _VARIATION * (2 * share(history.keys.take(nodes), Draw.HARDINESS) - 1)
+    ways = lineage.carried(gathered * along)
+    places = np.flatnonzero((income < _SIDE_SHARE * income.take(lineage.parents)) & (income > 0))
+    nodes = living.take(places)
+    light = income.take(places)
+    reaches = (ways.take(places) / light - along.take(places)).clip(0)
+    depth = max(ways[0] / income[0] - season.bare_trunk, season.step) if len(places) else season.step
+    return _Sides(places, nodes, season.year - history.born.take(nodes), light, light / income[0], reaches, depth)
 
+
+def _is_outgrown(history: History, sides: _Sides, season: Season) -> Mask:
+    """Too lank, or too low on the trunk."""
     masses = season.habit.masses
-    reach = (reaches.take(sides) / income.take(sides) - along.take(sides)).clip(0)
-    least = needs * between(_FULLNESS, masses) * reach ** between(_FULLNESS_EXPONENT, masses)
-    is_lank = (income.take(sides) < least) & (ages >= _GRACE)
-    is_lank &= income.take(sides) < _MAIN_LIMB * income[0]
+    needs = 1 + _VARIATION * (2 * share(history.keys.take(sides.nodes), Draw.HARDINESS) - 1)
+    least = needs * between(_FULLNESS, masses) * sides.reaches ** between(_FULLNESS_EXPONENT, masses)
+    is_lank = (sides.light < least) & (sides.ages >= _GRACE) & (sides.shares < _MAIN_LIMB)
 
-    is_thinned = np.zeros(len(living), bool)
-    if season.habit.thinning and len(sides):
-        depth = max(reaches[0] / income[0] - season.bare_trunk, season.step)
-        may_go = (ages >= _GRACE) & ~(history.is_stem.take(nodes) & season.habit.keeps_its_trunk)
-        is_thinned[sides] = _is_rival(income.take(sides) / income[0], reach / depth * may_go, season)
-
-    bearers = history.parents.take(nodes)
+    bearers = history.parents.take(sides.nodes)
     bare = season.bare_trunk * (needs if season.habit.limbs == 1 else 1)  # main limbs begin just above it
     is_low = history.is_stem.take(bearers) & (history.positions[2].take(bearers) < bare)
-    is_outgrown = np.zeros(len(living), bool)
-    is_outgrown[sides] = (is_lank | is_low & (ages >= _BROWSING_GRACE)) & ~history.is_stem.take(nodes)
-    if season.habit.limbs > 1:  # however strong a lower branch is, it must not take the place of the main limbs
-        bearers = living.take(lineage.parents)
-        is_below = history.is_stem.take(bearers) & (history.positions[2].take(bearers) < season.bare_trunk)
-        is_outgrown |= is_below & ~history.is_stem.take(living) & (season.year - history.born.take(living) >= _GRACE)
-    return is_outgrown, is_thinned
+    return np.asarray((is_lank | is_low & (sides.ages >= _BROWSING_GRACE)) & ~history.is_stem.take(sides.nodes))
 
 
-def _is_rival(shares: Floats, lengths: Floats, season: Season) -> Mask:
-    """Of side branches with these shares of the light and of the crown's depth. The most meagre go first."""
-    age = float(smoothstep(*_THINNING_ENDS, np.array(season.year / season.stature.half_grown)))
-    wants = season.habit.thinning * _LIMB_SHARE * lengths**_LIMB_EXPONENT / shares
-    wanting = np.flatnonzero(wants > 1)
+def _is_below_main_limbs(history: History, living: Ints, lineage: Lineage, season: Season) -> Mask:
+    """However strong a lower branch is, it must not take their place."""
+    bearers = living.take(lineage.parents)
+    is_below = history.is_stem.take(bearers) & (history.positions[2].take(bearers) < season.bare_trunk)
+    return np.asarray(is_below & ~history.is_stem.take(living) & (season.year - history.born.take(living) >= _GRACE))
+
+
+def _thinned(history: History, sides: _Sides, season: Season) -> Ints:
+    """Their places among the living. The most meagre go first."""
+    habit = season.habit
+    may_go = (sides.ages >= _GRACE) & ~(history.is_stem.take(sides.nodes) & habit.keeps_its_trunk)
+    wants = habit.thinning * _LIMB_SHARE * (sides.reaches / sides.depth) ** _LIMB_EXPONENT / sides.shares
+    wanting = np.flatnonzero(may_go & (wants > 1))
     wanting = wanting[np.argsort(-wants[wanting], kind="stable")]
-    is_rival = np.zeros(len(shares), bool)
-    is_rival[wanting[np.cumsum(shares[wanting]) < season.habit.thinning * between(_MOST_THINNED, age)]] = True
-    return is_rival
+    age = float(smoothstep(*_THINNING_ENDS, np.array(season.year / season.stature.half_grown)))
+    return sides.places.take(wanting[np.cumsum(sides.shares[wanting]) < habit.thinning * between(_MOST_THINNED, age)])
