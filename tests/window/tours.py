@@ -9,16 +9,20 @@ from hands import click, find, inside, middle, press, region, send, until, viewp
 from moves import PASSED, active, add_from_panel, drag, empty_scene, look_at_plant, module, plant, rested, shot
 
 
-def tree_menu_and_panels():
-    bpy.context.scene.cursor.location = (1, 2, 0)
+def add_by_search(words):
     yield from press("A", shift=True)
-    for letter in "nervure tree":
+    for letter in words:
         send("SPACE" if letter == " " else letter.upper(), "PRESS", middle(), unicode=letter)
         yield 0.05
     yield from shot("menu")
     yield from press("RET")
     yield from until(plant)
     yield from rested()
+
+
+def tree_menu_and_panels():
+    bpy.context.scene.cursor.location = (1, 2, 0)
+    yield from add_by_search("nervure tree")
     assert tuple(active().location) == (1, 2, 0)
     yield from look_at_plant()
 
@@ -49,6 +53,26 @@ def tree_menu_and_panels():
         yield from press("WHEELDOWNMOUSE", (x - 50, y - 12))
     yield from shot("crown")
     bpy.context.window_manager.nervure.show_crown = False
+
+
+def a_palm_from_the_menu():
+    with inside():
+        bpy.ops.wm.call_menu(name="NERVURE_MT_add")
+    yield from shot("species")
+    yield from press("ESC")
+    yield from add_by_search("date palm")
+    yield from look_at_plant()
+    assert plant().spec.botanical_name == "Phoenix dactylifera"
+    yield from find("botanical_name")
+    faces = len(active().data.polygons)
+    active().data.nervure.tree.fronds.count = 20
+    yield from rested()
+    assert len(active().data.polygons) < faces
+    height = active().dimensions.z
+    yield from drag("age", -40)
+    yield from rested()
+    assert active().dimensions.z < height
+    yield from shot("palm")
 
 
 def leaf_and_stem():

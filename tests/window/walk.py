@@ -20,6 +20,7 @@ SCENES = [
     live_trees.tree_render_during_preview,
     live_trees.tree_render_after_an_error,
     tours.tree_menu_and_panels,
+    tours.a_palm_from_the_menu,
     tours.leaf_and_stem,
     tours.a_small_scene,
     tours.wood_and_bark,
