@@ -125,7 +125,8 @@ def _yearly_skeleton(
 
 def _with_true_counts(spec: TreeSpec, skeleton: ThickSkeleton, life: Life) -> TreeSpec:
     """The many short twigs of a sheared tree bear as much as fewer long ones."""
-    return spec.with_organs_times(twig_share(skeleton) * life.season.fineness**2)
+    share = twig_share(skeleton) * life.season.fineness**2
+    return spec.with_organs_times(share, share * spec.stature.fruitfulness(spec.age))
 
 
 def _thickest(skeleton: ThickSkeleton, count: int) -> ThickSkeleton:

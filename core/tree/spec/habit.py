@@ -103,7 +103,7 @@ class Habit(Spec):
     ).default(0)
     crookedness: float = Number("Crookedness", "How much the shoots wind and zigzag", 0, 1).default(0.5)
     sag: float = Number(
-        "Limbs sag", "How far the limbs sink under their load over the years", 0, 1, when=_branches
+        "Limbs sag", "How far the limbs sink under their load over the years", 0, 4, soft=(0, 2), when=_branches
     ).default(0.3)
     shade: float = Number(
         "Bears shade", "How well shoots live on in shade, which keeps the inside of the crown full", 0, 1

@@ -21,6 +21,7 @@ _TRUNK_POWER = 0.15  # added to the curve's power
 _FINAL_TRUNK = 0.047  # the diameter, as a share of the final height
 _SAPLING_WIDTH = (0.6, 1.4)  # of the spread: in a round tree, which broadens, and in a cone, which narrows
 _BROADENING = 0.5  # of the years to be half grown: when the crown is halfway from that to its full spread
+_FULL_BEARING = 0.6  # of those years: from then on, it bears all its fruit
 
 # A tree that does not branch.
 _SEEDLING_SPAN = 1.6  # of its height
@@ -73,6 +74,10 @@ class Stature:
             return _tidy(self.final_diameter * (_SEEDLING_STEM + (1 - _SEEDLING_STEM) * self._head_share(age)))
         grown = _hossfeld(age / (_TRUNK_LAG * self.half_grown), self._power + _TRUNK_POWER)
         return _tidy(self.habit.twig_diameter + self.final_diameter * grown)
+
+    def fruitfulness(self, age: float) -> float:
+        """The share of a grown tree's fruit that each twig bears."""
+        return _tidy(min(age / (_FULL_BEARING * self.half_grown), 1) ** 3)
 
     def shoots(self, age: float) -> float:
         """About how many the tree has made by this age."""

@@ -152,14 +152,15 @@ class TreeSpec(PlantSpec):
         widening = self.widening
         return [(x * widening, y * widening, z) for x, y, z, age in self.dated_cuts() if age == self.age]
 
-    def with_organs_times(self, share: float) -> Self:
+    def with_organs_times(self, share: float, fruit_share: float) -> Self:
         """The leaves of shoots go by their twigs already, and a head of fronds has no twigs to go by."""
         if self.leaves.has_fronds:
             return self
-        organs: dict[str, Placing] = {"blossom": self.blossom, "fruit": self.fruit}
-        if not self.leaves.is_on_shoots:
-            organs["leaves"] = self.leaves
-        counts = {name: {"count": min(math.ceil(share * each.count), each.most())} for name, each in organs.items()}
+        shares = {"blossom": share, "fruit": fruit_share} | ({} if self.leaves.is_on_shoots else {"leaves": share})
+        counts = {}
+        for name, times in shares.items():
+            organs: Placing = getattr(self, name)
+            counts[name] = {"count": min(math.ceil(times * organs.count), organs.most())}
         return self._apply_changes(counts)
 
     def scale_of(self, kind: Length, /) -> float:

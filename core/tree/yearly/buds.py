@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask, column_cross, column_dot, unit_columns
+from ...arrays import Floats, Ints, Mask, column_cross, column_dot, smoothstep, unit_columns
 from ...geometry.paths import perpendiculars
 from ...randomness import stream
 from .chance import Draw, next_keys, share, swing
@@ -16,7 +16,7 @@ from .tips import Tips
 # By the order of the buds: the degrees from one node's bud to the next node's, and the buds at a node.
 _ORDERS = {"spiral": (137.5, 1), "opposite": (90, 2), "two-ranked": (180, 1), "whorled": (137.5, 2)}
 _WHORL = 5  # buds in a ring on the leader
-_BETWEEN_WHORLS = 0.35  # the share of its drive that a bud has there
+_BETWEEN_WHORLS = (0.4, 0.7)  # how well a tree bears shade, from a pine that has no buds there to a spruce
 
 _SPROUTING = (0.0, 0.95, 0.6)  # the chance of each, by the buds at a node
 _SPROUTING_LIGHT = (0.45, 0.12)  # in less, fewer sprout; by how well the tree bears shade
@@ -36,7 +36,7 @@ _AT_FOOT = 0.4  # of a year's shoot; the strongest buds are at its end
 _UNDERSIDE = 0.3  # less, for a bud that points down
 _SAPLING_DRIVE = 0.45  # an exponent: a seedling has few shoots, and drives them all hard
 _FORK_DRIVE = 0.97
-_BOUGHS = 0.3  # the share of the limbs that run ahead
+_BOUGHS = 0.38  # the share of the limbs that run ahead
 _BOUGH_DRIVE = 0.8  # how much of the way to the leader's drive they gain, with the most boughs
 _LESSER_LIMB_LAG = 0.3  # the luck that the others then lose,
 _SIDE_BRANCH_LAG = 0.2  # and each side branch
@@ -71,7 +71,8 @@ def side_buds(shoots: Shoots, number: int, season: Season) -> list[Tips]:
     if habit.buds == "whorled":
         is_ring = tips.is_stem & is_last
         places = np.where(tips.is_stem & ~is_last, 0, 1)
-        chances = np.where(is_ring, 0, chances / _SPROUTING[count])
+        on_stem = smoothstep(*_BETWEEN_WHORLS, np.array(habit.shade)) * ~is_last
+        chances = chances / _SPROUTING[count] * np.where(tips.is_stem, on_stem, 1)
         ring = np.flatnonzero(is_ring)
         buds = [_sprout(tips.at(ring), member, _WHORL, 1, False, season) for member in range(_WHORL)]
     else:
@@ -135,6 +136,7 @@ def wake_buds(history: History, nodes: Ints, drive: float, season: Season) -> Ti
         sides=unit_columns(column_cross(along, headings)),
         drives=drive * (1 + share(keys, Draw.DRIVE)) / 2,
         luck=np.ones(len(nodes)),
+        is_limb=np.zeros(len(nodes), bool),
         light=np.full(len(nodes), _WOKEN_LIGHT),
         is_stem=np.zeros(len(nodes), bool),
         is_bud=np.ones(len(nodes), bool),
@@ -188,6 +190,7 @@ def _sprout(buds: Tips, member: int, count: int, places: Floats | int, is_fork: 
         buds.luck = buds.luck - boughs * lags * ~(is_bough | is_fork)
     buds.drives = buds.drives * np.where(is_fork, _FORK_DRIVE, drives)
     buds.luck = buds.luck - is_limb * _LIMB_HANDICAP * season.habit.masses * share(buds.keys, Draw.LUCK)
+    buds.is_limb = buds.is_stem | buds.is_limb & is_fork
     buds.is_stem = np.zeros(len(buds), bool)
     buds.is_bud = np.ones(len(buds), bool)
     return buds

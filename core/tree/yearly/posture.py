@@ -15,13 +15,13 @@ _STRAIGHTENING = 8  # in radii: of two bends that are nearer, the wood grows ove
 _ROUNDING = 1.3  # in radii either way, of a bend that stays
 _USUAL_STEP = 0.16  # metres from node to node
 
-_BENDING = 0.004  # radians for each metre of wood, at a lever of one radius and the most sag
+_BENDING = 0.004  # radians for each metre of wood, at a lever of one radius and a sag of 1
 _THINNEST_BENT = 0.004  # metres of radius; thinner twigs bend no more than this
 _STIFF = (0.55, 0.3)  # shares of the trunk's radius, from where wood does not sag to where it fully does
 _MOST_TILT = 0.8  # radians
 _SETTLING = 0.6  # of the tree's age: wood of this age has all the tilt of its limb
 _LEAST_SETTLING = 6  # years
-_SPLAY = 0.15  # about how much wider the most sag would make a crown, which is taken back
+_SPLAY = 0.15  # about how much wider a sag of 1 or more would make a crown, which is taken back
 _MOST_SINKING = 0.7  # of a node's height, so that no limb meets the ground
 
 
@@ -33,7 +33,7 @@ def posed(standing: Standing, sag: float) -> Floats:
     if not sag:
         return upright
     sunk = standing.lineage.inherited(_tilt(segments, sag * _tilts(standing, upright, segments, radii), standing))
-    sunk[:2] /= 1 + _SPLAY * sag
+    sunk[:2] /= 1 + _SPLAY * min(sag, 1)
     room = np.maximum(_MOST_SINKING * upright[2], 1e-3)
     sunk[2] = np.maximum(sunk[2], upright[2] - room * np.tanh(np.abs(upright[2] - sunk[2]) / room))
     return sunk

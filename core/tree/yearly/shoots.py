@@ -37,6 +37,7 @@ _WEAK_KINK = 0.1  # more, in the weakest shoots
 _STEM_STEADINESS = 0.6  # the share of those two that the leader has
 _MEMORY = 0.45  # how much of its last heading a segment keeps
 
+_SIDE_BRANCH_SPAN = 0.9  # metres over which a side branch of a limb loses its drive to 1/e, with the most boughs
 _LUCK_DRIFT = 0.3  # for the root of each metre, with the most masses
 _LUCK_RANGE = (0.6, 1.08)
 _LAGGING = 0.2  # so much lower may it fall, with the most boughs
@@ -94,6 +95,9 @@ def steer(shoots: Shoots, season: Season) -> None:
 
     kinks = swings(tips.keys, Draw.KINK) * (between(_KINK, habit.crookedness) * freedom + _WEAK_KINK * weakness)
     tips.headings = unit_columns(_MEMORY * tips.headings + (1 - _MEMORY) * tips.aims + kinks)
+
+    if habit.boughs:
+        tips.drives = tips.drives * np.exp(-habit.boughs * lengths / _SIDE_BRANCH_SPAN * ~tips.is_limb)
 
     luck = tips.luck + _LUCK_FADING * lengths * (1 - tips.luck)
     luck += _LUCK_DRIFT * habit.masses * roots * swing(tips.keys, Draw.LUCK)

@@ -21,6 +21,7 @@ class Tips:
     luck: Floats  # how far its limb may reach, beside the others
     light: Floats  # the share of the sky that it has seen of late
     is_stem: Mask
+    is_limb: Mask  # it is the stem, or leads a branch of that
     is_bud: Mask  # it has made no wood yet
 
     @classmethod
@@ -38,6 +39,7 @@ class Tips:
             luck=np.ones(1),
             light=np.ones(1),
             is_stem=np.ones(1, bool),
+            is_limb=np.ones(1, bool),
             is_bud=np.ones(1, bool),
         )
 
