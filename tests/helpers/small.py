@@ -4,8 +4,8 @@ from nervure import core
 from nervure.core.spec.settings import Choice
 
 # An oak without the refinements of its preset, so that a test of one thing is not moved by the others.
-PLAIN_HABIT = {"billows": 0, "lean": 0, "sprays": 0, "masses": 0.85, "rise": 0.12, "twig_rise": 0.15}
-PLAIN_HABIT |= {"thinning": 0, "lift": 0, "spread": 0.98, "crookedness": 0.6, "twigs": 0.33, "angle": 60, "forking": 0.22}
+PLAIN_HABIT = {"billows": 0, "lean": 0, "sprays": 0, "masses": 0.85, "rise": 0.12, "twig_rise": 0.15, "lift": 0}
+PLAIN_HABIT |= {"thinning": 0, "spread": 0.98, "crookedness": 0.6, "twigs": 0.33, "angle": 60, "forking": 0.22}
 
 
 def small_tree(**changes):

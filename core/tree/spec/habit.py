@@ -75,7 +75,7 @@ class Habit(Spec):
         "Thinning", "Takes rival limbs out of the young crown, so that a few stout ones carry it", 0, 1, when=_branches
     ).default(0)
     boughs: float = Number(
-        "Boughs", "Lets some limbs run ahead of the others and of their own side branches, so that they jut out",
+        "Boughs", "Lets some limbs run ahead of the others, and keeps their side branches short, so that they jut out",
         0, 1, when=_branches,
     ).default(0)  # fmt: skip
     billows: float = Number(

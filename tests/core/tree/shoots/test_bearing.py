@@ -82,3 +82,11 @@ def test_combed_needles_lie_in_the_plane_of_their_spray():
         return areas[:, 2].sum() / lengths(areas).sum()
 
     assert flatness(0) < 0.65 < 0.75 < flatness(1)
+
+
+def test_a_sapling_bears_far_less_fruit_for_its_twigs_than_a_grown_tree():
+    def for_each_shoot(age):
+        shoots, *_, fruit = core.grow_tree(small_yearly(age=age, fruit={"count": 20_000})).layers
+        return len(fruit.placements) / len(shoots.placements)
+
+    assert 0 < for_each_shoot(5) < for_each_shoot(18) / 8

@@ -174,6 +174,26 @@ def test_a_narrow_crown_has_branches_up_to_the_top_of_its_leaning_leader():
     assert tree.positions[~tree.attributes["leads"], 2].max() > 0.88 * tree.positions[:, 2].max()
 
 
+CONIFER = {"leader": 1, "forking": 0, "buds": "whorled", "bare_trunk": 0, "spread": 0.6, "masses": 0.3}
+
+
+def test_boughs_keep_their_side_branches_short():
+    def longest_side_branches(boughs):
+        tree = skeleton(OAK.replace(habit=CONIFER | {"boughs": boughs}))
+        is_side = main_children(tree.parents, carried(tree))[tree.parents_or_self()] != np.arange(len(tree))
+        return np.sort(carried(tree)[is_side & ~tree.attributes["leads"][tree.parents_or_self()]])[-20:].mean()
+
+    assert longest_side_branches(1) < longest_side_branches(0) / 2
+
+
+def test_only_a_conifer_that_bears_shade_has_shoots_between_its_whorls():
+    def branching_nodes(shade):
+        tree = skeleton(OAK.replace(age=5, habit=CONIFER | {"shade": shade}))
+        return (tree.attributes["leads"] & (tree.child_counts() > 1)).sum()
+
+    assert 4 <= branching_nodes(0.3) < branching_nodes(0.9) / 2
+
+
 def order_of_buds(tree):
     """Read from the side shoots of a straight young trunk."""
     onward = main_children(tree.parents, carried(tree))
