@@ -46,7 +46,7 @@ _FIBRE_WIDTHS = (0.001, 0.009)
 _FIBRE_DROOPS = (0.3, 4.0)
 _FIBRE_TANGLE = 0.5
 
-_LEAFLET_LENGTHS = {0: 0.55, 0.12: 0.9, 0.35: 1, 0.7: 0.8, 1: 0.38}  # along the leafy part
+_LEAFLET_LENGTHS = {0: 0.55, 0.12: 0.9, 0.35: 1, 0.7: 0.76, 0.9: 0.46, 1: 0.22}  # along the leafy part
 _LEAFLET_ANGLES = {0: 68, 0.6: 52, 0.9: 34, 1: 12}  # degrees from the stalk
 _LEAFLET_WIDTHS = {0: 0.25, 0.1: 0.75, 0.2: 0.93, 0.32: 1, 0.45: 0.95, 0.6: 0.82, 0.8: 0.5, 1: 0.03}  # along a leaflet
 _FOLD = 0.5  # the slope of its halves
