@@ -38,7 +38,7 @@ _UNEVEN_OPENING = 0.22
 @dataclass(frozen=True)
 class BarkTexture(Texture):
     name: ClassVar[str] = "bark"
-    version: ClassVar[int] = 3
+    version: ClassVar[int] = 2
     needed_maps: ClassVar[tuple[str, ...]] = (*AGED_MAPS, "height", "roughness")
 
     pattern: str

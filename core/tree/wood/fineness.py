@@ -18,7 +18,8 @@ _NEAR_ACROSS = (4.5, 2.2)
 _NEAR_UP = (8.5, 6.2)
 _FINER_WHEN_NEAR = (0.58, 1.15)  # times the sides, far and near
 _WIDEST_FACET = 0.009  # metres, on near wood
-ROUND = 10  # sides, with which wider facets do not show
+_ROUND_WHEN_NEAR = 12  # sides, with which wider facets do not show there
+ROUND = 10  # sides, from which a tube keeps its form when it is ironed
 
 # In radii of the trunk.
 _COLLARED_FROM = (0.09, 0.025)  # far and near
@@ -46,7 +47,7 @@ class Fineness:
         wanted = (
             self.most_sides * (radii / self.radius) ** _SIDES_EXPONENT * np.interp(nearness, (0, 1), _FINER_WHEN_NEAR)
         )
-        least = np.minimum(2 * np.pi * radii / _WIDEST_FACET, ROUND) * nearness**2
+        least = np.minimum(2 * np.pi * radii / _WIDEST_FACET, _ROUND_WHEN_NEAR) * nearness**2
         return _nearest_count(np.maximum(wanted, least), self.most_sides)
 
     def has_collar(self, limbs: Limbs) -> Mask:

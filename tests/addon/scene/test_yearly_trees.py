@@ -33,7 +33,8 @@ def test_growth_shows_the_tree_of_each_age_with_the_branches_that_it_later_loses
     assert share_near(wood, shown(young, is_leaf=False), 0.2) > 0.9
     # Leaves outlast their year a little, so that the crown is never bare between two years.
     assert 0.8 < len(shown(tree, is_leaf=True)) / len(shown(young, is_leaf=True)) < 1.7
-    trunks = [np.ptp(each[np.abs(each[:, 2] - 0.8) < 0.15, 0]) for each in (wood, shown(young, is_leaf=False))]
+    bands = [each[np.abs(each[:, 2] - 0.8) < 0.15, 0] for each in (wood, shown(young, is_leaf=False))]
+    trunks = [np.ptp(np.percentile(each, (25, 75))) for each in bands]  # a low twig must not count
     assert trunks[0] == pytest.approx(trunks[1], rel=0.3)
 
     nervure.regrow(tree, history=False)
