@@ -8,6 +8,7 @@ from scipy.spatial import cKDTree
 from small import small_yearly
 
 import nervure
+from nervure import core
 from nervure.addon.scene.meshes import positions_of, values_of
 from nervure.addon.scene.plant import Plant
 from nervure.addon.ui import gallery, live
@@ -24,6 +25,17 @@ def share_near(points, others, distance):
     return (cKDTree(others).query(points)[0] < distance).mean()
 
 
+def trunk_width(tree, age):
+    """From inside, since twigs stand all around it."""
+    skeleton = core.grow_tree(SPEC.replace(age=age)).skeleton
+    stem = skeleton.positions[skeleton.attributes["leads"]]
+    inside = stem[np.abs(stem[:, 2] - 0.8).argmin()]
+    left, right = (tree.ray_cast(inside, (side, 0, 0)) for side in (-1, 1))
+    assert left[0]
+    assert right[0]
+    return (left[1] - right[1]).length
+
+
 @pytest.mark.parametrize("age", [8, 16])
 def test_growth_shows_the_tree_of_each_age_with_the_branches_that_it_later_loses(age):
     young, tree = nervure.add_tree(SPEC, age=age), nervure.add_tree(SPEC)
@@ -33,9 +45,7 @@ def test_growth_shows_the_tree_of_each_age_with_the_branches_that_it_later_loses
     assert share_near(wood, shown(young, is_leaf=False), 0.2) > 0.9
     # Leaves outlast their year a little, so that the crown is never bare between two years.
     assert 0.8 < len(shown(tree, is_leaf=True)) / len(shown(young, is_leaf=True)) < 1.7
-    bands = [each[np.abs(each[:, 2] - 0.8) < 0.15, 0] for each in (wood, shown(young, is_leaf=False))]
-    trunks = [np.ptp(np.percentile(each, (25, 75))) for each in bands]  # a low twig must not count
-    assert trunks[0] == pytest.approx(trunks[1], rel=0.3)
+    assert trunk_width(tree, age) == pytest.approx(trunk_width(young, age), rel=0.3)
 
     nervure.regrow(tree, history=False)
     assert share_near(shown(young, is_leaf=False), shown(tree, is_leaf=False), 0.2) < 0.8
