@@ -35,6 +35,7 @@ def volume(obj):
     return sum(face.area * face.normal.dot(face.center) for face in faces) * obj.matrix_world.determinant()
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("suffix", BESIDE)
 def test_a_second_export_changes_no_earlier_file(any_plant, suffix, tmp_path):
     nervure.export(any_plant, tmp_path / f"first{suffix}")
@@ -59,6 +60,7 @@ def test_a_mirrored_tree_is_upright_and_of_one_size_in_any_unit(tree, suffix, tm
     assert (back.name, volume(back) > 0) == ("tree", True)
 
 
+@pytest.mark.sweep
 def test_a_plant_exports_alike_before_and_after_its_transform_is_applied(any_plant, tmp_path):
     any_plant.scale, any_plant.rotation_euler, any_plant.location = (2, -2, 3), (0.1, 0, 1), (9, 0, 30)
     levels = (0, 4) if nervure.spec_of(any_plant).kind == "tree" else (0,)
@@ -159,6 +161,7 @@ def use_a_shape_key(tree):
     key.data[0].co.x, key.value = 9, 1
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("change", [move_a_vertex, join_another, use_a_shape_key])
 def test_an_edit_is_in_the_shown_level_and_other_levels_are_refused(any_tree, change, tmp_path):
     change(any_tree)
@@ -179,6 +182,7 @@ def test_weights_bar_no_level_unless_a_modifier_reads_them(tree, tmp_path):
         nervure.export(tree, tmp_path / "a.glb", lod=4)
 
 
+@pytest.mark.sweep
 def test_a_frozen_plant_exports_as_before(any_plant, tmp_path):
     def export_all():
         for level in levels:
@@ -235,6 +239,7 @@ if sys.platform == "linux":  # other systems allow no such file
     ODD_NAMES += ["two\nlines", os.fsdecode(b"\xe9rable")]
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("suffix", IMPORT)
 def test_any_name_gives_a_whole_file(suffix, tmp_path):
     tree = nervure.add_tree(small_tree(leaves={"count": 5}, branches={"points": 10}))

@@ -119,6 +119,7 @@ def test_the_export_button_writes_a_leafs_table(leaf, tmp_path):
     assert len(rows) == len(core.grow_leaf(nervure.spec_of(leaf)).veins.edges)
 
 
+@pytest.mark.sweep
 def test_one_failure_in_a_batch_does_not_lose_the_rest(tmp_path, capfd):
     core.save_spec(small_tree(), tmp_path / "small.json")
     (tmp_path / "2.obj").mkdir()

@@ -55,6 +55,7 @@ def seen(side, path):
     return pixels[:, :3].sum(axis=0) / pixels[:, 3].sum()
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", ["red-oak", "european-beech", "norway-maple", "white-ash"])
 def test_a_summer_leaf_reflects_and_passes_as_much_as_a_modelled_one(name, tmp_path):
     lay_out_a_blade(name)

@@ -89,6 +89,7 @@ def test_a_tree_that_is_appended_into_a_wind_takes_it_at_once(tmp_path):
     assert min(motions()) > 0.02
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("kind", TREES)
 def test_an_override_animates_and_exports_and_says_why_it_cannot_regrow(kind, tmp_path):
     override(library(tmp_path / "a.blend", TREES[kind]))

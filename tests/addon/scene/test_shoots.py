@@ -241,6 +241,7 @@ def test_only_a_small_forest_renders_true_shoots(size, has_shoots):
     assert bool(shoots_in_render()) == has_shoots
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("engine", ["CYCLES", "EEVEE"])
 def test_both_engines_show_the_shoots_in_their_season_and_not_the_stand_in(oak, engine, tmp_path):
     stage.stage(oak, (64, 64), 2)

@@ -15,6 +15,7 @@ def test_the_upright_broadleaves_branch_like_scanned_trees(name, seed):
     assert 45 <= figures.branch_angle <= 70
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", [name for name in core.presets("tree") if not core.preset("tree", name).is_yearly])
 @pytest.mark.parametrize("seed", [0, 1, 2])
 def test_presets_fill_their_crown_and_obey_the_pipe_model(name, seed):

@@ -93,7 +93,7 @@ def test_fruit_hangs_from_the_twigs_of_its_shoot_or_stands_on_them():
 
 def test_a_pine_keeps_its_leader_above_a_tall_bare_trunk():
     """A leader that was weaker than its whorl once passed for a low side branch, and was shed."""
-    spec = core.preset("tree", "scots-pine").replace(age=45, forest=0)
+    spec = core.preset("tree", "scots-pine").replace(age=45, forest=0, habit={"forking": 0})
     for seed in range(6):
         top = core.grow_tree(spec.replace(seed=seed)).skeleton.positions[:, 2].max()
         assert top == pytest.approx(spec.height, rel=0.12)

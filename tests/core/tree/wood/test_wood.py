@@ -148,6 +148,7 @@ def test_a_cut_has_a_bare_face_in_a_lip_of_callus(years_since):
     assert np.abs((face - middle) @ normal).max() < 0.002 < ((lip - middle) @ normal).max()
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize(
     ("name", "bodies"),
     [("oak", 1), ("spruce", 1), ("shrub", 1), ("ivy", 1), ("willow", 1), ("hedge", 9), ("dead", 1), ("scots-pine", 1)],

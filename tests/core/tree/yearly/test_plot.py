@@ -12,6 +12,8 @@ from nervure.core.plant.request import Request
 from nervure.core.steps import complete
 from nervure.core.tree.yearly.grove import gather
 
+pytestmark = pytest.mark.sweep
+
 ASH = core.preset("tree", "white-ash").replace(age=24, leaves={"count": 0})
 
 

@@ -15,6 +15,8 @@ from nervure.core.tree.spec.habit import BUDS
 from nervure.core.tree.stages import grow_tree_steps, preview_tree_steps
 from nervure.core.tree.yearly import life
 
+pytestmark = pytest.mark.sweep
+
 
 def in_both(young, old):
     return np.intersect1d(young.attributes["serial"], old.attributes["serial"], return_indices=True)[1:]
