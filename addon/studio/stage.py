@@ -76,7 +76,7 @@ def stage(
     height = float(points[:, 2].max())
     if view == "under":
         is_wood = ~_is_organ(mesh)
-        cameras.look_up(scene.camera, points[is_wood], _foliage_of(mesh), _has_fronds(plant))
+        cameras.look_up(scene.camera, points[is_wood], _foliage_of(mesh, _cards_of(mesh)), _has_fronds(plant))
         scene.view_settings.exposure = _SHADE_EXPOSURE * cameras.hidden_sky(points[~is_wood]) ** 2
     elif view == "twig":
         _look_at_twig(scene.camera, plant, mesh, np.array(sun.rotation_euler.to_matrix())[:, 2])
@@ -97,7 +97,7 @@ def _has_fronds(tree: Any) -> bool:
 def _look_at_twig(camera: Any, plant: Any, mesh: Any, to_sun: Floats) -> None:
     """A bare tree has only vertices to look at."""
     cards = _cards_of(mesh)
-    foliage = _foliage_of(mesh)
+    foliage = _foliage_of(mesh, cards)
     if not len(cards):
         cameras.look_closely(camera, foliage if len(foliage) else positions_of(mesh), foliage[:0], to_sun)
     elif _has_fronds(plant):
@@ -117,9 +117,8 @@ def _cards_of(mesh: Any) -> Floats:
     return (corners if ON_CARD in mesh.attributes and len(corners) % 4 == 0 else corners[:0]).reshape(-1, 4, 3)
 
 
-def _foliage_of(mesh: Any) -> Floats:
+def _foliage_of(mesh: Any, cards: Floats) -> Floats:
     """Points along its cards, or else the vertices of its leaves."""
-    cards = _cards_of(mesh)
     if not len(cards):
         return np.asarray(positions_of(mesh)[_is_organ(mesh)])
     feet = cards[:, :2].mean(axis=1)

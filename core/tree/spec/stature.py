@@ -22,6 +22,7 @@ _FINAL_TRUNK = 0.047  # the diameter, as a share of the final height
 _SAPLING_WIDTH = (0.6, 1.4)  # of the spread: in a round tree, which broadens, and in a cone, which narrows
 _BROADENING = 0.5  # of the years to be half grown: when the crown is halfway from that to its full spread
 _FULL_BEARING = 0.6  # of those years: from then on, it bears all its fruit
+_BEARING_POWER = 3  # of the share of that age which a younger one has
 
 # A tree that does not branch.
 _SEEDLING_SPAN = 1.6  # of its height
@@ -77,7 +78,7 @@ class Stature:
 
     def fruitfulness(self, age: float) -> float:
         """The share of a grown tree's fruit that each twig bears."""
-        return _tidy(min(age / (_FULL_BEARING * self.half_grown), 1) ** 3)
+        return _tidy(min(age / (_FULL_BEARING * self.half_grown), 1) ** _BEARING_POWER)
 
     def shoots(self, age: float) -> float:
         """About how many the tree has made by this age."""

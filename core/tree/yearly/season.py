@@ -65,12 +65,17 @@ class Season:
     @functools.cached_property
     def maturity(self) -> float:
         """From 0 in a seedling to 1 once the tree's youth is over."""
-        return float(smoothstep(0, _YOUTH * self.stature.half_grown, np.array(float(self.year))))
+        return self.passed(0, _YOUTH)
 
     @property
     def adulthood(self) -> float:
         """From 0 in a seedling to 1 once the crown has its final form."""
-        return float(smoothstep(0, _COMING_OF_AGE * self.stature.half_grown, np.array(float(self.year))))
+        return self.passed(0, _COMING_OF_AGE)
+
+    def passed(self, start: float, end: float) -> float:
+        """From 0 to 1 over a time of life, whose ends are in the years to be half grown."""
+        half_grown = self.stature.half_grown
+        return float(smoothstep(start * half_grown, end * half_grown, np.array(float(self.year))))
 
     @property
     def control(self) -> float:

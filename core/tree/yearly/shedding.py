@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints, Mask, smoothstep
+from ...arrays import Floats, Ints, Mask
 from ..growth.lineage import Lineage
 from .chance import Draw, share
 from .history import History
@@ -129,5 +129,5 @@ def _thinned(history: History, sides: _Sides, season: Season) -> Ints:
     wants = habit.thinning * _LIMB_SHARE * (sides.reaches / sides.depth) ** _LIMB_EXPONENT / sides.shares
     wanting = np.flatnonzero(may_go & (wants > 1))
     wanting = wanting[np.argsort(-wants[wanting], kind="stable")]
-    age = float(smoothstep(*_THINNING_ENDS, np.array(season.year / season.stature.half_grown)))
-    return sides.places.take(wanting[np.cumsum(sides.shares[wanting]) < habit.thinning * between(_MOST_THINNED, age)])
+    most = habit.thinning * between(_MOST_THINNED, season.passed(*_THINNING_ENDS))
+    return sides.places.take(wanting[np.cumsum(sides.shares[wanting]) < most])
