@@ -6,6 +6,7 @@ A stage is a pure function, and its arguments are its key. So a stage is given o
 import dataclasses
 import gc
 import hashlib
+import itertools
 import sys
 import types
 import weakref
@@ -57,6 +58,7 @@ class StageCache:
         self._sizes: dict[Hashable, int] = {}
         # A result can grow while it is in use, as a site does when it first needs its grid.
         self._in_use: set[Hashable] = set()
+        self._preferred: set[Hashable] = set()
 
     def call(self, stage: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
         key = key_of((stage, arguments))
@@ -73,6 +75,11 @@ class StageCache:
         result: T = self._recall(key)
         return result
 
+    def prefer(self, result: T) -> T:
+        """Keep this result before all others, as far as such results fit in half of the capacity."""
+        self._preferred |= {key for key, held in self._results.items() if held is result}
+        return result
+
     def holds(self, stage: Callable[[*Arguments], object], *arguments: *Arguments) -> bool:
         return key_of((stage, arguments)) in self._results
 
@@ -87,6 +94,7 @@ class StageCache:
         self._results.clear()
         self._sizes.clear()
         self._in_use.clear()
+        self._preferred.clear()
 
     def _recall(self, key: Hashable) -> Any:
         self._results.move_to_end(key)
@@ -99,9 +107,20 @@ class StageCache:
         self._results[key] = result
         self._in_use.add(key)
         total = self.size()
-        while total > self._capacity and len(self._results) > 1:
-            oldest, _ = self._results.popitem(last=False)
+        for oldest in self._by_loss(key) if total > self._capacity else ():
+            del self._results[oldest]
+            self._preferred.discard(oldest)
             total -= self._sizes.pop(oldest)
+            if total <= self._capacity:
+                break
+
+    def _by_loss(self, newest: Hashable) -> list[Hashable]:
+        """The keys of all other results, in the order in which they go."""
+        keys = [key for key in self._results if key != newest]
+        preferred = [key for key in reversed(keys) if key in self._preferred]
+        totals = itertools.accumulate(self._sizes[key] for key in preferred)
+        last = {key for key, total in zip(preferred, totals, strict=True) if total <= self._capacity / 2}
+        return sorted(keys, key=last.__contains__)
 
 
 def key_of(value: Any) -> Hashable:

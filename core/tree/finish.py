@@ -26,9 +26,10 @@ from .organs.own_objects import OwnPrototype, own_prototypes
 from .organs.silhouettes import Silhouette
 from .shoots.earlier import earlier_shoots
 from .shoots.finish import foliage_steps, shoot_silhouettes_steps
+from .skeletons import whole_steps
 from .spec.tree import TreeSpec
 from .stages import Tree, grow_tree_steps, preview_tree_steps
-from .yearly.stages import Form, life_steps
+from .yearly.stages import Form
 
 _STAND_IN_NODES = 1000
 _STUNTED = 0.6  # of its height in the open
@@ -50,8 +51,9 @@ def finish_tree_steps(spec: TreeSpec, request: Request) -> Steps[FinishedPlant]:
 
     past = None
     if spec.is_yearly and spec.history and not request.is_preview:
-        life = yield from sub_steps(life_steps(spec, request.around, cache), 0.55, 0.55, "Lost branches")
-        past = past_of(life, spec.age, Form.of(spec), motion)
+        whole = yield from sub_steps(whole_steps(spec, cache, request.around), 0.55, 0.55, "Lost branches")
+        assert whole.life
+        past = past_of(whole.life, spec.age, Form.of(spec), motion)
         motion = past.lifting(motion)
     wood = _moving_wood(tree.wood, motion, rig)
     if tree.seats:

@@ -1,6 +1,5 @@
 """The stages of a tree, in order: its site, growth, shaping, pruning, wood and organs."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,32 +8,27 @@ from ..cache import StageCache
 from ..errors import SpecError
 from ..geometry.mesh import Mesh
 from ..geometry.paths import Paths
-from ..geometry.skeleton import Skeleton, ThickSkeleton
+from ..geometry.skeleton import ThickSkeleton
 from ..plant.surroundings import NOTHING, Surroundings
 from ..steps import Progress, Steps, complete, sub_steps
 from .growth.fill_crown import fill_crown_steps
+from .handwork.organs import on_shaped_tree
 from .organs.layers import Layer, layers_of, twig_share
 from .organs.placement import NO_ORGANS, Organs, place_organs, renumber_nodes
 from .shaping.pruning import prune
-from .shaping.shape import shape_skeleton, thicken
 from .shoots.bearing import place_borne
 from .shoots.fronds.heads import place_bunches, place_fronds
 from .shoots.seats import Seats, bearing_wood, place_shoots, seat_shoots
 from .shoots.twigs import TwigPlan, grow_twigs
-from .space.site import Site, site_of_yearly
+from .skeletons import GrowthStage, Whole, has_grown, whole_steps
+from .space.site import Site
 from .spec.parts import Wood
 from .spec.preview import PREVIEW_NODES, preview_spec
 from .spec.tree import TreeSpec
 from .wood.lines.limbs import branch_paths
 from .wood.lines.roots import ROOTS_FROM_RADIUS, Foot, feet_of
-from .wood.mesh import Finish, wood_mesh
+from .wood.mesh import Finish, wood_mesh_steps
 from .wood.weathering import weather
-from .yearly.life import Life
-from .yearly.plot import Plot
-from .yearly.stages import Form, life_steps, skeleton_at
-
-# A way to fill a crown: from a spec of height 1 and its site, to a raw skeleton of height 1 with any attributes.
-GrowthStage = Callable[[TreeSpec, Site, StageCache], Steps[Skeleton]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,53 +73,32 @@ def grow_tree(spec: TreeSpec, surroundings: Surroundings = NOTHING) -> Tree:
 def grow_tree_steps(
     spec: TreeSpec, cache: StageCache, around: Surroundings = NOTHING, growth: GrowthStage = fill_crown_steps
 ) -> Steps[Tree]:
-    if spec.is_yearly:
-        life = yield from sub_steps(life_steps(spec, around, cache), 0, 0.8)
-        whole, site = _yearly_skeleton(spec, life, around, cache)
-        tree = yield from _clothe_steps(_with_true_counts(spec, whole, life), whole, site, cache)
-        return replace(tree, spec=spec)
-    whole, site = yield from _filled_skeleton_steps(spec, cache, around, growth)
-    return (yield from _clothe_steps(spec, whole, site, cache))
-
-
-def _filled_skeleton_steps(
-    spec: TreeSpec, cache: StageCache, around: Surroundings, growth: GrowthStage
-) -> Steps[tuple[ThickSkeleton, Site]]:
-    """Growth happens at height 1, so a change of height alone keeps the very same tree."""
-    unit = spec.at_unit_size()
-    site = cache.call(Site, spec.seed, unit.crown, around, 1 if around.is_empty else spec.height)
-    raw = yield from sub_steps(growth(unit, site, cache), 0, 0.8)
-    yield Progress(0.8, "Shaping")
-    thin = cache.call(shape_skeleton, raw, unit.shaping, site)
-    return cache.call(thicken, thin, spec.height, spec.trunk.diameter, spec.shaping.pipe_exponent), site
+    whole = yield from sub_steps(whole_steps(spec, cache, around, growth), 0, 0.8)
+    tree = yield from _clothe_steps(_with_true_counts(spec, whole), whole, cache)
+    return replace(tree, spec=spec)
 
 
 def preview_tree_steps(spec: TreeSpec, cache: StageCache, around: Surroundings) -> Steps[Tree]:
     """A light tree that is quick to make. One that grows by the year is as old as it has become so far."""
-    if not spec.is_yearly:
-        light = preview_spec(spec)
-        whole, site = yield from _filled_skeleton_steps(light, cache, around, fill_crown_steps)
-        return (yield from _clothe_steps(light, whole, site, cache, is_preview=True))
-    life = yield from sub_steps(life_steps(spec, around, cache, is_preview=True), 0, 0.8)
-    so_far = spec.replace(age=min(life.age, spec.age))
-    whole, site = _yearly_skeleton(so_far, life, around, cache, is_sheared=so_far.age == spec.age)
-    light = preview_spec(_with_true_counts(so_far, whole, life))
-    shown = whole if spec.leaves.is_on_shoots else _thickest(whole, PREVIEW_NODES)
-    return (yield from _clothe_steps(light, shown, site, cache, is_preview=True))
+    if spec.is_yearly:
+        whole = yield from sub_steps(whole_steps(spec, cache, around, is_preview=True), 0, 0.8)
+        light = preview_spec(_with_true_counts(spec.replace(age=whole.age), whole))
+        is_heavy = not spec.leaves.is_on_shoots
+    else:
+        is_heavy = has_grown(spec, cache, around)  # then nothing grows again, not even a light tree
+        light = preview_spec(spec).replace(**spec.waves()) if is_heavy else preview_spec(spec)
+        whole = yield from sub_steps(whole_steps(light, cache, around), 0, 0.8)
+    if is_heavy:
+        shown = cache.call(_thickest, whole.skeleton, PREVIEW_NODES)
+        whole = replace(whole, skeleton=shown, grown=shown)
+    return (yield from _clothe_steps(light, whole, cache, is_preview=True))
 
 
-def _yearly_skeleton(
-    spec: TreeSpec, life: Life, around: Surroundings, cache: StageCache, is_sheared: bool = True
-) -> tuple[ThickSkeleton, Site]:
-    skeleton = skeleton_at(life, spec.age, Form.of(spec), cache)
-    if is_sheared and life.plot.has_shears:
-        skeleton = cache.call(Plot.shear, life.plot, skeleton)
-    return skeleton, cache.call(site_of_yearly, spec.seed, spec.height, spec.crown.width, around.obstacles)
-
-
-def _with_true_counts(spec: TreeSpec, skeleton: ThickSkeleton, life: Life) -> TreeSpec:
+def _with_true_counts(spec: TreeSpec, whole: Whole) -> TreeSpec:
     """The many short twigs of a sheared tree bear as much as fewer long ones."""
-    share = twig_share(skeleton) * life.season.fineness**2
+    if whole.life is None:
+        return spec
+    share = twig_share(whole.grown) * whole.life.season.fineness**2
     return spec.with_organs_times(share, share * spec.stature.fruitfulness(spec.age))
 
 
@@ -135,52 +108,58 @@ def _thickest(skeleton: ThickSkeleton, count: int) -> ThickSkeleton:
     return skeleton.keeping(skeleton.radii > np.partition(skeleton.radii, -count)[-count])
 
 
-def _clothe_steps(
-    spec: TreeSpec, whole: ThickSkeleton, site: Site, cache: StageCache, is_preview: bool = False
-) -> Steps[Tree]:
+def _clothe_steps(spec: TreeSpec, whole: Whole, cache: StageCache, is_preview: bool = False) -> Steps[Tree]:
     """Prune a skeleton, and give it wood and organs."""
     cuts = spec.present_cuts()
-    pruning = cache.call(prune, whole, cuts, spec.height) if cuts else None
-    skeleton = pruning.skeleton if pruning else whole
+    pruning = cache.call(prune, whole.skeleton, cuts, spec.height) if cuts else None
+    skeleton = pruning.skeleton if pruning else whole.skeleton
+    site = whole.site
 
-    yield Progress(0.85, "Wood")
+    yield Progress(0.8, "Wood")
     root_count = 0 if spec.is_yearly and skeleton.radii[0] < ROOTS_FROM_RADIUS else spec.wood.roots
     feet = cache.call(feet_of, skeleton, root_count, spec.wood.root_length, site, spec.height)
     if spec.leaves.has_fronds:
-        return _with_fronds(spec, skeleton, feet, cache, is_preview)
+        return (yield from _with_fronds_steps(spec, skeleton, feet, cache, is_preview))
     if spec.leaves.is_on_shoots:
-        return _with_shoots(spec, skeleton, feet, site, cache, is_preview)
+        return (yield from _with_shoots_steps(spec, skeleton, feet, site, cache, is_preview))
     paths = cache.call(branch_paths, skeleton)
-    wood = _wood(spec, skeleton, paths, feet, cache, is_preview)
+    wood = yield from _wood_steps(spec, skeleton, paths, feet, cache, is_preview)
 
-    # Organs are placed on the whole tree, so that a cut moves none of those that stay.
+    # Organs are placed on the tree as it grew, so that no cut or bend moves any of the others.
     yield Progress(0.95, "Leaves")
-    whole_paths = cache.call(branch_paths, whole)
+    grown_paths = cache.call(branch_paths, whole.grown)
     layers = []
     for layer in layers_of(spec):
-        organs = cache.call(place_organs, layer.name, layer.placing, layer.size, whole, whole_paths, site, spec.height)
+        placing = (layer.name, layer.placing, layer.size)
+        organs = cache.call(place_organs, *placing, whole.grown, grown_paths, site, spec.height)
+        if whole.skeleton is not whole.grown:
+            yield Progress(0.95, "Leaves")
+            organs = cache.call(on_shaped_tree, organs, *placing, whole.grown, whole.skeleton, site, spec.height)
         layers.append(replace(layer, placements=renumber_nodes(organs, pruning.numbers) if pruning else organs))
     return Tree(spec, skeleton, paths, feet, wood, layers)
 
 
-def _wood(
+def _wood_steps(
     spec: TreeSpec, skeleton: ThickSkeleton, paths: Paths, feet: list[Foot], cache: StageCache, is_plain: bool
-) -> Mesh:
+) -> Steps[Mesh]:
     finish = Finish(spec.seed, is_plain, is_widened=spec.is_yearly)
-    return cache.call(_weathered_wood, skeleton, paths, spec.wood, feet, finish, spec.bark_scale)
+    work = cache.run_steps(_weathered_wood_steps, skeleton, paths, spec.wood, feet, finish, spec.bark_scale)
+    return sub_steps(work, 0.82, 0.95, "Wood")
 
 
-def _weathered_wood(
+def _weathered_wood_steps(
     skeleton: ThickSkeleton, paths: Paths, wood: Wood, feet: list[Foot], finish: Finish, scale: float
-) -> Mesh:
-    return weather(wood_mesh(skeleton, paths, wood, feet, finish), skeleton, wood, scale, finish.seed)
+) -> Steps[Mesh]:
+    mesh = yield from wood_mesh_steps(skeleton, paths, wood, feet, finish)
+    yield Progress(1)
+    return weather(mesh, skeleton, wood, scale, finish.seed)
 
 
-def _with_fronds(
+def _with_fronds_steps(
     spec: TreeSpec, skeleton: ThickSkeleton, feet: list[Foot], cache: StageCache, is_preview: bool
-) -> Tree:
+) -> Steps[Tree]:
     paths = cache.call(branch_paths, skeleton)
-    wood = _wood(spec, skeleton, paths, feet, cache, is_preview)
+    wood = yield from _wood_steps(spec, skeleton, paths, feet, cache, is_preview)
     fronds = place_fronds(skeleton, spec.fronds, spec.crown.width, spec.leaves.tint, spec.seed)
     leaves, *others = layers_of(spec)
     layers = [replace(leaves, placements=fronds)]
@@ -191,16 +170,18 @@ def _with_fronds(
     return Tree(spec, skeleton, paths, feet, wood, layers, all_wood)
 
 
-def _with_shoots(
+def _with_shoots_steps(
     spec: TreeSpec, skeleton: ThickSkeleton, feet: list[Foot], site: Site, cache: StageCache, is_preview: bool
-) -> Tree:
+) -> Steps[Tree]:
     plan = TwigPlan.of(spec)
     seats = cache.call(seat_shoots, skeleton, plan, site, spec.height)
+    yield Progress(0.81, "Wood")
     bearing = cache.call(bearing_wood, skeleton, seats, plan)
     origins = bearing.attributes["origin"]
     paths = cache.call(branch_paths, bearing)
-    wood = _wood(spec, bearing, paths, feet, cache, is_preview)
+    wood = yield from _wood_steps(spec, bearing, paths, feet, cache, is_preview)
 
+    yield Progress(0.95, "Leaves")
     leaf_years = spec.needles.years if spec.leaves.has_needles and not spec.needles.scaly else 1
     shoots = cache.call(place_shoots, skeleton, seats, plan, leaf_years, spec.leaves.tint, site, spec.height)
     twigs = cache.call(grow_twigs, plan)

@@ -10,7 +10,7 @@ import numpy as np
 from ...cache import StageCache
 from ...errors import SpecError
 from ...geometry.skeleton import Skeleton
-from ...steps import Steps, sub_steps
+from ...steps import Steps, complete, sub_steps
 from ..space.site import Site
 from ..spec.growth import Growth
 from ..spec.tree import WAVES, TreeSpec
@@ -24,23 +24,45 @@ _LEAST_CLEARANCE = 0.51  # in steps; at half a step, a shoot could circle a poin
 
 def fill_crown_steps(spec: TreeSpec, site: Site, cache: StageCache) -> Steps[Skeleton]:
     """`spec` and the result are of height 1."""
-    growths = _fit_to_form(spec.waves()) if site.is_given else spec.waves()
-    if not growths:
+    waves = _waves_of(spec, site)
+    if not waves:
         raise SpecError("Nothing can grow: give limbs, branches or twigs a density (points) above 0.")
-    waves = [Wave(name, growth, site, is_first=index == 0) for index, (name, growth) in enumerate(growths.items())]
     check_size(waves, spec.shaping)
 
-    trunk = spec.trunk.replace(diameter=1)  # its thickness comes later, and must not make it grow again
-    skeleton = cache.call(lay_scaffold, trunk, spec.scaffold, site, waves[0].growth.step)
+    skeleton = _scaffold(spec, waves[0], cache)
     for index, wave in enumerate(waves):
         work = cache.run_steps(_add_wave_steps, skeleton, wave)
         skeleton = yield from sub_steps(work, index / len(waves), (index + 1) / len(waves), wave.name.title())
+        cache.prefer(skeleton)
     if (skeleton.parents < 0).all():
         raise SpecError(
             "Nothing grew: the whole crown lies within the clearance (kill_distance) of the root, "
             "or the pull (bias) cancels all growth."
         )
     return skeleton
+
+
+def has_filled(spec: TreeSpec, site: Site, cache: StageCache) -> bool:
+    """Whether the cache holds all of that growth."""
+    waves = _waves_of(spec, site)
+    if not waves:
+        return False
+    skeleton = _scaffold(spec, waves[0], cache)
+    for wave in waves:
+        if not cache.holds(_add_wave_steps, skeleton, wave):
+            return False
+        skeleton = complete(cache.run_steps(_add_wave_steps, skeleton, wave))
+    return True
+
+
+def _waves_of(spec: TreeSpec, site: Site) -> list[Wave]:
+    growths = _fit_to_form(spec.waves()) if site.is_given else spec.waves()
+    return [Wave(name, growth, site, is_first=index == 0) for index, (name, growth) in enumerate(growths.items())]
+
+
+def _scaffold(spec: TreeSpec, first: Wave, cache: StageCache) -> Skeleton:
+    trunk = spec.trunk.replace(diameter=1)  # its thickness comes later, and must not make it grow again
+    return cache.call(lay_scaffold, trunk, spec.scaffold, first.site, first.growth.step)
 
 
 def _add_wave_steps(start: Skeleton, wave: Wave) -> Steps[Skeleton]:

@@ -6,6 +6,7 @@ They hang on the tree as it stands now, and each has the time at which it goes. 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ...geometry.paths import branches, path_radii
 from ...geometry.skeleton import ThickSkeleton, main_children, nearest_marked
 from ...geometry.tubes import sweep
 from ...plant.finished import UNSAGGED_AT
+from ..handwork.limbs import is_drawn
 from ..organs.layers import Layer
 from ..organs.placement import Organs, leafy_lengths, place_organs
 from ..space.site import site_of_yearly
@@ -22,6 +24,7 @@ from ..spec.tree import TreeSpec
 from ..wood.fineness import side_counts
 from ..wood.lines.limbs import branch_paths
 from ..wood.weathering import youth_of
+from ..yearly.history import NEVER
 from ..yearly.life import Life
 from ..yearly.posture import posed
 from ..yearly.stages import Form, bearing_facts, thickened
@@ -87,6 +90,44 @@ class Past:
 
 
 def past_of(life: Life, age: int, form: Form, standing: Motion) -> Past:
+    count = np.count_nonzero(~is_drawn(standing.skeleton))  # the drawn nodes come after these
+    past = _past_of_grown(life, age, form, standing, count)
+    return _with_drawn(past, standing, count, life.history.twig_radius) if count < len(standing.skeleton) else past
+
+
+def _with_drawn(past: Past, standing: Motion, first: int, twig_radius: float) -> Past:
+    """A drawn limb has lost nothing. It rises and sinks with its bearer."""
+    tree = standing.skeleton
+    drawn = np.arange(first, len(tree))
+    numbers = np.append(np.flatnonzero(~past.is_lost), len(past.skeleton) + np.arange(len(drawn)))
+    bearers = numbers[nearest_marked(tree.parents, np.arange(len(tree)) < first)[drawn]]
+
+    def extended(earlier: Any, own: Any) -> Any:
+        return np.concatenate([earlier, own[drawn]])
+
+    facts = {name: extended(values, tree.attributes[name]) for name, values in past.skeleton.attributes.items()}
+    skeleton = ThickSkeleton(
+        extended(past.skeleton.positions, tree.positions),
+        extended(past.skeleton.parents, numbers[tree.parents]),
+        extended(past.skeleton.radii, tree.radii),
+        attributes=facts,
+    )
+    names = ("limb_sway", "twig_sway", "births", "times")
+    arrays = {name: extended(getattr(past.motion, name), getattr(standing, name)) for name in names}
+    assert past.motion.lifts is not None
+    lifts = np.vstack([past.motion.lifts, past.motion.lifts[bearers]])
+    motion = replace(past.motion, skeleton=skeleton, by_birth=np.argsort(arrays["births"]), lifts=lifts, **arrays)
+    fates = np.column_stack(np.broadcast_arrays(STAYS, np.minimum(twig_radius / tree.radii, 1), 0)).astype(np.float32)
+    return Past(
+        motion,
+        np.append(past.bearers, drawn),
+        np.pad(past.is_lost, (0, len(drawn))),
+        np.pad(past.died, (0, len(drawn)), constant_values=NEVER),
+        extended(past.fates, fates),
+    )
+
+
+def _past_of_grown(life: Life, age: int, form: Form, standing: Motion, grown_count: int) -> Past:
     history = life.history
     count = history.count_by(age)
     lineage = history.lineage(count)
@@ -95,7 +136,7 @@ def past_of(life: Life, age: int, form: Form, standing: Motion) -> Past:
     def radii_in(year: int, nodes: Ints) -> Floats:
         return thickened(radii_at(history, year, nodes), life, form)
 
-    serials = standing.skeleton.attributes["serial"]
+    serials = standing.skeleton.attributes["serial"][:grown_count]
     places = np.full(count, -1)
     places[serials] = np.arange(len(serials))
     radii = radii_in(age, np.arange(count))

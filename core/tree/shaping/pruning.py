@@ -7,6 +7,7 @@ import numpy as np
 
 from ...arrays import Ints, lengths
 from ...geometry.skeleton import ThickSkeleton, main_children, sum_from_root
+from ..handwork.limbs import MOVED, is_drawn
 
 CUT = "cut"  # of a skeleton's node: the wood was sawn off there
 CUT_REACH = 0.03  # of the height, beyond the bark: a cut farther than this from all wood cuts nothing
@@ -20,13 +21,21 @@ class Pruning:
 
 
 def prune(whole: ThickSkeleton, cuts: Sequence[Sequence[float]], height: float) -> Pruning:
-    """`cuts` are places, in tree heights."""
+    """`cuts` are places in tree heights, on the wood that grew and as it was before any bend."""
+    places = (whole.positions - whole.attributes.get(MOVED, 0)) / height
+    may_be_cut = (whole.parents >= 0) & ~is_drawn(whole)
+    nodes = []
+    for place in cuts:
+        gaps = np.where(may_be_cut, lengths(places - place), np.inf)
+        if gaps.min() < CUT_REACH:
+            nodes.append(gaps.argmin())
+    return cut_at(whole, np.array(nodes, int))
+
+
+def cut_at(whole: ThickSkeleton, nodes: Ints) -> Pruning:
     parents = whole.parents
     is_cut = np.zeros(len(whole), bool)
-    for place in cuts:
-        gaps = np.where(parents < 0, np.inf, lengths(whole.positions / height - place))
-        if gaps.min() < CUT_REACH:
-            is_cut[gaps.argmin()] = True
+    is_cut[nodes] = True
     cuts_below = sum_from_root(parents, is_cut) - is_cut
     stays = cuts_below == 0
 

@@ -6,10 +6,11 @@ from typing import Any, ClassVar, Self
 
 from ...leaf.spec.leaf import LeafSpec
 from ...randomness import SEEDS
-from ...spec.base import Group, Path, PlantSpec, tidy_length
+from ...spec.base import Group, Items, Path, PlantSpec, tidy_length
 from ...spec.built_in import Nested
 from ...spec.settings import METRES, Choice, Count, Length, Number, Numbers, Rows, SettingError, Switch, Text
 from .crown import Crown
+from .edits import MAX_EDITS, Edit
 from .fronds import Fronds
 from .growth import Growth
 from .habit import Habit
@@ -24,6 +25,10 @@ TRUE_SIZE_SCALE = 10.0  # metres: in a tree that grows by the year, leaves and b
 _GROWTHS = {
     "fill": "Branches fill a crown of any shape at once: for topiary, hedges, climbers and scans",
     YEARLY: "The tree grows year by year, and finds the form of its species",
+}
+_GUIDINGS = {
+    "added": "A guide from the foot leads the trunk, and each other guide becomes one more limb",
+    "alone": "The guides are the only trunk and limbs, and the crown is filled from them",
 }
 _ALSO_YEARLY = (("crown", "width"), ("trunk", "diameter"))
 _SIZE_DECIDERS = ("growth", "age", "habit", "forest")
@@ -116,6 +121,12 @@ class TreeSpec(PlantSpec):
         Numbers("", "", Number("", "", -100, MAX_AGE), (3, 4)),
         500,
     ).default(())
+    edits: tuple[Edit, ...] = Items(
+        "Edits", "The limbs that were bent or drawn by hand, in their order", Edit, lambda _: Edit(), most=MAX_EDITS
+    ).default(())
+    guiding: str = Choice("Guides are", "What the tree makes of its guide curves", _GUIDINGS, when=_fills).default(
+        "added"
+    )
 
     def waves(self) -> dict[str, Growth]:
         """Those that grow, in their order."""
@@ -144,6 +155,13 @@ class TreeSpec(PlantSpec):
         """Each with its age, and at its place on the tree as wide as it grew."""
         widening = self.widening
         return [cut if cut[3:] else (cut[0] / widening, cut[1] / widening, cut[2], self.age) for cut in self.cuts]
+
+    def dated_edits(self) -> list[Edit]:
+        """Those that a tree of this age has had, each with its age, from the earliest on."""
+        return sorted((edit for edit in self._with_dates() if edit.age <= self.age), key=lambda edit: edit.age)
+
+    def _with_dates(self) -> list[Edit]:
+        return [edit if edit.age else edit.replace(age=self.age) for edit in self.edits]
 
     def present_cuts(self) -> list[tuple[float, ...]]:
         """The places of those that the tree has had no year to answer."""
@@ -242,7 +260,7 @@ class TreeSpec(PlantSpec):
             diameter=diameter.clamp(tidy_length(thickening * stature.diameter(age)), height)
         )
         if self.is_yearly and age != self.age:
-            values["cuts"] = self.dated_cuts()
+            values |= {"cuts": self.dated_cuts(), "edits": self._with_dates()}
         return self._apply_changes(
             values | {"growth": YEARLY, "age": age, "habit": habit, "forest": forest, "height": height}
         )

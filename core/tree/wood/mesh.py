@@ -14,6 +14,7 @@ from ...geometry.mesh import Mesh, join_meshes
 from ...geometry.paths import Paths
 from ...geometry.skeleton import ThickSkeleton
 from ...geometry.tubes import circle, sweep
+from ...steps import Progress, Steps, complete
 from ..shaping.pruning import CUT
 from ..spec.parts import Wood
 from .faces import RADIUS, ring_mesh
@@ -44,6 +45,10 @@ class Finish:
 
 
 def wood_mesh(tree: ThickSkeleton, paths: Paths, wood: Wood, feet: Sequence[Foot], finish: Finish) -> Mesh:
+    return complete(wood_mesh_steps(tree, paths, wood, feet, finish))
+
+
+def wood_mesh_steps(tree: ThickSkeleton, paths: Paths, wood: Wood, feet: Sequence[Foot], finish: Finish) -> Steps[Mesh]:
     """`feet` has one for each trunk. The mesh's `nodes` are those of `tree`."""
     limbs = limbs_of(tree, paths, feet)
     scars = scars_of(tree, 0 if finish.is_plain else wood.veteran, finish.seed)
@@ -59,16 +64,19 @@ def wood_mesh(tree: ThickSkeleton, paths: Paths, wood: Wood, feet: Sequence[Foot
         limbs = straightened(limbs, fineness.slack(limbs) * ~np.isin(limbs.paths.nodes, scars.nodes))
         is_welded = (limbs.borne_at < 0) | wood.solid | (2 * limbs.least_thickness() >= wood.weld)
         is_thick = limbs.with_bearers(is_welded | fineness.has_collar(limbs))
-    thick = _thick_wood(tree, limbs.keeping(is_thick[limbs.tubes]), is_welded[is_thick], scars, wood, fineness, finish)
+    yield Progress(0.2)
+    thick_limbs = limbs.keeping(is_thick[limbs.tubes])
+    thick = yield from _thick_wood_steps(tree, thick_limbs, is_welded[is_thick], scars, wood, fineness, finish)
     if is_thick.all():
         return thick
+    yield Progress(0.8)
     thin = _thin_wood(tree, limbs.keeping(~is_thick[limbs.tubes]), wood, fineness, finish)
     return replace(join_meshes([thick, thin]), nodes=np.append(thick.nodes, thin.nodes))
 
 
-def _thick_wood(
+def _thick_wood_steps(
     tree: ThickSkeleton, limbs: Limbs, is_welded: Mask, scars: Scars, wood: Wood, fineness: Fineness, finish: Finish
-) -> Mesh:
+) -> Steps[Mesh]:
     axes = axes_of(limbs, fineness.ring_spacings(limbs))
     sides = fineness.sides(axes.centres, axes.radii)
     if finish.is_widened:
@@ -80,6 +88,7 @@ def _thick_wood(
     ends = np.select([limbs.is_dead[lasts], is_cut], [BROKEN, SAWN], TIP)
     ranks = np.argsort(np.lexsort((-limbs.least_thickness(), limbs.borne_at >= 0)))
     rings = limb_rings(surface, sides, ends, ranks, is_welded, wood.solid)
+    yield Progress(0.5)
     sources = Sources.of_forks(surface)
     if len(scars):
         points = np.full(len(tree), -1)

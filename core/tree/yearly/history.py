@@ -34,6 +34,8 @@ class History:
         self.died = np.full(_FIRST_ROOM, NEVER, np.int16)
         self.fell = np.full(_FIRST_ROOM, NEVER, np.int16)
         self.is_sawn = np.zeros(_FIRST_ROOM, bool)  # it fell to a cut
+        self.is_kept = np.zeros(_FIRST_ROOM, bool)  # it was shaped by hand, and is never shed
+        self.is_favoured = np.zeros(_FIRST_ROOM, bool)  # it is on such a limb, which a gardener keeps in the light
 
     def add(self, parents: Ints, **facts: Any) -> Ints:
         """One round of new nodes. Returns their numbers."""
@@ -41,6 +43,7 @@ class History:
         if new.stop > len(self.parents):
             self._make_room(int(_MORE_ROOM * new.stop))
         facts["ways"] = self.ways.take(parents) + facts["lengths"]
+        facts["is_favoured"] = self.is_favoured.take(parents)
         facts |= {"parents": parents, "rounds": self.rounds[self.count - 1] + 1, "died": NEVER, "fell": NEVER}
         for name, values in facts.items():
             getattr(self, name)[..., new] = values

@@ -30,6 +30,7 @@ _LIGHT_MEMORY = 0.5  # the share of its earlier light that a tip keeps
 _AHEAD = 0.6  # in steps: where a tip looks for light
 _UNDERGROWTH = 1.3  # times the bare trunk: up to here, shoots are browsed and overgrown
 _AT_GROUND = 0.15  # of the light
+_FAVOURED_SHADE = 0.6  # the share of the shade that a limb feels once it has been shaped by hand
 
 _RECKONING = 3  # years from one shedding to the next
 _SAPLING_YEARS = 9  # before which it sheds every year
@@ -50,6 +51,7 @@ class Seed:
     stature: Stature
     cuts: tuple[tuple[float, ...], ...] = ()  # each a place in tree heights, and the age at which it is cut
     sag: float = 0  # of the tree on which those places are
+    handwork: Hashable = None  # all that decides which limbs a gardener looks after
 
 
 @dataclass(eq=False)
@@ -86,6 +88,17 @@ class Life:
         if self.age % _RECKONING == 0 or self.age < _SAPLING_YEARS:
             self._shed(season)
 
+    def keep(self, nodes: Ints) -> None:
+        """From now on it sheds neither these nodes nor the wood below them."""
+        self.history.is_kept[nodes] = True
+
+    def favour(self, node: int) -> None:
+        """From now on, all that this node bears is kept in the light."""
+        history = self.history
+        history.is_favoured[node] = True
+        so_far = history.is_favoured[: history.count]
+        so_far[:] = history.lineage(history.count).inherited(so_far, np.logical_or)
+
     @property
     def season(self) -> Season:
         seed = self.seed
@@ -105,7 +118,8 @@ class Life:
         tips = Tips.joined(self._waiting.pop(self.age))
         light, to_light = self._light(tips, season, rivals)
         tips.light = _LIGHT_MEMORY * tips.light + (1 - _LIGHT_MEMORY) * light
-        chosen = np.flatnonzero(survivors(tips, season, positions) & ~is_in_gap(tips, season))
+        is_lost = is_in_gap(tips, season) & ~self.history.is_favoured.take(tips.nodes)
+        chosen = np.flatnonzero(survivors(tips, season, positions) & ~is_lost)
         tips = tips.at(chosen)
         thriving = thrift(tips, season)
         tips.drives = released_drives(tips, thriving, season, positions, drives)
@@ -119,9 +133,13 @@ class Life:
         depths = sky.depth_in(self.foliage, points, _LEAST_CELL) + shade
         if season.stature.forest:
             depths += season.forest_depth(sky.directions, points)
+        is_favoured = self.history.is_favoured.take(tips.nodes)
+        depths[:, is_favoured] *= _FAVOURED_SHADE
         light, to_light = sky.light(depths)
         if season.bare_trunk:
-            is_clear = np.maximum(smoothstep(0, _UNDERGROWTH * season.bare_trunk, points[2]), tips.is_stem)
+            is_clear = np.maximum(
+                smoothstep(0, _UNDERGROWTH * season.bare_trunk, points[2]), tips.is_stem | is_favoured
+            )
             light *= _AT_GROUND + (1 - _AT_GROUND) * is_clear
         return light, to_light
 

@@ -67,6 +67,8 @@ def shed_branches(history: History, living: Ints, tips: Ints, light: Floats, sea
     is_failing &= income < income[0] / 2  # the tree keeps its best way to the light
     if season.is_cut:
         is_failing &= ~_bears_fresh_cut(history, living, lineage, season.year)
+    if (is_kept := history.is_kept.take(living)).any():
+        is_failing &= lineage.carried(is_kept) == 0
     is_dead = lineage.inherited(is_failing, np.logical_or)
 
     dead = living[is_dead]

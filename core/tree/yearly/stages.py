@@ -1,6 +1,7 @@
 """From the settings of a tree that grows by the year, through its life, to its skeleton."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...arrays import Floats, Ints, unit
-from ...cache import StageCache
+from ...cache import StageCache, key_of
 from ...errors import SpecError
 from ...geometry.skeleton import ThickSkeleton
 from ...plant.surroundings import Surroundings
-from ...steps import Progress, Steps
+from ...steps import Progress, Steps, sub_steps
 from ..shaping.pruning import CUT
+from ..spec.edits import Edit
 from ..spec.tree import TreeSpec
 from ..wood.lines.scars import SHED
 from .gaps import fullness
@@ -24,7 +26,7 @@ from .plot import Plot
 from .posture import posed
 from .standing import Standing, standing_at
 
-_FORM_ROLES = {"guides": "Guides", "supports": "Climbs over", "cloud": "Points"}
+_FORM_ROLES = {"supports": "Climbs over", "cloud": "Points"}
 _PLOT_REACH = 0.75  # of the final height or width, whichever is more
 _NODES_IN_A_BLINK = 6000  # as many as a preview waits for
 
@@ -42,19 +44,33 @@ class Form:
         return cls(spec.habit.sag, spec.widening, spec.trunk.diameter / spec.stature.diameter(spec.age))
 
 
-def life_steps(spec: TreeSpec, around: Surroundings, cache: StageCache, is_preview: bool = False) -> Steps[Life]:
+@dataclass(frozen=True, eq=False)
+class Gardener:
+    """Comes at the end of each year in which something was done by hand."""
+
+    edits: tuple[Edit, ...]
+    guides: Sequence[Floats]
+    tend_steps: Callable[[Life], Steps[None]]
+
+
+def life_steps(
+    spec: TreeSpec, around: Surroundings, cache: StageCache, is_preview: bool = False, gardener: Gardener | None = None
+) -> Steps[Life]:
     """It has reached the spec's age, or more. For a preview, it has only grown as far as is quick."""
     company = gather(spec, around.neighbours) if around.neighbours else None
     cuts = tuple(cut for cut in spec.dated_cuts() if cut[3] < spec.age)
-    seed = Seed(spec.seed, spec.stature, cuts, spec.habit.sag if cuts else 0)
+    handwork = key_of((gardener.edits, gardener.guides)) if gardener else None
+    seed = Seed(spec.seed, spec.stature, cuts, spec.habit.sag if cuts or gardener else 0, handwork)
     plot = _plot_of(spec, around)
     grove = grove_of(company[0]) if company else None
-    if grove and company and not (cuts or plot.has_obstacles or plot.has_shears):
+    if grove and company and not (cuts or gardener or plot.has_obstacles or plot.has_shears):
         life = grove.lives[company[1]]
     else:
-        life = cache.call(Life, seed, plot, company)
+        life = cache.prefer(cache.call(Life, seed, plot, company))
     most_nodes = life.history.count + _NODES_IN_A_BLINK if is_preview else math.inf
     while life.age < spec.age and life.history.count < most_nodes:
+        if gardener and any(edit.age == life.age for edit in gardener.edits):
+            yield from sub_steps(gardener.tend_steps(life), life.age / spec.age, life.age / spec.age)
         try:
             _advance(life, grove)
         except BaseException:  # a year that was broken off must not pass for a whole one
