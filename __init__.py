@@ -8,7 +8,7 @@ from . import core
 
 if TYPE_CHECKING:
     import os
-    from collections.abc import Sequence
+    from collections.abc import Mapping, Sequence
 
     from bpy.types import Object
 
@@ -23,8 +23,11 @@ __all__ = [
     "add_tree",
     "animate",
     "bark_from_photo",
+    "bend",
     "core",
+    "draw_limb",
     "export",
+    "prune",
     "register",
     "regrow",
     "spec_of",
@@ -72,18 +75,48 @@ def add_stem(preset: Source = "arabidopsis", *, location: Sequence[float] = (0, 
     return scripting.add_plant("stem", preset, location, settings)
 
 
-def add_forest(preset: Source, ground: Object, *, variants: int = 5, **controls: float) -> Object:
-    """Scatter variants of a tree over a mesh, as instances.
+def add_forest(
+    preset: Source | Sequence[Source] | Mapping[str, float],
+    ground: Object,
+    *,
+    variants: int = 5,
+    shares: Sequence[float] | None = None,
+    ages: int | tuple[int, int] | None = None,
+    **controls: float,
+) -> Object:
+    """Scatter trees over a mesh, or set them along a curve, as instances of so many `variants` of each species.
 
-    The controls are `spacing`, `slope`, `variation` and `scatter`.
+    `preset` is one species, a list of them with their `shares`, or a dict of both. `ages` is a range in years. The
+    controls are `closeness`, `spacing`, `variation` and `scatter`, with `slope` on a mesh and `width` along a curve.
     """
     from .addon import scripting
 
-    return scripting.add_forest(preset, ground, variants, controls)
+    return scripting.add_forest(preset, ground, variants, shares, ages, controls)
+
+
+def bend(tree: Object, grab: Sequence[float], to: Sequence[float]) -> Object:
+    """Take hold of the limb at one place in the world, and bend it to another."""
+    from .addon import scripting
+
+    return scripting.bend(tree, grab, to)
+
+
+def draw_limb(tree: Object, points: Sequence[Sequence[float]]) -> Object:
+    """Grow a limb through these places in the world, from the wood at the first."""
+    from .addon import scripting
+
+    return scripting.draw_limb(tree, points)
+
+
+def prune(tree: Object, point: Sequence[float]) -> Object:
+    """Cut off the branch at this place in the world."""
+    from .addon import scripting
+
+    return scripting.prune(tree, point)
 
 
 def animate(plant: Object, *, frame: float | None = None, **controls: float) -> None:
-    """Set the sliders of a plant's Animation panel, as in `unroll=1`. With a `frame`, keyframe them there."""
+    """Set the sliders that animate a plant or a forest, as in `season=1`. With a `frame`, keyframe them there."""
     from .addon import scripting
 
     scripting.animate(plant, controls, frame)

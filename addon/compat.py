@@ -28,3 +28,10 @@ def write_input(owner: Any, key: str, value: object) -> None:
         owner[key.strip('[]"')] = value
     else:
         setattr(owner, key, value)
+
+
+def paint_weight(context: Any) -> tuple[Any, str]:
+    """The owner and the name of the property that holds the weight which the brush paints."""
+    paint = context.tool_settings.weight_paint
+    unified = getattr(paint, "unified_paint_settings", None) or context.tool_settings.unified_paint_settings
+    return unified if unified.use_unified_weight or not paint.brush else paint.brush, "weight"

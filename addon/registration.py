@@ -8,37 +8,27 @@ import bpy
 from . import memory
 from .cli.main import main
 from .scene.host import CACHE
-from .ui import (
-    adding,
-    bark_tools,
-    cage,
-    export_tools,
-    gallery,
-    leaf_growth_tools,
-    leaf_tools,
-    live,
-    operators,
-    panels,
-    photos,
-    pictures,
-    properties,
-    scene_tools,
-    tree_tools,
-)
+from .ui import adding, cage, gallery, handlers, operators, panels, pictures, properties
+from .ui.hand import operators as hand
+from .ui.tools import bark, exporting, forests, leaf_growth, leaves, photos, seeds, surroundings, weather
 
-_MODULES = (gallery, pictures, properties, adding, cage, live, scene_tools)
-_CLASSES = (
-    *adding.CLASSES,
-    *operators.CLASSES,
-    *leaf_tools.CLASSES,
-    *leaf_growth_tools.CLASSES,
-    *photos.CLASSES,
-    *tree_tools.CLASSES,
-    *bark_tools.CLASSES,
-    *scene_tools.CLASSES,
-    *export_tools.CLASSES,
-    *panels.CLASSES,
+_MODULES = (gallery, pictures, adding, cage, seeds, handlers)
+_WITH_CLASSES = (
+    adding,
+    operators,
+    hand,
+    leaves,
+    leaf_growth,
+    photos,
+    surroundings,
+    bark,
+    seeds,
+    weather,
+    forests,
+    exporting,
+    panels,
 )
+_CLASSES = [each for module in _WITH_CLASSES for each in module.CLASSES]
 _commands: list[Any] = []
 
 for _class in _CLASSES:
@@ -51,6 +41,7 @@ def register() -> None:
         return
     for module in _MODULES:
         module.register()
+    properties.register(weather.scene_wind_properties(), forests.forest_properties())
     for each in _CLASSES:
         bpy.utils.register_class(each)
     _commands.append(bpy.utils.register_cli_command("nervure", main))
@@ -65,6 +56,7 @@ def unregister() -> None:
     bpy.utils.unregister_cli_command(_commands.pop())
     for each in reversed(_CLASSES):
         bpy.utils.unregister_class(each)
+    properties.unregister()
     for module in reversed(_MODULES):
         module.unregister()
     CACHE.clear()

@@ -2,32 +2,39 @@
 
 import os
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import bpy
-from mathutils import Matrix
+from mathutils import Matrix, Vector
 
 from ..core.errors import SpecError, unknown_name
 from ..core.photo.bark import read_bark_photo
-from ..core.randomness import SEEDS
 from ..core.spec.base import PlantSpec, change_at
-from ..core.spec.settings import METRES, Number, Numbers, SettingError
+from ..core.spec.settings import METRES, Number, Numbers, Rows, Setting, SettingError
 from ..core.steps import Progress, complete
+from ..core.tree.handwork.tools import Workpiece
+from ..core.tree.spec.tree import TreeSpec
 from . import presets
 from .export import files
 from .materials.photo_bark import wear
 from .nodes.catalogue import modifiers_of
+from .nodes.life import LIFE
 from .nodes.relief import BARK_RELIEF
 from .nodes.shoots import SHOOTS
-from .scene import curves, forest, links
+from .nodes.weather import WEATHER, set_scene_wind
+from .scene import curves, links
+from .scene.forests import planting
+from .scene.forests.forest import Forest
 from .scene.host import bark_of, finish_steps
-from .scene.objects import link_object
+from .scene.objects import add_object
 from .scene.plant import Plant, neighbour_spec
 from .scene.reading import fit_to_scene, read_scene
+from .scene.skeletons import into_tree, workpiece_steps
 
 _LOCATION = Numbers("", "", Number("", "", -1e9, 1e9, METRES))
+_STROKE = Rows("", "", _LOCATION, 100_000)
 
 
 def add_plant(
@@ -39,10 +46,7 @@ def add_plant(
     name: str = "",
 ) -> bpy.types.Object:
     preset, spec = presets.resolve(kind, source)
-    try:
-        place = _LOCATION.validate(tuple(location) if hasattr(location, "__len__") else location)
-    except SettingError as error:
-        raise error.within("location") from None
+    place = _checked("location", _LOCATION, location)
     using = links.validate(settings.pop("using", {}))
     scene = read_scene(using, Matrix.Translation(place), neighbour_spec)
     spec = _apply_settings(fit_to_scene(spec, scene, using), settings)
@@ -51,37 +55,69 @@ def add_plant(
     if using:
         links.store(plant.mesh, using)
     plant.show(finished, scene)
-    return link_object(plant, place)
+    return add_object(plant, place)
 
 
 def add_forest(
-    source: object,
-    ground: Any,
-    variants: object,
-    controls: dict[str, Any],
-    grow: Callable[[list[Plant]], object] | None = None,
+    source: object, ground: Any, variants: object, shares: Any, ages: Any, controls: dict[str, Any]
 ) -> bpy.types.Object:
-    """`grow` grows the variants later, and `source` may then be a plant. Without it, they are grown first."""
-    name, spec = presets.resolve("tree", source.spec if isinstance(source, Plant) else source)
+    if isinstance(source, Mapping):
+        if shares is not None:
+            raise SpecError("Give the shares in the dict of species, or as a list, but not both.")
+        source, shares = list(source), list(source.values())
+    sources = list(source) if isinstance(source, list | tuple) else [source]
+    each_share = Numbers("", "", planting.SHARE, (len(sources), len(sources)))
+    shares = _checked("shares", each_share, [1] * len(sources) if shares is None else shares)
+    species: list[planting.Species] = []
+    for each, share in zip(sources, shares, strict=True):
+        name, spec = presets.resolve("tree", each)
+        is_unnamed = isinstance(each, PlantSpec) and len(sources) > 1
+        species.append(planting.Species(f"{name} {len(species) + 1}" if is_unnamed else name, spec, share))  # type: ignore[arg-type]
+    age_range = (0,) if ages is None else _checked("ages", Numbers("", "", planting.AGE, (1, 2)), ages)
+    count = _checked("variants", planting.VARIANTS, variants)
+    return planting.plant_forest(species, ground, count, (min(age_range), max(age_range)), controls, None).obj
+
+
+def bend(obj: bpy.types.Object, grab: Any, to: Any) -> bpy.types.Object:
+    tree = _workpiece(obj)
+    start, end = into_tree(obj, [_checked("grab", _LOCATION, grab), _checked("to", _LOCATION, to)])
+    return _reshape(obj, tree.bent(tree.node_to_hold(start), end))
+
+
+def draw_limb(obj: bpy.types.Object, points: Any) -> bpy.types.Object:
+    tree = _workpiece(obj)
+    stroke = _checked(
+        "points", _STROKE, [tuple(each) if isinstance(each, Vector) else each for each in _listed(points)]
+    )
+    return _reshape(obj, tree.drawn_along(into_tree(obj, stroke)))
+
+
+def prune(obj: bpy.types.Object, point: Any) -> bpy.types.Object:
+    tree = _workpiece(obj)
+    return _reshape(obj, tree.cut(tree.node_to_cut(*into_tree(obj, [_checked("point", _LOCATION, point)]))))
+
+
+def _workpiece(obj: bpy.types.Object) -> Workpiece:
+    plant = _plant_of(obj)
+    if not plant.kind.has_skeleton:
+        raise SpecError(f"{obj.name!r} is a {plant.kind.name}, and only a tree has limbs.")
+    bpy.context.view_layer.update()  # a script may have moved it just now
+    return complete(workpiece_steps(plant))
+
+
+def _reshape(obj: bpy.types.Object, spec: TreeSpec) -> bpy.types.Object:
+    return regrow(obj, {"cuts": spec.cuts, "edits": spec.edits}, erase_edits=False)
+
+
+def _checked(name: str, setting: Setting, value: Any) -> Any:
     try:
-        count = forest.VARIANTS.validate(variants)
+        return setting.validate(tuple(value) if hasattr(value, "__len__") else value)
     except SettingError as error:
-        raise error.within("variants") from None
-    size = forest.check(ground, controls)
-    specs = [spec.replace(seed=(spec.at(("seed",)) + index) % SEEDS) for index in range(count)]
-    grown = [] if grow else [complete(finish_steps(each)) for each in specs]
-    plants = [Plant.new(name, each) for each in specs]
-    if isinstance(source, Plant):
-        for plant in plants:
-            plant.dress_like(source)
-    for plant, finished in zip(plants, grown, strict=False):
-        plant.show(finished)
-    result = forest.plant_forest(name, [link_object(plant, (0, 0, 0)) for plant in plants], ground, controls)
-    if size > forest.MOST_WITH_SHOOTS:
-        forest.render_as_cards(result)
-    if grow:
-        grow(plants)
-    return result
+        raise error.within(name) from None
+
+
+def _listed(points: Any) -> list[Any]:
+    return list(points) if isinstance(points, Iterable) else [points]
 
 
 def regrow(obj: bpy.types.Object, settings: dict[str, Any], erase_edits: bool) -> bpy.types.Object:
@@ -101,6 +137,9 @@ def regrow(obj: bpy.types.Object, settings: dict[str, Any], erase_edits: bool) -
 
 
 def animate(obj: bpy.types.Object, values: dict[str, Any], frame: float | None) -> None:
+    if forest := Forest.of(obj):
+        _animate_forest(forest, values, frame)
+        return
     modifiers = modifiers_of((Plant.grown(obj) or _plant_of(obj)).kind)
     modifiers += [SHOOTS] if SHOOTS.find(obj) else []
     modifiers += [BARK_RELIEF] if BARK_RELIEF.find(obj) else []
@@ -117,6 +156,21 @@ def animate(obj: bpy.types.Object, values: dict[str, Any], frame: float | None) 
     for modifier, share in zip(modifiers, shares, strict=True):
         if share:
             modifier.set(obj, share, frame)
+
+
+def _animate_forest(forest: Forest, values: dict[str, Any], frame: float | None) -> None:
+    """Its wind is that of the scene."""
+    known = {"season": LIFE.controls["season"], **WEATHER, **forest.nodes.controls}
+    for name in values:
+        if name not in known:
+            raise SpecError(unknown_name("control", name, known))
+    checked = {name: _checked(name, known[name][0], value) for name, value in values.items()}
+    forest.nodes.set(forest.obj, {name: checked[name] for name in checked.keys() & forest.nodes.controls}, frame)
+    if "season" in checked:
+        forest.set_season(checked["season"], frame)
+    if weather := {name: checked[name] for name in checked.keys() & WEATHER}:
+        forest.take_wind()
+        set_scene_wind(weather, frame)
 
 
 def _keep_history(obj: bpy.types.Object) -> None:

@@ -4,13 +4,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from PIL import Image
+
 from .errors import SpecError, unknown_name
 from .leaf.files import leaf_drawing, leaf_maps, vein_table
 from .leaf.finish import finish_leaf_steps, leaf_textures
 from .leaf.spec.leaf import LeafSpec
+from .leaf.texture.sheets import leaf_portrait_steps
 from .plant.finished import FinishedPlant
 from .plant.materials import Texture
 from .plant.request import Request
+from .plant.surroundings import Surroundings
 from .spec.base import Path, PlantSpec
 from .stem.files import bundle_table, stem_diagram
 from .stem.finish import finish_stem_steps
@@ -18,6 +22,7 @@ from .stem.spec import StemSpec
 from .steps import Steps
 from .tree.files import cylinder_table
 from .tree.finish import finish_tree_steps, tree_textures
+from .tree.portrait import portrait_steps
 from .tree.spec.parts import BILLBOARD
 from .tree.spec.tree import TreeSpec
 
@@ -31,6 +36,7 @@ class Kind:
     finish_steps: Callable[[Any, Request], Steps[FinishedPlant]]
     textures: Callable[[Any], Mapping[str, Texture]]  # of a spec, by the role of their materials
     data_files: Mapping[str, DataWriter]  # by suffix
+    portrait_steps: Callable[[Any, int, Surroundings], Steps[Image.Image]] | None = None  # so many pixels square
     leaf_path: Path | None = None  # where its spec holds the settings of a leaf
     image_path: Path | None = None  # where it names an image of the user's
     history_path: Path | None = None  # of the switch that adds what its growth animation needs
@@ -53,6 +59,7 @@ TREE = Kind(
     finish_tree_steps,
     tree_textures,
     data_files={".csv": cylinder_table},
+    portrait_steps=portrait_steps,
     leaf_path=("leaf",),
     image_path=("leaves", "image"),
     history_path=("history",),
@@ -61,13 +68,14 @@ TREE = Kind(
     modifiers=("life", "wind"),
     studio="field",
     views=("far", "winter", "under", "twig"),
-    tools=("forest", "scene_wind"),
+    tools=("forest", "scene_wind", "seed_sheet"),
 )
 LEAF = Kind(
     LeafSpec,
     finish_leaf_steps,
     leaf_textures,
     data_files={".png": leaf_maps, ".svg": leaf_drawing, ".csv": vein_table},
+    portrait_steps=leaf_portrait_steps,
     leaf_path=(),
     modifiers=("leaf_age",),
     studio="table",

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from nervure.core.kinds import SPECS
 from nervure.core.spec.base import Group, Items, Spec
+from nervure.core.spec.labels import label_at
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "settings.md"
 _OPENING = """# Settings
@@ -28,7 +29,9 @@ def _tables(spec: Spec, name: str, seen: dict[type, str]) -> Iterator[str]:
     yield "| Setting | In the panel | Default | Allowed | Meaning |\n|---|---|---|---|---|"
     for key, setting in spec.settings().items():
         default = "" if isinstance(setting, Group) else f"`{json.dumps(getattr(spec, key))[:48]}`"
-        yield f"| `{key}` | {setting.label} | {default} | {setting.requirement()} | {setting.tip} |"
+        kind, *path = name.split(".")
+        label = setting.main or label_at(SPECS[kind], (*path, key))
+        yield f"| `{key}` | {label} | {default} | {setting.requirement()} | {setting.tip} |"
     yield ""
     for key, setting in spec.settings().items():
         if isinstance(setting, Group):

@@ -91,6 +91,8 @@ def _add_plant_command(commands: Any, kind: Kind) -> None:
     add("--samples", type=_samples, default=16, help="of the render (default: 16)")
     if "series" in kind.tools:
         _add_series_options(command)
+    if "seed_sheet" in kind.tools:
+        add("--variations", type=int, metavar="N", help="write a sheet of N seeds, and a JSON file for each")
 
 
 def _add_series_options(command: argparse.ArgumentParser) -> None:

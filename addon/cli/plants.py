@@ -14,7 +14,7 @@ from ...core.steps import Progress
 from .. import presets, scripting
 from ..scene.plant import Plant
 from ..studio import rendering, stage
-from . import leaf_sheets
+from . import sheets
 from .batches import options_by_seed, run_batch
 from .outputs import side_files, write_output
 from .startup import start_afresh
@@ -37,10 +37,13 @@ def run(options: argparse.Namespace) -> int:
         return run_batch(options, run)
     check_targets(options)
     check_no_file_is_lost(options, spec, [options])
+    if "seed_sheet" in kind.tools and sheets.wants_sheet(options):
+        sheets.write_seed_sheet(spec, options)
+        return 0
     if "series" in kind.tools:
-        spec = leaf_sheets.apply_measurements(spec, options)
-        if leaf_sheets.wants_sheet(options):
-            leaf_sheets.write_sheet(spec, options)
+        spec = sheets.apply_measurements(spec, options)
+        if sheets.wants_sheet(options):
+            sheets.write_sheet(spec, options)
             return 0
         if (options.table or options.plot) and not (options.output or options.render):
             return 0

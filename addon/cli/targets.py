@@ -12,7 +12,7 @@ from ...core.io.files import check_inputs_are_kept
 from ...core.kinds import KINDS
 from ...core.spec.base import PlantSpec
 from .. import presets
-from . import leaf_sheets
+from . import sheets
 from .outputs import side_files, suffixes_of
 from .terminal import check_target
 
@@ -21,7 +21,7 @@ _Target = tuple[Path, str]  # with the part of the command that writes it
 
 
 def check_targets(options: argparse.Namespace) -> None:
-    is_sheet = leaf_sheets.wants_sheet(options)
+    is_sheet = sheets.wants_sheet(options)
     if is_sheet and options.render:
         raise SpecError("A sheet is written with -o FILE.png, and cannot be rendered.")
     for path in options.output:
@@ -48,15 +48,15 @@ def check_no_file_is_lost(options: argparse.Namespace, spec: PlantSpec, runs: li
     outputs = [path for path, _ in targets]
     check_inputs_are_kept(outputs, _data_inputs(options, spec))
     # To save one plant's settings over the file that they came from is a way to edit that file.
-    is_edit = not options.seeds and not leaf_sheets.wants_sheet(options)
+    is_edit = not options.seeds and not sheets.wants_sheet(options)
     if own := presets.file_of(options.kind, options.preset):
         check_inputs_are_kept([path for path in outputs if not (is_edit and path.suffix.lower() == ".json")], [own])
 
 
 def _targets(options: argparse.Namespace) -> list[_Target]:
-    if leaf_sheets.wants_sheet(options):
-        targets = [(path, f"-o {path}") for path in leaf_sheets.sheet_paths(options)]
-        targets += [(path, f"--variations -o {targets[0][0]}") for path in leaf_sheets.variation_paths(options)]
+    if sheets.wants_sheet(options):
+        targets = [(path, f"-o {path}") for path in sheets.sheet_paths(options)]
+        targets += [(path, f"--variations -o {targets[0][0]}") for path in sheets.variation_paths(options)]
     else:
         kind = KINDS[options.kind]
         targets = [(each, f"-o {path}") for path in options.output for each in (path, *side_files(kind, path))]

@@ -18,6 +18,7 @@ from ..nodes.instances import FIRST_OF_PROTOTYPE, INSTANCE_SIZE, INSTANCES, PROT
 from ..nodes.life import LIFE
 from ..nodes.shoot_cards import CARDS_IN_SEASON
 from ..nodes.shoots import SHOOTS
+from ..nodes.sketch import SKETCH
 from ..nodes.wind import WIND
 from ..scene.applied import applied_to, transform_mesh
 from ..scene.meshes import (
@@ -49,6 +50,7 @@ def plain_copy(source: Any, mesh: Any, name: str) -> tuple[Any, Floats]:
             mesh.materials[slot] = worn.material  # which may be the object's own
     posed = _stand_in(source, mesh)
     WIND.detach(posed)
+    SKETCH.detach(posed)
     if LIFE.find(posed):
         LIFE.set(posed, {"viewport_leaves": 1})
     INSTANCES.detach(posed)

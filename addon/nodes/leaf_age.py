@@ -22,5 +22,5 @@ def _build(graph: Graph, geometry: Any, age: Value) -> Any:
     return only_if(graph, age < 1, store_attribute(graph, young, "youth", 1 - age), geometry)
 
 
-_AGE = Number("Age", "From the primordium at 0 to the grown leaf at 1", 0, 1)
+_AGE = Number("Age", "The age of the leaf, from its primordium at 0 to the grown leaf at 1", 0, 1)
 LEAF_AGE = Modifier("Nervure Leaf", {"age": (_AGE, 1)}, _build, version=2)

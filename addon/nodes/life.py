@@ -89,10 +89,18 @@ def _build(graph: Graph, geometry: Any, growth: Value, season: Value, viewport_l
 
 
 _CONTROLS = {
-    "growth": (Number("Growth", "From a seedling at 0 to the finished tree at 1", 0, 1), 1),
-    "season": (Number("Season", "0 is buds, 0.3 the tree as it is set, 0.7 autumn, and 1 bare", 0, 1), AS_GROWN),
+    "growth": (
+        Number("Growth", "Plays the growth of the tree, from a seedling at 0 to the finished tree at 1", 0, 1),
+        1,
+    ),
+    "season": (
+        Number(
+            "Time of year", "The season as a number: 0 is buds, 0.3 the tree as it is set, 0.7 autumn, and 1 bare", 0, 1
+        ),
+        AS_GROWN,
+    ),
     "viewport_leaves": (
-        Number("In viewport", "The share of the leaves that the viewport shows. Renders show all", 0, 1),
+        Number("Leaves in viewport", "The share of the leaves that the viewport shows. Renders show all", 0, 1),
         1,
     ),
 }

@@ -12,7 +12,7 @@ from typing import Any
 import bpy
 
 from ...core.errors import SpecError, unknown_name
-from ...core.spec.settings import DEGREES, Number, SettingError
+from ...core.spec.settings import DEGREES, METRES, Number, SettingError
 from ..compat import modifier_input, read_input, write_input
 from ..versions import mesh_version
 from .formulas import Value
@@ -21,6 +21,7 @@ from .graph import Graph
 _NAME = "nervure_motion"
 _VERSION = "nervure_version"
 _RANK = "nervure_rank"
+_MOST_AS_A_BAR = 3  # a control that goes no higher is a bar, which moves at a better rate than a number
 LAST = 1000  # as a rank: after the user's modifiers too
 
 
@@ -36,6 +37,7 @@ class Modifier:
     on_demand: bool = False  # a new plant does not have it
     is_shared: bool = True  # all objects use one node group
     is_pinned: bool = False  # it stays after all others, also when the user adds one
+    is_rendered: bool = True  # or else it acts only in the viewport
     objects: tuple[str, ...] = ()  # inputs that are no controls, and come after those
 
     def find(self, obj: Any) -> Any:
@@ -52,8 +54,9 @@ class Modifier:
         if mesh_version(obj.data) < self.oldest_mesh:
             raise SpecError(f"{obj.name!r} was grown by an older Nervure. Regrow it, and then add {self.name}.")
         modifier = obj.modifiers.new(self.name, "NODES")
-        modifier.node_group = self._group()
+        modifier.node_group = self.group()
         modifier.use_pin_to_last = self.is_pinned
+        modifier.show_render = self.is_rendered
         # It goes first, since it reads attributes that other modifiers may drop. An override keeps the library's first.
         if self.rank != LAST and not obj.override_library:
             groups = [each.node_group for each in obj.modifiers if getattr(each, "node_group", None)]
@@ -71,7 +74,7 @@ class Modifier:
             return
         values = {name: read_input(*place) for name, place in self.inputs(modifier).items()}
         earlier = modifier.node_group
-        modifier.node_group = self._group()
+        modifier.node_group = self.group()
         if not earlier.library:
             earlier.use_fake_user = True  # the user may have worked on it
         for name, place in self.inputs(modifier).items():
@@ -122,7 +125,7 @@ class Modifier:
                 owner.keyframe_insert(key, frame=frame)
         obj.update_tag()
 
-    def _group(self) -> Any:
+    def group(self) -> Any:
         for group in bpy.data.node_groups if self.is_shared else ():
             if group.get(_NAME) == self.name and _version_of(group) == self.version and not group.library:
                 return group
@@ -160,7 +163,9 @@ def _add_socket(group: Any, setting: Number, default: float) -> None:
     socket = group.interface.new_socket(setting.label, description=setting.tip, socket_type="NodeSocketFloat")
     if setting.unit == DEGREES:
         socket.subtype = "ANGLE"
-    elif setting.high == 1:
+    elif setting.unit == METRES:
+        socket.subtype = "DISTANCE"
+    elif setting.high <= _MOST_AS_A_BAR:
         socket.subtype = "FACTOR"
     socket.min_value = _in_blender_units(setting, setting.low)
     socket.max_value = _in_blender_units(setting, setting.high)

@@ -33,6 +33,11 @@ _CONTROLS = {
         ),
         2,
     ),
-    "viewport_relief": (Number("Relief in viewport", "The same for Material Preview and Rendered mode", 0, 4), 0),
+    "viewport_relief": (
+        Number(
+            "Relief in viewport", "How often the trunk's faces are halved in Material Preview and Rendered mode", 0, 4
+        ),
+        0,
+    ),
 }
 BARK_RELIEF = Modifier("Nervure Bark", _CONTROLS, _build, version=1, oldest_mesh=5, rank=2, on_demand=True)

@@ -145,8 +145,16 @@ def _build(
 
 
 _CONTROLS = {
-    "viewport_shoots": (Number("Viewport", "The share of the cards that are true shoots in the viewport", 0, 1), 0),
-    "render_shoots": (Number("Render", "The share that are true shoots in renders. Cards need less memory", 0, 1), 1),
+    "viewport_shoots": (
+        Number("Shoots in viewport", "The share of the cards that are true shoots in the viewport", 0, 1),
+        0,
+    ),
+    "render_shoots": (
+        Number(
+            "Shoots in renders", "The share of the cards that are true shoots in renders. Cards need less memory", 0, 1
+        ),
+        1,
+    ),
 }
 SHOOTS = Modifier(
     "Nervure Shoots", _CONTROLS, _build, version=1, oldest_mesh=4, rank=LAST, on_demand=True, is_pinned=True,

@@ -4,7 +4,7 @@ Triples are along the wind, across it, and up. Sizes are for a wind of 1.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,12 +15,13 @@ from .formulas import Transform, Value, function, vector
 from .graph import Graph, output
 
 WEATHER = {
-    "wind": (Number("Wind", "Its strength. 1 is a fresh breeze", 0, 3), 0.0),
-    "direction": (Number("Direction", "Where it blows to, from the world's X axis", -360, 360, DEGREES), 0.0),
-    "gusts": (Number("Gusts", "How much its strength varies", 0, 1), 0.5),
-    "loop": (Number("Loop", "The motion repeats after this many seconds. 0 never repeats", 0, 3600), 0.0),
+    "wind": (Number("Strength", "The strength of the wind. 1 is a fresh breeze", 0, 3), 0.0),
+    "direction": (Number("Direction", "Where the wind blows to, from the world's X axis", -360, 360, DEGREES), 0.0),
+    "gusts": (Number("Gusts", "How much the wind's strength varies", 0, 1), 0.5),
+    "loop": (Number("Loop", "The motion in the wind repeats after this many seconds. 0 never repeats", 0, 3600), 0.0),
 }
 _SCENE_WIND = "nervure_scene_wind"  # marks the group that holds the user's values. It reads no mesh, and has no version
+_IS_ON = "nervure_is_on"
 
 _GUST_SPEED = 9  # metres a second, at which a gust travels through a wood
 _GUST_HERTZ = (0.083, 0.197, 0.41)  # of three waves,
@@ -75,6 +76,28 @@ def scene_wind() -> Any:
     Each value is a node named as in WEATHER.
     """
     return min(_scene_winds(), key=lambda group: group.session_uid, default=None)
+
+
+def scene_wind_blows() -> bool:
+    """Whether it has been turned on. Its strength may be 0 for the moment."""
+    group = scene_wind()
+    return bool(group and (group.get(_IS_ON) or scene_wind_value("wind")))
+
+
+def scene_wind_value(name: str) -> float:
+    group = scene_wind()
+    return float(group.nodes[name].outputs[0].default_value if group and name in group.nodes else WEATHER[name][1])
+
+
+def set_scene_wind(values: Mapping[str, float], frame: float | None = None, is_on: bool = True) -> None:
+    """With a `frame`, they are keyframed there. The direction is in degrees."""
+    group = scene_wind() or _new_scene_wind()
+    group[_IS_ON] = is_on
+    for name, value in values.items():
+        socket = group.nodes[name].outputs[0]
+        socket.default_value = value
+        if frame is not None:
+            socket.keyframe_insert("default_value", frame=frame)
 
 
 def merge_scene_winds() -> None:

@@ -1,6 +1,7 @@
-"""The two objects that a tree with shoots needs beside itself. They are in no scene, and its mesh points to them.
+"""The objects that a tree may need beside itself. They are in no scene, and its mesh points to them.
 
 Trees with the same shoots share one library of models. Each has its own stand-in, for Blender's USD exporter.
+A tree with a limit for the viewport has a sketch.
 """
 
 from collections.abc import Sequence
@@ -12,20 +13,44 @@ import numpy as np
 
 from ...core.geometry.mesh import Mesh
 from ...core.plant.finished import ON_CARD, FinishedPlant, Library
+from ...core.steps import Progress, Steps
 from ..nodes.shoots import SHOOTS, SLOT
+from ..nodes.sketch import SKETCH
+from .applied import note_and_apply
 from .meshes import main_uv_map, write_mesh
+from .parts import as_meshes
 
 _LIBRARY = "nervure_library"  # on a tree's mesh, the object; on that object, the key of its models
 _STAND_IN = "nervure_stand_in"
+_SKETCH = "nervure_sketch"
 _RAYS = ("camera", "diffuse", "glossy", "transmission", "volume_scatter", "shadow")
 _PROBES = ("hide_probe_volume", "hide_probe_sphere", "hide_probe_plane")
 
 
-def drop_stand_in(mesh: Any, objects: Sequence[Any]) -> None:
-    """It wears the tree's materials, which must be free before the tree regrows."""
-    stand_in = mesh.get(_STAND_IN)
-    mesh.pop(_STAND_IN, None)
-    _let_go(mesh, objects, stand_in)
+def drop_wearers(mesh: Any, objects: Sequence[Any]) -> None:
+    """These wear the tree's materials, which must be free before the tree regrows."""
+    drop_helpers(mesh, objects, (_STAND_IN, _SKETCH))
+
+
+def drop_helpers(mesh: Any, objects: Sequence[Any], names: Sequence[str] = (_STAND_IN, _SKETCH, _LIBRARY)) -> None:
+    for name in names:
+        helper = mesh.get(name)
+        mesh.pop(name, None)
+        _let_go(mesh, objects, helper)
+
+
+def sketch_of(mesh: Any) -> Any:
+    """The object, if it has one."""
+    return mesh.get(_SKETCH)
+
+
+def library_steps(mesh: Any, plant: FinishedPlant) -> Steps[None]:
+    """Makes ahead of time what `update_helpers` would take long over."""
+    if plant.library:
+        yield Progress(1)
+        SHOOTS.group()
+        yield Progress(1)
+        _library_object(plant.library, main_uv_map(mesh))
 
 
 def update_helpers(mesh: Any, objects: Sequence[Any], plant: FinishedPlant) -> None:
@@ -37,16 +62,20 @@ def update_helpers(mesh: Any, objects: Sequence[Any], plant: FinishedPlant) -> N
     if plant.library and plant.stand_in:
         mesh[_LIBRARY] = _library_object(plant.library, main_uv_map(mesh))
         mesh[_STAND_IN] = _stand_in_object(plant.stand_in, mesh)
+    if plant.sketch:
+        mesh[_SKETCH] = _wearer(f".{mesh.name} sketch", as_meshes(plant.sketch), mesh)
+        note_and_apply(mesh[_SKETCH].data, np.eye(4))
     _let_go(mesh, objects, earlier)
 
 
-def match_shoots(obj: Any) -> None:
-    """Give the object the modifier if its mesh has cards, and the helpers of that mesh."""
-    if ON_CARD not in obj.data.attributes:
-        SHOOTS.detach(obj)
-        return
-    SHOOTS.attach(obj)
-    SHOOTS.renew(obj)
+def match_helpers(obj: Any) -> None:
+    """Give the object the modifiers that show the helpers of its mesh."""
+    for modifier, is_needed in ((SHOOTS, ON_CARD in obj.data.attributes), (SKETCH, sketch_of(obj.data))):
+        if is_needed:
+            modifier.attach(obj)
+            modifier.renew(obj)
+        else:
+            modifier.detach(obj)
     _point_to_helpers(obj.data, obj)
 
 
@@ -54,6 +83,7 @@ def _point_to_helpers(mesh: Any, obj: Any) -> None:
     """Without a stand-in, the mesh is a preview, and its cards may not fit the library."""
     stand_in = mesh.get(_STAND_IN)
     SHOOTS.set_objects(obj, [mesh.get(_LIBRARY) if stand_in else None, stand_in])
+    SKETCH.set_objects(obj, [sketch_of(mesh)])
 
 
 def _let_go(mesh: Any, objects: Sequence[Any], helper: Any) -> None:
@@ -82,13 +112,18 @@ def _library_object(library: Library, uv_map: str) -> Any:
 
 
 def _stand_in_object(parts: Sequence[Mesh], tree: Any) -> Any:
-    obj = _new_object(f".{tree.name} cards", parts, main_uv_map(tree))
-    for material in tree.materials:
-        obj.data.materials.append(material)
+    obj = _wearer(f".{tree.name} cards", parts, tree)
     for ray in _RAYS:
         setattr(obj, f"visible_{ray}", False)
     for probe in _PROBES:
         setattr(obj, probe, True)
+    return obj
+
+
+def _wearer(name: str, parts: Sequence[Mesh], tree: Any) -> Any:
+    obj = _new_object(name, parts, main_uv_map(tree))
+    for material in tree.materials:
+        obj.data.materials.append(material)
     return obj
 
 

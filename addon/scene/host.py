@@ -17,6 +17,7 @@ from ...core.spec.base import PlantSpec
 from ...core.steps import Steps, complete
 from ...core.tree.bark.maps import bark_material_steps
 from ..materials.changes import has_own_look
+from ..materials.cutouts import as_leaf
 from ..materials.images import images_of, is_missing, own_image
 from ..materials.looks import look_of
 from .meshes import positions_of, triangles_of
@@ -40,7 +41,8 @@ class BlenderHost(Host):
         width, height = image.size
         if not width * height:
             raise SpecError(f"leaves.image: Blender cannot read {image.name!r} as an image. Has its file moved?")
-        return OwnImage(image.name, width / height, image)
+        image, note = as_leaf(image)
+        return OwnImage(image.name, image.size[0] / image.size[1], image, note)
 
     def restyles(self, role: str, /) -> bool:
         wardrobe = self._scene.wardrobe.items()

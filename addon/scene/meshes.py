@@ -1,42 +1,90 @@
 """Writing arrays into a Blender mesh, and reading them from one."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import bpy
 import numpy as np
 
+from ...core.arrays import Ints
+from ...core.geometry.edges import edges_steps
 from ...core.geometry.mesh import Mesh, join_attributes, join_face_attributes, join_meshes
+from ...core.steps import Progress, Steps, complete, sub_steps
 
 UV_MAP = "UVMap"
+_HEAVY = 1_000_000  # corners
+_BYTES_IN_A_STEP = 45_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Joined:
+    """Several parts as one mesh, ready to be written. Each part has the material slot of its index."""
+
+    parts: Sequence[Mesh]
+    mesh: Mesh  # without attributes
+    slots: Ints
+    starts: Ints
+    edges: tuple[Ints, Ints] | None  # of a heavy mesh, for which Blender would take too long to find them
+
+    @property
+    def is_heavy(self) -> bool:
+        return self.edges is not None
+
+
+def join_steps(parts: Sequence[Mesh]) -> Steps[Joined]:
+    mesh = join_meshes([replace(part, attributes={}, face_attributes={}) for part in parts])
+    slots = np.repeat(np.arange(len(parts), dtype=np.int32), [len(part.face_sizes) for part in parts])
+    edges = (yield from sub_steps(edges_steps(mesh), 1, 1)) if len(mesh.corners) > _HEAVY else None
+    return Joined(parts, mesh, slots, mesh.face_starts, edges)
 
 
 def write_mesh(target: bpy.types.Mesh, parts: Sequence[Mesh]) -> None:
-    """Replace the geometry in place. Each part gets the material slot of its index."""
-    mesh = join_meshes([replace(part, attributes={}, face_attributes={}) for part in parts])
-    slots = np.repeat(np.arange(len(parts), dtype=np.int32), [len(part.face_sizes) for part in parts])
+    """Replace the geometry in place."""
+    joined = complete(join_steps(parts))
+    write_faces(target, joined)
+    complete(write_attributes_steps(target, joined))
+
+
+def write_faces(target: bpy.types.Mesh, joined: Joined) -> None:
+    mesh = joined.mesh
     uv_map = main_uv_map(target)
     target.clear_geometry()
     target.vertices.add(len(mesh.positions))
     target.loops.add(len(mesh.corners))
     target.polygons.add(len(mesh.face_sizes))
-    target.polygons.foreach_set("loop_start", mesh.face_starts)
+    target.polygons.foreach_set("loop_start", joined.starts)
     # Attributes take float32 and int32 arrays whole, several times faster than vertices and loops do.
     put(target, "position", "FLOAT_VECTOR", "POINT", mesh.positions)
     put(target, ".corner_vert", "INT", "CORNER", mesh.corners)
-    put(target, "material_index", "INT", "FACE", slots)
+    put(target, "material_index", "INT", "FACE", joined.slots)
     put(target, uv_map, "FLOAT2", "CORNER", mesh.uvs)
-    for name, values in join_attributes(parts):
-        put(target, name, "FLOAT_VECTOR" if values.ndim > 1 else "FLOAT", "POINT", values)
-    for name, numbers in join_face_attributes(parts):
-        put(target, name, "INT", "FACE", numbers)
     target.uv_layers.active = target.uv_layers[uv_map]
     target.uv_layers[uv_map].active_render = True
-    target.update(calc_edges=True)
+    if joined.edges:
+        edges, of_corners = joined.edges
+        target.edges.add(len(edges))
+        put(target, ".edge_verts", "INT32_2D", "EDGE", edges.ravel())
+        put(target, ".corner_edge", "INT", "CORNER", of_corners)
+    target.update(calc_edges=not joined.edges)
     for name in (".select_vert", ".select_edge", ".select_poly"):  # Blender selects all that is added, and saves that
         if name in target.attributes:
             target.attributes.remove(target.attributes[name])
+
+
+def write_attributes_steps(target: bpy.types.Mesh, joined: Joined) -> Steps[None]:
+    """Blender draws the mesh anew after each step, so only a heavy mesh takes several."""
+    written = _BYTES_IN_A_STEP if joined.is_heavy else -math.inf
+    for name, values in join_attributes(joined.parts):
+        if written >= _BYTES_IN_A_STEP:
+            yield Progress(1)
+            written = 0
+        put(target, name, "FLOAT_VECTOR" if values.ndim > 1 else "FLOAT", "POINT", values)
+        written += values.nbytes
+    for name, numbers in join_face_attributes(joined.parts):
+        put(target, name, "INT", "FACE", numbers)
+    target.update_tag()
 
 
 def texture_uv_map(mesh: Any) -> str:

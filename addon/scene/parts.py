@@ -10,26 +10,38 @@ import numpy as np
 from ...core.arrays import Floats
 from ...core.geometry.mesh import Mesh, join_meshes
 from ...core.plant.finished import VARIANTS, Bones, FinishedPlant, Instances
+from ...core.steps import Steps, complete
 from ..materials.slots import update_slots
 from ..nodes.instances import FIRST_OF_PROTOTYPE, INSTANCE_BONE, INSTANCE_SIZE, INSTANCE_TURN, PROTOTYPE
 from ..nodes.shaders import SHADERS
 from ..versions import mark_as_current
 from .applied import note_and_apply
-from .meshes import write_mesh
+from .meshes import Joined, join_steps, write_attributes_steps, write_faces
 
 _BONES = "nervure_bones"
 _CARD = "nervure_card"
 
 
-def write_plant(mesh: bpy.types.Mesh, plant: FinishedPlant, applied: Floats, labels: Sequence[str] = ()) -> None:
-    """Replace all that the mesh holds. `labels` says what its material slots were last given."""
-    update_slots(mesh, [part.material for part in plant.parts], labels)
-    geometries = [part.geometry for part in plant.parts]
-    write_mesh(mesh, [_as_points(each) if isinstance(each, Instances) else each for each in geometries])
+def write_plant(mesh: bpy.types.Mesh, plant: FinishedPlant, applied: Floats) -> None:
+    """Into a new mesh, all at once."""
+    update_slots(mesh, [part.material for part in plant.parts], ())
+    joined = complete(join_steps(as_meshes([part.geometry for part in plant.parts])))
+    complete(write_geometry_steps(mesh, plant, joined, applied))
+
+
+def write_geometry_steps(mesh: bpy.types.Mesh, plant: FinishedPlant, joined: Joined, applied: Floats) -> Steps[None]:
+    """After each step the mesh is sound, though it may lack some attributes."""
+    write_faces(mesh, joined)
     note_and_apply(mesh, applied)
     store_bones(mesh, plant.bones)
+    geometries = (part.geometry for part in plant.parts)
     store_card(mesh, next((each.card for each in geometries if isinstance(each, Instances)), None))
     mark_as_current(mesh)
+    yield from write_attributes_steps(mesh, joined)
+
+
+def as_meshes(geometries: Sequence[Mesh | Instances]) -> list[Mesh]:
+    return [_as_points(each) if isinstance(each, Instances) else each for each in geometries]
 
 
 def allow_for_cards(plant: FinishedPlant) -> None:

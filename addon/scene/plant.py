@@ -1,10 +1,6 @@
-"""A plant: one mesh that carries its own recipe.
+"""A plant: one mesh that carries its own recipe, and shows what has grown from that."""
 
-The recipe is on the mesh, not the object, so a linked duplicate shares it and a full one copies it.
-It is a plain custom property, which a Blender without the add-on keeps.
-"""
-
-import functools
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -15,41 +11,39 @@ from mathutils import Matrix
 
 from ...core.digests import stable_digest
 from ...core.errors import SpecError
-from ...core.kinds import SPECS, Kind, kind_of
+from ...core.kinds import kind_of
 from ...core.plant.bark_ages import RELIEF
 from ...core.plant.finished import FinishedPlant
 from ...core.spec.base import PlantSpec
-from ...core.spec.document import from_json, to_json
+from ...core.spec.document import to_json
+from ...core.steps import Progress, Steps, complete
 from ..materials import own_images
 from ..materials.changes import has_lost_maps, users_images
-from ..materials.slots import label_of, shelve, wardrobe_of
+from ..materials.slots import label_of, shelve, update_slots, wardrobe_of
 from ..nodes.catalogue import modifiers_of
 from ..nodes.instances import INSTANCES
 from ..nodes.relief import BARK_RELIEF
 from ..versions import is_from_first_release, mark_as_current
 from .applied import applied_to, grown_to_world
 from .edits import attribute_names, fingerprint, matches
-from .helpers import drop_stand_in, match_shoots, update_helpers
+from .helpers import drop_helpers, drop_wearers, library_steps, match_helpers, update_helpers
 from .links import LINKS, ORGAN_ROLES, Links, links_of, loss_message, signature, store
+from .meshes import Joined, join_steps
 from .migration import renew_texture_keys
-from .parts import allow_for_cards, has_instances, write_plant
+from .parts import allow_for_cards, as_meshes, has_instances, write_geometry_steps
 from .reading import NO_SCENE, Scene, fit_to_scene, read_scene
+from .recipe import FROZEN, RECORD, Recipe
 
-_RECORD = "nervure_plant"
-_FROZEN = "nervure_frozen"  # the record of a plant that never regrows; its lighter levels are still made from it
 PHOTO = "nervure_photo"  # the record of the photo that a leaf was fitted to
 _ANY = "any"  # as a fingerprint
 
 
-class Plant:
-    def __init__(self, mesh: bpy.types.Mesh) -> None:
-        self.mesh = mesh
-
+class Plant(Recipe):
     @classmethod
     def new(cls, name: str, spec: PlantSpec) -> "Plant":
         """A plant that has settings, but has not grown yet."""
         mesh = bpy.data.meshes.new(name)
-        mesh[_RECORD] = {"recipe": to_json(spec), "grown": "", "preview": False, "preset": name}
+        mesh[RECORD] = {"recipe": to_json(spec), "grown": "", "preview": False, "preset": name}
         mark_as_current(mesh)
         return cls(mesh)
 
@@ -67,7 +61,7 @@ class Plant:
     def grown(cls, obj: object) -> "Plant | None":
         """Like `readable`, but also for a frozen plant, which must only be read."""
         mesh = getattr(obj, "data", None)
-        plant = cls(mesh) if isinstance(mesh, bpy.types.Mesh) and mesh.get(_FROZEN) else cls.of(obj)
+        plant = cls(mesh) if isinstance(mesh, bpy.types.Mesh) and mesh.get(FROZEN) else cls.of(obj)
         return plant if plant and not plant.problem() else None
 
     @classmethod
@@ -83,51 +77,11 @@ class Plant:
 
     @classmethod
     def of_mesh(cls, data: object) -> "Plant | None":
-        return cls(data) if isinstance(data, bpy.types.Mesh) and data.get(_RECORD) else None
+        return cls(data) if isinstance(data, bpy.types.Mesh) and data.get(RECORD) else None
 
     @classmethod
     def all(cls) -> Iterator["Plant"]:
-        return (cls(mesh) for mesh in bpy.data.meshes if mesh.get(_RECORD))
-
-    @property
-    def spec(self) -> PlantSpec:
-        """The settings, which the geometry may not show yet."""
-        return _parse(self._record["recipe"])
-
-    @spec.setter
-    def spec(self, spec: PlantSpec) -> None:
-        self._record["recipe"] = to_json(spec)
-
-    @property
-    def grown_spec(self) -> PlantSpec:
-        """The settings that last grew in full."""
-        return _parse(self._record["grown"] or self._record["recipe"])
-
-    @property
-    def kind(self) -> Kind:
-        return kind_of(self.spec)
-
-    @property
-    def preset(self) -> str:
-        """The preset that the settings began as."""
-        return self._record["preset"]
-
-    @preset.setter
-    def preset(self, name: str) -> None:
-        self._record["preset"] = name
-
-    @property
-    def summary(self) -> str:
-        return self._record.get("summary", "")
-
-    @property
-    def has_grown(self) -> bool:
-        return bool(self._record["grown"])
-
-    @property
-    def is_current(self) -> bool:
-        """Whether the geometry is the full result of the settings."""
-        return not self._record["preview"] and self._record["grown"] == self._record["recipe"]
+        return (cls(mesh) for mesh in bpy.data.meshes if mesh.get(RECORD))
 
     @property
     def is_whole(self) -> bool:
@@ -143,19 +97,13 @@ class Plant:
     def objects(self) -> list[bpy.types.Object]:
         return [obj for obj in bpy.data.objects if obj.data == self.mesh]
 
-    def problem(self) -> str | None:
-        """Why the recipe cannot be read, as when a newer version saved it."""
-        try:
-            _parse(self._record["recipe"])
-        except SpecError as error:
-            return str(error)
-        return None
-
-    def obstacle(self) -> str | None:
-        """Why the geometry cannot be replaced now, if it cannot."""
-        if self.mesh.library or self.mesh.override_library:
-            return "This plant is linked from another file. Make it local to change it."
-        return "Leave Edit Mode to change this plant." if self.mesh.is_editmode else self.problem()
+    def take_preset(self, name: str) -> None:
+        """Its mesh and its objects take the new name too, unless the user has given them another."""
+        for block in (self.mesh, *self.objects()):
+            if re.fullmatch(rf"{re.escape(self.preset)}(\.\d+)?", block.name) and not block.library:
+                block.name = name
+        self.preset = name
+        self.mesh.pop(PHOTO, None)
 
     def was_edited(self) -> bool:
         """Whether the mesh holds work that regrowing would erase."""
@@ -181,16 +129,19 @@ class Plant:
 
     def show(self, finished: FinishedPlant, scene: Scene = NO_SCENE) -> None:
         """Replace the geometry with a plant that has grown in this scene."""
+        complete(self.show_steps(finished, scene))
+
+    def show_steps(self, finished: FinishedPlant, scene: Scene, spares_edits: bool = False) -> Steps[None]:
+        """If it is broken off, the mesh counts as a preview. One that `spares_edits` leaves an edited mesh as it is."""
+        joined = yield from join_steps(as_meshes([part.geometry for part in finished.parts]))
+        yield from library_steps(self.mesh, finished)
+        yield Progress(1)
+        if spares_edits and self.was_edited():
+            return
         if reason := self.obstacle():
             raise SpecError(reason)
-        record = self._record
-        for obj in self.objects():
-            obj.shape_key_clear()
-            obj.vertex_groups.clear()
         try:
-            drop_stand_in(self.mesh, self.objects())
-            write_plant(self.mesh, finished, applied_to(self.mesh), self._labels)
-            update_helpers(self.mesh, self.objects(), finished)
+            yield from self._write_steps(finished, joined)
         except Exception:
             self.accept_loss_of_edits()  # a half-written mesh must regrow, and not pass for the user's work
             raise
@@ -198,17 +149,40 @@ class Plant:
             self.match_modifiers(obj)
         allow_for_cards(finished)
 
-        record["looks"] = " ".join(label_of(part.material) for part in finished.parts)
-        record["fingerprint"] = fingerprint(self.mesh)
-        record["attributes"] = " ".join(attribute_names(self.mesh))
+        record = self._record
         record["preview"] = finished.is_preview
         record["summary"] = finished.summary
+        record["triangles"] = finished.triangle_count()
         record["signature"] = scene.signature
         if not finished.is_preview:
             self._note_crown(finished.spec)
             record["recipe"] = record["grown"] = to_json(finished.spec)
             record.pop("grown_links", None)
             own_images.remember(self.mesh, _image_name(finished.spec), scene.images)
+
+    def _write_steps(self, finished: FinishedPlant, joined: Joined) -> Steps[None]:
+        self._record["preview"] = True
+        for obj in self.objects():
+            obj.shape_key_clear()
+            obj.vertex_groups.clear()
+        drop_wearers(self.mesh, self.objects())
+        labels = [label_of(part.material) for part in finished.parts]
+        has_new_looks = labels != self._labels
+        update_slots(self.mesh, [part.material for part in finished.parts], self._labels)
+        self._record["looks"] = " ".join(labels)
+        if has_new_looks:
+            self.take_as_grown()
+            yield Progress(1)
+        for progress in write_geometry_steps(self.mesh, finished, joined, applied_to(self.mesh)):
+            self.take_as_grown()
+            yield progress
+        update_helpers(self.mesh, self.objects(), finished)
+        self.take_as_grown()
+
+    def take_as_grown(self) -> None:
+        """The mesh as it is now holds no edit of the user's."""
+        self._record["fingerprint"] = fingerprint(self.mesh)
+        self._record["attributes"] = " ".join(attribute_names(self.mesh))
 
     def match_modifiers(self, obj: Any) -> None:
         """Give one of its objects the nodes that fit a mesh which has just grown."""
@@ -220,7 +194,7 @@ class Plant:
             BARK_RELIEF.attach(obj)
         for modifier in (*modifiers_of(self.kind), BARK_RELIEF, INSTANCES):
             modifier.renew(obj)
-        match_shoots(obj)
+        match_helpers(obj)
 
     def _note_crown(self, spec: PlantSpec) -> None:
         """Its neighbours offer to regrow when this note changes."""
@@ -278,30 +252,9 @@ class Plant:
         self.mark_outdated()
         self._record["fingerprint"] = _ANY
 
-    def revert(self) -> bool:
-        """Go back to the settings that last grew in full. False if it has those already."""
-        record = self._record
-        changed = record["recipe"] != record["grown"]
-        record["recipe"] = record["grown"]
-        if "grown_links" in record:
-            self.mesh[LINKS] = record.pop("grown_links")
-            changed = True
-        return changed
-
-    def freeze(self) -> None:
-        self.mesh[_FROZEN] = self.mesh.pop(_RECORD)
-
     def remove(self) -> None:
+        drop_helpers(self.mesh, self.objects())
         bpy.data.batch_remove([*self.objects(), self.mesh])
-
-    @property
-    def _record(self) -> Any:
-        return self.mesh.get(_RECORD) or self.mesh[_FROZEN]
-
-    @property
-    def _labels(self) -> list[str]:
-        """What each material slot was last given."""
-        return self._record.get("looks", "").split()
 
 
 def neighbour_spec(obj: Any) -> PlantSpec:
@@ -320,8 +273,3 @@ def _crown_digest(spec: Any) -> str:
     if spec.is_yearly:
         return stable_digest(spec.seed, spec.age, spec.stature, spec.crown)
     return stable_digest(spec.seed, spec.height, spec.crown)
-
-
-@functools.lru_cache(maxsize=32)
-def _parse(recipe: str) -> PlantSpec:
-    return from_json(recipe, SPECS)

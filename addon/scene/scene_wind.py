@@ -4,10 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from ...core.errors import SpecError
-from ..nodes.forest import FOREST
-from ..nodes.weather import merge_scene_winds, scene_wind
+from ..nodes.weather import merge_scene_winds, scene_wind, set_scene_wind
 from ..nodes.wind import WIND
-from . import forest
+from .forests.forest import Forest
 from .plant import Plant
 
 
@@ -19,14 +18,13 @@ def start_wind(scene: Any) -> tuple[list[str], list[str]]:
     merge_scene_winds()
     objects = _moved_by_wind(scene.objects)
     for obj in [obj for obj in objects if not obj.library]:
-        if FOREST.find(obj):
-            forest.add_wind(obj)
+        if forest := Forest.of(obj):
+            forest.take_wind()
         else:
             WIND.attach(obj)
             WIND.renew(obj)
     if group := scene_wind():
-        strength = group.nodes["wind"].outputs[0]
-        strength.default_value = strength.default_value or 1
+        set_scene_wind({"wind": group.nodes["wind"].outputs[0].default_value or 1})
     return overridden, [obj.name for obj in objects if obj.library]
 
 
@@ -35,9 +33,10 @@ def _moved_by_wind(objects: Iterable[Any]) -> list[Any]:
     found = []
     for obj in objects:
         plant = Plant.grown(obj)
-        if FOREST.find(obj) or WIND.find(obj) or (plant and "scene_wind" in plant.kind.tools):
+        forest = Forest.of(obj)
+        if forest or WIND.find(obj) or (plant and "scene_wind" in plant.kind.tools):
             found.append(obj)
-        found += _moved_by_wind(forest.variants_of(obj))
+        found += _moved_by_wind(forest.variants if forest else ())
         if obj.instance_type == "COLLECTION" and obj.instance_collection:
             found += _moved_by_wind(obj.instance_collection.all_objects)
     return list(dict.fromkeys(found))

@@ -5,9 +5,14 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ...core.arrays import Floats
 from ...core.geometry.paths import path_radii
-from ...core.steps import complete
+from ...core.plant.applied import transform_points
+from ...core.steps import Steps, complete
+from ...core.tree.handwork.tools import Workpiece
+from ...core.tree.skeletons import whole_steps
 from ...core.tree.stages import Tree, grow_tree_steps
+from .applied import grown_to_world
 from .host import CACHE
 from .meshes import put
 from .plant import Plant
@@ -16,6 +21,17 @@ from .plant import Plant
 def tree_of(plant: Plant) -> Tree:
     spec: Any = plant.spec
     return complete(grow_tree_steps(spec, CACHE, plant.scene().around))
+
+
+def workpiece_steps(plant: Plant) -> Steps[Workpiece]:
+    spec: Any = plant.spec
+    whole = yield from whole_steps(spec, CACHE, plant.scene().around)
+    return Workpiece(spec, whole.skeleton)
+
+
+def into_tree(obj: Any, points: Any) -> Floats:
+    """From the world to the space in which the tree grew."""
+    return transform_points(np.array(grown_to_world(obj).inverted_safe()), np.array(points, float).reshape(-1, 3))
 
 
 def skeleton_curves(tree: Tree, name: str) -> Any:

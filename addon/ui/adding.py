@@ -10,10 +10,11 @@ from ...core.kinds import KINDS, SPECS
 from ...core.spec.base import PlantSpec
 from ...core.spec.settings import Count, Number
 from .. import presets, scripting
-from ..scene.objects import link_object
+from ..scene.objects import add_object
 from ..scene.plant import Plant
 from . import gallery, live
-from .properties import number_options
+from .operators import new_seeds
+from .sliders import number_options
 
 _MENU_ROWS = 15
 
@@ -29,13 +30,15 @@ class _AddPlant(bpy.types.Operator):
         return context.mode == "OBJECT"
 
     def invoke(self, context: bpy.types.Context, _event: bpy.types.Event) -> set[Any]:
-        """From a click: work that takes long goes on in slices, with progress and Esc."""
+        """From a click: it has a new seed, and grows in slices, with progress and Esc."""
         try:
+            if "seed" in self.offered and not self.properties.is_property_set("seed"):
+                [self.seed] = new_seeds(presets.resolve(self.kind, self.properties.preset)[1], 1)
             name, spec = self._read_options(context)
         except SpecError as error:
             return self._refuse(str(error))
         plant = Plant.new(name, spec)
-        link_object(plant, self.properties.location)
+        add_object(plant, self.properties.location)
         live.change(plant, spec)
         message = live.message_for(None)
         return self._refuse(message) if message else {"FINISHED"}
@@ -68,6 +71,8 @@ class _AddPlant(bpy.types.Operator):
             spec = spec.replace(**last).replace(
                 **{key: value for key, value in given.items() if value != last.get(key)}
             )
+        elif "seed" in self.offered and chosen.is_property_set("seed"):
+            spec = spec.replace(seed=chosen.seed)
         for key in self.offered:
             setattr(chosen, key, getattr(spec, key))
         chosen.last_preset = name
@@ -87,7 +92,10 @@ def _operator(plant: type[PlantSpec]) -> type:
     fresh: Any = {"SKIP_SAVE"}
     offered = {
         name: (bpy.props.IntProperty if isinstance(setting, Count) else bpy.props.FloatProperty)(
-            name=setting.label, description=setting.tip, options=fresh, **number_options(setting, plant)
+            name=setting.label,
+            description=setting.tip,
+            options=fresh,
+            **number_options(setting, getattr(plant, name), plant),
         )
         for name, setting in plant.settings().items()
         if setting.main and isinstance(setting, Number)
@@ -126,9 +134,14 @@ class NERVURE_MT_add(bpy.types.Menu):
                 column.operator("nervure.add_tree", text=gallery.title(name), icon_value=icon).preset = name
         column = columns.column()
         for kind in KINDS:
-            column.operator(f"nervure.add_{kind}", text=kind.title(), icon_value=gallery.icon_of(kind))
+            name = gallery.first_of(kind)
+            column.operator(
+                f"nervure.add_{kind}", text=kind.title(), icon_value=gallery.icon_of(kind, name)
+            ).preset = name
         column.operator("nervure.leaf_from_photo", icon="IMAGE_DATA")
-        column.operator("nervure.add_forest", text="Forest", icon="OUTLINER_OB_POINTCLOUD")
+        column.operator("nervure.add_forest", text="Forest", icon="OUTLINER_OB_POINTCLOUD").preset = gallery.first_of(
+            "tree"
+        )
 
 
 def _menu_entry(menu: Any, _context: bpy.types.Context) -> None:

@@ -1,109 +1,69 @@
 """Keeps plants up to date with their settings, in slices of time between Blender's own events.
 
 A change shows as a preview at once, and in full when the changes rest. A tree that grows by the year is
-previewed again and again as it ages. Handlers finish the work
-before a render or a save, and take it up again after an undo.
+previewed again and again as it ages.
 """
 
 import math
 import time
 import traceback
-from collections.abc import Callable
-from contextvars import ContextVar
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Mapping
 
 import bpy
-from bpy.app.handlers import persistent
 
 from ...core.errors import SpecError
-from ...core.plant.finished import FinishedPlant
 from ...core.spec.base import PlantSpec
-from ...core.steps import Progress, Steps
+from ...core.steps import Progress
 from ..memory import OUT_OF_MEMORY
-from ..scene.host import finish_steps
+from ..scene.forests.planting import remove_ungrown
 from ..scene.plant import Plant
-from ..scene.reading import NO_SCENE, Scene
 from ..scene.undo_marks import clear_marks, mark
+from .job import Job
 
-REST = 0.3  # seconds without a change before the full plant grows
-_SLICE = 0.06  # seconds of work between two looks at the events
-_PATIENCE = 2.0  # seconds that a button or an undo may block, before the rest goes on in slices
-_QUICK = 0.5  # seconds that a preview may run without a look at the events
-_PICTURE_PAUSE = 0.35  # seconds of growth between two previews of it
+SLICE = 0.03  # seconds of work between two looks at the events
 _BUSY_TICK = 0.001  # seconds from one slice to the next
 _WAITING_TICK = 0.02  # seconds between two looks at whether the changes rest
 _RENDER_PATIENCE = 600  # seconds that a render waits for growth
 _NO_PLANT = 0
 
-
-@dataclass
-class _Job:
-    changed_at: float = -math.inf
-    started_at: float = 0
-    spec: PlantSpec | None = None  # of the run under way, or of the last preview
-    scene: Scene = NO_SCENE
-    steps: Steps[FinishedPlant] | None = None
-    is_preview: bool = False
-    paused: Steps[FinishedPlant] | None = None  # the full run, while a preview shows how far it has come
-    shown_at: float = -math.inf
-    is_awaited: bool = False  # by a render
-    progress: Progress = field(default_factory=lambda: Progress(0))
-
-    def start(self, plant: Plant, is_preview: bool) -> None:
-        plant.upgrade()
-        self.spec = plant.spec
-        self.is_preview = is_preview
-        self.started_at = time.monotonic()
-        self.scene = plant.scene()
-        self.steps = finish_steps(self.spec, self.scene, is_preview)
-        self.paused = None
-        self.shown_at = -math.inf
-
-    def pause_for_preview(self, plant: Plant) -> None:
-        self.paused = self.steps
-        self.steps = finish_steps(plant.spec, self.scene, is_preview=True)
-
-    @property
-    def wants_preview(self) -> bool:
-        is_due = self.progress.has_more_to_show and time.monotonic() - self.shown_at > _PICTURE_PAUSE
-        return is_due and not (self.is_preview or self.paused) and _has_window()
-
-    @property
-    def is_slow(self) -> bool:
-        return self.steps is not None and time.monotonic() - self.started_at > REST
-
-    @property
-    def is_quick_preview(self) -> bool:
-        """It runs to its end at once. In slices, slow redraws and new values would never let one show."""
-        return self.steps is not None and self.is_preview and time.monotonic() - self.started_at < _QUICK
-
-
 # By the mesh's session_uid: a reference to the mesh itself would not survive an undo.
-_jobs: dict[int, _Job] = {}
+_jobs: dict[int, Job] = {}
 _messages: dict[int, str] = {}
-# Each thread has a value of its own, and only Blender's main thread sets it.
-_is_main_thread = ContextVar("is_main_thread", default=False)
 
 
 def change(plant: Plant, spec: PlantSpec, sliding: bool = False) -> None:
     """Give a plant new settings, and start to grow it unless that would erase edits."""
-    plant.spec = spec
+    change_all({plant: spec}, sliding)
+
+
+def change_all(specs: Mapping[Plant, PlantSpec], sliding: bool = False) -> None:
     _messages.clear()
-    job = _job_for(plant)
-    if sliding and _has_window():
-        job.changed_at = math.inf  # the clock starts at the next step: a slow redraw is no rest
-        _mark_for_undo()
-    else:
-        job.changed_at = -math.inf
-        work(_PATIENCE if _has_window() else math.inf)
+    is_previewed = sliding and has_window()
+    for plant, spec in specs.items():
+        plant.spec = spec
+        # The clock starts at the next step: a slow redraw is no rest.
+        _job_for(plant).changed_at = math.inf if is_previewed else -math.inf
+    _begin()
 
 
 def grow_all(plants: list[Plant]) -> None:
-    """Start on several new plants at once."""
+    """Start on several plants at once, with the settings that they have."""
     for plant in plants:
         _job_for(plant)
-    work(_SLICE if _has_window() else math.inf)
+    _begin()
+
+
+def resume() -> None:
+    """Start on every plant that does not show its settings in full."""
+    grow_all(_unfinished())
+
+
+def _begin() -> None:
+    """In a window, all work is left to the timer."""
+    if has_window():
+        _mark_for_undo()
+    else:
+        work(math.inf)
 
 
 def cancel() -> None:
@@ -118,9 +78,14 @@ def refuse(plant: Plant, message: str) -> None:
     _messages[plant.mesh.session_uid] = message
 
 
+def tell(message: str | None) -> None:
+    """Why a change did not take that was not to one plant. None takes the message away."""
+    _messages[_NO_PLANT] = message or ""
+
+
 def message_for(plant: Plant | None) -> str | None:
     """Why the last change did not take. With no plant: why the last new one did not grow."""
-    return _messages.get(plant.mesh.session_uid if plant else _NO_PLANT)
+    return _messages.get(plant.mesh.session_uid if plant else _NO_PLANT) or None
 
 
 def progress_of(plant: Plant) -> Progress | None:
@@ -147,8 +112,11 @@ def work(seconds: float, hurry: bool = False) -> None:
         if hurry:
             job.changed_at = -math.inf
         try:
-            while _advance(plants[uid], job, hurry) and (time.monotonic() < deadline or job.is_quick_preview):
+            has_previews = has_window() and not hurry and any(obj.visible_get() for obj in plants[uid].objects())
+            while job.advance(plants[uid], has_previews) and time.monotonic() < deadline:
                 pass
+            if job.is_done:
+                del _jobs[uid]
         except SpecError as error:
             _give_up(plants[uid], str(error))
         except MemoryError:
@@ -163,12 +131,15 @@ def work(seconds: float, hurry: bool = False) -> None:
         raise failures[0] if len(failures) == 1 else ExceptionGroup("Several plants failed to grow", failures)
 
 
-def settle(seconds: float = math.inf) -> None:
+def settle() -> None:
     """Grow every plant that does not show its settings in full."""
-    for plant in Plant.all():
-        if plant.mesh.users and not plant.is_current:
-            _job_for(plant)
-    work(seconds, hurry=True)
+    for plant in _unfinished():
+        _job_for(plant)
+    work(math.inf, hurry=True)
+
+
+def _unfinished() -> list[Plant]:
+    return [plant for plant in Plant.all() if plant.mesh.users and not plant.is_current]
 
 
 def _mark_for_undo() -> None:
@@ -178,54 +149,15 @@ def _mark_for_undo() -> None:
         clear_marks()
 
 
-def _has_window() -> bool:
+def has_window() -> bool:
     """Without one, timers never fire, and all work is done at once."""
     return not bpy.app.background
 
 
-def _job_for(plant: Plant) -> _Job:
-    if _has_window() and not bpy.app.timers.is_registered(_tick):
+def _job_for(plant: Plant) -> Job:
+    if has_window() and not bpy.app.timers.is_registered(_tick):
         bpy.app.timers.register(_tick, persistent=True)
-    return _jobs.setdefault(plant.mesh.session_uid, _Job())
-
-
-def _advance(plant: Plant, job: _Job, hurry: bool) -> bool:
-    """One step. False when there is no more to do just now."""
-    uid = plant.mesh.session_uid
-    now = time.monotonic()
-    if plant.is_current or plant.obstacle():
-        del _jobs[uid]
-        return False
-    job.changed_at = min(job.changed_at, now)
-    sliding = now - job.changed_at < REST
-    outdated = job.spec != plant.spec
-    if job.steps is None or outdated:
-        if sliding and not outdated:
-            return False
-        if plant.was_edited():
-            del _jobs[uid]
-            return False
-        job.start(plant, is_preview=sliding)
-    assert job.steps is not None
-    try:
-        progress = next(job.steps)
-    except StopIteration as end:
-        job.steps = job.paused
-        # Long work leaves time for the user to edit the mesh meanwhile.
-        if now - job.started_at < _QUICK or not plant.was_edited():
-            plant.show(end.value, job.scene)
-        if job.paused:
-            job.paused = None
-            job.shown_at = time.monotonic()
-            return hurry  # otherwise, Blender draws the preview first
-        if not job.is_preview:
-            del _jobs[uid]
-        return job.is_preview and not sliding
-    if not job.paused:
-        job.progress = progress
-    if job.wants_preview and not hurry:
-        job.pause_for_preview(plant)
-    return True
+    return _jobs.setdefault(plant.mesh.session_uid, Job())
 
 
 def _give_up(plant: Plant, message: str) -> None:
@@ -238,10 +170,10 @@ def _give_up(plant: Plant, message: str) -> None:
             must_regrow = plant.revert() and not plant.is_current  # a preview has taken the earlier plant's place
         else:
             _messages[_NO_PLANT] = message
-            plant.remove()
+            remove_ungrown(plant)
     finally:
         if must_regrow:
-            _jobs[uid] = _Job()
+            _jobs[uid] = Job()
         else:
             del _jobs[uid]
 
@@ -259,7 +191,7 @@ def _tick() -> float | None:
 def _work_and_redraw() -> None:
     render_waits = any(job.is_awaited for job in _jobs.values())
     try:
-        work(math.inf if render_waits else _SLICE, hurry=render_waits)
+        work(math.inf if render_waits else SLICE, hurry=render_waits)
     finally:
         _redraw()
     if any(job.is_slow for job in _jobs.values()):
@@ -279,18 +211,19 @@ def _redraw() -> None:
     for window in bpy.context.window_manager.windows:
         with bpy.context.temp_override(window=window):
             window.workspace.status_text_set(f"Growing: {shown.share:.0%}. Esc stops it." if shown else None)
+    redraw_panels()
+
+
+def redraw_panels() -> None:
+    for window in bpy.context.window_manager.windows:
         for area in window.screen.areas:
             for region in area.regions:
                 if area.type == "VIEW_3D" and region.type == "UI":
                     region.tag_redraw()
 
 
-@persistent
-def _before_render(*_: Any) -> None:
-    if _is_main_thread.get() or not _has_window():
-        _before_save()
-        return
-    # An interactive render calls from a thread of Blender's, which must leave the scene to the timer.
+def wait_for_timer() -> None:
+    """For another thread of Blender's, which must leave the scene to the timer."""
     deadline = time.monotonic() + _RENDER_PATIENCE
     while (jobs := _jobs.copy()) and time.monotonic() < deadline:
         for job in jobs.values():
@@ -298,49 +231,15 @@ def _before_render(*_: Any) -> None:
         time.sleep(_WAITING_TICK)
 
 
-@persistent
-def _before_save(*_: Any) -> None:
-    try:
-        settle()
-    finally:
-        settle()  # a job that failed has gone back to the earlier settings, which may need to grow too
-
-
-@persistent
-def _forget(*_: Any) -> None:
+def forget() -> None:
     _jobs.clear()
     _messages.clear()
 
 
-@persistent
-def _after_jump(*_: Any) -> None:
-    """An undo step or an autosave may have caught a plant between a change and its result."""
-    _forget()
-    settle(_PATIENCE if _has_window() else math.inf)
-
-
-_HANDLERS: dict[str, Callable[..., None]] = {
-    "render_init": _before_render,
-    "save_pre": _before_save,
-    "load_pre": _forget,
-    "load_post": _after_jump,
-    "undo_post": _after_jump,
-    "redo_post": _after_jump,
-}
-
-
-def register() -> None:
-    _is_main_thread.set(True)
-    for name, handler in _HANDLERS.items():
-        getattr(bpy.app.handlers, name).append(handler)
-
-
-def unregister() -> None:
-    for name, handler in _HANDLERS.items():
-        getattr(bpy.app.handlers, name).remove(handler)
+def shut_down() -> None:
     if bpy.app.timers.is_registered(_tick):
         bpy.app.timers.unregister(_tick)
     if _jobs:
         cancel()
         work(math.inf, hurry=True)
-    _forget()
+    forget()

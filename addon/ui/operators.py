@@ -8,14 +8,22 @@ import numpy as np
 
 from ...core.errors import SpecError
 from ...core.library import load_spec, save_spec
-from ...core.spec.base import Path, change_at
+from ...core.spec.base import Path, PlantSpec, change_at
 from .. import presets
 from ..nodes.catalogue import modifiers_of
 from ..scene.plant import Plant
 from . import gallery, live
-from .properties import ITEM, resolve_items, show_item
+from .properties import ITEM, resolve_items, settings_of, show_item
 
 _SHORT_SEEDS = 10_000  # a new seed is easy to note down
+
+
+def new_seeds(spec: PlantSpec, count: int) -> list[int]:
+    """At random, and none of them its own."""
+    if "seed" not in spec.settings():
+        raise SpecError(f"A {spec.kind} has no seed.")
+    jumps = secrets.SystemRandom().sample(range(1, _SHORT_SEEDS), count)
+    return [(spec.at(("seed",)) + jump) % _SHORT_SEEDS for jump in jumps]
 
 
 class PlantOperator(bpy.types.Operator):
@@ -41,6 +49,15 @@ class PlantOperator(bpy.types.Operator):
         raise NotImplementedError
 
 
+class TreeOperator(PlantOperator):
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        if not PlantOperator.poll.__func__(cls, context):  # type: ignore[attr-defined]
+            return False
+        cls.poll_message_set("Select a Nervure tree")
+        return Plant.active(context).kind.has_skeleton
+
+
 class FileOperator(PlantOperator):
     filepath: bpy.props.StringProperty(subtype="FILE_PATH")
 
@@ -54,11 +71,11 @@ class NERVURE_OT_new_seed(PlantOperator):
     bl_label = "New Seed"
     bl_description = "Grow another plant with the same settings"
 
+    seed: bpy.props.IntProperty(name="Seed", description="A random one if unset", min=0, options={"SKIP_SAVE"})
+
     def act(self, plant: Plant) -> None:
-        if "seed" not in plant.spec.settings():
-            raise SpecError(f"A {plant.spec.kind} has no seed.")
-        jump = 1 + secrets.randbelow(_SHORT_SEEDS - 1)
-        live.change(plant, plant.spec.replace(seed=(plant.spec.at(("seed",)) + jump) % _SHORT_SEEDS))
+        [any_seed] = new_seeds(plant.spec, 1)
+        live.change(plant, plant.spec.replace(seed=self.seed if self.properties.is_property_set("seed") else any_seed))
 
 
 class NERVURE_OT_regrow(PlantOperator):
@@ -147,7 +164,7 @@ class _ListOperator(PlantOperator):
 class NERVURE_OT_add_item(_ListOperator):
     bl_idname = "nervure.add_item"
     bl_label = "Add"
-    bl_description = "Add one to the list"
+    bl_description = "Add one more to this list"
 
     path: bpy.props.StringProperty()
 
@@ -159,7 +176,7 @@ class NERVURE_OT_add_item(_ListOperator):
 class NERVURE_OT_remove_item(_ListOperator):
     bl_idname = "nervure.remove_item"
     bl_label = "Remove"
-    bl_description = "Remove the one that is shown"
+    bl_description = "Remove the one that is shown from this list"
 
     path: bpy.props.StringProperty()
 
@@ -197,6 +214,8 @@ class NERVURE_OT_save_preset(PlantOperator):
     def draw(self, context: bpy.types.Context) -> None:
         self.layout.activate_init = True
         self.layout.prop(self, "name")
+        if "botanical_name" in Plant.active(context).spec.settings():
+            self.layout.prop(settings_of(Plant.active(context)), "botanical_name")
         if self.name in presets.user_presets(Plant.active(context).spec.kind):
             self.layout.label(text="This replaces your preset of that name.", icon="ERROR")
 

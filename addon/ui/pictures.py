@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 _previews: list[Any] = []
-_MOST = 8
+_MOST = 24
 
 
 def draw_picture(layout: Any, key: str, make: Callable[[], Image.Image], scale: float = 10) -> None:
@@ -17,11 +17,15 @@ def draw_picture(layout: Any, key: str, make: Callable[[], Image.Image], scale: 
     if key not in previews:
         if len(previews) >= _MOST:
             del previews[next(iter(previews))]
-        image = make().convert("RGBA").convert("RGBa")  # previews are premultiplied
-        preview = previews.new(key)
-        preview.image_size = image.size
-        preview.image_pixels.foreach_set(np.ascontiguousarray(np.asarray(image)[::-1]).view(np.int32).ravel())
+        image = make()
+        fill_preview(previews.new(key), image)
     layout.template_icon(previews[key].icon_id, scale=scale)
+
+
+def fill_preview(preview: Any, image: Image.Image) -> None:
+    pixels = np.asarray(image.convert("RGBA").convert("RGBa"))  # previews are premultiplied
+    preview.image_size = image.size
+    preview.image_pixels.foreach_set(np.ascontiguousarray(pixels[::-1]).view(np.int32).ravel())
 
 
 def register() -> None:

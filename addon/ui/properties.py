@@ -9,10 +9,10 @@ import bpy
 
 from ...core.errors import SpecError
 from ...core.kinds import KINDS, SPECS
-from ...core.spec.base import Group, Items, Path, PlantSpec, Spec, change_at, length_kind
+from ...core.spec.base import Group, Items, Path, PlantSpec, Spec, change_at
+from ...core.spec.labels import label_at
 from ...core.spec.settings import (
     DEGREES,
-    METRES,
     Choice,
     Color,
     Count,
@@ -26,6 +26,7 @@ from ...core.spec.settings import (
 )
 from ..scene.plant import Plant
 from . import gallery, live
+from .sliders import number_options
 
 # In a declared path, ITEM stands for the item of a list that the panel shows.
 ITEM = -1
@@ -60,7 +61,7 @@ def _read(group: Any, declared: Path, fallback: object) -> Any:
         return fallback
 
 
-def _write(group: Any, declared: Path, setting: Setting, value: Any) -> None:
+def _write(group: Any, declared: Path, setting: Setting, value: Any, is_click: bool = False) -> None:
     plant = Plant.of_mesh(group.id_data)
     if plant is None:
         return
@@ -75,7 +76,8 @@ def _write(group: Any, declared: Path, setting: Setting, value: Any) -> None:
             ]
         elif isinstance(setting, Number):
             value = _clamp(setting, value, spec)
-        live.change(plant, spec.replace(**change_at(path, value)), sliding=isinstance(setting, Number | Numbers))
+        sliding = isinstance(setting, Number | Numbers) and not is_click
+        live.change(plant, spec.replace(**change_at(path, value)), sliding)
     except SpecError as error:
         live.refuse(plant, str(error))
 
@@ -86,32 +88,10 @@ def _clamp(kind: Number, value: float, spec: PlantSpec) -> float:
     return min(max(tidy, kind.low * scale), kind.high * scale)
 
 
-def number_options(kind: Number, plant: type[PlantSpec]) -> dict[str, Any]:
-    """The range and the unit, as Blender takes them."""
-    low = kind.low
-    high = kind.high
-    soft_low, soft_high = kind.soft or (low, high)
-    if isinstance(kind, Count):
-        return {"min": int(low), "max": int(high), "soft_min": int(soft_low), "soft_max": int(soft_high)}
-    if length_kind(kind):
-        sizes: Any = plant.settings()[plant.size_setting]
-        low = min(low * sizes.low, low * sizes.high)
-        high *= sizes.high
-        typical = plant().size * min(kind.high, 1)
-        return {"min": low, "max": high, "unit": "LENGTH", "step": max(0.01, typical / 5), "precision": 3}
-    factor = math.radians(1) if kind.unit == DEGREES else 1
-    options: dict[str, Any] = {
-        "min": low * factor, "max": high * factor, "soft_min": soft_low * factor, "soft_max": soft_high * factor,
-    }  # fmt: skip
-    if kind.unit == DEGREES:
-        return options | {"unit": "ROTATION", "step": 100, "precision": 4}
-    return options | {"unit": "LENGTH" if kind.unit == METRES else "NONE", "step": min(10, soft_high - soft_low)}
-
-
 def _property(setting: Setting, default: Any, declared: Path, plant: type[PlantSpec]) -> Any:
     def define(make: Callable[..., Any], shown: Callable[[Any], Any], stored: Callable[[Any], Any], **more: Any) -> Any:
         return make(
-            name=setting.label,
+            name=label_at(plant, declared),
             description=setting.tip + (f". Allowed: {setting.requirement()}" if isinstance(setting, Number) else ""),
             options=set(),  # not animatable: growing on every frame would be too slow
             get=lambda group: shown(_read(group, declared, default)),
@@ -130,7 +110,7 @@ def _property(setting: Setting, default: Any, declared: Path, plant: type[PlantS
         return define(bpy.props.EnumProperty, names.index, names.__getitem__, items=items)
     kind = setting.each if isinstance(setting, Numbers) else setting
     assert isinstance(kind, Number)
-    options = number_options(kind, plant)
+    options = number_options(kind, default[0] if isinstance(setting, Numbers) else default, plant)
     shown: Callable[[Any], Any] = math.radians if kind.unit == DEGREES else int if isinstance(kind, Count) else float
     stored: Callable[[Any], Any] = math.degrees if kind.unit == DEGREES else shown
     if not isinstance(setting, Numbers):
@@ -147,6 +127,39 @@ def _property(setting: Setting, default: Any, declared: Path, plant: type[PlantS
         subtype="COLOR_GAMMA" if isinstance(setting, Color) else axes if setting.sizes == (3, 3) else "NONE",
         **options,
     )
+
+
+def _named_count(setting: Count, declared: Path) -> Any:
+    return bpy.props.EnumProperty(
+        name=setting.main or setting.label,
+        description="How much detail the tree has, and so how heavy it is",
+        items=[(name.upper(), name, tip) for name, tip in (setting.names or {}).items()],
+        get=lambda group: _read(group, declared, 0),
+        set=lambda group, value: _write(group, declared, setting, value, is_click=True),
+        options=set(),
+    )
+
+
+def _budget(setting: Any, detail: Path) -> Any:
+    """Of the triangles at each level, only those of the level that is shown."""
+
+    def place(group: Any) -> tuple[list[float], int]:
+        budgets = list(_read(group, (*detail, "triangles"), (setting.each.low,)))
+        return budgets, min(max(_read(group, (*detail, "level"), 0), 1), len(budgets)) - 1
+
+    def read(group: Any) -> int:
+        budgets, level = place(group)
+        return int(budgets[level])
+
+    def write(group: Any, value: int) -> None:
+        budgets, level = place(group)
+        budgets[level] = value
+        _write(group, (*detail, "triangles"), setting, budgets)
+
+    limits = (setting.each.low, setting.each.high, *setting.each.soft)
+    options: Any = dict(zip(("min", "max", "soft_min", "soft_max"), map(int, limits), strict=True))
+    tip = "The most triangles that the tree has at this quality"
+    return bpy.props.IntProperty(name="Triangle budget", description=tip, get=read, set=write, options=set(), **options)
 
 
 @functools.cache
@@ -168,6 +181,12 @@ def _item_tabs(declared: Path) -> Any:
 def _members(defaults: Spec, declared: Path, plant: type[PlantSpec]) -> Iterator[tuple[str, Any]]:
     for name, setting in defaults.settings().items():
         path = (*declared, name)
+        if isinstance(setting, Items) and setting.has_own_tools:
+            continue
+        if isinstance(setting, Count) and setting.names:
+            yield f"{name}_name", _named_count(setting, path)
+        if name == "triangles":
+            yield "budget", _budget(setting, declared)
         if isinstance(setting, Items):
             yield name, _group(setting.spec(), (*path, ITEM), plant)
             yield f"{name}_shown", _item_tabs(path)
@@ -177,6 +196,7 @@ def _members(defaults: Spec, declared: Path, plant: type[PlantSpec]) -> Iterator
             yield name, _property(setting, getattr(defaults, name), path, plant)
     if not declared:
         yield "preset", gallery.plant_preset_property(plant.kind)
+        yield "picture", gallery.picture_property(plant.kind, "preset")
 
 
 def _group(defaults: Spec, declared: Path, plant: type[PlantSpec]) -> Any:
@@ -203,7 +223,8 @@ def session() -> Any:
     return manager.nervure
 
 
-def register() -> None:
+def register(of_session: dict[str, Any], of_forests: dict[str, Any]) -> None:
+    """With the properties that the tools bring."""
     types: Any = bpy.types
     types.Mesh.nervure = _pointer("plant", {kind: _group(spec(), (), spec) for kind, spec in SPECS.items()})
     show_crown = bpy.props.BoolProperty(
@@ -211,12 +232,14 @@ def register() -> None:
         description="Draw the active tree's crown as a wire cage",
         update=lambda _, context: context.area.tag_redraw() if context.area else None,
     )
-    presets = {kind: gallery.new_preset_property(kind) for kind in KINDS}
-    types.WindowManager.nervure = _pointer("session", {"show_crown": show_crown, **presets})
+    presets = {kind: gallery.new_preset_property(kind, gallery.first_of(kind)) for kind in KINDS}
+    presets |= {f"{kind}_picture": gallery.picture_property(kind, kind) for kind in KINDS}
+    types.WindowManager.nervure = _pointer("session", {"show_crown": show_crown, **presets, **of_session})
+    types.Object.nervure_mix = _pointer("mix", of_forests)
 
 
 def unregister() -> None:
     types: Any = bpy.types
-    del types.Mesh.nervure, types.WindowManager.nervure
+    del types.Mesh.nervure, types.WindowManager.nervure, types.Object.nervure_mix
     while _classes:
         bpy.utils.unregister_class(_classes.pop())

@@ -36,6 +36,7 @@ class LeafTexture(Texture):
     def paint_steps(self, cache: StageCache) -> Steps[Maps]:
         leaf = yield from sub_steps(grow_leaf_steps(self.leaf, cache), 0, 0)
         maps = yield from paint_maps_steps(leaf.spec, leaf.outline, leaf.veins, leaf.window, self.size, np.uint8)
+        yield Progress(1)
         return maps | aging_maps(leaf, maps)
 
 

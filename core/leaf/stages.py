@@ -123,7 +123,7 @@ def draft_leaf_spec(spec: LeafSpec) -> LeafSpec:
 
 def check_count(count: int) -> None:
     if not 1 <= count <= MAX_IN_A_ROW:
-        raise SpecError(f"The number of leaves must be from 1 to {MAX_IN_A_ROW}, not {count}.")
+        raise SpecError(f"The number of plants must be from 1 to {MAX_IN_A_ROW}, not {count}.")
 
 
 def one_blade(spec: LeafSpec) -> LeafSpec:

@@ -85,3 +85,13 @@ class FinishedPlant:
     bones: Bones | None = None
     library: Library | None = None
     stand_in: list[Mesh] | None = None  # with a library: light wood and the cards, by slot, for what reads no instances
+    sketch: list[Mesh | Instances] | None = None  # by slot: what the viewport shows, if the parts are too heavy for it
+
+    def triangle_count(self) -> int:
+        return sum(triangles_in(part.geometry) for part in self.parts)
+
+
+def triangles_in(geometry: Mesh | Instances) -> int:
+    if isinstance(geometry, Instances):
+        return geometry.prototype.triangle_count() * len(geometry.sizes)
+    return geometry.triangle_count()

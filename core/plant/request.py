@@ -20,6 +20,7 @@ class OwnImage:
     name: str
     aspect: float  # its width over its height
     image: Any  # the host's
+    note: str = ""  # what the user should know of it
 
 
 @dataclass(frozen=True, eq=False)

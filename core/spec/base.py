@@ -141,7 +141,34 @@ class PlantSpec(Spec):
 
     def uses(self, path: Path) -> bool:
         """Whether the setting at this path has any effect, and so has each group around it."""
-        return all(self.at(path[:depth]).applies(key) for depth, key in enumerate(path) if isinstance(key, str))
+        for depth, key in enumerate(path):
+            holder = self.at(path[:depth])
+            if depth and isinstance(holder, PlantSpec):
+                return holder.uses(path[depth:])
+            if isinstance(key, str) and not holder.applies(key):
+                return False
+        return True
+
+    def main_paths(self) -> list[Path]:
+        """Of the few settings in use that most people need."""
+        parts = [(path, part) for path, part in self.own_parts() if len(path) <= 1]
+        paths = [(*path, name) for path, part in parts for name, setting in part.settings().items() if setting.main]
+        return [path for path in paths if self.uses(path)]
+
+    def plain_paths(self) -> list[Path]:
+        """Of all other settings in use that have a row in the panel."""
+        paths = [
+            (*path, name)
+            for path, part in self.walk()
+            for name, setting in part.settings().items()
+            if not (
+                isinstance(setting, Group)
+                or setting.has_own_tools
+                or (path and self.settings()[str(path[0])].has_own_tools)
+            )
+        ]
+        main = self.main_paths()
+        return [path for path in paths if path not in main and self.uses(path)]
 
     def replace(self, /, **changes: Any) -> Self:
         """A copy with these changes. Lengths that are not given follow a change of size."""
@@ -183,6 +210,8 @@ class Group(Setting):
     """A spec inside another."""
 
     spec: type[Spec]
+    _: KW_ONLY
+    prefix: str = ""  # before the labels of its settings, where other groups have the same ones
 
     def validate(self, value: object) -> Any:
         if isinstance(value, self.spec):

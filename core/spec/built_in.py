@@ -29,7 +29,6 @@ class Nested(Group):
     """A plant within another. A preset's name stands for its settings, alone or under the key "preset"."""
 
     spec: type[PlantSpec]
-    unused: tuple[str, ...] = ()  # its settings, at any depth, that have no effect here
 
     def validate(self, value: object) -> Any:
         if not isinstance(value, self.spec):

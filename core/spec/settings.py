@@ -38,6 +38,7 @@ class Setting:
     tip: str
     _: KW_ONLY
     main: str = ""  # its label at the top of the panel, if it is one of the few shown there
+    has_own_tools: bool = False  # the panel shows it by other means than a row among the rest
     when: Callable[[Any], object] | None = None  # given the spec that holds it: does it apply?
 
     def default(self, value: Any) -> Any:
@@ -107,6 +108,9 @@ class Number(Setting):
 
 @dataclass(frozen=True)
 class Count(Number):
+    _: KW_ONLY
+    names: Mapping[str, str] | None = None  # of its values in turn, each with its tooltip
+
     def validate(self, value: object) -> int:
         if not super().validate(value).is_integer():
             raise self.refusal(value)
@@ -185,6 +189,8 @@ class Rows(Setting):
 
     row: Numbers
     most: int
+    _: KW_ONLY
+    has_own_tools: bool = True
 
     def validate(self, value: object) -> tuple[tuple[float, ...], ...]:
         rows = value.tolist() if isinstance(value, np.ndarray) else value

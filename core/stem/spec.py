@@ -10,25 +10,36 @@ from ..spec.settings import DEGREES, METRES, Choice, Color, Count, Number, Numbe
 @dataclass(frozen=True, kw_only=True)
 class Display(Spec):
     thickness: float = Number(
-        "Thickness", "Of the bundles at the base, as a share of the radius", 0.002, 0.4, soft=(0.01, 0.15)
+        "Thickness",
+        "The thickness of the bundles at the base, as a share of the stem's radius",
+        0.002,
+        0.4,
+        soft=(0.01, 0.15),
     ).default(0.06)
     taper: float = Number("Taper", "How much thinner the bundles are at the tip", 0, 0.95).default(0.55)
     coloring: str = Choice(
-        "Colour by", "What gives a bundle its colour",
+        "Colour by",
+        "What gives a bundle its colour",
         {
             "family": "One colour for each of the two families of parastichies",
             "parastichy": "A colour for each parastichy of the first family",
             "plain": "One colour for all",
         },
-    ).default("family")  # fmt: skip
-    color: tuple[float, ...] = Color("Colour", "Of the bundles that are in no parastichy").default((0.42, 0.55, 0.25))
-    spheres: float = Number("Primordia", "The size of their spheres, as a share of the radius", 0, 0.5).default(0.13)
+    ).default("family")
+    color: tuple[float, ...] = Color("Colour", "The colour of the bundles that are in no parastichy").default(
+        (0.42, 0.55, 0.25)
+    )
+    spheres: float = Number(
+        "Sphere size", "The size of the sphere at each primordium, as a share of the stem's radius", 0, 0.5
+    ).default(0.13)
     numbers: bool = Switch("Numbers", "Number the primordia, from 0 at the base").default(True)
-    opacity: float = Number("Stem opacity", "0 leaves out the stem's surface", 0, 1).default(0.3)
+    opacity: float = Number("Stem opacity", "How much of the stem's surface shows. 0 leaves it out", 0, 1).default(0.3)
     elongation: tuple[float, ...] = Numbers(
-        "Elongation", "How many times longer the internodes become, from the base to the tip",
-        Number("", "", 0.1, 20, soft=(0.5, 6)), (2, 32),
-    ).default((3.2, 3, 2.5, 1.7, 1))  # fmt: skip
+        "Elongation",
+        "How many times longer the internodes become, from the base to the tip",
+        Number("", "", 0.1, 20, soft=(0.5, 6)),
+        (2, 32),
+    ).default((3.2, 3, 2.5, 1.7, 1))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,26 +49,38 @@ class StemSpec(PlantSpec):
     first_preset: ClassVar[str] = "arabidopsis"
 
     primordia: int = Count(
-        "Primordia", "How many leaves are begun", 1, 2000, soft=(1, 100), main="Primordia"
-    ).default(24)  # fmt: skip
+        "Primordia", "How many leaves are begun on the stem", 1, 2000, soft=(1, 100), main="Primordia"
+    ).default(24)
     angle: float = Number(
-        "Angle", "The divergence: the turn from one primordium, or one whorl, to the next", 0, 360, DEGREES,
+        "Angle",
+        "The divergence: the turn from one primordium, or one whorl, to the next",
+        0,
+        360,
+        DEGREES,
         main="Angle",
-    ).default(137.5)  # fmt: skip
+    ).default(137.5)
     radius: float = Number(
-        "Radius", "Of the stem, in steps of growth (R)", 1, 2000, soft=(10, 200), main="Radius"
+        "Radius", "The radius of the stem, in steps of growth (R)", 1, 2000, soft=(10, 200), main="Radius"
     ).default(115)
     rise: float = Number(
-        "Rise", "From one primordium, or one whorl, to the next, in steps of growth (H)", 1, 2000, soft=(2, 100),
+        "Rise",
+        "The height from one primordium, or one whorl, to the next, in steps of growth (H)",
+        1,
+        2000,
+        soft=(2, 100),
         main="Rise",
-    ).default(10)  # fmt: skip
+    ).default(10)
     whorl: int = Count(
-        "Whorl", "Primordia at each height: 1 is a spiral, and 2 gives opposite leaves", 1, 12, main="Whorl"
+        "Whorl", "The primordia at each height: 1 is a spiral, and 2 gives opposite leaves", 1, 12, main="Whorl"
     ).default(1)
     plastochron: float = Number(
-        "Plastochron", "The time between primordia, as the number of rises that a bundle grows in it",
-        0, 100, soft=(0.1, 5), main="Plastochron",
-    ).default(0.5)  # fmt: skip
+        "Plastochron",
+        "The time between primordia, as the number of rises that a bundle grows in it",
+        0,
+        100,
+        soft=(0.1, 5),
+        main="Plastochron",
+    ).default(0.5)
     diameter: float = Number(
         "Diameter", "The size of the model in the scene", 0.0001, 100, METRES, soft=(0.01, 5), main="Diameter"
     ).default(1)

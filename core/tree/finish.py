@@ -8,7 +8,7 @@ from ..arrays import Mask
 from ..cache import StageCache
 from ..errors import SpecError
 from ..geometry.mesh import Mesh, join_meshes
-from ..plant.finished import CARDS, FinishedPlant, Material, Part
+from ..plant.finished import CARDS, FinishedPlant, Material, Part, triangles_in
 from ..plant.materials import Texture, plain_material, textured_material_steps
 from ..plant.request import Request
 from ..randomness import stream
@@ -16,7 +16,8 @@ from ..steps import Progress, Steps, sub_steps
 from .bark.maps import BARK, BarkTexture, bark_material_steps
 from .detail.cutouts import Appearance
 from .detail.levels import CardsTexture, bake_level_steps
-from .detail.tubes import thickest_wood
+from .detail.sketch import WOOD_SHARE, thin_organs
+from .detail.tubes import thickest_wood, tubes_within_steps
 from .motion.attributes import Motion, add_wood_attributes, flutter_of, motion_of, organ_attributes
 from .motion.bones import Rig, add_wood_bones, rig_of
 from .motion.past import STAYS, Past, add_fates, earlier_leaves, fold_away, past_of
@@ -40,14 +41,17 @@ def finish_tree_steps(spec: TreeSpec, request: Request) -> Steps[FinishedPlant]:
     grow_steps = preview_tree_steps if request.is_preview else grow_tree_steps
     tree = yield from sub_steps(grow_steps(spec, cache, request.around), 0, 0.5)
     age = tree.spec.age if spec.is_yearly else None
+    yield Progress(0.5, "Motion")
     motion = cache.call(motion_of, tree.skeleton, tree.spec.height, spec.seed, age)
+    yield Progress(0.5, "Motion")
     rig = cache.call(rig_of, tree.skeleton)
     bark = yield from sub_steps(bark_material_steps(spec.wood, request), 0.5, 0.55, "Bark")
 
     plant = FinishedPlant(spec, [], request.is_preview, _summary(tree, request), rig.bones)
     if spec.detail.level and not request.is_preview:
         wood, organs = yield from sub_steps(_level_steps(tree, bark, motion, rig, request), 0.55, 1)
-        return replace(plant, parts=[Part(_moving_wood(wood, motion, rig), bark), *organs])
+        plant = replace(plant, parts=[Part(_moving_wood(wood, motion, rig), bark), *organs])
+        return (yield from _with_sketch_steps(plant, tree, motion, rig))
 
     past = None
     if spec.is_yearly and spec.history and not request.is_preview:
@@ -70,7 +74,21 @@ def finish_tree_steps(spec: TreeSpec, request: Request) -> Steps[FinishedPlant]:
         yield Progress(1, "Lost branches")
         wood = _with_lost_wood(wood, past, is_shown, rig, spec)
         parts = [_fold_away_lost(part) for part in (Part(wood, bark), *organs)]
-    return replace(plant, parts=parts, stand_in=_stand_in(tree, parts, cache) if plant.library else None)
+    yield Progress(1)
+    plant = replace(plant, parts=parts, stand_in=_stand_in(tree, parts, cache) if plant.library else None)
+    return (yield from _with_sketch_steps(plant, tree, motion, rig))
+
+
+def _with_sketch_steps(plant: FinishedPlant, tree: Tree, motion: Motion, rig: Rig) -> Steps[FinishedPlant]:
+    limit = tree.spec.detail.viewport
+    if plant.is_preview or not limit or plant.triangle_count() <= limit:
+        return plant
+    organs = [part.geometry for part in plant.parts[1:]]
+    left_by_organs = limit - sum(map(triangles_in, organs))
+    wood, _ = yield from sub_steps(tubes_within_steps(tree, max(int(WOOD_SHARE * limit), left_by_organs)), 1, 1)
+    wood = _moving_wood(wood, motion, rig)
+    yield Progress(1)
+    return replace(plant, sketch=[wood, *thin_organs(organs, limit - wood.triangle_count())])
 
 
 def _moving_wood(wood: Mesh, motion: Motion, rig: Rig) -> Mesh:

@@ -20,7 +20,7 @@ from .spec.edits import DRAW, MAX_EDITS, Edit
 from .spec.tree import TreeSpec
 from .yearly.life import Life
 from .yearly.plot import Plot
-from .yearly.stages import Form, Gardener, life_steps, skeleton_at
+from .yearly.stages import Form, Gardener, life_steps, skeleton_steps
 
 # A way to fill a crown: from a spec of height 1 and its site, to a raw skeleton of height 1 with any attributes.
 GrowthStage = Callable[[TreeSpec, Site, StageCache], Steps[Skeleton]]
@@ -98,9 +98,8 @@ def _yearly_steps(spec: TreeSpec, cache: StageCache, around: Surroundings, is_pr
     is_whole = life.age >= spec.age
     spec = spec if is_whole else spec.replace(age=life.age)
 
-    yield Progress(_GROWING, "Shaping")
     form = Form.of(spec)
-    grown = _standing(life, spec.age, form, cache, is_sheared=is_whole)
+    grown = yield from sub_steps(_standing_steps(life, spec.age, form, cache, is_whole), _GROWING, _GROWING, "Shaping")
     site = cache.call(site_of_yearly, spec.seed, spec.height, spec.crown.width, around.obstacles)
     if not (is_whole and (spec.dated_edits() or around.guides)):
         return Whole(grown, grown, site, life, spec.age)
@@ -120,13 +119,15 @@ def _life_steps(
         so_far = [edit for edit in edits if edit.age <= life.age]
         _, plans = yield from _shape_at_steps(life.age, so_far, life, nursery or life, form, around.guides, cache)
         new = plans[sum(edit.age < life.age for edit in edits) :]
-        tend(life, _standing(life, life.age, form, cache), new, has_models=nursery is None)
+        tend(life, (yield from _standing_steps(life, life.age, form, cache)), new, has_models=nursery is None)
 
     return life_steps(spec, around, cache, is_preview, Gardener(edits, around.guides, tend_steps) if edits else None)
 
 
-def _standing(life: Life, age: int, form: Form, cache: StageCache, is_sheared: bool = True) -> ThickSkeleton:
-    skeleton = skeleton_at(life, age, form, cache)
+def _standing_steps(
+    life: Life, age: int, form: Form, cache: StageCache, is_sheared: bool = True
+) -> Steps[ThickSkeleton]:
+    skeleton = yield from skeleton_steps(life, age, form, cache)
     return cache.call(Plot.shear, life.plot, skeleton) if is_sheared and life.plot.has_shears else skeleton
 
 
@@ -135,18 +136,18 @@ def _shape_at_steps(
 ) -> Steps[tuple[ThickSkeleton, tuple[Plan, ...]]]:
     """Each edit is planned on the tree of its own age. `edits` are in the order of those."""
 
-    def subject_at(year: int) -> Subject:
+    def subject_steps(year: int) -> Steps[Subject]:
         own_form = form if year == age else Form(form.sag, 1, 1)
-        skeleton = cache.call(widened, _standing(life, year, own_form, cache), 1 / own_form.width)
-        models = _standing(nursery, year, replace(own_form, width=1), cache)
+        skeleton = cache.call(widened, (yield from _standing_steps(life, year, own_form, cache)), 1 / own_form.width)
+        models = yield from _standing_steps(nursery, year, replace(own_form, width=1), cache)
         lines = [line / (own_form.width, own_form.width, 1) for line in guides]
         return Subject(skeleton, models, life.seed.stature.height(year), lines, is_yearly=True)
 
     by_year = {year: tuple(group) for year, group in itertools.groupby(edits, lambda edit: edit.age)}
     plans: tuple[Plan, ...] = ()
     for year in sorted({*by_year, age}):
-        yield Progress(year / age)
-        skeleton, plans = yield from cache.run_steps(shape_steps, subject_at(year), plans, by_year.get(year, ()))
+        subject = yield from subject_steps(year)
+        skeleton, plans = yield from cache.run_steps(shape_steps, subject, plans, by_year.get(year, ()))
     return skeleton, plans
 
 

@@ -13,7 +13,7 @@ from nervure import core
 from nervure.addon import presets
 from nervure.addon.scene.host import CACHE, finish_steps
 from nervure.addon.scene.plant import Plant
-from nervure.addon.ui import live
+from nervure.addon.ui import job, live
 
 # For each kind: a small spec, and a setting with two other values.
 KINDS = {
@@ -81,7 +81,7 @@ def test_nonsense_in_the_panel_is_clamped_or_refused(kind, value):
 def test_dragging_back_and_forth_ends_on_the_last_value(kind, monkeypatch):
     CACHE.clear()  # so that each value takes some work
     plant = add(kind)
-    monkeypatch.setattr(live, "_has_window", lambda: True)
+    monkeypatch.setattr(live, "has_window", lambda: True)
     for value in KINDS[kind][2][::-1] * 3:
         slide(plant, kind, value)
         live.work(0.01)
@@ -96,7 +96,7 @@ def test_an_error_halfway_leaves_the_plant_and_tells_the_user(kind, monkeypatch)
 
     plant = add(kind)
     first = shape(plant)
-    monkeypatch.setattr(live, "finish_steps", failing)
+    monkeypatch.setattr(job, "finish_steps", failing)
     slide(plant, kind)
     assert (shape(plant), nervure.spec_of(plant), live.message_for(Plant(plant.data))) == (
         first,
@@ -153,7 +153,7 @@ def test_other_scene_units_give_the_same_plant(kind):
 
 def test_opening_a_file_during_growth_leaves_no_work_behind(kind, monkeypatch):
     plant = add(kind)
-    monkeypatch.setattr(live, "_has_window", lambda: True)
+    monkeypatch.setattr(live, "has_window", lambda: True)
     slide(plant, kind)
     assert live.is_busy()
     bpy.ops.wm.read_homefile(use_empty=True)

@@ -38,7 +38,7 @@ ADDON = {
     "export": {"compat", "versions", "nodes", "materials", "scene"},
     "studio": {"compat", "nodes", "scene"},
     "scripting": {"presets", "nodes", "materials", "scene", "export"},
-    "ui": {"memory", "presets", "nodes", "materials", "scene", "export", "scripting"},
+    "ui": {"compat", "memory", "presets", "nodes", "materials", "scene", "export", "scripting"},
     "cli": {"presets", "scene", "export", "studio", "scripting"},
     "registration": {"memory", "scene", "ui", "cli"},
 }

@@ -18,38 +18,54 @@ OWN_RIBS = ("transport", "lsystem")
 @dataclass(frozen=True, kw_only=True)
 class Surface(Spec):
     season: float = Number(
-        "Season", "0 is spring, 0.3 summer, 0.7 autumn and 1 dead", 0, 1, main="Season"
-    ).default(0.3)  # fmt: skip
-    color: tuple[float, ...] = Color("Summer", "The colour of the blade in summer").default((0.24, 0.38, 0.13))
-    autumn_color: tuple[float, ...] = Color("Autumn", "The colour of the blade in autumn").default((0.85, 0.6, 0.1))
-    vein_color: tuple[float, ...] = Color("Veins", "The colour of the thick veins").default((0.62, 0.69, 0.36))
-    blush: float = Number("Blush", "How far a second colour spreads from the base, as in a petal", 0, 1).default(0)
+        "Season",
+        "The season that the leaf is painted in: 0 is spring, 0.3 summer, 0.7 autumn and 1 dead",
+        0,
+        1,
+        main="Season",
+    ).default(0.3)
+    color: tuple[float, ...] = Color("Summer colour", "The colour of the blade in summer").default((0.24, 0.38, 0.13))
+    autumn_color: tuple[float, ...] = Color("Autumn colour", "The colour of the blade in autumn").default(
+        (0.85, 0.6, 0.1)
+    )
+    vein_color: tuple[float, ...] = Color("Vein colour", "The colour of the thick veins").default((0.62, 0.69, 0.36))
+    blush: float = Number(
+        "Blush", "How far a second colour spreads from the base of the blade, as in a petal", 0, 1
+    ).default(0)
     blush_color: tuple[float, ...] = Color(
-        "Blush colour", "The colour at the base", when=lambda surface: surface.blush
+        "Blush colour", "The colour that spreads from the base of the blade", when=lambda surface: surface.blush
     ).default((0.8, 0.3, 0.4))
     vein_contrast: float = Number("Vein contrast", "How much the fine veins stand out", 0, 1).default(0.5)
-    mottling: float = Number("Mottling", "Patches of lighter and darker colour", 0, 1).default(0.4)
-    spots: float = Number("Spots", "Blemishes, which spread with the season", 0, 1).default(0.25)
+    mottling: float = Number("Mottling", "Gives the blade patches of lighter and darker colour", 0, 1).default(0.4)
+    spots: float = Number("Spots", "Gives the blade blemishes, which spread with the season", 0, 1).default(0.25)
     puff: float = Number("Puff", "How far the blade bulges between the veins", 0, 1).default(0.4)
-    gloss: float = Number("Gloss", "From matt to waxy", 0, 1).default(0.5)
-    underside: float = Number("Pale underside", "How much paler the underside is", 0, 1).default(0.5)
-    translucency: float = Number("Translucency", "How much light comes through", 0, 1).default(0.6)
+    gloss: float = Number("Gloss", "How glossy the blade is, from matt to waxy", 0, 1).default(0.5)
+    underside: float = Number("Pale underside", "How much paler the underside of the blade is", 0, 1).default(0.5)
+    translucency: float = Number("Translucency", "How much light comes through the blade", 0, 1).default(0.6)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Blade(Spec):
     form: str = Choice(
-        "Form", "What the mesh shows",
+        "Mesh form",
+        "What the leaf's mesh shows: its blade, its veins, or both",
         {"blade": "The blade", "ribbed": "The blade, with its veins as tubes", "skeleton": "Only the veins, as tubes"},
-    ).default("blade")  # fmt: skip
-    fold: float = Number("Fold", "Lifts each half along the midrib", -80, 80, DEGREES).default(10)
+    ).default("blade")
+    fold: float = Number("Fold", "Lifts each half of the blade along the midrib", -80, 80, DEGREES).default(10)
     arch: float = Number("Arch", "Bends the leaf from base to apex", -180, 180, DEGREES).default(25)
-    cup: float = Number("Cup", "Curls the sides up, or below 0 down", -1, 1).default(-0.15)
-    ripple: float = Number("Ripple", "Waves along the margin", 0, 1).default(0.25)
+    cup: float = Number("Cup", "Curls the sides of the blade up, or below 0 down", -1, 1).default(-0.15)
+    ripple: float = Number("Ripple depth", "How deep the waves along the leaf's margin are", 0, 1).default(0.25)
     ripples: float = Number(
-        "Ripples", "Waves in one leaf length", 1, 20, soft=(1, 10), when=lambda blade: blade.ripple
+        "Ripple count",
+        "How many waves the margin has in one leaf length",
+        1,
+        20,
+        soft=(1, 10),
+        when=lambda blade: blade.ripple,
     ).default(3.5)
-    detail: int = Count("Detail", "Faces along the leaf's length", 4, 500, soft=(8, 200)).default(90)
+    detail: int = Count(
+        "Mesh detail", "How many faces the mesh has along the leaf's length", 4, 500, soft=(8, 200)
+    ).default(90)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,37 +76,53 @@ class LeafSpec(PlantSpec):
 
     seed: int = Count("Seed", "Each seed gives another leaf of the same kind", 0, SEEDS - 1, main="Seed").default(0)
     length: float = Number(
-        "Length", "From the base of the blade to its apex", 0.001, 20, METRES, soft=(0.01, 1), main="Length"
+        "Length",
+        "The length of the leaf, from the base of its blade to its apex",
+        0.001,
+        20,
+        METRES,
+        soft=(0.01, 1),
+        main="Length",
     ).default(0.1)
     resolution: int = Count(
-        "Resolution", "The size of the textures, in pixels", *MAP_SIZES, soft=(256, 4096), main="Resolution"
+        "Resolution", "The size of the leaf's textures, in pixels", *MAP_SIZES, soft=(256, 4096), main="Resolution"
     ).default(2048)
     outline: OutlineSpec = Group("Outline", "The shape of the blade", OutlineSpec).default(OutlineSpec())
     lsystem: LSystem = Group(
-        "L-system", "The grammar and its sliders", LSystem, when=lambda leaf: leaf.outline.shape == "lsystem"
+        "L-system",
+        "The grammar that draws the leaf, and its sliders",
+        LSystem,
+        when=lambda leaf: leaf.outline.shape == "lsystem",
     ).default(LSystem())
     transport: Transport = Group(
-        "Transport", "The cost of supplying the cells", Transport, when=lambda leaf: leaf.outline.shape == "transport"
+        "Transport",
+        "The cost of supplying the cells, by which the leaf grows",
+        Transport,
+        when=lambda leaf: leaf.outline.shape == "transport",
     ).default(Transport())
     lobes: Lobes = Group(
-        "Lobes", "Gaps cut into the outline", Lobes, when=lambda leaf: leaf.outline.shape not in OWN_LOBES
+        "Lobing", "The gaps that are cut into the outline", Lobes, when=lambda leaf: leaf.outline.shape not in OWN_LOBES
     ).default(Lobes())
-    teeth: Teeth = Group("Teeth", "Along the margin", Teeth).default(Teeth())
-    leaflets: Leaflets = Group("Leaflets", "For a compound leaf", Leaflets).default(Leaflets())
-    stalk: Stalk = Group("Stalk", "The petiole", Stalk).default(Stalk())
-    ribs: Ribs = Group(
-        "Ribs", "The major veins, which are drawn", Ribs, when=lambda leaf: leaf.draws_ribs
-    ).default(Ribs())  # fmt: skip
-    veins: Veins = Group("Veins", "The veins that grow, and the widths of all", Veins).default(Veins())
+    teeth: Teeth = Group("Margin", "The teeth along the leaf's margin", Teeth).default(Teeth())
+    leaflets: Leaflets = Group("Compounding", "The leaflets of a compound leaf", Leaflets).default(Leaflets())
+    stalk: Stalk = Group("Stalk", "The stalk of the leaf, which is also called its petiole", Stalk).default(Stalk())
+    ribs: Ribs = Group("Ribs", "The major veins, which are drawn", Ribs, when=lambda leaf: leaf.draws_ribs).default(
+        Ribs()
+    )
+    veins: Veins = Group("Venation", "The veins that grow, and the widths of all", Veins).default(Veins())
     development: Development = Group(
         "Development", "How the blade grows while its veins form", Development, when=lambda leaf: leaf.develops
     ).default(Development())
     growing: Growing = Group(
-        "Growth curves", "How the length and the width grow with the age", Growing,
+        "Growth curves",
+        "How the length and the width grow with the age",
+        Growing,
         when=lambda leaf: not leaf.develops and leaf.outline.shape != "transport",
-    ).default(Growing())  # fmt: skip
-    surface: Surface = Group("Surface", "Colours, season and relief", Surface).default(Surface())
-    blade: Blade = Group("Blade", "The mesh, and how it bends", Blade).default(Blade())
+    ).default(Growing())
+    surface: Surface = Group("Surface", "The colours, the season and the relief of the blade", Surface).default(
+        Surface()
+    )
+    blade: Blade = Group("Blade", "The leaf's mesh, and how it bends", Blade).default(Blade())
 
     @property
     def develops(self) -> bool:

@@ -23,11 +23,16 @@ _SHAPE_TIPS = {name: shape.tip for name, shape in SHAPES.items()} | {
 @dataclass(frozen=True, kw_only=True)
 class Side(Spec):
     along: tuple[float, ...] = Numbers(
-        "Along", "The four inner control points: how far along the midrib", Number("", "", -2, 3, soft=(-0.5, 1.5)),
+        "Points along",
+        "How far along the midrib each of the side's four inner control points lies",
+        Number("", "", -2, 3, soft=(-0.5, 1.5)),
         (4, 4),
-    ).default(SHAPES["ovate"].along)  # fmt: skip
+    ).default(SHAPES["ovate"].along)
     across: tuple[float, ...] = Numbers(
-        "Across", "The four inner control points: how far from the midrib", Number("", "", -1, 3, soft=(0, 1.2)), (4, 4)
+        "Points across",
+        "How far from the midrib each of the side's four inner control points lies",
+        Number("", "", -1, 3, soft=(0, 1.2)),
+        (4, 4),
     ).default(SHAPES["ovate"].across)
 
 
@@ -37,26 +42,46 @@ def _is(*shapes: str) -> Callable[["OutlineSpec"], bool]:
 
 @dataclass(frozen=True, kw_only=True)
 class OutlineSpec(Spec):
-    shape: str = Choice("Shape", "The outline, before lobes and teeth", _SHAPE_TIPS, main="Shape").default("ovate")
-    width: float = Number("Width", "Widens or narrows the shape", 0.05, 4, soft=(0.3, 2), main="Width").default(1)
-    lopsided: float = Number("Lopsided", "Makes one half wider than the other", -0.8, 0.8).default(0)
-    curve: float = Number("Curve", "Bends the midrib sideways", -1, 1).default(0)
-    variation: float = Number("Variation", "How much the seed changes the outline", 0, 1).default(0.3)
-    spread: float = Number("Spread", "The angle of the fan", 10, 350, DEGREES, when=_is("fan")).default(150)
+    shape: str = Choice("Shape", "The outline of the blade, before lobes and teeth", _SHAPE_TIPS, main="Shape").default(
+        "ovate"
+    )
+    width: float = Number("Width", "Widens or narrows the blade's shape", 0.05, 4, soft=(0.3, 2), main="Width").default(
+        1
+    )
+    lopsided: float = Number("Lopsidedness", "Makes one half of the blade wider than the other", -0.8, 0.8).default(0)
+    curve: float = Number("Midrib curve", "Bends the leaf's midrib sideways", -1, 1).default(0)
+    variation: float = Number("Shape variation", "How much the seed changes the outline", 0, 1).default(0.3)
+    spread: float = Number(
+        "Fan angle", "The angle that a fan-shaped blade spans", 10, 350, DEGREES, when=_is("fan")
+    ).default(150)
     taper: float = Number(
-        "Taper", "How much shorter a fan is at its sides, or how much of a strap narrows", 0, 0.95,
+        "Taper",
+        "How much shorter a fan-shaped blade is at its sides, or how much of a strap-shaped one narrows",
+        0,
+        0.95,
         when=_is("fan", "strap"),
-    ).default(0.2)  # fmt: skip
-    notch: float = Number("Notch", "The depth of a cleft at the apex", 0, 0.9, when=_is("fan")).default(0)
-    mirrored: bool = Switch("Mirrored", "The left side mirrors the right", when=_is("custom")).default(True)
-    right: Side = Group("Right side", "Its Bézier curve", Side, when=_is("custom")).default(Side())
+    ).default(0.2)
+    notch: float = Number("Notch", "The depth of a cleft at the blade's apex", 0, 0.9, when=_is("fan")).default(0)
+    mirrored: bool = Switch(
+        "Sides are alike", "The left side of the outline mirrors the right", when=_is("custom")
+    ).default(True)
+    right: Side = Group(
+        "Right side", "The Bézier curve of the outline's right side", Side, when=_is("custom"), prefix="Right"
+    ).default(Side())
     left: Side = Group(
-        "Left side", "Its Bézier curve", Side, when=lambda outline: outline.shape == "custom" and not outline.mirrored
+        "Left side",
+        "The Bézier curve of the outline's left side",
+        Side,
+        when=lambda outline: outline.shape == "custom" and not outline.mirrored,
+        prefix="Left",
     ).default(Side())
     rings: tuple[tuple[float, ...], ...] = Rows(
-        "Rings", "Of a traced outline: each is x, y, x, y... A ring inside another is a hole",
-        Numbers("", "", Number("", "", -100, 100), (6, 2 * MAX_OUTLINE_POINTS)), 500, when=_is("traced"),
-    ).default(())  # fmt: skip
+        "Rings",
+        "The rings of a traced outline: each is x, y, x, y... A ring inside another is a hole",
+        Numbers("", "", Number("", "", -100, 100), (6, 2 * MAX_OUTLINE_POINTS)),
+        500,
+        when=_is("traced"),
+    ).default(())
 
     def replace(self, /, **changes: Any) -> Self:
         """Giving points or rings picks the shape that uses them, and a custom shape begins as the named one was."""
@@ -91,29 +116,48 @@ def _has_lobes(lobes: "Lobes") -> bool:
 @dataclass(frozen=True, kw_only=True)
 class Lobes(Spec):
     count: int = Count(
-        "Count", "1 is an unlobed leaf. An even number leaves a notch at the apex", 1, 41, soft=(1, 15), main="Lobes"
+        "Lobes",
+        "How many lobes the blade has. 1 is an unlobed leaf, and an even number leaves a notch at the apex",
+        1,
+        41,
+        soft=(1, 15),
+        main="Lobes",
     ).default(1)
     layout: str = Choice(
-        "Layout", "Where the lobes point from",
-        {"pinnate": "Along the midrib, as in an oak", "palmate": "From the base, as in a maple"}, when=_has_lobes,
-    ).default("pinnate")  # fmt: skip
-    depth: float = Number("Depth", "How far in the gaps reach", 0, 0.95, when=_has_lobes).default(0.45)
-    pointed: float = Number("Pointed", "From round tips to drawn-out points", 0, 1, when=_has_lobes).default(0)
+        "Lobe layout",
+        "Where the lobes point from",
+        {"pinnate": "Along the midrib, as in an oak", "palmate": "From the base, as in a maple"},
+        when=_has_lobes,
+    ).default("pinnate")
+    depth: float = Number(
+        "Lobe depth", "How far in the gaps between the lobes reach", 0, 0.95, when=_has_lobes
+    ).default(0.45)
+    pointed: float = Number(
+        "Lobe points", "The tips of the lobes, from round to drawn out into points", 0, 1, when=_has_lobes
+    ).default(0)
     fullness: float = Number(
-        "Fullness", "Broad lobes with narrow gaps, or the reverse", 0, 1, when=_has_lobes
-    ).default(0.5)  # fmt: skip
-    sharp_gaps: float = Number("Sharp gaps", "From round gaps to notches", 0, 1, when=_has_lobes).default(0.3)
+        "Lobe fullness", "Gives broad lobes with narrow gaps, or the reverse", 0, 1, when=_has_lobes
+    ).default(0.5)
+    sharp_gaps: float = Number(
+        "Gap sharpness", "The gaps between the lobes, from round to notched", 0, 1, when=_has_lobes
+    ).default(0.3)
     angle: float = Number(
-        "Angle", "Between a lobe and the midrib", 20, 90, DEGREES,
+        "Lobe angle",
+        "The angle between a lobe and the midrib",
+        20,
+        90,
+        DEGREES,
         when=lambda lobes: _has_lobes(lobes) and lobes.layout == "pinnate",
-    ).default(60)  # fmt: skip
+    ).default(60)
     reach: float = Number(
-        "Reach", "The share of each side, from the apex down, that has lobes", 0.1, 1, when=_has_lobes
+        "Lobed share", "The share of each side, from the apex down, that has lobes", 0.1, 1, when=_has_lobes
     ).default(0.9)
     crowding: float = Number(
-        "Crowding", "Moves the lobes together at the base, or below 0 at the apex", -1, 1, when=_has_lobes
+        "Lobe crowding", "Moves the lobes together at the base, or below 0 at the apex", -1, 1, when=_has_lobes
     ).default(0)
-    stagger: float = Number("Stagger", "Shifts the two sides against each other", 0, 1, when=_has_lobes).default(0)
+    stagger: float = Number(
+        "Lobe stagger", "Shifts the lobes of the two sides against each other", 0, 1, when=_has_lobes
+    ).default(0)
 
 
 def _has_teeth(teeth: "Teeth") -> bool:
@@ -122,27 +166,45 @@ def _has_teeth(teeth: "Teeth") -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Teeth(Spec):
-    count: int = Count("Count", "About this many teeth on each side", 0, 200, soft=(0, 80), main="Teeth").default(0)
-    depth: float = Number("Depth", "As a share of a tooth's length", 0, 1, when=_has_teeth).default(0.25)
-    lean: float = Number("Lean", "Tilts the teeth forward, like a saw's", 0, 1, when=_has_teeth).default(0.6)
-    rounded: float = Number(
-        "Rounded", "1 gives scallops, 0 straight edges, and -1 hollows between spines", -1, 1, when=_has_teeth
+    count: int = Count(
+        "Teeth", "About how many teeth each side of the blade has", 0, 200, soft=(0, 80), main="Teeth"
     ).default(0)
-    double: int = Count("Double", "Small teeth on each large one", 0, 6, when=_has_teeth).default(0)
+    depth: float = Number(
+        "Tooth depth", "The depth of a tooth, as a share of its length", 0, 1, when=_has_teeth
+    ).default(0.25)
+    lean: float = Number("Tooth lean", "Tilts the teeth forward, like a saw's", 0, 1, when=_has_teeth).default(0.6)
+    rounded: float = Number(
+        "Tooth roundness",
+        "The edges of the teeth: 1 gives scallops, 0 straight edges, and -1 hollows between spines",
+        -1,
+        1,
+        when=_has_teeth,
+    ).default(0)
+    double: int = Count("Small teeth", "How many small teeth each large one has", 0, 6, when=_has_teeth).default(0)
     double_depth: float = Number(
-        "Double depth", "As a share of the large teeth's depth", 0, 1,
+        "Small tooth depth",
+        "The depth of the small teeth, as a share of the large ones'",
+        0,
+        1,
         when=lambda teeth: _has_teeth(teeth) and teeth.double,
-    ).default(0.4)  # fmt: skip
+    ).default(0.4)
     reach: float = Number(
-        "Reach", "The share of each side, from the apex down, that has teeth", 0.05, 1, when=_has_teeth
+        "Toothed share", "The share of each side, from the apex down, that has teeth", 0.05, 1, when=_has_teeth
     ).default(0.9)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Stalk(Spec):
-    length: float = Number("Length", "As a share of the leaf's length. 0 is no stalk", 0, 3, soft=(0, 1)).default(0.2)
+    length: float = Number(
+        "Stalk length", "The length of the stalk, as a share of the leaf's. 0 is no stalk", 0, 3, soft=(0, 1)
+    ).default(0.2)
     width: float = Number(
-        "Width", "As a share of the leaf's length", 0.002, 0.2, soft=(0.005, 0.05), when=lambda stalk: stalk.length
+        "Stalk width",
+        "The width of the stalk, as a share of the leaf's length",
+        0.002,
+        0.2,
+        soft=(0.005, 0.05),
+        when=lambda stalk: stalk.length,
     ).default(0.016)
 
 
@@ -157,27 +219,47 @@ _PINNATE = _has_layout("pinnate")
 @dataclass(frozen=True, kw_only=True)
 class Leaflets(Spec):
     count: int = Count(
-        "Count", "1 is a simple leaf. More make a compound one, from copies of the blade", 1, 201, soft=(1, 21)
+        "Leaflets",
+        "How many leaflets it has. 1 is a simple leaf, and more make a compound one from copies of the blade",
+        1,
+        201,
+        soft=(1, 21),
     ).default(1)
     layout: str = Choice(
-        "Layout",
-        "Where the leaflets stand",
+        "Leaflet layout",
+        "Where the leaflets of a compound leaf stand",
         {"pinnate": "Along a rachis, as in an ash", "palmate": "All at the base, as in a horse chestnut"},
         when=_COMPOUND,
     ).default("pinnate")
     spread: float = Number(
-        "Spread", "From the first leaflet to the last", 10, 350, DEGREES, when=_has_layout("palmate")
+        "Leaflet spread", "The angle from the first leaflet to the last", 10, 350, DEGREES, when=_has_layout("palmate")
     ).default(200)
-    angle: float = Number("Angle", "Between a leaflet and the rachis", 5, 120, DEGREES, when=_PINNATE).default(60)
+    angle: float = Number(
+        "Leaflet angle", "The angle between a leaflet and the stalk that bears it", 5, 120, DEGREES, when=_PINNATE
+    ).default(60)
     fanning: float = Number(
-        "Fanning", "How much more the lowest turn out", -60, 120, DEGREES, when=_PINNATE
-    ).default(15)  # fmt: skip
+        "Leaflet fanning", "How much more the lowest leaflets turn out", -60, 120, DEGREES, when=_PINNATE
+    ).default(15)
     spacing: float = Number(
-        "Spacing", "Between pairs, in leaflet lengths", 0.01, 3, soft=(0.05, 1), when=_PINNATE
+        "Leaflet spacing",
+        "The distance between pairs of leaflets, in leaflet lengths",
+        0.01,
+        3,
+        soft=(0.05, 1),
+        when=_PINNATE,
     ).default(0.5)
-    stagger: float = Number("Stagger", "From opposite to alternate", 0, 1, when=_PINNATE).default(0)
-    shrink: float = Number("Shrink", "How much smaller the lowest are", -0.5, 0.9, when=_COMPOUND).default(0.25)
-    lean: float = Number("Lean", "Turns all leaflets one way", -45, 45, DEGREES, when=_COMPOUND).default(0)
+    stagger: float = Number(
+        "Leaflet stagger", "Shifts the leaflets from opposite to alternate", 0, 1, when=_PINNATE
+    ).default(0)
+    shrink: float = Number(
+        "Leaflet shrink", "How much smaller the lowest leaflets are", -0.5, 0.9, when=_COMPOUND
+    ).default(0.25)
+    lean: float = Number("Leaflet lean", "Turns all leaflets one way", -45, 45, DEGREES, when=_COMPOUND).default(0)
     stalk: float = Number(
-        "Stalk", "Of each leaflet, in leaflet lengths", 0, 1, soft=(0, 0.3), when=_COMPOUND
-    ).default(0.04)  # fmt: skip
+        "Leaflet stalk",
+        "The length of each leaflet's own stalk, in leaflet lengths",
+        0,
+        1,
+        soft=(0, 0.3),
+        when=_COMPOUND,
+    ).default(0.04)

@@ -8,15 +8,21 @@ from ...spec.settings import DEGREES, Choice, Count, Number, Numbers, Rows, Swit
 
 @dataclass(frozen=True, kw_only=True)
 class Secondaries(Spec):
-    count: int = Count("Count", "Side veins along the midrib", 0, 60, soft=(0, 20)).default(7)
+    count: int = Count("Vein count", "How many side veins leave the midrib on this side", 0, 60, soft=(0, 20)).default(
+        7
+    )
     gaps: tuple[float, ...] = Numbers(
-        "Gaps", "The position function: four Bézier values for the gaps between veins, from base to apex",
-        Number("", "", 0.01, 2), (4, 4),
-    ).default((0.5, 1, 1, 1.2))  # fmt: skip
+        "Vein gaps",
+        "The position function: four Bézier values for the gaps between side veins, from base to apex",
+        Number("", "", 0.01, 2),
+        (4, 4),
+    ).default((0.5, 1, 1, 1.2))
     angles: tuple[float, ...] = Numbers(
-        "Angles", "At which the veins leave the midrib, from base to apex: one for each, or fewer to blend between",
-        Number("", "", 5, 130, DEGREES), (1, 32),
-    ).default((62, 54, 48, 40))  # fmt: skip
+        "Vein angles",
+        "The angles at which side veins leave the midrib, from base to apex: one for each, or fewer to blend between",
+        Number("", "", 5, 130, DEGREES),
+        (1, 32),
+    ).default((62, 54, 48, 40))
 
 
 def _has_ribs(ribs: "Ribs") -> bool:
@@ -26,44 +32,77 @@ def _has_ribs(ribs: "Ribs") -> bool:
 @dataclass(frozen=True, kw_only=True)
 class Ribs(Spec):
     primaries: int = Count(
-        "Primaries", "Main veins from the base: 1 is a midrib, and 0 leaves all to growth. Palmate lobes each get one",
-        0, 41, soft=(0, 11),
-    ).default(1)  # fmt: skip
+        "Primaries",
+        "The main veins from the base: 1 is a midrib, and 0 leaves all to growth. Palmate lobes each get one",
+        0,
+        41,
+        soft=(0, 11),
+    ).default(1)
     spread: float = Number(
-        "Spread", "The share of each half of the blade that the primaries fan out over", 0.1, 1,
+        "Primary spread",
+        "The share of each half of the blade that the main veins fan out over",
+        0.1,
+        1,
         when=lambda ribs: ribs.primaries > 1,
-    ).default(0.7)  # fmt: skip
+    ).default(0.7)
     converge: float = Number(
-        "Converge", "Turns the primaries back toward the apex", 0, 1, when=lambda ribs: ribs.primaries > 1
+        "Primary turn", "Turns the main veins back toward the apex", 0, 1, when=lambda ribs: ribs.primaries > 1
     ).default(0.4)
     ends: str = Choice(
-        "Ends", "Where the side veins end",
+        "Rib ends",
+        "Where the side veins end",
         {
             "margin": "At the margin, or where they turn parallel to the midrib",
             "teeth": "In the lobes and teeth",
             "loops": "Each arches into the next, short of the margin",
         },
         when=_has_ribs,
-    ).default("loops")  # fmt: skip
+    ).default("loops")
     straightness: float = Number(
-        "Straightness", "The angle function's factor (a). Lower turns the side veins toward the apex sooner",
-        0, 1, soft=(0.97, 1), when=_has_ribs,
-    ).default(0.995)  # fmt: skip
+        "Rib straightness",
+        "The angle function's factor (a). Lower turns the side veins toward the apex sooner",
+        0,
+        1,
+        soft=(0.97, 1),
+        when=_has_ribs,
+    ).default(0.995)
     persistence: float = Number(
-        "Persistence", "The length function's factor (b). Lower makes the side veins stop sooner",
-        0, 1, soft=(0.9, 1), when=_has_ribs,
-    ).default(1)  # fmt: skip
+        "Rib persistence",
+        "The length function's factor (b). Lower makes the side veins stop sooner",
+        0,
+        1,
+        soft=(0.9, 1),
+        when=_has_ribs,
+    ).default(1)
     segment: float = Number(
-        "Segment", "A side vein's first segment (l1), as a share of the leaf's length", 0.005, 0.3, when=_has_ribs
+        "Rib segment", "A side vein's first segment (l1), as a share of the leaf's length", 0.005, 0.3, when=_has_ribs
     ).default(0.03)
-    wander: float = Number("Wander", "How far the veins stray from the rule", 0, 1, when=_has_ribs).default(0.4)
-    mirrored: bool = Switch("Mirrored", "The left side has the settings of the right", when=_has_ribs).default(True)
+    wander: float = Number("Rib wander", "How far the drawn veins stray from their rule", 0, 1, when=_has_ribs).default(
+        0.4
+    )
+    mirrored: bool = Switch(
+        "Ribs are alike", "The side veins on the left have the settings of those on the right", when=_has_ribs
+    ).default(True)
     stagger: float = Number(
-        "Stagger", "Shifts the two sides against each other", 0, 1, when=lambda ribs: _has_ribs(ribs) and ribs.mirrored
+        "Rib stagger",
+        "Shifts the side veins of the two halves against each other",
+        0,
+        1,
+        when=lambda ribs: _has_ribs(ribs) and ribs.mirrored,
     ).default(0.6)
-    right: Secondaries = Group("Side veins", "Those on the right", Secondaries, when=_has_ribs).default(Secondaries())
+    right: Secondaries = Group(
+        "Right ribs",
+        "The side veins on the right, which the left ones may mirror",
+        Secondaries,
+        when=_has_ribs,
+        prefix="Right",
+    ).default(Secondaries())
     left: Secondaries = Group(
-        "Left side veins", "Those on the left", Secondaries, when=lambda ribs: _has_ribs(ribs) and not ribs.mirrored
+        "Left ribs",
+        "The side veins on the left of the midrib",
+        Secondaries,
+        when=lambda ribs: _has_ribs(ribs) and not ribs.mirrored,
+        prefix="Left",
     ).default(Secondaries())
 
 
@@ -78,7 +117,8 @@ def _expands(veins: "Veins") -> bool:
 @dataclass(frozen=True, kw_only=True)
 class Veins(Spec):
     pattern: str = Choice(
-        "Pattern", "How the veins grow",
+        "Vein pattern",
+        "How the veins between the ribs grow",
         {
             "closed": "A net: each source draws all its relative neighbours",
             "urquhart": "A net, by Urquhart's approximation of the neighbours",
@@ -87,63 +127,109 @@ class Veins(Spec):
             "none": "Only the drawn ribs",
         },
         main="Veins",
-    ).default("closed")  # fmt: skip
+    ).default("closed")
     density: float = Number(
-        "Density", "Sources along the leaf's length: the length over their birth distance (L / bs)",
-        2, 1000, soft=(10, 150), when=_grows, main="Vein density",
-    ).default(100)  # fmt: skip
+        "Vein density",
+        "How many sources of veins lie along the leaf: its length over their birth distance (L / bs)",
+        2,
+        1000,
+        soft=(10, 150),
+        when=_grows,
+        main="Vein density",
+    ).default(100)
     clearance: float = Number(
-        "Clearance", "The least distance from a new source to a vein, in source spacings (bv / bs)",
-        0.2, 10, soft=(0.4, 3), when=_grows,
-    ).default(0.6)  # fmt: skip
+        "Vein clearance",
+        "The least distance from a new source to a vein, in source spacings (bv / bs)",
+        0.2,
+        10,
+        soft=(0.4, 3),
+        when=_grows,
+    ).default(0.6)
     kill_distance: float = Number(
-        "Kill distance", "A vein this near has reached a source, in source spacings (dk / bs)",
-        0, 20, soft=(0, 4), when=_grows,
-    ).default(0)  # fmt: skip
+        "Kill distance",
+        "A vein this near has reached a source, in source spacings (dk / bs)",
+        0,
+        20,
+        soft=(0, 4),
+        when=_grows,
+    ).default(0)
     steps: float = Number(
-        "Smoothness", "Steps of growth in one source spacing (bs / D)", 1, 30, soft=(2, 8), when=_grows
+        "Vein smoothness", "The steps that a vein grows in one source spacing (bs / D)", 1, 30, soft=(2, 8), when=_grows
     ).default(3.5)
     darts: float = Number(
-        "Regularity", "Tries at a new source, in a step and a square spacing (rho). More gives smoother veins",
-        0.002, 5, soft=(0.01, 1), when=_grows,
-    ).default(0.3)  # fmt: skip
+        "Vein regularity",
+        "The tries at a new source, in a step and a square spacing (rho). More gives smoother veins",
+        0.002,
+        5,
+        soft=(0.01, 1),
+        when=_grows,
+    ).default(0.3)
     growth: str = Choice(
-        "Growth", "How the blade grows while its veins form",
+        "Blade growth",
+        "How the blade grows while its veins form",
         {
             "isogonic": "All over, which gives ever finer orders of vein",
             "marginal": "At its edge, which gives veins that fan out and fork",
             "none": "Not at all, which gives ladders and parallel veins",
         },
         when=_grows,
-    ).default("isogonic")  # fmt: skip
-    start: float = Number("Start size", "As a share of the final size (Li / Lf)", 0.01, 1, when=_expands).default(0.15)
+    ).default("isogonic")
+    start: float = Number(
+        "Start size",
+        "The blade's size when its veins begin, as a share of its final size (Li / Lf)",
+        0.01,
+        1,
+        when=_expands,
+    ).default(0.15)
     pace: float = Number(
-        "Pace", "How fast the blade grows, against the speed of the veins", 0.05, 10, soft=(0.1, 3), when=_expands
+        "Growth pace",
+        "How fast the blade grows, against the speed of the veins",
+        0.05,
+        10,
+        soft=(0.1, 3),
+        when=_expands,
     ).default(0.3)
     edge_only: bool = Switch(
-        "Sources at the edge", "New sources appear only in the strip that the margin has just added",
+        "Sources at the edge",
+        "New sources of veins appear only in the strip that the margin has just added",
         when=lambda veins: _grows(veins) and veins.growth == "marginal",
-    ).default(False)  # fmt: skip
+    ).default(False)
     seeds: int = Count(
-        "Seeds", "Without ribs: veins that begin side by side at the base", 1, 100, soft=(1, 20), when=_grows
+        "First veins",
+        "How many veins begin side by side at the base of a leaf without ribs",
+        1,
+        100,
+        soft=(1, 20),
+        when=_grows,
     ).default(1)
     seed_points: tuple[tuple[float, ...], ...] = Rows(
-        "Seed points", "Without ribs: x and y of each seed, in leaf lengths, in place of the row at the base",
-        Numbers("", "", Number("", "", -100, 100), (2, 2)), 500, when=_grows,
-    ).default(())  # fmt: skip
+        "Vein starts",
+        "Where each vein of a leaf without ribs begins, as x and y in leaf lengths, in place of the row at the base",
+        Numbers("", "", Number("", "", -100, 100), (2, 2)),
+        500,
+        when=_grows,
+    ).default(())
     endings: float = Number(
-        "Free endings", "Veinlets that end blindly, added last: how many for each areole", 0, 2, soft=(0, 1),
+        "Free endings",
+        "Veinlets that end blindly, added last: how many for each areole",
+        0,
+        2,
+        soft=(0, 1),
         when=lambda veins: veins.pattern in ("closed", "urquhart"),
-    ).default(0.2)  # fmt: skip
+    ).default(0.2)
     relax: float = Number(
-        "Relax", "Pulls thick veins straight through their junctions", 0, 1, when=_grows
-    ).default(0.2)  # fmt: skip
+        "Vein relaxing", "Pulls thick veins straight through their junctions", 0, 1, when=_grows
+    ).default(0.2)
     thickness: float = Number(
-        "Thickness", "Of the thickest vein, as a share of the leaf's length", 0.0005, 0.1, soft=(0.002, 0.03)
+        "Vein thickness",
+        "The width of the thickest vein, as a share of the leaf's length",
+        0.0005,
+        0.1,
+        soft=(0.002, 0.03),
     ).default(0.013)
     exponent: float = Number(
-        "Fine thickness", "Murray's exponent (n). Larger leaves fine veins thicker", 1, 6
-    ).default(2.75)  # fmt: skip
+        "Fine vein thickness", "Murray's exponent (n). Larger leaves fine veins thicker", 1, 6
+    ).default(2.75)
     veinlets: float = Number(
         "Unseen veins", "Widens the veins along their length, for veinlets that are not modelled", 0, 20, soft=(0, 4)
     ).default(0.5)

@@ -8,9 +8,13 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from ...arrays import Floats, Mask
+from ...cache import StageCache
 from ...imaging.raster import Window, fill_rings
+from ...plant.surroundings import Surroundings
+from ...steps import Steps
 from ..development.aging import places_at, silhouette_at, tissue_births
-from ..stages import Leaf, check_count
+from ..spec.leaf import LeafSpec
+from ..stages import Leaf, check_count, draft_leaf_spec, grow_leaf_steps
 from .pigments import color_now
 from .strokes import stroke_veins
 
@@ -40,6 +44,11 @@ def picture(leaf: Leaf, size: int, age: float = 1) -> Image.Image:
     vein_ink = _VEIN_TINT * color - _VEIN_DARKENING
     pixels = 1 + blade[..., None] * (blade_ink + _vein_cover(leaf, age, window, size)[..., None] * vein_ink)
     return Image.fromarray((255 * pixels).astype(np.uint8))
+
+
+def leaf_portrait_steps(spec: LeafSpec, size: int, _around: Surroundings) -> Steps[Image.Image]:
+    """By which to tell one seed from another. The fine veins are left out if it has ribs."""
+    return picture((yield from grow_leaf_steps(draft_leaf_spec(spec) if spec.has_ribs else spec, StageCache())), size)
 
 
 def sheet(pictures: Sequence[Image.Image], labels: Sequence[str]) -> Image.Image:

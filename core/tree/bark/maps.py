@@ -57,6 +57,7 @@ class BarkTexture(Texture):
         mature = cache.call(_paint, self.pattern, "mature", SIZE)
         yield Progress(0.55)
         young = cache.call(_paint, self.pattern, "young", _HALF)
+        yield Progress(0.65)
         foot = cache.call(_paint, self.pattern, "foot", _HALF) if bark.foot else None
         yield Progress(0.7)
         blotches, spread = _TWIG_BLOTCHES
@@ -67,7 +68,9 @@ class BarkTexture(Texture):
             "color_twigs": twig_shades[..., None] * np.array(self.twig_color),
         }
         yield Progress(0.85)
-        return rounded(colors | relief_maps(mature.heights, bark, foot))
+        maps = colors | relief_maps(mature.heights, bark, foot)
+        yield Progress(0.95)
+        return rounded(maps)
 
 
 def bark_material_steps(wood: Wood, request: Request) -> Steps[Material]:

@@ -6,6 +6,7 @@ from scipy import ndimage
 from ...arrays import Floats, Ints, ranks_in_runs
 from ...geometry.mesh import Mesh
 from ...geometry.paths import perpendiculars
+from ...steps import Progress, Steps
 from .card_layout import group_means
 from .cutouts import Cutouts
 
@@ -15,7 +16,9 @@ _BLEED_STRIDE = 4  # pixels; clear ones need only a rough colour
 _SQUARE = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 
 
-def bake_cards(cutouts: Cutouts, labels: Ints, normals: Floats, size: int, depths: Floats) -> tuple[Mesh, Floats]:
+def bake_cards_steps(
+    cutouts: Cutouts, labels: Ints, normals: Floats, size: int, depths: Floats
+) -> Steps[tuple[Mesh, Floats]]:
     """A quad for each label, which shows its cut-outs as seen along its normal, and the texture of them all.
 
     That is `size` square, with the colours and then alpha. Of cut-outs that overlap, the one of greatest depth shows.
@@ -40,8 +43,11 @@ def bake_cards(cutouts: Cutouts, labels: Ints, normals: Floats, size: int, depth
     origins = np.column_stack([columns, rows]) * tile + _PADDING
     scales = (picture / spans)[labels]
     middles_in_pixels = origins[labels] + (middles - lows[labels]) * scales
-    image = _paint(cutouts, middles_in_pixels, across * scales, along * scales, np.argsort(depths), size)
-    _bleed(image)
+    yield Progress(0)
+    image = yield from _paint_steps(
+        cutouts, middles_in_pixels, across * scales, along * scales, np.argsort(depths), size
+    )
+    yield from _bleed_steps(image)
 
     corners = lows[:, None] + _SQUARE * spans[:, None]
     positions = centres[:, None] + corners[..., :1] * rights.T[:, None] + corners[..., 1:] * ups.T[:, None]
@@ -59,7 +65,9 @@ def _card_bounds(middles: Floats, reaches: Floats, labels: Ints, count: int) -> 
     return lows, np.maximum(highs - lows, 1e-9)
 
 
-def _paint(cutouts: Cutouts, middles: Floats, across: Floats, along: Floats, order: Ints, size: int) -> Floats:
+def _paint_steps(
+    cutouts: Cutouts, middles: Floats, across: Floats, along: Floats, order: Ints, size: int
+) -> Steps[Floats]:
     """A pixel takes the last cut-out that covers its centre. Thin ones so come out dotted, with their true cover."""
     reaches = (np.abs(along) + np.abs(across)) / 2
     firsts = np.ceil(middles - reaches - 0.5).astype(np.int32)
@@ -72,6 +80,7 @@ def _paint(cutouts: Cutouts, middles: Floats, across: Floats, along: Floats, ord
 
     owners = np.full(size * size, -1, np.int32)
     for batch in np.array_split(order, 1 + counts.sum(dtype=np.int64) // _BATCH_PIXELS):
+        yield Progress(0.5)
         # One entry for each pixel in the box around each cut-out.
         candidates = np.repeat(batch, counts[batch])
         rows, columns = np.divmod(ranks_in_runs(counts[batch]).astype(np.int32), widths.take(candidates))
@@ -84,15 +93,20 @@ def _paint(cutouts: Cutouts, middles: Floats, across: Floats, along: Floats, ord
         hits = hits[cutouts.stencils[cutouts.kinds[candidates[hits]], v[hits].astype(int), u[hits].astype(int)]]
         shown = candidates[hits]
         owners[(size - 1 - firsts[shown, 1] - rows[hits]) * size + firsts[shown, 0] + columns[hits]] = shown
+    yield Progress(1)
     opaque = np.column_stack([cutouts.colors.clip(0, 1), np.ones(len(order))]) * 255
     paints = np.pad(opaque, ((0, 1), (0, 0)))  # the last is clear, for the pixels that have no owner
     return np.asarray(paints.astype(np.uint8).take(owners, axis=0).reshape(size, size, -1))
 
 
-def _bleed(image: Floats) -> None:
+def _bleed_steps(image: Floats) -> Steps[None]:
     """Give the clear pixels a colour from nearby, so that no fringe is dark."""
     coarse = image[::_BLEED_STRIDE, ::_BLEED_STRIDE]
     if coarse[..., -1].any():
+        yield Progress(1)
         nearest = ndimage.distance_transform_edt(coarse[..., -1] == 0, return_distances=False, return_indices=True)
-        near = coarse[tuple(nearest)].repeat(_BLEED_STRIDE, axis=0).repeat(_BLEED_STRIDE, axis=1)
-        np.copyto(image[..., :-1], near[: len(image), : len(image), :-1], where=image[..., -1:] == 0)
+        near = coarse[tuple(nearest)].repeat(_BLEED_STRIDE, axis=1)[:, : len(image), :-1]
+        for row in range(_BLEED_STRIDE):
+            yield Progress(1)
+            rows = image[row::_BLEED_STRIDE]
+            np.copyto(rows[..., :-1], near[: len(rows)], where=rows[..., -1:] == 0)

@@ -41,8 +41,8 @@ def match_density_steps(real: Cutouts, flat: Cutouts) -> Steps[Floats]:
     high = real.middles.max(axis=0)
     sizes = lengths(real.along)
     pixel = max(float(lengths(high - low) + 2 * sizes.max()) / _PIXELS, float(np.median(sizes)), 1e-9)
-    real_skies = [view.sky() for view in _views(real, (low + high) / 2, pixel, is_flat=False)]
-    views = _views(flat, (low + high) / 2, pixel, is_flat=True)
+    real_skies = [view.sky() for view in (yield from _views_steps(real, (low + high) / 2, pixel, is_flat=False))]
+    views = yield from _views_steps(flat, (low + high) / 2, pixel, is_flat=True)
 
     floor = _LEAST_SKY * sum(view.covers for view in views) + 1e-30
     wanted = floor + sum(view.hidden(sky) for view, sky in zip(views, real_skies, strict=True))
@@ -54,7 +54,7 @@ def match_density_steps(real: Cutouts, flat: Cutouts) -> Steps[Floats]:
     return scales
 
 
-def _views(cutouts: Cutouts, centre: Floats, pixel: float, is_flat: bool) -> list[_View]:
+def _views_steps(cutouts: Cutouts, centre: Floats, pixel: float, is_flat: bool) -> Steps[list[_View]]:
     """Real leaves are curled and real twigs round, so both show more from the side than flat ones."""
     places = ((cutouts.middles - centre) / pixel).astype(np.float32)
     normals = cutouts.normals()
@@ -64,6 +64,7 @@ def _views(cutouts: Cutouts, centre: Floats, pixel: float, is_flat: bool) -> lis
     rights, ups = perpendiculars(_DIRECTIONS.T)
     views = []
     for direction, right, up in zip(_DIRECTIONS, rights.T, ups.T, strict=True):
+        yield Progress(0, "Cards")
         x = (places @ right + _PIXELS / 2).clip(0, _PIXELS - 1).astype(np.int16)
         y = (places @ up + _PIXELS / 2).clip(0, _PIXELS - 1).astype(np.int16)
         shown_squared = (normals @ direction) ** 2

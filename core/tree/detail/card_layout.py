@@ -40,6 +40,7 @@ def lay_out_cards_steps(cutouts: Cutouts, count: int, rng: np.random.Generator) 
     """The cut-outs as they lie on at most `count` cards, the card of each, and each card's normal."""
     labels, normals = _first_cards(cutouts, count, rng)
     labels, normals = yield from sub_steps(_settle_steps(cutouts, labels, normals), 0, 0.7)
+    yield Progress(0.7, "Cards")
     flat = _flatten(cutouts, group_means(cutouts.middles, labels)[labels], normals[labels])
     scales = yield from sub_steps(match_density_steps(cutouts, flat), 0.7, 1)
     longer = np.where(cutouts.kinds == TWIG, 1, np.sqrt(scales))[:, None]

@@ -25,10 +25,10 @@ from ..space.light import light_at
 from ..spec.parts import BILLBOARD
 from ..spec.tree import TreeSpec
 from ..stages import Tree
-from .card_baking import bake_cards
+from .card_baking import bake_cards_steps
 from .card_layout import lay_out_cards_steps
 from .cutouts import TWIG, Appearance, Cutouts, cutouts_of
-from .tubes import tubes_within
+from .tubes import tubes_within_steps
 
 _TEXTURE_SIZES = {1: 3072, 2: 2048, 3: 1536, BILLBOARD: 2048}  # pixels
 # The wood's share of the triangles. Even the smallest budget leaves room for six cards.
@@ -73,19 +73,27 @@ def bake_level_steps(tree: Tree, appearance: Appearance, motion: Motion, rig: Ri
     level = tree.spec.detail.level
     triangles = 0 if level == BILLBOARD else int(tree.spec.detail.triangles[level - 1])
     is_in_leaf = any(layer.is_foliage and len(layer.placements) for layer in tree.layers)
-    wood, is_tube = tubes_within(tree, int(triangles * (_WOOD_IN_LEAF if is_in_leaf else _WOOD_WHEN_BARE)))
+    wood, is_tube = yield from tubes_within_steps(
+        tree, int(triangles * (_WOOD_IN_LEAF if is_in_leaf else _WOOD_WHEN_BARE))
+    )
     rng = stream(tree.spec.seed, "cards")
+    yield Progress(0)
     cutouts = cutouts_of(tree, appearance, is_tube, rng)
+    yield Progress(0)
     if level == BILLBOARD:
-        cards, image = _billboard(cutouts)
+        cards, image = yield from _billboard_steps(cutouts)
     else:
         count = (triangles - wood.triangle_count()) // 2
         flat, labels, normals = yield from sub_steps(lay_out_cards_steps(cutouts, count, rng), 0, 0.8)
         depths = (cutouts.middles * normals[labels]).sum(axis=1)
-        cards, image = bake_cards(flat, labels, normals, _TEXTURE_SIZES[level], depths)
+        cards, image = yield from sub_steps(
+            bake_cards_steps(flat, labels, normals, _TEXTURE_SIZES[level], depths), 0.8, 1
+        )
 
+    yield Progress(1)
     fall = tree.layers[0].fall if is_in_leaf else NEVER
     cards = _add_motion(cards, motion, rig, fall, stream(tree.spec.seed, "motion of cards"))
+    yield Progress(1)
     # The image has the colours now, those in autumn, and alpha.
     return Level(wood, cards, {"color": image[..., [0, 1, 2, 6]], "color_autumn": image[::2, ::2, 3:6]})
 
@@ -105,7 +113,7 @@ def _add_motion(cards: Mesh, motion: Motion, rig: Rig, fall: float, rng: np.rand
     return replace(cards, attributes=attributes, face_attributes={BONE: rig.of_nodes[nodes] + 1})
 
 
-def _billboard(cutouts: Cutouts) -> tuple[Mesh, Floats]:
+def _billboard_steps(cutouts: Cutouts) -> Steps[tuple[Mesh, Floats]]:
     """Two crossed cards, each of which shows everything."""
     normals = np.array([(0, -1.0, 0), (1, 0, 0)])
     labels = np.repeat([0, 1], len(cutouts.kinds))
@@ -119,6 +127,7 @@ def _billboard(cutouts: Cutouts) -> tuple[Mesh, Floats]:
         kinds=np.tile(cutouts.kinds, 2),
         colors=np.tile(cutouts.colors * shades[:, None], (2, 1)),
     )
+    yield Progress(0)
     # What is curled or round still has a width when its plane is seen edge on.
     sideways = unit(np.cross(both.along, normals[labels]))
     least_widths = both.curls[both.kinds] * lengths(both.across)
@@ -126,4 +135,4 @@ def _billboard(cutouts: Cutouts) -> tuple[Mesh, Floats]:
     both.across[is_thin] = (sideways * least_widths[:, None])[is_thin]
     both.along[both.kinds == TWIG] *= _TWIG_OVERLAP
     depths = (both.middles * normals[labels]).sum(axis=1)
-    return bake_cards(both, labels, normals, _TEXTURE_SIZES[BILLBOARD], depths)
+    return (yield from bake_cards_steps(both, labels, normals, _TEXTURE_SIZES[BILLBOARD], depths))

@@ -7,6 +7,7 @@ import numpy as np
 from ...arrays import Mask, lengths, unit
 from ...geometry.mesh import Mesh
 from ...geometry.skeleton import ThickSkeleton, sum_from_root
+from ...steps import Progress, Steps
 from ..spec.parts import Wood
 from ..stages import Tree
 from ..wood.lines.limbs import branch_paths
@@ -27,15 +28,17 @@ _PRECISION = 0.04  # of the number of nodes, at which the search ends
 _THINNING_ROUNDS = 4
 
 
-def tubes_within(tree: Tree, triangles: int) -> tuple[Mesh, Mask]:
+def tubes_within_steps(tree: Tree, triangles: int) -> Steps[tuple[Mesh, Mask]]:
     """The thickest wood that fits in so many triangles, and which nodes it covers."""
     most_sides = max(_FEWEST_SIDES, tree.spec.wood.sides)
     sides = int(np.clip(triangles**0.5 / _SIDES_DIVISOR, _FEWEST_SIDES, most_sides))
     skeleton, origins = with_dead_wood(tree)
-    mesh, is_covered = _fit_tubes(tree, skeleton, triangles, sides)
+    mesh, is_covered = yield from _fit_tubes_steps(tree, skeleton, triangles, sides)
     if _MOST_OF_WOOD < is_covered.mean() < _NEARLY_ALL:
         # Cards move twigs out of place, so rougher tubes are better if nearly all the wood then fits.
-        rougher, is_covered_so = _fit_tubes(tree, skeleton, triangles, max(_FEWEST_SIDES, int(_ROUGHER_SIDES * sides)))
+        rougher, is_covered_so = yield from _fit_tubes_steps(
+            tree, skeleton, triangles, max(_FEWEST_SIDES, int(_ROUGHER_SIDES * sides))
+        )
         if is_covered_so.mean() >= _NEARLY_ALL:
             mesh, is_covered = rougher, is_covered_so
     if len(mesh.positions):
@@ -57,7 +60,7 @@ def _plain(wood: Wood, sides: int) -> Wood:
     return wood.replace(sides=sides, ridges=0)
 
 
-def _fit_tubes(tree: Tree, skeleton: ThickSkeleton, triangles: int, sides: int) -> tuple[Mesh, Mask]:
+def _fit_tubes_steps(tree: Tree, skeleton: ThickSkeleton, triangles: int, sides: int) -> Steps[tuple[Mesh, Mask]]:
     """By bisection on the number of nodes. The `skeleton` begins with those of the tree, which the mask is for."""
     wood = _plain(tree.spec.wood, sides)
     feet = tree.feet if triangles > _ROOTS_FROM else [replace(foot, roots=None) for foot in tree.feet]
@@ -68,6 +71,7 @@ def _fit_tubes(tree: Tree, skeleton: ThickSkeleton, triangles: int, sides: int) 
     low = int((skeleton.parents < 0).sum())
     high = min(len(skeleton), triangles) + 1
     while high - low > max(1, _PRECISION * high):
+        yield Progress(0)
         count = (low + high) // 2
         is_covered = skeleton.parents < 0
         is_covered[thickest_first[:count]] = True

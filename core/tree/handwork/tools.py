@@ -72,7 +72,7 @@ class Workpiece:
     def drawn(self, node: int, stroke: Floats) -> TreeSpec:
         """With a limb from this node along the stroke."""
         spec = self.spec
-        if spec.is_yearly and not spec.habit.branches:
+        if not spec.can_have_limbs:
             raise SpecError("A tree that never branches, such as a palm, cannot have a drawn limb. It can be bent.")
         points = np.vstack([self.whole.positions[node], stroke])
         stations = arc_lengths(points)
@@ -84,6 +84,12 @@ class Workpiece:
         if len(points) > MAX_STROKE_POINTS:
             points = interpolate(np.linspace(0, stations[-1], MAX_STROKE_POINTS), stations, points)
         return self._with_edit(DRAW, points)
+
+    def drawn_along(self, stroke: Floats) -> TreeSpec:
+        """With a limb from the wood at the stroke's first point."""
+        if len(stroke) < 2:
+            raise SpecError(f"A limb is drawn through two points or more, not {len(stroke)}.")
+        return self.drawn(self.node_to_hold(stroke[0]), stroke[1:])
 
     def _with_edit(self, tool: str, points: Floats) -> TreeSpec:
         spec = self.spec

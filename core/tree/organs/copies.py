@@ -10,7 +10,7 @@ from ...arrays import Floats, Ints, lengths
 from ...geometry.mesh import Mesh, place_copies, place_points
 from ...plant.finished import BONE, VARIANT, VARIANTS, Instances, Part
 from ...plant.request import Request
-from ...steps import Steps
+from ...steps import Progress, Steps
 from .placement import Organs
 from .prototypes import Piece, Prototype
 
@@ -47,6 +47,7 @@ def organ_parts_steps(
         if not prototype.flutters:
             own = replace(own, flutter=np.zeros_like(own.flutter))
         for piece in (yield from prototype.pieces_steps(request)):
+            yield Progress(1)
             parts.append(Part(_instances(own, piece) if is_instanced else _copies(own, piece), piece.material))
     return parts
 

@@ -9,7 +9,7 @@ from ...imaging.shading import tint_colors, to_srgb
 from ...plant.finished import CARD_SEASONS, FALLEN, SHOOT_CARD, Library, Material, Part
 from ...plant.materials import plain_material, textured_material_steps
 from ...plant.request import Look, Request
-from ...steps import Steps, sub_steps
+from ...steps import Progress, Steps, sub_steps
 from ..motion.attributes import Motion
 from ..motion.bones import Rig
 from ..motion.past import STAYS, add_fates
@@ -21,7 +21,7 @@ from ..spec.organs import MATURE_TWIGS
 from ..stages import Tree
 from .cards import card_mesh, moving_shoots, riding_on_shoots
 from .library import Models, Surface, models_steps
-from .pictures import ShootPictures, Sitters, card_bounds, silhouettes
+from .pictures import ShootPictures, Sitters, card_bounds, silhouettes_steps
 from .seats import Seats, reaches_of
 from .twigs import SLEEVE, TwigPlan, Twigs, grow_twigs
 
@@ -42,6 +42,7 @@ def foliage_steps(
 ) -> Steps[Foliage]:
     """`earlier` are the shoots that the tree has lost, each with its fate."""
     models = yield from sub_steps(_tree_models_steps(tree, bark, request), 0, 0.85, "Leaves")
+    yield Progress(0.85, "Cards")
     sitters = _sitters(tree, models, request)
     materials = yield from sub_steps(_card_materials_steps(tree, models, sitters, request), 0.85, 1, "Cards")
     cards = []
@@ -66,7 +67,7 @@ def shoot_silhouettes_steps(tree: Tree, bark: Material, request: Request) -> Ste
     without_wood = [
         Mesh.empty() if slot in (_BARK_SLOT, _STALKS_SLOT) else mesh for slot, mesh in enumerate(sitters.meshes)
     ]
-    found = request.cache.call(silhouettes, replace(sitters, meshes=without_wood))
+    found = yield from request.cache.run_steps(silhouettes_steps, replace(sitters, meshes=without_wood))
     layers = [
         replace(layer, placements=_fitted(tree, layer, layer.placements, models, request)) for layer in tree.layers
     ]

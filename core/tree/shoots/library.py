@@ -79,6 +79,7 @@ def models_steps(spec: TreeSpec, twigs: Twigs, per_twig: float, bark: Material, 
         layers["fruit"] = _own_surfaces(own["fruit"]) if own.get("fruit") else (yield from _fruit_steps(spec, request))
         counts["fruit"] = len(own.get("fruit", ())) or 1
 
+    yield Progress(1)
     firsts = dict(zip(counts, np.cumsum([0, *counts.values()]).tolist(), strict=False))
     surfaces: dict[tuple[str, str], Surface] = {}
     for name, first in firsts.items():
@@ -88,6 +89,7 @@ def models_steps(spec: TreeSpec, twigs: Twigs, per_twig: float, bark: Material, 
             place = (surface.material.role, surface.material.key)
             mesh = join_meshes([surfaces[place].mesh, mesh]) if place in surfaces else mesh
             surfaces[place] = replace(surface, mesh=mesh)
+    yield Progress(1)
     shapes = [(each.mesh.positions, each.mesh.uvs, sorted(each.mesh.attributes.items())) for each in surfaces.values()]
     return Models(list(surfaces.values()), firsts, counts, stable_digest(_VERSION, shapes))
 
@@ -130,6 +132,7 @@ def _shoot_surfaces_steps(
     foliage = Foliage(Mesh.empty(), Mesh.empty())
     if not request.is_preview:
         flats = cache.call(flat_blades, (yield from atlas.outlines_steps(cache)), spec.leaf.leaflets.count > 1)
+        yield Progress(0)
         foliage = cache.call(grown_foliage, poses, spec.leaf, flats, leaves.variation, leaves.wear)
     blades = yield from _blades_steps(_LEAVES, foliage.blades, spec.leaf, atlas, request)
     return [wood, blades, *buds, _stalks(spec, foliage.stalks)]
@@ -145,6 +148,7 @@ def _conifer_steps(spec: TreeSpec, twigs: Twigs, per_twig: float, request: Reque
     _check_size(len(twigs) * per_twig * (FROND_VERTICES if needles.scaly else vertices_in_a_count(needles)))
     mesh = Mesh.empty()
     if not request.is_preview:
+        yield Progress(0)
         mesh = request.cache.call(spray_mesh if needles.scaly else needle_mesh, twigs, spec.leaves, needles, per_twig)
     has_sheaths = needles.bundle > 1 and not needles.scaly
     texture = NeedleTexture(needles.color, needles.tip_color, needles.old_color, has_sheaths)

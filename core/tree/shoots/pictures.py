@@ -26,6 +26,8 @@ _TINT_SHADE = 0.2
 _DEPTH_SHADE = 0.35  # for each length of the model that a leaf lies below its plane
 _HIDING = 1.7  # an exponent: seen from the side, the leaves of a flat shoot hide each other
 _SHADES = (0.75, 1.15)
+_MODELS_AT_ONCE = 8
+_TRIANGLES_AT_ONCE = 30_000
 _NEXT = [1, 2, 0]  # of a triangle's corners
 _LAST = [2, 0, 1]
 
@@ -53,13 +55,15 @@ class ShootPictures(Texture):
         return stable_digest(self.name, self.version, self.models_key, self.season, list(self.sitters.looks))
 
     def paint_steps(self, _cache: StageCache) -> Steps[Maps]:
-        yield Progress(0)
-        tiles = draw(self.sitters, self.season, _TILE)
+        tiles = yield from draw_steps(self.sitters, self.season, _TILE)
+        yield Progress(1)
         side = grid_side(len(tiles))
         tiles = np.pad(tiles, ((0, side**2 - len(tiles)), (0, 0), (0, 0), (0, 0)))
         image = tiles.reshape(side, side, _TILE, _TILE, 4).transpose(0, 2, 1, 3, 4).reshape(side * _TILE, -1, 4)[::-1]
+        yield Progress(1)
         is_clear = image[..., 3] == 0
         image[is_clear, :3] = image[~is_clear, :3].sum(axis=0) / max((~is_clear).sum(), 1)  # no dark fringe
+        yield Progress(1)
         return {"color": coarse_bytes(image, _LEVEL_STEP)}
 
 
@@ -86,10 +90,13 @@ def card_bounds(meshes: Sequence[Mesh], count: int) -> Floats:
     return bounds_of(points, models - 1, count)
 
 
-def silhouettes(sitters: Sitters) -> list[Silhouette]:
+def silhouettes_steps(sitters: Sitters) -> Steps[list[Silhouette]]:
     """Of each model, for the lighter levels."""
     found = []
-    seasons = (draw(sitters, season, STENCIL_SIZE) for season in ("summer", "autumn"))
+    seasons = []
+    for season in ("summer", "autumn"):
+        seasons.append((yield from draw_steps(sitters, season, STENCIL_SIZE)))
+    yield Progress(1)
     # The share of a model's area that still shows from the side.
     areas = sum((np.abs(mesh.face_vectors()).sum(axis=0) for mesh in sitters.meshes if len(mesh.corners)), np.zeros(3))
     curl = min(1, areas[:2].mean() / max(areas[2], 1e-12)) ** _HIDING
@@ -101,44 +108,49 @@ def silhouettes(sitters: Sitters) -> list[Silhouette]:
     return found
 
 
-def draw(sitters: Sitters, season: str, size: int) -> Floats:
+def draw_steps(sitters: Sitters, season: str, size: int) -> Steps[Floats]:
     """(models, size, size, 4) in sRGB, with the bottom row first. A pixel shows the uppermost face at its centre."""
-    found = [
-        _hits(mesh, look, sitters.bounds, season, size)
-        for mesh, look in zip(sitters.meshes, sitters.looks, strict=True)
-        if len(mesh.corners)
-    ]
     image = np.zeros((len(sitters.bounds) * size * size, 4), np.float32)
-    if found:
-        pixels, heights, colors = map(np.concatenate, zip(*found, strict=True))
-        order = np.argsort(heights)
-        image[pixels[order]] = colors[order].clip(0, 1)
+    tops = np.full(len(image), -np.inf, np.float32)
+    for index, (mesh, look) in enumerate(zip(sitters.meshes, sitters.looks, strict=True)):
+        if not len(mesh.corners):
+            continue
+        corners = mesh.fan_triangles()
+        models = mesh.face_attributes[MODEL].repeat(mesh.face_sizes - 2) - 1
+        borders = np.flatnonzero(np.diff(models // _MODELS_AT_ONCE + np.arange(len(models)) // _TRIANGLES_AT_ONCE)) + 1
+        for batch in zip(np.split(corners, borders), np.split(models, borders), strict=True):
+            yield Progress(index / len(sitters.meshes))
+            pixels, heights, colors = _hits(mesh, *batch, look, sitters.bounds, season, size)
+            order = np.argsort(heights)
+            order = order[heights[order] > tops[pixels[order]]]
+            tops[pixels[order]] = heights[order]
+            image[pixels[order]] = colors[order].clip(0, 1)
     return image.reshape(-1, size, size, 4)
 
 
-def _hits(mesh: Mesh, look: Look, bounds: Floats, season: str, size: int) -> tuple[Ints, Floats, Floats]:
-    """The pixels that the mesh covers, with its height and its colour in each."""
+def _hits(
+    mesh: Mesh, corners: Ints, models: Ints, look: Look, bounds: Floats, season: str, size: int
+) -> tuple[Ints, Floats, Floats]:
+    """The pixels that these triangles cover, with the height and the colour in each."""
     count = len(mesh.positions)
     is_leaf = mesh.attributes.get("organ", np.zeros(count)) > 0
-    points = mesh.positions
-    if season == "spring" and is_leaf.any():
-        points = points - (1 - _SPRING_SIZE) * mesh.attributes["offset"]
-    corners = mesh.fan_triangles()
-    models = mesh.face_attributes[MODEL].repeat(mesh.face_sizes - 2) - 1
     if season == "winter":
         stays = ~is_leaf[mesh.corners[corners[:, 0]]]
         corners = corners[stays]
         models = models[stays]
     vertices = mesh.corners[corners]
+    points = mesh.positions[vertices]
+    if season == "spring" and is_leaf.any():
+        points = points - (1 - _SPRING_SIZE) * mesh.attributes["offset"][vertices]
     lows, highs = bounds[models].transpose(1, 0, 2)[:, :, None]
-    triangles, x, y, weights = _scan((points[vertices, :2] - lows) / (highs - lows) * size)
+    triangles, x, y, weights = _scan((points[..., :2] - lows) / (highs - lows) * size)
 
     rows, columns = look.pixels_at(np.einsum("ij,ijk->ik", weights, mesh.uvs[corners[triangles]]))
     colors = look.colors[rows, columns].astype(np.float32)
     turned = {"spring": -1, "autumn": 1}.get(season, 0) if is_leaf.any() else 0
     if turned:
         colors[:, :3] = tint_colors(colors[:, :3], look.autumn[rows, columns], turned, 0)
-    heights = (weights * points[vertices[triangles], 2]).sum(axis=1)
+    heights = (weights * points[triangles, :, 2]).sum(axis=1)
     shades = 1 + _DEPTH_SHADE * heights / (highs - lows)[triangles, 0, 1]
     shades += _TINT_SHADE * mesh.attributes.get("tint", np.zeros(count))[vertices[triangles, 0]]
     colors[:, :3] *= shades.clip(*_SHADES)[:, None]

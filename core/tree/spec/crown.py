@@ -13,10 +13,10 @@ _NEW_PART_SIZE = 0.4  # of the crown's width
 
 @dataclass(frozen=True, kw_only=True)
 class Profile(Spec):
-    angle: float = Number("Angle", "Where the profile stands around the axis", 0, 359, DEGREES).default(0)
+    angle: float = Number("Angle", "Where this profile stands around the crown's axis", 0, 359, DEGREES).default(0)
     radii: tuple[float, ...] = Numbers(
         "Radii",
-        "Evenly spaced from the bottom to the top, as shares of half the width",
+        "The profile's distances from the axis, evenly spaced from the bottom to the top, as shares of half the width",
         Number("", "", 0, 2, soft=(0, 1)),
         (2, 32),
     ).default(SHAPES["round"][1][::2])
@@ -32,19 +32,34 @@ def _profile_in_widest_gap(envelope: "Envelope") -> Profile:
 
 @dataclass(frozen=True, kw_only=True)
 class Envelope(Spec):
-    shape: str = Choice("Shape", "The outline, seen from the side", _SHAPE_TIPS, main="Crown").default("round")
-    width: float = Length("Width", "The width at the widest point", 0.001, 10, main="Width").default(8)
-    depth: float = Number("Depth", "Front to back, as a share of the width", 0.01, 10, soft=(0.1, 2)).default(1)
-    offset: tuple[float, ...] = Numbers("Move", "Moves the shape", Length("", "", -10, 10)).default((0, 0, 0))
+    shape: str = Choice("Shape", "The outline of the crown or of its part, seen from the side", _SHAPE_TIPS).default(
+        "round"
+    )
+    width: float = Length(
+        "Width", "The width of the crown or of its part, at the widest point", 0.001, 10, main="Width"
+    ).default(8)
+    depth: float = Number(
+        "Depth",
+        "The size of the crown or of its part from front to back, as a share of the width",
+        0.01,
+        10,
+        soft=(0.1, 2),
+    ).default(1)
+    offset: tuple[float, ...] = Numbers(
+        "Offset", "Moves the crown or its part away from the trunk", Length("", "", -10, 10)
+    ).default((0, 0, 0))
     rotation: tuple[float, ...] = Numbers(
-        "Turn", "Turns the shape about its bottom, around X, then Y, then Z", Number("", "", -360, 360, DEGREES)
+        "Turn",
+        "Turns the crown or its part about its bottom, around X, then Y, then Z",
+        Number("", "", -360, 360, DEGREES),
     ).default((0, 0, 0))
     profiles: tuple[Profile, ...] = Items(
         "Profiles",
-        "Outlines around the axis, with a smooth blend between them",
+        "Outlines around the crown's axis, with a smooth blend between them",
         Profile,
         _profile_in_widest_gap,
         when=lambda envelope: envelope.shape == "custom",
+        prefix="Profile",
     ).default(())
 
     def replace(self, /, **changes: Any) -> Self:
@@ -64,10 +79,12 @@ class Envelope(Spec):
 
 @dataclass(frozen=True, kw_only=True)
 class CrownPart(Envelope):
-    height: float = Length("Height", "From the bottom of the part to its top", 0.001, 10).default(5)
+    height: float = Length(
+        "Height", "The size of this part of the crown, from its bottom to its top", 0.001, 10
+    ).default(5)
     operation: str = Choice(
-        "Join",
-        "How the part changes the crown so far",
+        "Effect",
+        "How this part changes the crown so far",
         {
             "union": "Add the part",
             "intersection": "Keep only what is inside the part",
@@ -83,13 +100,19 @@ def _part_at_the_side(crown: "Crown") -> CrownPart:
 
 @dataclass(frozen=True, kw_only=True)
 class Crown(Envelope):
-    base: float = Length("Base", "The height at which the crown begins", 0, 0.99, main="Crown base").default(2.5)
-    lumps: float = Number("Lumps", "How uneven the outline is", 0, 1).default(0)
+    base: float = Length("Base", "The height at which the crown begins", 0, 0.99).default(2.5)
+    lumps: float = Number("Lumps", "How uneven the crown's outline is", 0, 1).default(0)
     gaps: float = Number("Gaps", "How much of the crown is empty, between clumps", 0, 1).default(0)
     gap_size: float = Length(
-        "Clump size", "From one clump to the next", 0.02, 2, when=lambda crown: crown.gaps
+        "Clump size", "The distance from one clump of the crown to the next", 0.02, 2, when=lambda crown: crown.gaps
     ).default(3)
-    layers: float = Number("Layers", "Flattens the clumps into tiers", 0.2, 8, when=lambda crown: crown.gaps).default(1)
+    layers: float = Number(
+        "Layers", "Flattens the crown's clumps into tiers", 0.2, 8, when=lambda crown: crown.gaps
+    ).default(1)
     parts: tuple[CrownPart, ...] = Items(
-        "Parts", "More shapes, added or cut out in turn", CrownPart, _part_at_the_side
+        "Parts",
+        "More shapes, which are added to the crown or cut out of it in turn",
+        CrownPart,
+        _part_at_the_side,
+        prefix="Part",
     ).default(())

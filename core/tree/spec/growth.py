@@ -17,56 +17,94 @@ def _grows(growth: "Growth") -> bool:
 @dataclass(frozen=True, kw_only=True)
 class Growth(Spec):
     points: int = Count(
-        "Density", "Points in the crown for the shoots to grow toward (N). 0 skips this growth",
-        0, MAX_ATTRACTORS, soft=(0, 40_000),
-    ).default(0)  # fmt: skip
+        "Density",
+        "The points in the crown that this wave of shoots grows toward (N). 0 skips the wave",
+        0,
+        MAX_ATTRACTORS,
+        soft=(0, 40_000),
+    ).default(0)
     kill_distance: float = Length(
-        "Clearance", "A point is used up when a shoot comes this near (dk). Larger is sparser and smoother",
-        0.0001, 1, when=_grows,
-    ).default(0.3)  # fmt: skip
+        "Clearance",
+        "A point in the crown is used up when a shoot comes this near (dk). Larger is sparser and smoother",
+        0.0001,
+        1,
+        when=_grows,
+    ).default(0.3)
     step: float = Length("Step", "How far a shoot grows at a time (D)", 0.0002, 0.2, when=_grows).default(0.1)
     bias: tuple[float, ...] = Numbers(
-        "Pull", "A steady pull on every shoot, such as light or weight (g)", Number("", "", -2, 2, soft=(-1, 1)),
+        "Pull",
+        "A steady pull on every shoot, such as light or weight (g)",
+        Number("", "", -2, 2, soft=(-1, 1)),
         when=_grows,
-    ).default((0, 0, 0))  # fmt: skip
+    ).default((0, 0, 0))
     fork_angle: float = Number(
         "Fork angle",
-        "The widest at which a side shoot leaves its branch. 0 leaves it to the points",
+        "The widest angle at which a side shoot leaves its branch. 0 leaves it to the points in the crown",
         0,
         90,
         DEGREES,
         when=_grows,
     ).default(0)
     turn: float = Number(
-        "Turn", "The most that a shoot bends in one step. Less is smoother", 2, 90, DEGREES,
+        "Bending",
+        "The most that a shoot bends in one step. Less is smoother",
+        2,
+        90,
+        DEGREES,
         when=lambda growth: _grows(growth) and growth.fork_angle,
-    ).default(20)  # fmt: skip
-    flatten: float = Number("Flatten", "Keeps the shoots level, in sprays", 0, 1, when=_grows).default(0)
+    ).default(20)
+    flatten: float = Number(
+        "Flatness", "Keeps the shoots of this wave level, in flat sprays", 0, 1, when=_grows
+    ).default(0)
     influence: float = Length(
-        "Reach", "How far a shoot senses points (di). Short is gnarled; 0 is unlimited", 0, 10, when=_grows
+        "Sight",
+        "How far a shoot senses the points in the crown (di). Short is gnarled; 0 is unlimited",
+        0,
+        10,
+        when=_grows,
     ).default(0)
     max_steps: int = Count(
-        "Stop after", "The most steps to grow. 0 grows until nothing is left", 0, 100_000, soft=(0, 300), when=_grows
+        "Step limit",
+        "The most steps that this wave grows. 0 grows until no point is left",
+        0,
+        100_000,
+        soft=(0, 300),
+        when=_grows,
     ).default(0)
     shell: float = Length(
-        "Surface only", "Keeps the points within this depth of the crown's surface. 0 fills the crown",
-        0, 1, when=_grows,
-    ).default(0)  # fmt: skip
+        "Surface depth",
+        "Keeps this wave's points within this depth of the crown's surface. 0 fills the crown",
+        0,
+        1,
+        when=_grows,
+    ).default(0)
     spacing: float = Length(
-        "Spacing", "The least distance between points (bd). Points that find no room are left out",
-        0, 1, when=_grows,
-    ).default(0)  # fmt: skip
+        "Point spacing",
+        "The least distance between the points in the crown (bd). Points that find no room are left out",
+        0,
+        1,
+        when=_grows,
+    ).default(0)
     gradual: bool = Switch(
-        "Add gradually", "Add the points during growth, so that small shoots fill in between large ones", when=_grows
+        "Points come gradually",
+        "Add the points to the crown during growth, so that small shoots fill in between large ones",
+        when=_grows,
     ).default(False)
     per_step: int = Count(
-        "Points per step", "How many points are added at each step", 1, 100_000, soft=(1, 200),
+        "Points per step",
+        "How many points are added to the crown at each step",
+        1,
+        100_000,
+        soft=(1, 200),
         when=lambda growth: _grows(growth) and growth.gradual,
-    ).default(5)  # fmt: skip
+    ).default(5)
     final_spacing: float = Length(
-        "Final spacing", "The spacing shrinks to this as the points are added", 0, 1,
+        "Final spacing",
+        "The least distance between the points in the crown shrinks to this as more are added",
+        0,
+        1,
         when=lambda growth: _grows(growth) and growth.gradual,
-    ).default(0)  # fmt: skip
+    ).default(0)
 
     def check(self) -> None:
         if not self.points:

@@ -44,53 +44,85 @@ class Habit(Spec):
         "Lean", "How far the trunk may lean at its foot. It rights itself higher up", 0, 45, DEGREES
     ).default(0)
     bare_trunk: float = Number(
-        "Bare trunk", "The height up to which the trunk loses its branches, as to cattle or a gardener",
-        0, 15, METRES, when=_branches,
-    ).default(3)  # fmt: skip
+        "Bare trunk",
+        "The height up to which the trunk loses its branches, as to cattle or a gardener",
+        0,
+        15,
+        METRES,
+        when=_branches,
+    ).default(3)
     limbs: int = Count(
-        "Main limbs", "Above its bare part, the trunk divides into so many, as in an elm. At 1 it goes on",
-        1, 8, when=_branches,
-    ).default(1)  # fmt: skip
+        "Main limbs",
+        "Above its bare part, the trunk divides into so many limbs, as in an elm. At 1 it goes on",
+        1,
+        8,
+        when=_branches,
+    ).default(1)
     leader: float = Number(
-        "Leader", "From a round crown of equal limbs at 0, to a cone around one trunk at 1", 0, 1, when=_branches
+        "Leader",
+        "How firmly the trunk leads: from a round crown of equal limbs at 0, to a cone around one trunk at 1",
+        0,
+        1,
+        when=_branches,
     ).default(0.2)
     top_heavy: float = Number(
-        "Top-heavy", "Raises the widest part of the crown, as in a vase or a parasol, or below 0 lowers it",
-        -1, 1, when=_branches,
-    ).default(0)  # fmt: skip
+        "Top-heavy",
+        "Raises the widest part of the crown, as in a vase or a parasol, or below 0 lowers it",
+        -1,
+        1,
+        when=_branches,
+    ).default(0)
     shoulders: float = Number(
         "Shoulders", "Fills out the top of the crown, or below 0 draws it to a point", -1, 1, when=_branches
     ).default(0)
     lift: float = Number(
-        "Crown lift", "The share of the grown tree's height below which its limbs lose their twigs",
-        0, 0.85, when=_branches,
-    ).default(0)  # fmt: skip
+        "Crown lift",
+        "The share of the grown tree's height below which its limbs lose their twigs",
+        0,
+        0.85,
+        when=_branches,
+    ).default(0)
     forking: float = Number(
         "Forking", "How often the end of a shoot stops, and two go on in its place", 0, 1, when=_branches
     ).default(0.4)
     masses: float = Number(
-        "Masses", "From an even crown of many limbs, to a few strong limbs with gaps between them", 0, 1, when=_branches
+        "Masses",
+        "How the crown is massed: from many even limbs, to a few strong ones with gaps between them",
+        0,
+        1,
+        when=_branches,
     ).default(0.5)
     thinning: float = Number(
         "Thinning", "Takes rival limbs out of the young crown, so that a few stout ones carry it", 0, 1, when=_branches
     ).default(0)
     boughs: float = Number(
-        "Boughs", "Lets some limbs run ahead of the others, and keeps their side branches short, so that they jut out",
-        0, 1, when=_branches,
-    ).default(0)  # fmt: skip
+        "Boughs",
+        "Lets some limbs run ahead of the others, and keeps their side branches short, so that they jut out",
+        0,
+        1,
+        when=_branches,
+    ).default(0)
     billows: float = Number(
         "Billows", "Gathers the twigs into clouds, with shadows between them", 0, 1, when=_branches
     ).default(0)
     billow_size: float = Number(
-        "Billow size", "From the middle of one cloud to the next", 0.3, 12, METRES, when=_has_billows
+        "Billow size",
+        "The distance from the middle of one cloud of twigs to the next",
+        0.3,
+        12,
+        METRES,
+        when=_has_billows,
     ).default(3)
     tiers: float = Number(
-        "Tiers", "Flattens those clouds into layers, or below 0 draws them out into plumes",
-        -1, 1, when=_has_billows,
-    ).default(0)  # fmt: skip
-    buds: str = Choice("Buds", "How the buds stand on a shoot", BUDS).default("spiral")
+        "Tiers",
+        "Flattens the clouds of twigs into layers, or below 0 draws them out into plumes",
+        -1,
+        1,
+        when=_has_billows,
+    ).default(0)
+    buds: str = Choice("Bud order", "How the buds stand on a shoot", BUDS).default("spiral")
     angle: float = Number(
-        "Branch angle", "Between a side shoot and the shoot that bears it", 15, 100, DEGREES, when=_branches
+        "Branch angle", "The angle between a side shoot and the shoot that bears it", 15, 100, DEGREES, when=_branches
     ).default(60)
     rise: float = Number(
         "Limbs rise", "Turns strong shoots up as they grow, or below 0 down", -1, 2, soft=(-1, 1), when=_branches
@@ -108,7 +140,9 @@ class Habit(Spec):
     shade: float = Number(
         "Bears shade", "How well shoots live on in shade, which keeps the inside of the crown full", 0, 1
     ).default(0.5)
-    twigs: float = Number("Twig density", "From a few coarse twigs to a fine haze of them", 0, 1).default(0.5)
+    twigs: float = Number(
+        "Twig density", "How many twigs the tree makes: from a few coarse ones to a fine haze of them", 0, 1
+    ).default(0.5)
     twig_diameter: float = Number(
         "Twig diameter", "The thickness of the last twigs", 0.0005, 0.03, METRES, soft=(0.001, 0.01), when=_branches
     ).default(0.003)

@@ -12,7 +12,6 @@ _WIDEST_ATLAS = 8192
 MOST_CARDS = 1_000_000
 MATURE_TWIGS = 40_000  # a tree that grows by the year bears its counts of organs for each so many twigs
 _BY_TWIGS = f"A tree that grows by the year has this many for each {MATURE_TWIGS:,} twigs, as on a mature oak"
-UNUSED_ON_A_TREE = ("length", "resolution", "form", "growing")
 NEEDLES_IN_A_COUNT = 100
 FRUIT_STALK_COLOR = (0.25, 0.18, 0.1)
 
@@ -43,11 +42,22 @@ def _has_grown_leaf(leaves: "Leaves") -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Placing(Spec):
-    count: int = Count("Count", f"How many. {_BY_TWIGS}", 0, 500_000, soft=(0, 50_000)).default(0)
-    size: float = Length("Size", "The length of one", 0.0001, 0.5, is_true_size=True, when=_has_any).default(0.06)
-    variation: float = Number("Variation", "How much they differ in size and angle", 0, 1, when=_has_any).default(0.4)
+    count: int = Count("Count", f"How many flowers the tree bears. {_BY_TWIGS}", 0, 500_000, soft=(0, 50_000)).default(
+        0
+    )
+    size: float = Length(
+        "Size", "The length of one flower or one fruit", 0.0001, 0.5, is_true_size=True, when=_has_any
+    ).default(0.06)
+    variation: float = Number(
+        "Variation", "How much the leaves, flowers or fruit differ in size and angle", 0, 1, when=_has_any
+    ).default(0.4)
     shoot_length: float = Length(
-        "Shoot length", "How far back from the tips they go", 0.001, 2, is_true_size=True, when=_is_on_twigs
+        "Zone",
+        "How far back from the tips of the twigs the leaves, flowers or fruit go",
+        0.001,
+        2,
+        is_true_size=True,
+        when=_is_on_twigs,
     ).default(0.8)
 
     @property
@@ -62,21 +72,36 @@ class Placing(Spec):
 
 @dataclass(frozen=True, kw_only=True)
 class Facing(Placing):
-    angle: float = Number("Angle", "Between one and its shoot", 0, 180, DEGREES, when=_is_on_twigs).default(55)
+    angle: float = Number(
+        "Angle", "The angle between a leaf or a flower and its shoot", 0, 180, DEGREES, when=_is_on_twigs
+    ).default(55)
     whorl: int = Count(
-        "At each node", "1 is a spiral, 2 is opposite, and more are whorls", 1, 12, when=_is_on_twigs
+        "Whorl",
+        "The leaves or flowers at each node: 1 is a spiral, 2 is opposite, and more are whorls",
+        1,
+        12,
+        when=_is_on_twigs,
     ).default(1)
     divergence: float = Number(
-        "Spiral", "The turn around the shoot from one node to the next", 0, 360, DEGREES, when=_is_on_twigs
+        "Spiral",
+        "The turn around the shoot from one node of leaves or flowers to the next",
+        0,
+        360,
+        DEGREES,
+        when=_is_on_twigs,
     ).default(137.5)
-    horizontal: float = Number("To the light", "Turns the blades to face the light", 0, 1, when=_is_on_twigs).default(
-        0.5
-    )
+    horizontal: float = Number(
+        "Turn to light", "Turns the leaves or flowers to face the light", 0, 1, when=_is_on_twigs
+    ).default(0.5)
     outward: float = Number(
-        "Side light", "How much of that light comes from outside the crown, not from above", 0, 1, when=_is_on_twigs
+        "Side light",
+        "How much of the light that leaves or flowers turn to comes from outside the crown, and not from above",
+        0,
+        1,
+        when=_is_on_twigs,
     ).default(0)
-    droop: float = Number("Droop", "Lets them hang", 0, 1, when=_is_on_twigs).default(0)
-    tint: float = Number("Tint", "How much they differ in colour", 0, 1, when=_has_any).default(0.6)
+    droop: float = Number("Droop", "Lets the leaves or flowers hang", 0, 1, when=_is_on_twigs).default(0)
+    tint: float = Number("Tint", "How much the leaves or flowers differ in colour", 0, 1, when=_has_any).default(0.6)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,46 +113,54 @@ class Leaves(Facing):
         0,
         2_000_000,
         soft=(0, 200_000),
-        main="Leaves",
     ).default(20_000)
     size: float = Length(
-        "Size", "The length of a blade", 0.0001, 0.5, is_true_size=True, when=_has_blade, main="Leaf size"
+        "Size", "The length of one leaf's blade", 0.0001, 0.5, is_true_size=True, when=_has_blade
     ).default(0.16)
     spray: int = Count(
-        "In a spray", "Leaves for each one counted. On a card, an image or a compound leaf is the whole spray",
-        1, 15, when=_is_on_twigs,
-    ).default(1)  # fmt: skip
-    evergreen: bool = Switch("Evergreen", "The seasons leave them as they are", when=_has_any).default(False)
+        "Spray",
+        "The leaves in a spray, which counts as one. On a card, an image or a compound leaf is the whole spray",
+        1,
+        15,
+        when=_is_on_twigs,
+    ).default(1)
+    evergreen: bool = Switch("Is evergreen", "The seasons leave the foliage as it is", when=_has_any).default(False)
     image: str = Text(
-        "Own image", "An image to use in place of the grown leaf: its name in this file, or its path", when=_has_blade
+        "Image",
+        "A picture to use in place of the grown leaf: its name in this file, or its path. One without alpha is cut out",
+        when=_has_blade,
     ).default("")
-    variants: int = Count("Variants", "Different leaves to grow", 1, 8, when=_has_grown_leaf).default(3)
+    variants: int = Count(
+        "Variants", "How many different leaves are grown for the tree", 1, 8, when=_has_grown_leaf
+    ).default(3)
     resolution: int = Count(
         "Resolution",
-        "The size of each variant's textures, in pixels",
+        "The size of each leaf variant's textures, in pixels",
         *MAP_SIZES,
         soft=(256, 2048),
         when=_has_grown_leaf,
     ).default(1024)
     form: str = Choice(
-        "Made of", "What each leaf is",
+        "Geometry",
+        "What each leaf is made of",
         {
             "shoots": "Part of a true shoot in renders, and of a light card in the viewport",
             "cards": "Four faces of real mesh, which every exporter keeps",
             "instances": "An instance of that card, for very large trees",
             "blades": "An instance of the full blade, for close-ups",
         },
-    ).default("cards")  # fmt: skip
+    ).default("cards")
     foliage: str = Choice(
-        "Foliage", "What the shoots bear",
+        "Type",
+        "What the shoots bear: leaves, needles or fronds",
         {
             "leaves": "The grown leaf, simple or compound",
             "needles": "Single, in bundles, in rosettes, or as the scaly sprays of a cypress",
             "fronds": "A palm's head of feathery fronds, on top of each trunk",
         },
         when=_has_any_on_shoots,
-    ).default("leaves")  # fmt: skip
-    wear: float = Number("Wear", "Nibbles, spots and brown edges", 0, 1, when=_can_wear).default(0.3)
+    ).default("leaves")
+    wear: float = Number("Wear", "Gives the foliage nibbles, spots and brown edges", 0, 1, when=_can_wear).default(0.3)
 
     @property
     def is_on_shoots(self) -> bool:
@@ -154,20 +187,30 @@ class Leaves(Facing):
 @dataclass(frozen=True, kw_only=True)
 class Blossom(Facing):
     spike: float = Number(
-        "Spike", "On shoots, this draws each cluster out to the length of so many flowers: a garland along its twig, "
-        "or with To the light an upright candle",
-        0, 20, when=_has_any,
-    ).default(0)  # fmt: skip
-    flower: LeafSpec = Nested("Flower", "A compound leaf of petals", LeafSpec, UNUSED_ON_A_TREE, when=_has_any).default(
-        built_in(LeafSpec, "blossom")
-    )
+        "Spike",
+        "Draws each cluster out to the length of so many flowers: a garland along its twig, or an upright candle "
+        "if the flowers turn to the light",
+        0,
+        20,
+        when=_has_any,
+    ).default(0)
+    flower: LeafSpec = Nested(
+        "Flower model",
+        "One flower, which is made as a compound leaf of petals",
+        LeafSpec,
+        when=_has_any,
+        prefix="Flower",
+    ).default(built_in(LeafSpec, "blossom"))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Fruit(Placing):
-    count: int = Count("Count", f"How many. {_BY_TWIGS}", 0, 30_000, soft=(0, 3000)).default(0)
+    count: int = Count(
+        "Count", f"How many fruit or cones the tree bears. {_BY_TWIGS}", 0, 30_000, soft=(0, 3000)
+    ).default(0)
     shape: str = Choice(
-        "Shape", "What hangs there",
+        "Shape",
+        "What kind of fruit or cone the tree bears",
         {
             "round": "With a dimple at each end, as an apple",
             "cone": "With scales. A slim one is a catkin",
@@ -178,15 +221,23 @@ class Fruit(Placing):
             "keys": "Two wings that spread apart, as on a maple",
         },
         when=_has_any,
-    ).default("round")  # fmt: skip
-    bunch: int = Count("In a bunch", "So many hang together, and count as one", 1, 500, when=_has_any).default(1)
-    stalk: float = Number("Stalk", "Its length, in lengths of the fruit", 0, 50, soft=(0, 5), when=_has_any).default(0)
-    upright: bool = Switch("Upright", "It stands, as a fir's cone does, and does not hang", when=_has_any).default(
-        False
+    ).default("round")
+    bunch: int = Count("Bunch", "So many fruit hang together, and count as one", 1, 500, when=_has_any).default(1)
+    stalk: float = Number(
+        "Stalk", "The length of the fruit's stalk, in lengths of the fruit", 0, 50, soft=(0, 5), when=_has_any
+    ).default(0)
+    upright: bool = Switch(
+        "Stands upright", "The fruit stands, as a fir's cone does, and does not hang", when=_has_any
+    ).default(False)
+    width: float = Number("Width", "The width of a fruit, as a share of its length", 0.05, 2, when=_has_any).default(
+        1.05
     )
-    width: float = Number("Width", "As a share of the length", 0.05, 2, when=_has_any).default(1.05)
-    color: tuple[float, ...] = Color("Colour", "On the side of the sun", when=_has_any).default((0.72, 0.12, 0.1))
+    color: tuple[float, ...] = Color("Colour", "The colour of the fruit on the side of the sun", when=_has_any).default(
+        (0.72, 0.12, 0.1)
+    )
     shade_color: tuple[float, ...] = Color(
-        "Other colour", "On the other side, or between the scales", when=_has_any
+        "Shade colour", "The colour of the fruit on its shaded side, or between its scales", when=_has_any
     ).default((0.7, 0.62, 0.2))
-    stalk_color: tuple[float, ...] = Color("Stalks", "Their colour", when=_has_any).default(FRUIT_STALK_COLOR)
+    stalk_color: tuple[float, ...] = Color("Stalk colour", "The colour of the fruit's stalks", when=_has_any).default(
+        FRUIT_STALK_COLOR
+    )

@@ -14,7 +14,8 @@ from .edits import MAX_EDITS, Edit
 from .fronds import Fronds
 from .growth import Growth
 from .habit import Habit
-from .organs import UNUSED_ON_A_TREE, Blossom, Fruit, Leaves, Placing
+from .idle import is_idle
+from .organs import Blossom, Fruit, Leaves, Placing
 from .parts import Detail, Scaffold, Shaping, Trunk, Wood
 from .shoots import Needles, Shoots
 from .stature import MAX_AGE, Stature
@@ -60,73 +61,111 @@ class TreeSpec(PlantSpec):
     first_preset: ClassVar[str] = "oak"
 
     seed: int = Count("Seed", "Each seed gives another tree of the same kind", 0, SEEDS - 1, main="Seed").default(0)
-    botanical_name: str = Text("Botanical name", "Of the species. It changes nothing in the tree").default("")
-    growth: str = Choice("Grows", "How the tree comes by its form", _GROWTHS, main="Grows").default("fill")
+    botanical_name: str = Text(
+        "Botanical name", "The scientific name of the species. It changes nothing in the tree", has_own_tools=True
+    ).default("")
+    growth: str = Choice(
+        "Way of growing", "How the tree comes by its form: year by year, or by filling a crown", _GROWTHS
+    ).default("fill")
     age: int = Count(
-        "Age", "In years. A younger tree is the past of the same older one",
-        1, MAX_AGE, soft=(1, 200), main="Age", when=_is_yearly,
-    ).default(40)  # fmt: skip
+        "Age",
+        "The tree's age in years. A younger tree is the past of the same older one",
+        1,
+        MAX_AGE,
+        soft=(1, 200),
+        main="Age",
+        when=_is_yearly,
+    ).default(40)
     height: float = Number(
-        "Height", "From the ground to the top of the crown. A tree that grows by the year takes the age of that "
+        "Height",
+        "The height from the ground to the top of the crown. A tree that grows by the year takes the age of that "
         "height. In one that fills a crown, all other lengths follow it",
-        0.01, 200, METRES, soft=(0.2, 50), main="Height",
-    ).default(10)  # fmt: skip
+        0.01,
+        200,
+        METRES,
+        soft=(0.2, 50),
+        main="Height",
+    ).default(10)
     forest: float = Number(
-        "Forest", "From an open field, where the tree is broad and low, to dense forest, where it is tall and bare",
-        0, 1, main="Forest", when=_is_yearly,
-    ).default(0)  # fmt: skip
+        "Crowding",
+        "How closely other trees stand around it: from an open field, where it is broad and low, to dense forest,"
+        " where it is tall and bare",
+        0,
+        1,
+        main="Crowding",
+        when=_is_yearly,
+    ).default(0)
     history: bool = Switch(
-        "Lost branches", "Keeps the branches and leaves of earlier years, so that Growth shows the full tree of each "
-        "age. The mesh is then several times as large", when=_is_yearly,
-    ).default(False)  # fmt: skip
-    habit: Habit = Group("Habit", "How the species grows", Habit, when=_is_yearly).default(Habit())
-    crown: Crown = Group("Crown", "The space that the branches fill", Crown, when=_fills).default(Crown())
-    trunk: Trunk = Group("Trunk", "Where growth begins", Trunk, when=_fills).default(Trunk())
-    scaffold: Scaffold = Group(
-        "Scaffold", "Main limbs, laid out by rule", Scaffold, when=lambda tree: _fills(tree) and tree.trunk.height
-    ).default(Scaffold())
-    limbs: Growth = Group("Limbs", "The first growth: a few large limbs", Growth, when=_fills).default(Growth())
-    branches: Growth = Group("Branches", "The main growth", Growth, when=_fills).default(Growth(points=3000))
-    twigs: Growth = Group("Twigs", "The last growth: fine shoots on all the rest", Growth, when=_fills).default(
-        Growth()
+        "Lost branches",
+        "Keeps the branches and leaves of earlier years, so that Growth shows the full tree of each "
+        "age. The mesh is then several times as large",
+        has_own_tools=True,
+        when=_is_yearly,
+    ).default(False)
+    habit: Habit = Group("Habit", "How the species grows, year by year", Habit, when=_is_yearly).default(Habit())
+    crown: Crown = Group("Crown", "The space that the branches fill", Crown, when=_fills, prefix="Crown").default(
+        Crown()
     )
+    trunk: Trunk = Group("Trunk", "The trunk that growth begins from", Trunk, when=_fills).default(Trunk())
+    scaffold: Scaffold = Group(
+        "Scaffold",
+        "Main limbs that are laid out by rule, before growth begins",
+        Scaffold,
+        when=lambda tree: _fills(tree) and tree.trunk.height,
+    ).default(Scaffold())
+    limbs: Growth = Group(
+        "Limb growth", "The first wave of growth: a few large limbs", Growth, when=_fills, prefix="Limb"
+    ).default(Growth())
+    branches: Growth = Group(
+        "Branch growth", "The main wave of growth, which fills the crown", Growth, when=_fills, prefix="Branch"
+    ).default(Growth(points=3000))
+    twigs: Growth = Group(
+        "Twig growth", "The last wave of growth: fine shoots on all the rest", Growth, when=_fills, prefix="Twig"
+    ).default(Growth())
     shaping: Shaping = Group("Shaping", "What is done to the skeleton after growth", Shaping, when=_fills).default(
         Shaping()
     )
-    wood: Wood = Group("Wood", "The surface of the trunk and branches", Wood).default(Wood())
-    leaves: Leaves = Group("Leaves", "The foliage", Leaves).default(Leaves())
+    wood: Wood = Group("Wood and bark", "The surface of the trunk and branches", Wood).default(Wood())
+    leaves: Leaves = Group(
+        "Foliage", "How many leaves the tree has, and how it carries them", Leaves, prefix="Leaf"
+    ).default(Leaves())
     shoots: Shoots = Group("Shoots", "The last twigs, which bear the leaves", Shoots, when=_has_twigs).default(Shoots())
-    needles: Needles = Group(
-        "Needles",
-        "Their shape and their colours",
-        Needles,
-        when=_has_needles,
-    ).default(Needles())
-    fronds: Fronds = Group("Fronds", "A palm's head", Fronds, when=lambda tree: tree.leaves.has_fronds).default(
-        Fronds()
+    needles: Needles = Group("Needles", "The shape and the colours of the needles", Needles, when=_has_needles).default(
+        Needles()
     )
+    fronds: Fronds = Group(
+        "Fronds", "The head of fronds that a palm carries", Fronds, when=lambda tree: tree.leaves.has_fronds
+    ).default(Fronds())
     leaf: LeafSpec = Nested(
-        "Leaf",
-        "The leaf that the tree wears",
+        "Leaf model",
+        "The outline, the veins and the colours of the leaf that the tree wears",
         LeafSpec,
-        UNUSED_ON_A_TREE,
         when=lambda tree: tree.leaves.applies("variants"),
+        prefix="Leaf",
     ).default(LeafSpec())
-    blossom: Blossom = Group("Blossom", "Flowers on the young shoots", Blossom).default(Blossom())
-    fruit: Fruit = Group("Fruit", "Fruit or cones", Fruit).default(Fruit())
-    detail: Detail = Group("Detail", "Lighter versions, for games and for the distance", Detail).default(Detail())
+    blossom: Blossom = Group("Blossom", "Flowers on the young shoots", Blossom, prefix="Blossom").default(Blossom())
+    fruit: Fruit = Group("Fruit", "The fruit or the cones that the tree bears", Fruit, prefix="Fruit").default(Fruit())
+    detail: Detail = Group("Detail", "Lighter versions of the tree, for games and for the distance", Detail).default(
+        Detail()
+    )
     cuts: tuple[tuple[float, ...], ...] = Rows(
         "Cuts",
-        "Where branches are pruned: x, y and z in tree heights. A fourth number is the age at which it was done",
+        "Where branches are pruned: x, y and z in tree heights, on the tree without its bends. A fourth number is"
+        " the age at which it was done",
         Numbers("", "", Number("", "", -100, MAX_AGE), (3, 4)),
         500,
     ).default(())
     edits: tuple[Edit, ...] = Items(
-        "Edits", "The limbs that were bent or drawn by hand, in their order", Edit, lambda _: Edit(), most=MAX_EDITS
+        "Edits",
+        "The limbs that were bent or drawn by hand, in their order",
+        Edit,
+        lambda _: Edit(),
+        most=MAX_EDITS,
+        has_own_tools=True,
     ).default(())
-    guiding: str = Choice("Guides are", "What the tree makes of its guide curves", _GUIDINGS, when=_fills).default(
-        "added"
-    )
+    guiding: str = Choice(
+        "Guides are", "What the tree makes of its guide curves", _GUIDINGS, when=_fills, has_own_tools=True
+    ).default("added")
 
     def waves(self) -> dict[str, Growth]:
         """Those that grow, in their order."""
@@ -135,6 +174,18 @@ class TreeSpec(PlantSpec):
     @property
     def is_yearly(self) -> bool:
         return self.growth == YEARLY
+
+    @property
+    def can_have_limbs(self) -> bool:
+        return not self.is_yearly or self.habit.branches
+
+    @property
+    def has_organs(self) -> bool:
+        return bool(self.leaves.count or self.blossom.count or self.fruit.count or self.leaves.is_on_shoots)
+
+    @property
+    def has_seasons(self) -> bool:
+        return bool(self.blossom.count or (not self.leaves.evergreen and (self.leaves.count or self.fruit.count)))
 
     @property
     def stature(self) -> Stature:
@@ -185,7 +236,7 @@ class TreeSpec(PlantSpec):
         return TRUE_SIZE_SCALE if self.is_yearly and kind.is_true_size else self.height
 
     def uses(self, path: Path) -> bool:
-        return path in _ALSO_YEARLY or super().uses(path)
+        return path in _ALSO_YEARLY or (super().uses(path) and not is_idle(self, path))
 
     def check(self) -> None:
         if any(cut[3] < 1 or not cut[3].is_integer() for cut in self.cuts if cut[3:]):

@@ -106,14 +106,17 @@ def _advance(life: Life, grove: Grove | None) -> None:
         life.grow_year(grove.rivals(index, life.age))
 
 
-def skeleton_at(life: Life, age: int, form: Form, cache: StageCache) -> ThickSkeleton:
+def skeleton_steps(life: Life, age: int, form: Form, cache: StageCache) -> Steps[ThickSkeleton]:
     """Each node has its `year`, the `span` of years that it took, whether it is `dead`, and a lifelong `serial`."""
-    return cache.call(_fit_to_place, cache.call(_posed_skeleton, life, age, form.sag), life, form)
+    skeleton = yield from cache.run_steps(_posed_steps, life, age, form.sag)
+    return cache.call(_fit_to_place, skeleton, life, form)
 
 
-def _posed_skeleton(life: Life, age: int, sag: float) -> ThickSkeleton:
+def _posed_steps(life: Life, age: int, sag: float) -> Steps[ThickSkeleton]:
     standing = standing_at(life.history, age)
+    yield Progress(0.4)
     positions = posed(standing, life.plot.sag(sag))
+    yield Progress(0.8)
     facts = {
         "year": standing.years.astype(int),
         "span": life.history.spans.take(standing.nodes),

@@ -9,7 +9,7 @@ from PIL import Image
 
 from nervure.addon.cli.main import main
 from nervure.addon.scene.plant import Plant
-from nervure.addon.ui import photos as panel
+from nervure.addon.ui.tools import photos as panel
 
 
 @pytest.fixture(autouse=True)

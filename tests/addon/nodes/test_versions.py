@@ -11,7 +11,7 @@ import nervure
 from nervure import core
 from nervure.addon.compat import node_tree_of
 from nervure.addon.nodes import catalogue, shaders
-from nervure.addon.nodes.forest import FOREST_WIND
+from nervure.addon.nodes.forests.wind import FOREST_WIND
 from nervure.addon.nodes.graph import Graph
 from nervure.addon.nodes.instances import INSTANCES
 from nervure.addon.nodes.life import LIFE

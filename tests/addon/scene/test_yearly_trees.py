@@ -128,7 +128,7 @@ def test_the_yearly_species_are_offered_first():
 def test_the_tree_is_shown_as_it_grows_and_escape_takes_it_back(monkeypatch):
     tree = nervure.add_tree(SPEC, age=4)
     before = shape(tree)
-    monkeypatch.setattr(live, "_has_window", lambda: True)
+    monkeypatch.setattr(live, "has_window", lambda: True)
     monkeypatch.setattr(live, "_PICTURE_PAUSE", 0)
     live.change(Plant.of(tree), SPEC.replace(seed=4711))
     heights = [positions_of(tree.data)[:, 2].max()]

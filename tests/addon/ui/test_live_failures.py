@@ -14,7 +14,7 @@ from nervure.addon.export import files
 from nervure.addon.scene import meshes
 from nervure.addon.scene.host import finish_steps
 from nervure.addon.scene.plant import Plant
-from nervure.addon.ui import live
+from nervure.addon.ui import job, live
 
 
 def run_out_of_memory(*_arguments, **_options):
@@ -27,9 +27,9 @@ def hit_a_bug(*_):
 
 @pytest.fixture(autouse=True)
 def window(monkeypatch):
-    monkeypatch.setattr(live, "_has_window", lambda: True)
+    monkeypatch.setattr(live, "has_window", lambda: True)
     monkeypatch.setattr(live, "_watch_for_escape", lambda: None)
-    monkeypatch.setattr(live, "REST", 1000)  # so only a waiting render or a save ends a preview
+    monkeypatch.setattr(job, "REST", 1000)  # so only a waiting render or a save ends a preview
 
 
 def preview_and_then(fail, trees, monkeypatch):
@@ -40,7 +40,7 @@ def preview_and_then(fail, trees, monkeypatch):
             fail()
         return (yield from finish_steps(spec, scene, is_preview))
 
-    monkeypatch.setattr(live, "finish_steps", failing)
+    monkeypatch.setattr(job, "finish_steps", failing)
     for tree in trees:
         tree.data.nervure.tree.crown.width *= 1.2
     live.work(1000)
@@ -74,7 +74,7 @@ def test_a_render_after_a_failure_gets_the_earlier_plant(tree, monkeypatch, caps
 
 
 def test_a_render_does_not_wait_for_a_job_that_has_failed(tree, monkeypatch):
-    monkeypatch.setattr(live, "finish_steps", hit_a_bug)
+    monkeypatch.setattr(job, "finish_steps", hit_a_bug)
     with pytest.raises(KeyError):
         live.change(Plant.of(tree), small_tree(seed=7))
     monkeypatch.setattr(live, "_tick", lambda: None)  # with no job, there is no timer
@@ -114,7 +114,7 @@ def test_a_mesh_that_was_half_written_grows_back(tree, monkeypatch):
 def test_an_operator_that_runs_out_of_memory_says_so_and_changes_nothing(tree, monkeypatch, tmp_path, name):
     monkeypatch.setattr(scripting, "finish_steps", run_out_of_memory)
     monkeypatch.setattr(files, "bake_materials", run_out_of_memory)
-    monkeypatch.setattr("nervure.addon.ui.photos.measure_photo", run_out_of_memory)
+    monkeypatch.setattr("nervure.addon.ui.tools.photos.measure_photo", run_out_of_memory)
     before = (census(), shape(tree))
     options = {} if name == "add_tree" else {"filepath": str(tmp_path / "a.glb")}
     with pytest.raises(RuntimeError, match=r"^Error: There is not enough memory"):

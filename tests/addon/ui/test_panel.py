@@ -11,7 +11,7 @@ from nervure import core
 from nervure.addon import presets
 from nervure.addon.scene.host import CACHE
 from nervure.addon.scene.plant import Plant
-from nervure.addon.ui import live, panels
+from nervure.addon.ui import handlers, job, live, panels
 from nervure.addon.ui.cage import cage_lines
 from nervure.core.kinds import KINDS
 
@@ -54,8 +54,8 @@ def draw_all():
 @pytest.fixture
 def windowed(monkeypatch):
     """Makes changes wait for the timer, as in a window, and gives a way to fire it."""
-    monkeypatch.setattr(live, "_has_window", lambda: True)
-    monkeypatch.setattr(live, "REST", 1000)
+    monkeypatch.setattr(live, "has_window", lambda: True)
+    monkeypatch.setattr(job, "REST", 1000)
     CACHE.clear()  # so that there is work to wait for
     return lambda: live.work(math.inf)
 
@@ -241,8 +241,8 @@ def test_disabling_leaves_no_timer_handler_or_preview(tree, windowed):
     nervure.unregister()
     assert Plant.of(tree).is_current
     assert not bpy.app.timers.is_registered(live._tick)
-    handlers = [each for name in live._HANDLERS for each in getattr(bpy.app.handlers, name)]
-    assert not [each for each in handlers if each.__module__.startswith("nervure")]
+    left = [each for name in handlers.HANDLERS for each in getattr(bpy.app.handlers, name)]
+    assert not [each for each in left if each.__module__.startswith("nervure")]
     assert not hasattr(tree.data, "nervure")
 
 

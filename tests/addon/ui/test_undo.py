@@ -10,13 +10,13 @@ import nervure
 from nervure.addon.materials.images import key_of
 from nervure.addon.materials.making import maps_of
 from nervure.addon.scene.plant import Plant
-from nervure.addon.ui import live
+from nervure.addon.ui import job, live
 
 
 @pytest.fixture(autouse=True)
 def _windowed(monkeypatch):
-    monkeypatch.setattr(live, "_has_window", lambda: True)
-    monkeypatch.setattr(live, "REST", 1000)
+    monkeypatch.setattr(live, "has_window", lambda: True)
+    monkeypatch.setattr(job, "REST", 1000)
 
 
 def slide(name, **changes):
@@ -29,7 +29,7 @@ def slide(name, **changes):
 
 def undo_without_growth(monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(live, "settle", lambda _seconds: None)
+        patch.setattr(live, "resume", lambda: None)
         bpy.ops.ed.undo()
 
 

@@ -15,7 +15,7 @@ from nervure.core.cache import StageCache
 from nervure.core.plant.surroundings import NOTHING
 from nervure.core.steps import complete
 from nervure.core.tree.metrics import size_figures
-from nervure.core.tree.yearly.stages import Form, life_steps, skeleton_at
+from nervure.core.tree.yearly.stages import Form, life_steps, skeleton_steps
 
 ROOT = Path(__file__).parents[3]
 SPECIES = {name: spec for name in core.presets("tree") if (spec := core.preset("tree", name)).is_yearly}
@@ -78,7 +78,7 @@ MARKS = {
 
 def grown(spec):
     cache = StageCache()
-    return skeleton_at(complete(life_steps(spec, NOTHING, cache)), spec.age, Form.of(spec), cache)
+    return complete(skeleton_steps(complete(life_steps(spec, NOTHING, cache)), spec.age, Form.of(spec), cache))
 
 
 def figures_of(skeleton):

@@ -10,11 +10,11 @@ from nervure.core.arrays import lengths, unit
 from nervure.core.kinds import finish_steps
 from nervure.core.plant.request import Request
 from nervure.core.steps import complete
-from nervure.core.tree.detail.card_baking import bake_cards
+from nervure.core.tree.detail.card_baking import bake_cards_steps
 from nervure.core.tree.detail.card_density import match_density_steps
 from nervure.core.tree.detail.card_layout import lay_out_cards_steps
 from nervure.core.tree.detail.cutouts import Cutouts
-from nervure.core.tree.detail.tubes import tubes_within
+from nervure.core.tree.detail.tubes import tubes_within_steps
 from nervure.core.tree.wood.mesh import Finish, wood_mesh
 
 
@@ -31,7 +31,7 @@ def cloud(count, width, length, seed=0):
 @pytest.mark.parametrize("width", [0.01, 0.0005], ids=["broad", "thinner than a pixel"])
 def test_a_card_is_covered_as_much_as_its_things_show(width):
     things = cloud(400, width, 0.02)
-    card, image = bake_cards(things, np.zeros(400, int), np.array([(0, 0, 1.0)]), 512, np.zeros(400))
+    card, image = complete(bake_cards_steps(things, np.zeros(400, int), np.array([(0, 0, 1.0)]), 512, np.zeros(400)))
     shown = (things.areas() * np.abs(things.normals()[:, 2])).sum()
     assert (image[..., -1] > 0).mean() * np.ptp(card.positions, axis=0)[:2].prod() == pytest.approx(shown, rel=0.1)
 
@@ -86,7 +86,7 @@ def test_a_level_keeps_a_veterans_dead_limbs_where_the_full_tree_has_them(spec):
     dead_limbs = veteran.wood.positions[reaches > 0.5 * reaches.max()]
 
     def gap(tree):
-        wood, _ = tubes_within(tree, 200_000)
+        wood, _ = complete(tubes_within_steps(tree, 200_000))
         assert wood.nodes.max() < len(tree.skeleton)
         return np.median(cKDTree(wood.positions).query(dead_limbs)[0])
 

@@ -1,20 +1,20 @@
-"""Bark from Photo: its buttons in the Wood panel, and their operators."""
+"""Bark from Photo: its buttons, and their operators."""
 
 from pathlib import Path
 from typing import Any
 
 import bpy
 
-from ...core.photo.bark import read_bark_photo
-from ..materials.photo_bark import photo_worn, wear
-from ..scene.host import bark_of
-from ..scene.plant import Plant
-from . import live
-from .forms import draw_note
-from .tree_tools import TreeOperator
+from ....core.photo.bark import read_bark_photo
+from ...materials.photo_bark import photo_worn, wear
+from ...scene.host import bark_of
+from ...scene.plant import Plant
+from .. import live
+from ..forms import draw_note
+from ..operators import TreeOperator
 
 
-def draw_photo(layout: Any, _plant: Plant) -> None:
+def draw_photo(layout: Any) -> None:
     row = layout.row(align=True)
     row.operator(NERVURE_OT_bark_from_photo.bl_idname, icon="IMAGE_DATA")
     if name := photo_worn(bpy.context.active_object):

@@ -5,14 +5,13 @@ from typing import Any
 
 import bpy
 
-from .. import scripting
-from ..export.files import ALL_LEVELS, can_export
-from ..scene.applied import grown_to_world
-from ..scene.plant import Plant
-from ..scene.skeletons import skeleton_curves, tree_of
-from . import live
-from .operators import FileOperator
-from .tree_tools import TreeOperator
+from ... import scripting
+from ...export.files import ALL_LEVELS, can_export
+from ...scene.applied import grown_to_world
+from ...scene.plant import Plant
+from ...scene.skeletons import skeleton_curves, tree_of
+from .. import live
+from ..operators import FileOperator, TreeOperator
 
 _FORMATS = {".glb": "glTF", ".fbx": "FBX", ".usdz": "USDZ", ".usdc": "USD", ".obj": "OBJ", ".csv": "Table"}
 _LEVELS = {"0": "Full", "1": "Level 1", "2": "Level 2", "3": "Level 3", "4": "Billboard", "all": "All levels"}

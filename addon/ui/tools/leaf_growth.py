@@ -7,22 +7,22 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
-from ...core.errors import SpecError
-from ...core.leaf.development import series
-from ...core.leaf.development.growth_fit import fit_growth, fit_summary, growth_plot
-from ...core.leaf.development.measurements import read_growth_table
-from ...core.leaf.outline.from_lsystem import grammar_text
-from ...core.leaf.spec.development import CURVES
-from ...core.leaf.spec.leaf import LeafSpec
-from ...core.leaf.stages import MAX_IN_A_ROW
-from .. import presets
-from ..nodes.leaf_age import LEAF_AGE
-from ..scene.objects import link_object
-from ..scene.plant import Plant
-from . import gallery, live, pictures
-from .forms import draw_note
-from .leaf_tools import change_leaf, leaf_of, leaves_among
-from .operators import FileOperator, PlantOperator
+from ....core.errors import SpecError
+from ....core.leaf.development import series
+from ....core.leaf.development.growth_fit import fit_growth, fit_summary, growth_plot
+from ....core.leaf.development.measurements import read_growth_table
+from ....core.leaf.outline.from_lsystem import grammar_text
+from ....core.leaf.spec.development import CURVES
+from ....core.leaf.spec.leaf import LeafSpec
+from ....core.leaf.stages import MAX_IN_A_ROW
+from ... import presets
+from ...nodes.leaf_age import LEAF_AGE
+from ...scene.objects import add_object
+from ...scene.plant import Plant
+from .. import gallery, live, pictures
+from ..forms import draw_note
+from ..operators import FileOperator, PlantOperator
+from .leaves import change_leaf, leaf_of, leaves_among
 
 _CURVES = [("best", "Best", "The curve that fits best for its number of parameters")]
 _CURVES += [(name, name.title(), tip) for name, tip in CURVES.items()]
@@ -145,7 +145,7 @@ class NERVURE_OT_leaf_row(PlantOperator):
         plants = []
         for index, (each, age) in enumerate(row):
             plants.append(Plant.new(plant.preset, each))
-            obj = link_object(plants[-1], corner + gap * Vector((1 + index % columns, -(index // columns), 0)))
+            obj = add_object(plants[-1], corner + gap * Vector((1 + index % columns, -(index // columns), 0)))
             LEAF_AGE.set(obj, {"age": age})
         live.grow_all(plants)
 

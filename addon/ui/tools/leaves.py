@@ -5,17 +5,17 @@ from typing import Any
 
 import bpy
 
-from ...core.errors import SpecError
-from ...core.leaf.spec.leaf import LeafSpec
-from ...core.spec.base import change_at
-from .. import presets
-from ..materials.images import own_image
-from ..materials.making import image_worn
-from ..scene import curves
-from ..scene.applied import grown_to_world
-from ..scene.plant import Plant
-from . import gallery, live
-from .operators import FileOperator, PlantOperator
+from ....core.errors import SpecError
+from ....core.leaf.spec.leaf import LeafSpec
+from ....core.tree.spec.new_leaf import with_leaf
+from ... import presets
+from ...materials.images import own_image
+from ...materials.making import image_worn
+from ...scene import curves
+from ...scene.applied import grown_to_world
+from ...scene.plant import Plant
+from .. import gallery, live
+from ..operators import FileOperator, PlantOperator
 
 _LEAF_ROLES = ("Leaf", "Leaves")  # of the materials of a leaf and of a tree
 
@@ -54,10 +54,7 @@ def leaf_of(plant: Plant) -> LeafSpec:
 
 def change_leaf(plant: Plant, leaf: LeafSpec) -> None:
     leaf_of(plant)  # refuses a plant that has none
-    if path := plant.kind.leaf_path:
-        live.change(plant, plant.spec.replace(**change_at(path, leaf), leaves={"image": ""}))
-    else:
-        live.change(plant, leaf)
+    live.change(plant, with_leaf(plant.spec, leaf) if plant.kind.leaf_path else leaf)
 
 
 def leaves_among(objects: Iterable[Any]) -> dict[str, LeafSpec]:
@@ -131,7 +128,7 @@ class NERVURE_OT_seed_at_cursor(PlantOperator):
 class NERVURE_OT_open_leaf_image(FileOperator):
     bl_idname = "nervure.open_leaf_image"
     bl_label = "Open Leaf Image"
-    bl_description = "Use a picture of your own for the leaves: with alpha, and the stalk at the middle of its bottom"
+    bl_description = "Use a picture of your own for the leaves. A photo without alpha is cut out"
 
     filter_image: bpy.props.BoolProperty(default=True, options={"HIDDEN"})
     filter_folder: bpy.props.BoolProperty(default=True, options={"HIDDEN"})

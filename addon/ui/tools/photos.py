@@ -3,24 +3,25 @@
 import base64
 import io
 import math
-import time
 from pathlib import Path
 from typing import Any
 
 import bpy
 from PIL import Image
 
-from ...core.errors import SpecError
-from ...core.photo.fit import Fit, fit_leaf_steps
-from ...core.photo.measure import measure_photo
-from ...core.photo.overlay import overlay
-from ...core.photo.reading import SUFFIXES, UNREAD_SUFFIXES
-from ...core.photo.report import describe
-from ...core.steps import Progress, Steps
-from ..scene.objects import link_object
-from ..scene.plant import PHOTO, Plant
-from . import live, pictures
-from .forms import draw_note
+from ....core.errors import SpecError
+from ....core.photo.fit import Fit, fit_leaf_steps
+from ....core.photo.measure import measure_photo
+from ....core.photo.overlay import overlay
+from ....core.photo.reading import SUFFIXES, UNREAD_SUFFIXES
+from ....core.photo.report import describe
+from ....core.steps import Progress, Steps
+from ....core.tree.spec.new_leaf import with_leaf
+from ...scene.objects import add_object
+from ...scene.plant import PHOTO, Plant
+from .. import live, pictures
+from ..forms import draw_note
+from ..stepping import SteppingOperator
 
 _OPTIONS = ("filepath", "flip", "use_angle", "angle", "dpi", "length", "traced")
 
@@ -47,7 +48,7 @@ def draw_photo(layout: Any, plant: Plant) -> None:
             setattr(button, name, value)
 
 
-class NERVURE_OT_leaf_from_photo(bpy.types.Operator):
+class NERVURE_OT_leaf_from_photo(SteppingOperator):
     bl_idname = "nervure.leaf_from_photo"
     bl_label = "Leaf from Photo"
     bl_description = "Measure a photo of one leaf on a plain ground, and fit an editable leaf to it"
@@ -82,9 +83,16 @@ class NERVURE_OT_leaf_from_photo(bpy.types.Operator):
         name="Exact Outline", description="Use the traced outline, which has no sliders, in place of the fit"
     )
     replace: bpy.props.BoolProperty(
-        name="Replace", description="Change the active leaf", options={"HIDDEN", "SKIP_SAVE"}
+        name="Replace",
+        description="Change the active leaf, or put the leaf on the active tree",
+        options={"HIDDEN", "SKIP_SAVE"},
     )
     ask: bpy.props.BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
+
+    @classmethod
+    def description(cls, context: bpy.types.Context, properties: Any) -> str:
+        is_for_tree = properties.replace and Plant.tree(context.active_object)
+        return "Give this tree the leaf in a photo, taken on a plain ground" if is_for_tree else cls.bl_description
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
@@ -105,64 +113,37 @@ class NERVURE_OT_leaf_from_photo(bpy.types.Operator):
         return context.window_manager.invoke_props_dialog(self) if self.ask else self.execute(context)
 
     def execute(self, context: bpy.types.Context) -> set[Any]:
-        self._steps = self._fit_steps()
-        if not getattr(self, "_is_watched", False):
-            return self._advance(context, math.inf)
-        self._timer = context.window_manager.event_timer_add(0.01, window=context.window)
-        context.window_manager.modal_handler_add(self)
-        return {"RUNNING_MODAL"}
+        return self.run_in_slices(context) if getattr(self, "_is_watched", False) else self.run(context)
 
-    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[Any]:
-        result: set[Any] = {"CANCELLED"}
-        try:
-            if event.type != "ESC":
-                result = self._advance(context, 0.05) if event.type == "TIMER" else {"RUNNING_MODAL"}
-        finally:
-            if result != {"RUNNING_MODAL"}:
-                self.cancel(context)
-        return result
-
-    def cancel(self, context: bpy.types.Context) -> None:
-        if timer := getattr(self, "_timer", None):
-            context.window_manager.event_timer_remove(timer)
-            context.workspace.status_text_set(None)
-
-    def _fit_steps(self) -> Steps[Fit]:
+    def work_steps(self, _context: bpy.types.Context) -> Steps[Fit]:
         yield Progress(0, "Measuring")
         angle = min(max(math.degrees(self.angle), -360), 360) if self.use_angle else None
         scale = {"length": self.length} if self.length else {"dpi": self.dpi or None}
         found = measure_photo(bpy.path.abspath(self.filepath), flip=self.flip, angle=angle, **scale)
         return (yield from fit_leaf_steps(found))
 
-    def _advance(self, context: bpy.types.Context, seconds: float) -> set[Any]:
-        deadline = time.monotonic() + seconds
-        try:
-            while time.monotonic() < deadline:
-                progress = next(self._steps)
-        except StopIteration as end:
-            self._show(context, end.value)
-            return {"FINISHED"}
-        except SpecError as error:
-            self.report({"ERROR"}, str(error))
-            return {"CANCELLED"}
-        context.workspace.status_text_set(f"{progress.label}: {progress.share:.0%}. Esc stops it.")
-        return {"RUNNING_MODAL"}
-
-    def _show(self, context: bpy.types.Context, fit: Fit) -> None:
+    def finish(self, context: bpy.types.Context, fit: Fit) -> set[Any]:
         spec = fit.traced if self.traced else fit.spec
-        plant = Plant.of(context.active_object)
-        if not (self.replace and plant and has_photo(plant) and not plant.obstacle()):
-            plant = Plant.new(Path(self.filepath).stem, spec)
-            link_object(plant, context.scene.cursor.location)
+        plant = Plant.readable(context.active_object)
+        if self.replace and plant and plant.kind.has_skeleton:
+            if reason := plant.obstacle():
+                raise SpecError(reason)
+            wanted = with_leaf(plant.spec, spec, is_true_size=fit.found.unit == "mm")
+        else:
+            wanted = spec
+            if not (self.replace and plant and has_photo(plant) and not plant.obstacle()):
+                plant = Plant.new(Path(self.filepath).stem, spec)
+                add_object(plant, context.scene.cursor.location)
         data = io.BytesIO()
         overlay(fit.found, () if self.traced else fit.rings).save(data, "JPEG", quality=80)
         report = "\n".join([*describe(fit.found), "The traced outline" if self.traced else fit.summary])
         options = {name: getattr(self, name) for name in _OPTIONS}
         picture = base64.b64encode(data.getvalue()).decode()
         plant.mesh[PHOTO] = options | {"picture": picture, "report": report, "note": fit.found.note}
-        live.change(plant, spec)
+        live.change(plant, wanted)
         if fit.found.note:
             self.report({"WARNING"}, fit.found.note)
+        return {"FINISHED"}
 
 
 class NERVURE_FH_photo(bpy.types.FileHandler):

@@ -1,11 +1,15 @@
-"""What `nervure leaf` does with a table of measurements, and its sheets of several leaves."""
+"""Sheets of several plants, and what `nervure leaf` does with a table of measurements."""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from PIL import Image
+
 from ...core.io.files import write_whole
 from ...core.io.png import png_of
+from ...core.kinds import kind_of
 from ...core.leaf.development import series
 from ...core.leaf.development.growth_fit import fit_growth, fit_summary, growth_plot
 from ...core.leaf.development.measurements import read_growth_table
@@ -13,6 +17,9 @@ from ...core.leaf.spec.leaf import LeafSpec
 from ...core.leaf.stages import check_count, grow_leaf_steps
 from ...core.leaf.texture.sheets import picture, sheet, stage_sheet
 from ...core.library import save_spec
+from ...core.plant.surroundings import NOTHING
+from ...core.randomness import SEEDS
+from ...core.spec.base import PlantSpec
 from ...core.steps import complete
 from .. import presets
 from ..scene.host import CACHE
@@ -57,9 +64,7 @@ def write_sheet(spec: LeafSpec, options: argparse.Namespace) -> None:
         specs = series.morph(spec, end, count)
     elif options.variations is not None:
         specs = series.variations(spec, options.variations, spec.seed)
-        for each, path in zip(specs, variation_paths(options), strict=True):
-            save_spec(each, path)
-            print(f"Wrote {path}")
+        _save_variations(specs, options)
     else:
         specs = [each for each, _ in series.development(spec, count)] if spec.outline.shape == "lsystem" else []
     pictures = [picture(complete(grow_leaf_steps(each, CACHE), show_progress), _SIZE) for each in specs]
@@ -67,6 +72,25 @@ def write_sheet(spec: LeafSpec, options: argparse.Namespace) -> None:
         image = sheet(pictures, [str(number) for number in range(1, len(specs) + 1)])
     else:
         image = stage_sheet(complete(grow_leaf_steps(spec, CACHE), show_progress), count, _SIZE)
+    _save_sheet(image, options)
+
+
+def write_seed_sheet(spec: Any, options: argparse.Namespace) -> None:
+    """Of the seeds from the plant's own on."""
+    specs = [spec.replace(seed=(spec.seed + number) % SEEDS) for number in range(len(variation_paths(options)))]
+    portrait_steps: Any = kind_of(spec).portrait_steps
+    pictures = [complete(portrait_steps(each, _SIZE, NOTHING), show_progress) for each in specs]
+    _save_sheet(sheet(pictures, [f"{number}: seed {each.seed}" for number, each in enumerate(specs, 1)]), options)
+    _save_variations(specs, options)
+
+
+def _save_variations(specs: Sequence[PlantSpec], options: argparse.Namespace) -> None:
+    for each, path in zip(specs, variation_paths(options), strict=True):
+        save_spec(each, path)
+        print(f"Wrote {path}")
+
+
+def _save_sheet(image: Image.Image, options: argparse.Namespace) -> None:
     show_progress(None)
     for path in sheet_paths(options):
         write_whole(path, png_of(image))

@@ -1,0 +1,1 @@
+"""Forests and avenues: a few variants of each species, shown as instances in many places."""
