@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import bpy
-from mathutils import Matrix, Vector
+from mathutils import Matrix
 
 from ..core.errors import SpecError, unknown_name
 from ..core.photo.bark import read_bark_photo
@@ -64,8 +64,8 @@ def add_forest(
     if isinstance(source, Mapping):
         if shares is not None:
             raise SpecError("Give the shares in the dict of species, or as a list, but not both.")
-        source, shares = list(source), list(source.values())
-    sources = list(source) if isinstance(source, list | tuple) else [source]
+        shares = list(source.values())
+    sources = list(source) if isinstance(source, list | tuple | Mapping) else [source]
     each_share = Numbers("", "", planting.SHARE, (len(sources), len(sources)))
     shares = _checked("shares", each_share, [1] * len(sources) if shares is None else shares)
     species: list[planting.Species] = []
@@ -86,9 +86,7 @@ def bend(obj: bpy.types.Object, grab: Any, to: Any) -> bpy.types.Object:
 
 def draw_limb(obj: bpy.types.Object, points: Any) -> bpy.types.Object:
     tree = _workpiece(obj)
-    stroke = _checked(
-        "points", _STROKE, [tuple(each) if isinstance(each, Vector) else each for each in _listed(points)]
-    )
+    stroke = _checked("points", _STROKE, list(map(_as_row, points)) if isinstance(points, Iterable) else points)
     return _reshape(obj, tree.drawn_along(into_tree(obj, stroke)))
 
 
@@ -111,13 +109,14 @@ def _reshape(obj: bpy.types.Object, spec: TreeSpec) -> bpy.types.Object:
 
 def _checked(name: str, setting: Setting, value: Any) -> Any:
     try:
-        return setting.validate(tuple(value) if hasattr(value, "__len__") else value)
+        return setting.validate(_as_row(value))
     except SettingError as error:
         raise error.within(name) from None
 
 
-def _listed(points: Any) -> list[Any]:
-    return list(points) if isinstance(points, Iterable) else [points]
+def _as_row(value: Any) -> Any:
+    """Blender's vectors are no sequences."""
+    return tuple(value) if hasattr(value, "__len__") and not isinstance(value, str) else value
 
 
 def regrow(obj: bpy.types.Object, settings: dict[str, Any], erase_edits: bool) -> bpy.types.Object:

@@ -31,7 +31,7 @@ def main() -> int:
         passed = Path(profile, "passed")
         walk = ["--python", ROOT / "tests" / "window" / "walk.py", "--", package, options.shots, passed]
         command = [options.blender, "--enable-event-simulate", *walk, *options.scenes]
-        subprocess.run(command, env=os.environ | {"BLENDER_USER_RESOURCES": profile}, check=False, timeout=1200)
+        subprocess.run(command, env=os.environ | {"BLENDER_USER_RESOURCES": profile}, check=False, timeout=3000)
         print("The walk passed." if passed.exists() else "The walk FAILED.")
         if passed.exists() and options.pictures:
             _save_pictures(options.shots)

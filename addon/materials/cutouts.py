@@ -38,7 +38,7 @@ def _cut_out(image: Any) -> tuple[str, str]:
     digest = stable_digest(photo)
     if not _cutout_of(digest):
         try:
-            leaf = upright_leaf(photo)
+            leaf: Any = upright_leaf(photo)
         except SpecError as error:
             return "", f"{image.name!r} has no alpha and could not be cut out, so each leaf is a rectangle. {error}"
         word = "".join(letter if letter.isalnum() else "_" for letter in image.name)[:_LONGEST_NAME]

@@ -32,7 +32,7 @@ _GROUPS = {
 }
 _FIRST_SPECIES = "red-oak"
 _PICTURES_IN_A_ROW = 8  # as Blender lays them out
-_POPUP_SCALE = 4.6
+_POPUP_SCALE = 4.2
 _HEADING_SIZE = 27  # pixels
 _HEADING_COLOR = (240, 170, 60)
 _THUMBNAIL_SIZE = 128

@@ -11,7 +11,7 @@ from ..scene.plant import Plant
 from ..scene.reading import NO_SCENE, Scene
 
 REST = 0.3  # seconds without a change before the full plant grows
-_PICTURE_PAUSE = 0.35  # seconds of growth between two previews of it
+_PICTURE_PAUSE = 0.35  # seconds of work between two previews of how far it has come
 _STALE_PREVIEW = 1.0  # seconds for which a preview goes on after its slider has moved again
 
 
@@ -24,7 +24,7 @@ class Job:
     steps: Steps[None] | None = None
     is_preview: bool = False
     paused: Steps[None] | None = None  # the full run, while a preview shows how far it has come
-    shown_at: float = -math.inf
+    unshown: float = math.inf  # the seconds of work on the full run since its last preview
     is_awaited: bool = False  # by a render
     is_done: bool = False
     progress: Progress = field(default_factory=lambda: Progress(0))
@@ -55,7 +55,8 @@ class Job:
             return self._end(sliding) and not has_previews  # otherwise, Blender draws the preview first
         if not self.paused:
             self.progress = progress
-        is_due = self.progress.has_more_to_show and now - self.shown_at > _PICTURE_PAUSE
+            self.unshown += time.monotonic() - now
+        is_due = self.progress.has_more_to_show and self.unshown > _PICTURE_PAUSE
         if is_due and has_previews and not (self.is_preview or self.paused):
             self.paused = self.steps
             self.steps = _grow_steps(plant, plant.spec, self.scene, is_preview=True)
@@ -69,14 +70,14 @@ class Job:
         self.scene = plant.scene()
         self.steps = _grow_steps(plant, self.spec, self.scene, is_preview)
         self.paused = None
-        self.shown_at = -math.inf
+        self.unshown = math.inf
 
     def _end(self, sliding: bool) -> bool:
         """Of a run. True if another may follow at once."""
         self.is_done = not (self.is_preview or self.paused)
         self.steps = self.paused
         self.paused = None
-        self.shown_at = time.monotonic()
+        self.unshown = 0
         return not (self.is_done or sliding)
 
 

@@ -8,6 +8,7 @@ import math
 import time
 import traceback
 from collections.abc import Mapping
+from types import SimpleNamespace
 
 import bpy
 
@@ -24,11 +25,13 @@ SLICE = 0.03  # seconds of work between two looks at the events
 _BUSY_TICK = 0.001  # seconds from one slice to the next
 _WAITING_TICK = 0.02  # seconds between two looks at whether the changes rest
 _RENDER_PATIENCE = 600  # seconds that a render waits for growth
+_WORK_BETWEEN_REDRAWS = 0.25  # seconds
 _NO_PLANT = 0
 
 # By the mesh's session_uid: a reference to the mesh itself would not survive an undo.
 _jobs: dict[int, Job] = {}
 _messages: dict[int, str] = {}
+_pace = SimpleNamespace(undrawn=0.0)  # the seconds of work since the progress was drawn
 
 
 def change(plant: Plant, spec: PlantSpec, sliding: bool = False) -> None:
@@ -190,10 +193,15 @@ def _tick() -> float | None:
 
 def _work_and_redraw() -> None:
     render_waits = any(job.is_awaited for job in _jobs.values())
+    started_at = time.monotonic()
     try:
         work(math.inf if render_waits else SLICE, hurry=render_waits)
     finally:
-        _redraw()
+        # By the time worked, and not by the clock: a slow screen would leave little time between its redraws.
+        _pace.undrawn += time.monotonic() - started_at
+        if _pace.undrawn > _WORK_BETWEEN_REDRAWS or not any(job.steps for job in _jobs.values()):
+            _pace.undrawn = 0
+            _redraw()
     if any(job.is_slow for job in _jobs.values()):
         _watch_for_escape()
 

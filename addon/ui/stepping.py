@@ -55,7 +55,7 @@ class SteppingOperator(bpy.types.Operator):
     def stop_timer(self, context: bpy.types.Context) -> None:
         if timer := getattr(self, "_timer", None):
             context.window_manager.event_timer_remove(timer)
-        self._timer = None  # type: ignore[assignment]
+        self._timer = None
 
     def _advance(self, context: bpy.types.Context, seconds: float) -> set[Any]:
         deadline = time.monotonic() + seconds
@@ -68,5 +68,9 @@ class SteppingOperator(bpy.types.Operator):
         except SpecError as error:
             self.report({"ERROR"}, str(error))
             return {"CANCELLED"}
-        context.workspace.status_text_set(f"{progress.label or 'Working'}: {progress.share:.0%}. Esc stops it.")
+        # Each new text redraws the window, which may take longer than a slice.
+        text = f"{progress.label.rstrip(' 0123456789') or 'Working'}: {round(progress.share, 1):.0%}. Esc stops it."
+        if text != getattr(self, "_status", ""):
+            self._status = text
+            context.workspace.status_text_set(text)
         return _RUNNING

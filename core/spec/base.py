@@ -141,6 +141,8 @@ class PlantSpec(Spec):
 
     def uses(self, path: Path) -> bool:
         """Whether the setting at this path has any effect, and so has each group around it."""
+        if f"{dotted_path(path)}.".startswith(tuple(f"{name}." for name in self.idle_names())):
+            return False
         for depth, key in enumerate(path):
             holder = self.at(path[:depth])
             if depth and isinstance(holder, PlantSpec):
@@ -148,6 +150,10 @@ class PlantSpec(Spec):
             if isinstance(key, str) and not holder.applies(key):
                 return False
         return True
+
+    def idle_names(self) -> list[str]:
+        """The dotted paths of settings and groups that have no effect because of those in another group."""
+        return []
 
     def main_paths(self) -> list[Path]:
         """Of the few settings in use that most people need."""

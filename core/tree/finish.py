@@ -111,7 +111,8 @@ def _summary(tree: Tree, request: Request) -> str:
     is_meant = tree.spec.cuts or request.around.crown or request.around.is_empty or request.is_preview
     if tree.spec.is_yearly and top < _STUNTED * tree.spec.height and not is_meant:
         return f"Shade or obstacles keep this tree {top:.1f} m high. In the open it would be {tree.spec.height:.1f} m."
-    return ""
+    image = tree.spec.leaves.image if tree.spec.uses(("leaves", "image")) else ""
+    return request.host.find_image(image).note if image and not request.own_organs.get("leaves") else ""
 
 
 def _with_lost_wood(wood: Mesh, past: Past, is_shown: Mask, rig: Rig, spec: TreeSpec) -> Mesh:

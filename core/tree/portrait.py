@@ -14,10 +14,10 @@ from .skeletons import whole_steps
 from .spec.tree import TreeSpec
 
 _FINER = 3  # times the pixels each way, which are then averaged
-_FRAME = 1.2  # times the tree's height or width. All seeds have the same, so that their sizes compare
+_FRAME = 1.08  # times the tree's height or width. All seeds have the same, so that their sizes compare
 _SKY = (0.86, 0.91, 0.96)
-_SHADES = (0.55, 1.75)  # from the far and low side to the near and high one
-_DOTS = 45_000  # of foliage
+_SHADES = (0.25, 1.7)  # from the far and low side to the near and high one
+_DOTS = 120_000  # of foliage
 _TUFT = 0.009  # of the frame: how far the dots of a twig spread
 _BARK_SHADE = 0.6
 _FROND_SAG = 0.25  # of its length, at its end

@@ -86,13 +86,10 @@ def _filled_steps(spec: TreeSpec, cache: StageCache, around: Surroundings, growt
 
 def _yearly_steps(spec: TreeSpec, cache: StageCache, around: Surroundings, is_preview: bool) -> Steps[Whole]:
     """The models of drawn limbs are from the same tree in the open and uncut, so that no cut takes them away."""
-    has_new_limbs = bool(around.guides) or any(edit.tool == DRAW for edit in spec.dated_edits())
-    if has_new_limbs and not spec.habit.branches and (len(around.guides) > 1 or not around.guides):
-        raise SpecError("A tree that never branches, such as a palm, cannot have a drawn limb. It can be bent.")
     nursery = None
-    if has_new_limbs:
-        work = _life_steps(spec.replace(cuts=()), cache, NOTHING, None, is_preview)
-        nursery = yield from sub_steps(work, 0, _GROWING)
+    if around.guides or any(edit.tool == DRAW for edit in spec.dated_edits()):
+        in_the_open = _life_steps(spec.replace(cuts=()), cache, NOTHING, None, is_preview)
+        nursery = yield from sub_steps(in_the_open, 0, _GROWING)
         spec = spec.replace(age=min(nursery.age, spec.age)) if is_preview else spec
     life = yield from sub_steps(_life_steps(spec, cache, around, nursery, is_preview), 0, _GROWING)
     is_whole = life.age >= spec.age

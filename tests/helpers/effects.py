@@ -1,6 +1,7 @@
 """Whether a setting changes a plant: it is moved, and the finished plants are compared, maps and all."""
 
 import contextlib
+import functools
 
 from nervure.core.cache import StageCache, key_of
 from nervure.core.errors import SpecError
@@ -14,7 +15,19 @@ from nervure.core.steps import complete
 from nervure.core.tree.shoots.pictures import ShootPictures
 from nervure.core.tree.skeletons import whole_steps
 
-_OF_THE_SKELETON = ("habit", "trunk", "scaffold", "limbs", "branches", "twigs", "shaping", "crown", "seed", "age")
+_OF_THE_SKELETON = (
+    "habit",
+    "trunk",
+    "scaffold",
+    "limbs",
+    "branches",
+    "twigs",
+    "shaping",
+    "crown",
+    "seed",
+    "age",
+    "growth",
+)
 
 
 class _Cache(StageCache):
@@ -43,14 +56,16 @@ def shown_paths(spec):
 
 
 def has_effect(spec, path):
-    """It is tried on a light version of the plant first, and then on the plant itself."""
+    """It is tried on a light version of the plant first. A switch that brings other settings has an effect by those."""
+    is_switch = isinstance(setting_at(type(spec), path), Switch)
+    if is_switch and shown_paths(spec.replace(**change_at(path, not spec.at(path)))) != shown_paths(spec):
+        return True
     for plant in _versions(spec):
         looks = (_skeleton, _look) if spec.kind == "tree" and path[0] in _OF_THE_SKELETON else (_look,)
         for look in looks:
-            before = look(plant)
             for value in _other_values(plant, path):
-                with contextlib.suppress(SpecError):
-                    if look(plant.replace(**change_at(path, value))) != before:
+                with contextlib.suppress(SpecError):  # the light version or this value may not grow
+                    if look(plant.replace(**change_at(path, value))) != look(plant):
                         return True
     return False
 
@@ -107,11 +122,13 @@ def _other_numbers(spec, kind, value, path):
     return [each for each in dict.fromkeys(numbers) if each != value]
 
 
+@functools.lru_cache(maxsize=16)
 def _skeleton(spec):
     skeleton = complete(whole_steps(spec, _CACHE)).skeleton
     return key_of([skeleton.positions, skeleton.radii])
 
 
+@functools.lru_cache(maxsize=16)
 def _look(spec):
     plant = complete(finish_steps(spec, Request(_CACHE, _Host())))
     geometries = [part.geometry for part in plant.parts] + (plant.sketch or []) + getattr(plant.library, "meshes", [])

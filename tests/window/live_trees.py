@@ -27,14 +27,14 @@ def tree_sliders():
     assert plant().spec == dragged
     assert len(active().data.vertices) > full / 2, "a preview came back with the redo"
 
-    yield from click((yield from find("new_seed", 0.85)))
+    yield from click((yield from find("new_seed", 0.77)))
     yield from rested()
     assert plant().spec.seed != first.seed
 
 
 def a_tree_by_the_year():
-    with inside():
-        bpy.context.window_manager.nervure.tree = "red-oak"
+    bpy.context.window_manager.nervure.tree = "red-oak"
+    region("UI").tag_redraw()
     heights = set()
     yield from click((yield from find("add_tree")))
     yield from until(plant)
@@ -43,7 +43,6 @@ def a_tree_by_the_year():
         yield 0.01
     assert len(heights - {0}) > 2, "the tree did not grow before our eyes"
     yield from look_at_plant()
-    yield from shot("yearly")
     first = plant().spec
 
     yield from drag("age", -60)
@@ -61,7 +60,6 @@ def a_tree_by_the_year():
         yield from press("Z", ctrl=True)
         yield from rested()
     assert plant().spec == first
-    bpy.context.window_manager.nervure.tree = "oak"
 
 
 def shoots_through_the_seasons():
@@ -154,7 +152,8 @@ def tree_render_after_an_error():
     yield from add_from_panel("tree")
     prepare_render()
     live, first, full = module(".addon.ui.live"), plant().spec, len(active().data.vertices)
-    finish_steps = live.finish_steps
+    job = module(".addon.ui.job")
+    finish_steps = job.finish_steps
     for error, has_preview in ((KeyError("on purpose"), False), (KeyError("on purpose"), True), (MemoryError(), True)):
 
         def failing(spec, scene, is_preview, error=error, has_preview=has_preview):
@@ -162,11 +161,11 @@ def tree_render_after_an_error():
                 raise error
             return finish_steps(spec, scene, is_preview)
 
-        live.finish_steps = failing
+        job.finish_steps = failing
         active().data.nervure.tree.crown.width = 18
         yield from until(lambda: live.message_for(plant()))
         yield from render_in_full()
         assert (plant().spec, len(active().data.vertices)) == (first, full)
-    live.finish_steps = finish_steps
+    job.finish_steps = finish_steps
     assert "not enough memory" in live.message_for(plant())
     yield from shot("memory")

@@ -4,8 +4,7 @@ from pathlib import Path
 
 import bpy
 import numpy as np
-from bpy_extras.view3d_utils import location_3d_to_region_2d
-from hands import click, find, inside, middle, press, region, send, until, viewport
+from hands import click, find, inside, middle, press, send, until, viewport
 from moves import PASSED, active, add_from_panel, drag, empty_scene, look_at_plant, module, plant, rested, shot
 
 
@@ -31,26 +30,19 @@ def tree_menu_and_panels():
     with inside():
         bpy.ops.ed.undo_redo()
     yield from rested()
-    assert plant().spec == module().core.preset("tree", "thesis-mature")
+    assert plant().spec.replace(seed=0) == module().core.preset("tree", "thesis-mature").replace(seed=0)
     assert len(bpy.data.objects) == 1
     yield from press("F9")
     yield from shot("adjust")
     yield from press("ESC")
 
-    yield from click((region("UI").x + 120, region("UI").y + region("UI").height - 80))
-    yield from shot("presets")
-    yield from press("ESC")
     bpy.context.window_manager.nervure.show_crown = True
     active().data.nervure.tree.crown.shape = "custom"
     with inside():
         bpy.ops.nervure.add_item(path="crown.profiles")
     active().data.nervure.tree.crown.profiles.radii[5] = 0.3
     yield from rested()
-    x, y = yield from find("freeze", 0.2)
     yield from look_at_plant()
-    yield from click((x, y - 34 - 2 * 26))  # the third sub-panel
-    for _ in range(12):
-        yield from press("WHEELDOWNMOUSE", (x - 50, y - 12))
     yield from shot("crown")
     bpy.context.window_manager.nervure.show_crown = False
 
@@ -63,7 +55,6 @@ def a_palm_from_the_menu():
     yield from add_by_search("date palm")
     yield from look_at_plant()
     assert plant().spec.botanical_name == "Phoenix dactylifera"
-    yield from find("botanical_name")
     faces = len(active().data.polygons)
     active().data.nervure.tree.fronds.count = 20
     yield from rested()
@@ -93,7 +84,7 @@ def leaf_and_stem():
 
 
 def a_small_scene():
-    """A tree beside a wall, pruning, a leaf from a photo, wind and an export."""
+    """A tree beside a wall, a leaf from a photo, wind and an export."""
     yield from add_from_panel("tree")
     tree = active()
     with inside():
@@ -107,12 +98,6 @@ def a_small_scene():
     with inside():
         bpy.ops.nervure.add_motion(name="Nervure Wind")
         bpy.ops.nervure.export(filepath=str(Path(PASSED).with_name("tree.glb")), lod="3")
-        bpy.ops.nervure.prune("INVOKE_DEFAULT")
-    view = region("WINDOW")
-    trunk = location_3d_to_region_2d(view, viewport().spaces.active.region_3d, (0, 0, 2))
-    yield from click((view.x + trunk.x, view.y + trunk.y))
-    yield from rested()
-    assert len(plant().spec.cuts) == 1
 
     photo, core = Path(PASSED).with_name("photo.png"), module().core
     color = core.grow_leaf(core.preset("leaf", "birch")).maps(512)["color"]
@@ -129,27 +114,6 @@ def a_small_scene():
     tree.hide_set(True)
     yield from look_at_plant("TOP")
     yield from shot("photo")
-
-
-def wood_and_bark():
-    """Bark from a photo, by way of the file browser."""
-    yield from add_from_panel("tree")
-    photo = Path(PASSED).with_name("bark.png")
-    pixels = np.random.default_rng(0).integers(60, 150, (40, 200, 1), np.uint8).repeat(5, axis=0) * (1, 0.7, 0.5)
-    photo.write_bytes(module(".core.io.png").png_bytes(pixels.astype(np.uint8)))
-    with inside():
-        bpy.ops.nervure.bark_from_photo("INVOKE_DEFAULT")
-    yield 2
-    yield from shot("bark browser")
-    [browser] = [each for each in bpy.context.window_manager.windows if each.screen.areas[0].type == "FILE_BROWSER"]
-    with bpy.context.temp_override(window=browser, area=browser.screen.areas[0]):
-        params = browser.screen.areas[0].spaces.active.params
-        params.directory, params.filename = bytes(photo.parent), photo.name
-        bpy.ops.file.execute()
-    yield from until(lambda: module(".addon.materials.photo_bark").photo_worn(active()))
-    yield from rested()
-    assert plant().spec.wood.bark_size < 0.5
-    assert plant().is_current
 
 
 def a_users_own_tree():

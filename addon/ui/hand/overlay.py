@@ -10,6 +10,7 @@ from gpu_extras.batch import batch_for_shader
 from ....core.arrays import Floats, Ints, Mask
 from ....core.geometry.skeleton import Skeleton
 
+_gpu: Any = gpu  # its stubs lack some results
 Color = tuple[float, float, float, float]
 WOOD: Color = (1, 1, 1, 0.3)
 HELD: Color = (0.25, 0.75, 1, 1)
@@ -43,12 +44,12 @@ class Overlay:
         shader: Any = gpu.shader.from_builtin("POLYLINE_UNIFORM_COLOR")
         gpu.state.blend_set("ALPHA")
         gpu.state.depth_test_set("NONE")
-        with gpu.matrix.push_pop():
+        with _gpu.matrix.push_pop():
             gpu.matrix.multiply_matrix(self._to_world)
             for name, (ends, color, width) in self._layers.items():
                 if name not in self._batches:
                     self._batches[name] = batch_for_shader(shader, "LINES", {"pos": ends})  # type: ignore[dict-item]
-                shader.uniform_float("viewportSize", gpu.state.viewport_get()[2:])
+                shader.uniform_float("viewportSize", _gpu.state.viewport_get()[2:])
                 shader.uniform_float("lineWidth", width * bpy.context.preferences.system.ui_scale)
                 shader.uniform_float("color", color)
                 self._batches[name].draw(shader)

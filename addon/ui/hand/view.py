@@ -42,7 +42,7 @@ class View:
 
     def place_at(self, pointer: tuple[int, int], beside: Floats) -> Floats:
         """On the plane through that point which faces the viewer."""
-        depth = self._to_world @ Vector(beside)
+        depth = self._to_world @ Vector(beside.tolist())
         place = view3d_utils.region_2d_to_location_3d(self._region, self._view, Vector(pointer), depth)
         return np.array(self._to_world.inverted_safe() @ place)
 

@@ -13,7 +13,11 @@ from ..properties import settings_of
 from ..tools import photos, surroundings, weather
 from .first import NERVURE_PT_plant, Sidebar
 
-_DONE = {BEND: ("Bend", "VIEW_PAN"), DRAW: ("Drawn limb", "GREASEPENCIL"), CUT: ("Cut", "SCULPTMODE_HLT")}
+_DONE: dict[str, tuple[str, Any]] = {
+    BEND: ("Bend", "VIEW_PAN"),
+    DRAW: ("Drawn limb", "GREASEPENCIL"),
+    CUT: ("Cut", "SCULPTMODE_HLT"),
+}
 _MOST_LISTED = 12  # the latest
 
 

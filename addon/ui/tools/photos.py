@@ -15,6 +15,7 @@ from ....core.photo.measure import measure_photo
 from ....core.photo.overlay import overlay
 from ....core.photo.reading import SUFFIXES, UNREAD_SUFFIXES
 from ....core.photo.report import describe
+from ....core.spec.base import PlantSpec
 from ....core.steps import Progress, Steps
 from ....core.tree.spec.new_leaf import with_leaf
 from ...scene.objects import add_object
@@ -128,7 +129,7 @@ class NERVURE_OT_leaf_from_photo(SteppingOperator):
         if self.replace and plant and plant.kind.has_skeleton:
             if reason := plant.obstacle():
                 raise SpecError(reason)
-            wanted = with_leaf(plant.spec, spec, is_true_size=fit.found.unit == "mm")
+            wanted: PlantSpec = with_leaf(plant.spec, spec, is_true_size=fit.found.unit == "mm")
         else:
             wanted = spec
             if not (self.replace and plant and has_photo(plant) and not plant.obstacle()):

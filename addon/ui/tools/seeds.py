@@ -16,10 +16,10 @@ from .. import live, pictures
 from ..forms import draw_note
 from ..operators import PlantOperator, new_seeds
 
-_COLUMNS = 3
-_COUNT = 9
-_SIZE = 160  # pixels
-_SCALE = 4.2  # of each picture, in rows of the panel
+_COLUMNS = 2
+_COUNT = 6
+_SIZE = 192  # pixels
+_SCALE = 6  # of each picture, in rows of the panel
 _TICK = 0.005  # seconds
 
 

@@ -136,6 +136,23 @@ class LeafSpec(PlantSpec):
     def has_ribs(self) -> bool:
         return self.ribs.primaries > 0 if self.draws_ribs else self.veins.pattern != "areoles"
 
+    def idle_names(self) -> list[str]:
+        ribs = self.ribs
+        lobes = self.lobes
+        by_lobes = ribs.ends == "teeth" and lobes.count > 2 and lobes.layout == "pinnate" and ribs.primaries == 1
+        by_lobes = by_lobes and self.outline.shape not in OWN_LOBES
+        has_none = not (ribs.right.count or (ribs.left.count and not ribs.mirrored))
+        idle_if = {
+            "veins.seeds": self.has_ribs,
+            "ribs.straightness ribs.persistence ribs.segment ribs.stagger": by_lobes or has_none,
+            "ribs.right.gaps ribs.right.angles": by_lobes or not ribs.right.count,
+            "ribs.left.gaps ribs.left.angles": not ribs.left.count,
+            "ribs.mirrored ribs.right ribs.left": by_lobes,
+            "ribs.ends": has_none and lobes.count <= 2,
+            "ribs.wander": has_none and not by_lobes and ribs.primaries == 1,
+        }
+        return [name for group, is_idle in idle_if.items() if is_idle for name in group.split()]
+
     def check(self) -> None:
         if not self.has_ribs and self.veins.pattern == "none":
             raise SettingError('must not be "none" in a leaf without ribs: it would have no veins.', "veins.pattern")

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import fft, ndimage
 
 from ...arrays import Floats, Ints
+from ...steps import Progress, Steps
 
 _BAND = 32  # rows at a time, which stay in the processor's cache
 _NEIGHBOURS = [(down, across) for down in (-1, 0, 1) for across in (-1, 0, 1)]
@@ -42,7 +43,7 @@ class Canvas:
         image = fft.irfft2(spectrum, (self.size, self.size))
         return np.asarray(image / image[::4, ::4].std())
 
-    def cells(self, down: int, across: int, pushes: tuple[Floats, Floats]) -> Cells:
+    def cells_steps(self, down: int, across: int, pushes: tuple[Floats, Floats]) -> Steps[Cells]:
         """A Voronoi diagram, whose pixels are first pushed so far down and across."""
         site_rows, site_columns = np.pad(
             self.rng.random((2, down, across), np.float32), ((0, 0), (1, 1), (1, 1)), "wrap"
@@ -52,6 +53,7 @@ class Canvas:
         inside, below = np.empty((2, self.size, self.size), np.float32)
         labels = np.empty(inside.shape, np.int32)
         for top in range(0, self.size, _BAND):
+            yield Progress(0)
             band = slice(top, top + _BAND)
             ys = (self.rows[band] + pushes[0][band]) * down
             xs = (self.rows.T + pushes[1][band]) * across

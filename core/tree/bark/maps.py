@@ -16,7 +16,7 @@ from ...randomness import stream
 from ...steps import Progress, Steps
 from ..spec.parts import Wood
 from .canvas import Canvas, halved, hollows, ranks
-from .kinds import BARKS, Bark
+from .kinds import BARKS, Bark, Painter
 from .patterns import Pattern
 
 BARK = "Bark"  # the role of its material
@@ -54,11 +54,11 @@ class BarkTexture(Texture):
         """A change of colour keeps the patterns."""
         yield Progress(0)
         bark = BARKS[self.pattern]
-        mature = cache.call(_paint, self.pattern, "mature", SIZE)
+        mature = yield from cache.run_steps(_paint_steps, self.pattern, "mature", SIZE)
         yield Progress(0.55)
-        young = cache.call(_paint, self.pattern, "young", _HALF)
+        young = yield from cache.run_steps(_paint_steps, self.pattern, "young", _HALF)
         yield Progress(0.65)
-        foot = cache.call(_paint, self.pattern, "foot", _HALF) if bark.foot else None
+        foot = (yield from cache.run_steps(_paint_steps, self.pattern, "foot", _HALF)) if bark.foot else None
         yield Progress(0.7)
         blotches, spread = _TWIG_BLOTCHES
         twig_shades = 1 + spread * Canvas(_TWIG_SIZE, stream(0, "twig bark")).noise(blotches, blotches)
@@ -99,9 +99,10 @@ def rounded(maps: Maps) -> Maps:
     return {name: coarse_bytes(image, _STEPS.get(name, 1)) for name, image in maps.items()}
 
 
-def _paint(kind: str, age: str, size: int) -> Pattern:
-    pattern: Pattern = getattr(BARKS[kind], age)(Canvas(size, stream(0, f"{age} bark")))
-    return pattern
+def _paint_steps(kind: str, age: str, size: int) -> Steps[Pattern]:
+    painter: Painter = getattr(BARKS[kind], age)
+    work = painter(Canvas(size, stream(0, f"{age} bark")))
+    return work if isinstance(work, Pattern) else (yield from work)
 
 
 def _colors(pattern: Pattern, color: tuple[float, ...], depth: float) -> Floats:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, smoothstep
+from ...steps import Steps
 from .canvas import Canvas, pushed
 
 
@@ -34,11 +35,11 @@ def _terraces(levels: Floats) -> tuple[Floats, Floats]:
     return floors + smoothstep(0.8, 1, levels - floors), np.sin(floors * np.float32(2.4))
 
 
-def furrowed(canvas: Canvas) -> Pattern:
+def furrowed_steps(canvas: Canvas) -> Steps[Pattern]:
     """Long ridges with flat tops, which part and join, and are broken into blocks."""
     pushes = _frays(canvas, 0.006, 0.0052)
-    ridges = canvas.cells(4, 18, _staggered(canvas, pushes, 0.09, 9))
-    blocks = canvas.cells(19, 22, pushes)
+    ridges = yield from canvas.cells_steps(4, 18, _staggered(canvas, pushes, 0.09, 9))
+    blocks = yield from canvas.cells_steps(19, 22, pushes)
     grain = canvas.noise(45, 110, detail=0.75)
     patches = canvas.noise(5, 13, detail=0.3)
     rises = smoothstep(-0.03, 0.19, ridges.inside + 0.025 * patches + 0.006 * grain)
@@ -50,11 +51,11 @@ def furrowed(canvas: Canvas) -> Pattern:
     return Pattern(heights, shades, 0.85 - 1.35 * heights + 0.12 * tones)
 
 
-def interlaced(canvas: Canvas) -> Pattern:
+def interlaced_steps(canvas: Canvas) -> Steps[Pattern]:
     """Narrow ridges that cross, with a diamond in each mesh of their net."""
     pushes = _frays(canvas, 0.004, 0.0052)
-    diamonds = canvas.cells(3, 19, _staggered(canvas, pushes, 0.12, 9))
-    blocks = canvas.cells(34, 24, pushes)
+    diamonds = yield from canvas.cells_steps(3, 19, _staggered(canvas, pushes, 0.12, 9))
+    blocks = yield from canvas.cells_steps(34, 24, pushes)
     grain = canvas.noise(50, 120, detail=0.75)
     ridges = smoothstep(0.26, 0, diamonds.inside + 0.045 * canvas.noise(5, 22, detail=0.4) + 0.008 * grain)
     seams = smoothstep(0.02, 0, diamonds.inside)
@@ -66,11 +67,11 @@ def interlaced(canvas: Canvas) -> Pattern:
     return Pattern(heights, shades, 0.55 - heights)
 
 
-def plated(canvas: Canvas) -> Pattern:
+def plated_steps(canvas: Canvas) -> Steps[Pattern]:
     """Thick plates between dark gaps, each made of thin flakes."""
     pushes = _frays(canvas, 0.009, 0.007)
-    plates = canvas.cells(3, 10, _staggered(canvas, pushes, 0.07, 6))
-    pieces = canvas.cells(12, 20, pushes)
+    plates = yield from canvas.cells_steps(3, 10, _staggered(canvas, pushes, 0.07, 6))
+    pieces = yield from canvas.cells_steps(12, 20, pushes)
     grain = canvas.noise(60, 90, detail=0.75)
     flakes, tones = _terraces(1.25 * canvas.noise(14, 26, detail=0.3) + 2 * canvas.by_cell(plates))
     inside = plates.inside + 0.034 * canvas.noise(4, 6, detail=0.45) + 0.012
@@ -83,11 +84,11 @@ def plated(canvas: Canvas) -> Pattern:
     )
 
 
-def scaly(canvas: Canvas) -> Pattern:
+def scaly_steps(canvas: Canvas) -> Steps[Pattern]:
     """Small, thin scales whose lower edges lift."""
     pushes = _frays(canvas, 0.008, 0.007)
-    scales = canvas.cells(15, 18, pushes)
-    chips = canvas.cells(34, 38, pushes)
+    scales = yield from canvas.cells_steps(15, 18, pushes)
+    chips = yield from canvas.cells_steps(34, 38, pushes)
     grain = canvas.noise(70, 80, detail=0.75)
     whole = smoothstep(0, 0.06, scales.inside + 0.018 * canvas.noise(12, 12))
     levels = canvas.by_cell(scales)
@@ -97,10 +98,12 @@ def scaly(canvas: Canvas) -> Pattern:
     return Pattern(heights, shades, 0.1 - 0.5 * levels + 0.2 * canvas.by_cell(chips))
 
 
-def fibrous(canvas: Canvas) -> Pattern:
+def fibrous_steps(canvas: Canvas) -> Steps[Pattern]:
     """Ropes of soft, stringy bark, with deep clefts between."""
     sways = 0.007 * canvas.noise(1.6, 6)
-    ropes = canvas.cells(2, 11, (0.2 * canvas.noise(1.2, 5), sways + 0.003 * canvas.noise(12, 20, detail=0.3)))
+    ropes = yield from canvas.cells_steps(
+        2, 11, (0.2 * canvas.noise(1.2, 5), sways + 0.003 * canvas.noise(12, 20, detail=0.3))
+    )
     rises = smoothstep(0, 0.1, ropes.inside + 0.035 * canvas.noise(4, 40, detail=0.4))
     sways += 0.03 * canvas.by_cell(ropes) * ropes.below
     strips, tones = _terraces(1.3 * pushed(canvas.noise(3, 45, detail=0.35), sways))
@@ -207,10 +210,10 @@ def thin_flakes(canvas: Canvas) -> Pattern:
     return Pattern(0.5 + 0.1 * flakes, shades, 0.3 * tones - 1.3 * scraps)
 
 
-def black_crust(canvas: Canvas) -> Pattern:
+def black_crust_steps(canvas: Canvas) -> Steps[Pattern]:
     """The foot of a birch: rough black ridges, between which the last of the white skin lies highest."""
     pushes = _frays(canvas, 0.012, 0.006)
-    islands = canvas.cells(4, 9, _staggered(canvas, pushes, 0.06, 5))
+    islands = yield from canvas.cells_steps(4, 9, _staggered(canvas, pushes, 0.06, 5))
     crust = canvas.noise(22, 40, detail=0.6)
     heights = 0.8 * smoothstep(-0.03, 0.36, islands.inside) + 0.05 * crust + 0.1
     return Pattern(heights, (0.16 + 0.2 * heights + 0.05 * crust).clip(0.08), 0 * crust)

@@ -1,5 +1,7 @@
 """Paints cut-outs onto flat cards that share one texture."""
 
+from typing import Any
+
 import numpy as np
 from scipy import ndimage
 
@@ -12,6 +14,7 @@ from .cutouts import Cutouts
 
 _PADDING = 1  # pixels around each card's picture
 _BATCH_PIXELS = 300_000
+_BAND_PIXELS = 1_000_000
 _BLEED_STRIDE = 4  # pixels; clear ones need only a rough colour
 _SQUARE = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 
@@ -96,7 +99,12 @@ def _paint_steps(
     yield Progress(1)
     opaque = np.column_stack([cutouts.colors.clip(0, 1), np.ones(len(order))]) * 255
     paints = np.pad(opaque, ((0, 1), (0, 0)))  # the last is clear, for the pixels that have no owner
-    return np.asarray(paints.astype(np.uint8).take(owners, axis=0).reshape(size, size, -1))
+    paints = paints.astype(np.uint8)
+    image: Any = np.empty((size * size, paints.shape[1]), np.uint8)
+    for start in range(0, len(owners), _BAND_PIXELS):
+        yield Progress(1)
+        image[start : start + _BAND_PIXELS] = paints.take(owners[start : start + _BAND_PIXELS], axis=0)
+    return np.asarray(image.reshape(size, size, -1))
 
 
 def _bleed_steps(image: Floats) -> Steps[None]:

@@ -54,7 +54,7 @@ def bend_toward(skeleton: ThickSkeleton, line: Ints, target: Floats) -> Bend:
         turn = turn + turns_between(turn_vectors(segments, shares * turn, each).sum(axis=0), wanted) / shares.mean()
         turn = unit(turn) * min(lengths(turn), _MOST_TURN)
     offsets = np.cumsum(turn_vectors(segments, shares * turn, each), axis=0)
-    stretch = np.clip(lengths(wanted) / max(lengths(offsets[-1]), 1e-9), *_STRETCHES)
+    stretch = np.clip(lengths(wanted) / (lengths(offsets[-1]) + 1e-9), *_STRETCHES)
     return Bend(skeleton.attributes[SERIAL][line], points[0] + stretch * offsets - points[1:], shares * turn)
 
 

@@ -57,7 +57,7 @@ class Limbs:
     def on_to_tip(self, node: int) -> Ints:
         """This node, and those that lead on from it."""
         line = self.from_foot(self.tips[node])
-        return line[line >= node]
+        return np.asarray(line[line >= node])
 
     @functools.cached_property
     def tips(self) -> Ints:

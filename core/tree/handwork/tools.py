@@ -54,7 +54,7 @@ class Workpiece:
     def falling(self, node: int) -> Mask:
         """The nodes that a cut here takes off."""
         is_cut = np.arange(len(self.whole)) == node
-        return (sum_from_root(self.whole.parents, is_cut) > 0) & ~is_cut & self.is_standing
+        return np.asarray((sum_from_root(self.whole.parents, is_cut) > 0) & ~is_cut & self.is_standing)
 
     def bend_of(self, line: Ints, target: Floats) -> Bend:
         return bend_toward(self.limbs.skeleton, line, target / self.scale)
@@ -72,8 +72,6 @@ class Workpiece:
     def drawn(self, node: int, stroke: Floats) -> TreeSpec:
         """With a limb from this node along the stroke."""
         spec = self.spec
-        if not spec.can_have_limbs:
-            raise SpecError("A tree that never branches, such as a palm, cannot have a drawn limb. It can be bent.")
         points = np.vstack([self.whole.positions[node], stroke])
         stations = arc_lengths(points)
         shortest, longest = np.multiply(_STROKE_LENGTHS, spec.height)

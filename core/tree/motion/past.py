@@ -90,7 +90,7 @@ class Past:
 
 
 def past_of(life: Life, age: int, form: Form, standing: Motion) -> Past:
-    count = np.count_nonzero(~is_drawn(standing.skeleton))  # the drawn nodes come after these
+    count = int((~is_drawn(standing.skeleton)).sum())  # the drawn nodes come after these
     past = _past_of_grown(life, age, form, standing, count)
     return _with_drawn(past, standing, count, life.history.twig_radius) if count < len(standing.skeleton) else past
 

@@ -48,19 +48,25 @@ def organ_parts_steps(
             own = replace(own, flutter=np.zeros_like(own.flutter))
         for piece in (yield from prototype.pieces_steps(request)):
             yield Progress(1)
-            parts.append(Part(_instances(own, piece) if is_instanced else _copies(own, piece), piece.material))
+            geometry = _instances(own, piece) if is_instanced else (yield from _copies_steps(own, piece))
+            parts.append(Part(geometry, piece.material))
     return parts
 
 
-def _copies(organs: MovingOrgans, piece: Piece) -> Mesh:
+def _copies_steps(organs: MovingOrgans, piece: Piece) -> Steps[Mesh]:
     placements = organs.placements
     model = piece.mesh
     count = len(placements)
     axes = placements.axes * placements.sizes[:, None, None]
-    mesh = place_copies(model, placements.positions, axes, organs.attributes)
+    mesh = place_copies(model, placements.positions, axes, {})
+    for name, values in organs.attributes.items():
+        yield Progress(1)
+        mesh.attributes[name] = np.repeat(values.astype(np.float32), len(model.positions), axis=0)
+    yield Progress(1)
     mesh.attributes["offset"] = place_points(model.positions, np.zeros((count, 3), np.float32), axes)
     mesh.attributes["flutter"] = (organs.flutter[:, None] * lengths(model.positions)[:, None]).reshape(-1, 3)
 
+    yield Progress(1)
     variants = np.arange(count, dtype=np.int32) % piece.variants
     mesh.uvs.reshape(count, len(model.uvs), 2)[..., 0] += (variants / piece.variants).astype(np.float32)[:, None]
     facts = {BONE: organs.bones, VARIANT: variants, VARIANTS: np.full(count, piece.variants, np.int32)}

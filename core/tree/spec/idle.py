@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from ...spec.base import Path, dotted_path
+from ..bark.kinds import BARKS
 
 if TYPE_CHECKING:
     from .tree import TreeSpec
@@ -10,10 +10,27 @@ if TYPE_CHECKING:
 _OF_A_LONE_LEAF = ("length", "resolution", "blade.form", "growing")
 
 
-def is_idle(tree: "TreeSpec", path: Path) -> bool:
-    name = f"{dotted_path(path)}."
-    return name.startswith(tuple(f"{each}." for each in _idle_names(tree)))
+def idle_names(tree: "TreeSpec") -> list[str]:
+    """With dots between their parts. The name of a group stands for all its settings."""
+    names = [f"{leaf}.{name}" for leaf in ("leaf", "blossom.flower") for name in _idle_in_leaf(tree, leaf)]
+    is_on_shoots = tree.leaves.is_on_shoots
+    has_spikes = is_on_shoots and tree.blossom.spike
+    idle_if = {
+        "wood.bark_relief": not BARKS[tree.wood.bark].has_relief,
+        "scaffold.start scaffold.angle": tree.scaffold.count <= tree.scaffold.whorl,
+        "shoots.flush": not tree.is_yearly,
+        "blossom.spike": not is_on_shoots,
+        "blossom.divergence blossom.flower.stalk.length": is_on_shoots,
+        "blossom.angle blossom.outward blossom.droop": has_spikes,
+        "habit.shade wood.solid wood.weld wood.veteran": not tree.can_have_limbs,
+        "fruit.shoot_length fruit.upright": tree.leaves.has_fronds,
+    }
+    return names + [name for group, is_idle in idle_if.items() if is_idle for name in group.split()]
 
 
-def _idle_names(tree: "TreeSpec") -> list[str]:
-    return [f"{leaf}.{name}" for leaf in ("leaf", "blossom.flower") for name in _OF_A_LONE_LEAF]
+def _idle_in_leaf(tree: "TreeSpec", leaf: str) -> list[str]:
+    is_full_blade = leaf == "leaf" and tree.leaves.form == "blades"
+    names = [*_OF_A_LONE_LEAF] if is_full_blade else [*_OF_A_LONE_LEAF, "blade.detail"]
+    if tree.leaves.is_on_shoots:
+        return [*names, "surface.spots"]  # the foliage's Wear takes its place
+    return names if is_full_blade else [*names, "blade.ripple", "blade.ripples"]

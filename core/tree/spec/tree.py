@@ -10,11 +10,11 @@ from ...spec.base import Group, Items, Path, PlantSpec, tidy_length
 from ...spec.built_in import Nested
 from ...spec.settings import METRES, Choice, Count, Length, Number, Numbers, Rows, SettingError, Switch, Text
 from .crown import Crown
-from .edits import MAX_EDITS, Edit
+from .edits import DRAW, MAX_EDITS, Edit
 from .fronds import Fronds
 from .growth import Growth
 from .habit import Habit
-from .idle import is_idle
+from .idle import idle_names
 from .organs import Blossom, Fruit, Leaves, Placing
 from .parts import Detail, Scaffold, Shaping, Trunk, Wood
 from .shoots import Needles, Shoots
@@ -32,6 +32,7 @@ _GUIDINGS = {
     "alone": "The guides are the only trunk and limbs, and the crown is filled from them",
 }
 _ALSO_YEARLY = (("crown", "width"), ("trunk", "diameter"))
+_MAIN_ORDER: Path = ("seed", "age", "height", "width", "forest", "level")
 _SIZE_DECIDERS = ("growth", "age", "habit", "forest")
 _FULL_HEIGHT = 15  # metres
 _BARK_SCALE_EXPONENT = 0.7
@@ -236,11 +237,19 @@ class TreeSpec(PlantSpec):
         return TRUE_SIZE_SCALE if self.is_yearly and kind.is_true_size else self.height
 
     def uses(self, path: Path) -> bool:
-        return path in _ALSO_YEARLY or (super().uses(path) and not is_idle(self, path))
+        return path in _ALSO_YEARLY or super().uses(path)
+
+    def idle_names(self) -> list[str]:
+        return idle_names(self)
+
+    def main_paths(self) -> list[Path]:
+        return sorted(super().main_paths(), key=lambda path: _MAIN_ORDER.index(path[-1]))
 
     def check(self) -> None:
         if any(cut[3] < 1 or not cut[3].is_integer() for cut in self.cuts if cut[3:]):
             raise SettingError("has a row whose fourth number is no age in whole years.", "cuts")
+        if not self.can_have_limbs and any(edit.tool == DRAW for edit in self.edits):
+            raise SettingError("cannot draw a limb on a tree that never branches, such as a palm.", "edits")
         if not self.is_yearly:
             return
         stature = self.stature

@@ -98,7 +98,10 @@ def _thick_wood_steps(
         are_welded = wood.solid | (2 * scars.sizes >= wood.weld)
         rings = rings.joined(knot_rings(surface, sides, scars, points[scars.nodes], rings, are_welded, finish.seed))
         sources = sources.joined(middles_of(surface, scars, points[scars.nodes])[0], scars.sizes)
-    return ring_mesh(marked(rings, surface, sources, finish.seed), surface, fineness)
+    yield Progress(0.6)
+    rings = marked(rings, surface, sources, finish.seed)
+    yield Progress(0.7)
+    return ring_mesh(rings, surface, fineness)
 
 
 def _thin_wood(tree: ThickSkeleton, limbs: Limbs, wood: Wood, fineness: Fineness, finish: Finish) -> Mesh:

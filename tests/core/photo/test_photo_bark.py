@@ -8,10 +8,11 @@ from scipy import ndimage
 from nervure import core
 from nervure.core.imaging.shading import to_linear, to_srgb
 from nervure.core.randomness import stream
+from nervure.core.steps import complete
 from nervure.core.tree.bark.canvas import Canvas
-from nervure.core.tree.bark.patterns import furrowed
+from nervure.core.tree.bark.patterns import furrowed_steps
 
-HEIGHTS = ndimage.gaussian_filter(furrowed(Canvas(1024, stream(5, "test"))).heights, 1.5)[:576, :576]
+HEIGHTS = ndimage.gaussian_filter(complete(furrowed_steps(Canvas(1024, stream(5, "test")))).heights, 1.5)[:576, :576]
 BROWN = np.array([0.2, 0.14, 0.1])
 
 
