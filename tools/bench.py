@@ -8,6 +8,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 import yardstick
+from bench_interface import interface
 from bench_leaves import development, leaves, photos, stems
 from bench_trees import bark, filled, foliage, motion, scenes, species, trees, yearly
 from timing import best, in_turns, peak_megabytes, row
@@ -48,6 +49,7 @@ PARTS = {
     "trees": trees,
     "yearly": yearly,
     "foliage": foliage,
+    "interface": interface,
     "bark": bark,
     "leaves": leaves,
     "stems": stems,

@@ -19,6 +19,12 @@ from .sliders import number_options
 _MENU_ROWS = 15
 
 
+def start_plant(name: str, spec: PlantSpec, location: Any) -> None:
+    plant = Plant.new(name, spec)
+    add_object(plant, location)
+    live.change(plant, spec)
+
+
 class _AddPlant(bpy.types.Operator):
     bl_options = {"REGISTER", "UNDO"}
     kind: ClassVar[str]
@@ -37,9 +43,7 @@ class _AddPlant(bpy.types.Operator):
             name, spec = self._read_options(context)
         except SpecError as error:
             return self._refuse(str(error))
-        plant = Plant.new(name, spec)
-        add_object(plant, self.properties.location)
-        live.change(plant, spec)
+        start_plant(name, spec, self.properties.location)
         message = live.message_for(None)
         return self._refuse(message) if message else {"FINISHED"}
 

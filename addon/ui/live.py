@@ -51,6 +51,7 @@ def change_all(specs: Mapping[Plant, PlantSpec], sliding: bool = False) -> None:
 
 def grow_all(plants: list[Plant]) -> None:
     """Start on several plants at once, with the settings that they have."""
+    _messages.clear()
     for plant in plants:
         _job_for(plant)
     _begin()

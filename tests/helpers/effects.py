@@ -7,6 +7,7 @@ from nervure.core.cache import StageCache, key_of
 from nervure.core.errors import SpecError
 from nervure.core.geometry.mesh import sphere
 from nervure.core.kinds import finish_steps
+from nervure.core.leaf.stages import grow_leaf_steps
 from nervure.core.plant.request import Host, Request
 from nervure.core.spec.base import change_at, length_kind
 from nervure.core.spec.labels import setting_at
@@ -28,6 +29,9 @@ _OF_THE_SKELETON = (
     "age",
     "growth",
 )
+
+
+_OF_THE_VEINS = ("outline", "lobes", "teeth", "leaflets", "ribs", "veins", "lsystem", "transport", "development")
 
 
 class _Cache(StageCache):
@@ -61,13 +65,24 @@ def has_effect(spec, path):
     if is_switch and shown_paths(spec.replace(**change_at(path, not spec.at(path)))) != shown_paths(spec):
         return True
     for plant in _versions(spec):
-        looks = (_skeleton, _look) if spec.kind == "tree" and path[0] in _OF_THE_SKELETON else (_look,)
-        for look in looks:
+        for look in (*_early_looks(spec, path), _look):
             for value in _other_values(plant, path):
                 with contextlib.suppress(SpecError):  # the light version or this value may not grow
                     if look(plant.replace(**change_at(path, value))) != look(plant):
                         return True
     return False
+
+
+def _early_looks(spec, path):
+    """A change in a skeleton or in a leaf's veins needs no finishing to be sure of."""
+    if spec.kind == "tree" and path[0] in _OF_THE_SKELETON:
+        return [_skeleton]
+    leaf = next(
+        (path[:depth] for depth in range(len(path)) if getattr(spec.at(path[:depth]), "kind", "") == "leaf"), None
+    )
+    if leaf is None or path[len(leaf)] not in _OF_THE_VEINS:
+        return []
+    return [lambda plant: _veins(plant.at(leaf))]
 
 
 def _versions(spec):
@@ -134,6 +149,12 @@ def _look(spec):
     geometries = [part.geometry for part in plant.parts] + (plant.sketch or []) + getattr(plant.library, "meshes", [])
     materials = [(each.shader, each.color, dict(each.pngs)) for each in (part.material for part in plant.parts)]
     return key_of([[_contents(each) for each in geometries], materials])
+
+
+@functools.lru_cache(maxsize=1000)
+def _veins(spec):
+    leaf = complete(grow_leaf_steps(spec, _CACHE))
+    return key_of([leaf.outline.points(), leaf.veins.positions, leaf.veins.widths])
 
 
 def _contents(value):

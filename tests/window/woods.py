@@ -52,7 +52,8 @@ def plant_forest(species, *others):
     yield from until(lambda: active() != ground)
     names = [each[0] for each in module(".addon.ui.gallery").items("tree") if each[0]]
     for name in others:
-        yield from choose_in_menu((yield from find("add_species", 0.5)), names.index(name))
+        x, y = yield from find("youngest", 0.5)
+        yield from choose_in_menu((x, y + 24), names.index(name))  # Add Species, which has no name to be found by
     assert list(module(".addon.scene.forests.forest").Forest(active()).shares) == [species, *others]
     yield from grown()
 
@@ -89,6 +90,7 @@ def a_mixed_forest():
 def an_avenue():
     with inside():
         bpy.ops.curve.primitive_bezier_curve_add(radius=30)
+        bpy.ops.ed.undo_push(message="Curve")
     yield from look_from((0, -80, 40), (12, 0, 5))
     yield from plant_forest("lombardy-poplar")
     assert len(feet(active())) > 10

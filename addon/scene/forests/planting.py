@@ -36,6 +36,7 @@ SHARE = Number("Share", "How many of the trees are of this species, against the 
 AGE = Count("Age", "", 1, MAX_AGE)
 MOST_WITH_SHOOTS = 15_000  # square metres of crowns; a render holds each shoot of each tree in memory
 _USUAL_WIDTH = 0.8  # between the rows of an avenue, in the room of its trees
+_LEAST_WIDTH = 7  # metres, for a road
 
 # Starts the growth of plants, which goes on later. Without one, they are grown before anything is added.
 Grower = Callable[[list[Plant]], object] | None
@@ -90,7 +91,7 @@ def plant_forest(
     obj = bpy.data.objects.new(f"{name} {'avenue' if is_row else 'forest'}", bpy.data.meshes.new("Forest"))
     link_object(obj, (0, 0, 0))
     if is_row:
-        avenue_of(ground, collection).set(obj, {"width": round(_USUAL_WIDTH * room, 1), **controls})
+        avenue_of(ground, collection).set(obj, {"width": max(round(_USUAL_WIDTH * room), _LEAST_WIDTH), **controls})
     else:
         forest_of(ground, collection).set(obj, controls)
     forest = Forest.new(obj, stand, count)

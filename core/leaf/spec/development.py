@@ -59,7 +59,7 @@ class Development(Spec):
         0.5,
         soft=(0.01, 0.15),
     ).default(0.04)
-    blind_after: float = Number("Blind after", "From this time on, new veins end blindly. 1 is never", 0, 1).default(
+    blind_after: float = Number("Blind after", "New veins end blindly from this time on. 1 is never", 0, 1).default(
         0.9
     )
     corner: float = Number(

@@ -13,6 +13,7 @@ from .veins import Ribs, Veins
 MAP_SIZES = (256, 8192)
 OWN_LOBES = ("traced", "keyframes", "transport", "lsystem")  # the shapes that lobes are not cut into
 OWN_RIBS = ("transport", "lsystem")
+_SUMMER = 0.3  # as a season
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -143,6 +144,7 @@ class LeafSpec(PlantSpec):
         by_lobes = by_lobes and self.outline.shape not in OWN_LOBES
         has_none = not (ribs.right.count or (ribs.left.count and not ribs.mirrored))
         idle_if = {
+            "surface.autumn_color": self.surface.season <= _SUMMER and not self.surface.spots,
             "veins.seeds": self.has_ribs,
             "ribs.straightness ribs.persistence ribs.segment ribs.stagger": by_lobes or has_none,
             "ribs.right.gaps ribs.right.angles": by_lobes or not ribs.right.count,

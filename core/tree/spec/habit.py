@@ -141,7 +141,7 @@ class Habit(Spec):
         "Bears shade", "How well shoots live on in shade, which keeps the inside of the crown full", 0, 1
     ).default(0.5)
     twigs: float = Number(
-        "Twig density", "How many twigs the tree makes: from a few coarse ones to a fine haze of them", 0, 1
+        "Twigginess", "How many twigs the tree makes: from a few coarse ones to a fine haze of them", 0, 1
     ).default(0.5)
     twig_diameter: float = Number(
         "Twig diameter", "The thickness of the last twigs", 0.0005, 0.03, METRES, soft=(0.001, 0.01), when=_branches

@@ -134,7 +134,7 @@ class Leaves(Facing):
         "Variants", "How many different leaves are grown for the tree", 1, 8, when=_has_grown_leaf
     ).default(3)
     resolution: int = Count(
-        "Resolution",
+        "Texture size",
         "The size of each leaf variant's textures, in pixels",
         *MAP_SIZES,
         soft=(256, 2048),

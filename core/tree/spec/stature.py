@@ -95,7 +95,7 @@ class Stature:
         if self.shoots(age) > MAX_SHOOTS:
             raise SettingError(
                 f"of {age} would take about {self.shoots(age):,.0f} shoots, and the limit is {MAX_SHOOTS:,}. "
-                "Lower it, or the habit's vigour, final height, spread or twig density.",
+                "Lower it, or the habit's vigour, final height, spread or twigginess (twigs).",
                 "age",
             )
 

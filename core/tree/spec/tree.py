@@ -32,6 +32,7 @@ _GUIDINGS = {
     "alone": "The guides are the only trunk and limbs, and the crown is filled from them",
 }
 _ALSO_YEARLY = (("crown", "width"), ("trunk", "diameter"))
+_AUTUMN_COLOR = ("leaf", "surface", "autumn_color")
 _MAIN_ORDER: Path = ("seed", "age", "height", "width", "forest", "level")
 _SIZE_DECIDERS = ("growth", "age", "habit", "forest")
 _FULL_HEIGHT = 15  # metres
@@ -237,6 +238,8 @@ class TreeSpec(PlantSpec):
         return TRUE_SIZE_SCALE if self.is_yearly and kind.is_true_size else self.height
 
     def uses(self, path: Path) -> bool:
+        if path == _AUTUMN_COLOR:  # the seasons show it, whichever season the leaf is painted in
+            return super().uses(path[:1]) and (not self.leaves.evergreen or super().uses(path))
         return path in _ALSO_YEARLY or super().uses(path)
 
     def idle_names(self) -> list[str]:

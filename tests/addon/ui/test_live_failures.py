@@ -75,8 +75,9 @@ def test_a_render_after_a_failure_gets_the_earlier_plant(tree, monkeypatch, caps
 
 def test_a_render_does_not_wait_for_a_job_that_has_failed(tree, monkeypatch):
     monkeypatch.setattr(job, "finish_steps", hit_a_bug)
+    live.change(Plant.of(tree), small_tree(seed=7))
     with pytest.raises(KeyError):
-        live.change(Plant.of(tree), small_tree(seed=7))
+        live.work(1000)
     monkeypatch.setattr(live, "_tick", lambda: None)  # with no job, there is no timer
     assert start_interactive_render(tree) == [shape(tree)]
 
@@ -105,6 +106,7 @@ def test_a_mesh_that_was_half_written_grows_back(tree, monkeypatch):
     join_attributes = meshes.join_attributes
     monkeypatch.setattr(meshes, "join_attributes", fail_once)
     bpy.ops.nervure.new_seed()
+    live.work(1000)
     live.settle()
     assert (nervure.spec_of(tree), shape(tree), Plant.of(tree).was_edited()) == (small_tree(), before, False)
     assert "not enough memory" in live.message_for(Plant.of(tree))

@@ -1,8 +1,8 @@
 import math
-from types import SimpleNamespace
 
 import bpy
 import pytest
+from panels import draw_all
 from scene import shape
 from small import small_tree
 
@@ -11,44 +11,8 @@ from nervure import core
 from nervure.addon import presets
 from nervure.addon.scene.host import CACHE
 from nervure.addon.scene.plant import Plant
-from nervure.addon.ui import handlers, job, live, panels
+from nervure.addon.ui import handlers, job, live
 from nervure.addon.ui.cage import cage_lines
-from nervure.core.kinds import KINDS
-
-
-class Layout:
-    """The bpy module never draws. This takes a panel's calls, and checks them against Blender's own."""
-
-    def __init__(self, shown):
-        self.shown = shown
-
-    def __getattr__(self, name):
-        parameters = bpy.types.UILayout.bl_rna.functions[name].parameters
-
-        def call(*arguments, **options):
-            assert set(options) <= set(parameters.keys())
-            if "icon" in options:
-                assert options["icon"] in parameters["icon"].enum_items
-            if name in ("prop", "prop_menu_enum", "template_icon_view", "prop_search"):
-                arguments[0].path_resolve(arguments[1])
-                self.shown.append(arguments[1])
-            elif name in ("operator", "operator_menu_enum"):
-                getattr(bpy.ops.nervure, arguments[0].split(".")[1]).get_rna_type()
-                self.shown.append(arguments[0])
-            elif name == "label":
-                self.shown.append(options["text"])
-            return (self, self) if name == "panel" else Layout(self.shown)
-
-        return call
-
-
-def draw_all():
-    shown = []
-    for panel in panels.CLASSES:
-        if not hasattr(panel, "poll") or panel.poll(bpy.context):
-            names = {name: getattr(panel, name, None) for name in ("kind", "group")}
-            panel.draw(SimpleNamespace(layout=Layout(shown), **names), bpy.context)
-    return shown
 
 
 @pytest.fixture
@@ -134,14 +98,6 @@ def test_panels_draw_in_every_state(tree):
     assert "nervure.add_tree" in draw_all()
 
 
-@pytest.mark.parametrize(("kind", "name"), [(kind, name) for kind in KINDS for name in core.presets(kind)])
-def test_panels_draw_for_every_preset(kind, name):
-    obj = bpy.data.objects.new(name, Plant.new(name, core.preset(kind, name)).mesh)
-    bpy.context.scene.collection.objects.link(obj)
-    bpy.context.view_layer.objects.active = obj
-    assert "preset" in draw_all()
-
-
 def test_an_edited_mesh_waits_for_the_users_choice(tree):
     tree.data.vertices[0].co.x += 1
     edited = shape(tree)
@@ -223,6 +179,7 @@ def test_a_preview_never_comes_back_with_an_undo(tree, windowed):
     tree.location.x = 1
     bpy.ops.ed.undo_push(message="Move")
     bpy.ops.ed.undo()
+    windowed()
     assert len(bpy.data.objects[name].data.vertices) == full
     bpy.ops.ed.undo()
     assert nervure.spec_of(bpy.data.objects[name]) == small_tree()
