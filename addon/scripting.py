@@ -10,7 +10,7 @@ import bpy
 from mathutils import Matrix
 
 from ..core.errors import SpecError, unknown_name
-from ..core.photo.bark import read_bark_photo
+from ..core.photo.for_trees.bark import read_bark_photo
 from ..core.spec.base import PlantSpec, change_at
 from ..core.spec.settings import METRES, Number, Numbers, Rows, Setting, SettingError
 from ..core.steps import Progress, complete

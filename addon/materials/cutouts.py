@@ -8,7 +8,7 @@ import numpy as np
 from ...core.digests import stable_digest
 from ...core.errors import SpecError
 from ...core.io.png import png_bytes
-from ...core.photo.cutting import upright_leaf
+from ...core.photo.for_trees.cutting import upright_leaf
 from .images import packed_image, pixels_of
 
 _CUT_FROM = "nervure_cut_from"  # on a cutout: the digest of the photo's pixels

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...core.io.png import png_bytes
-from ...core.photo.bark import FittedBark
+from ...core.photo.for_trees.bark import FittedBark
 from ...core.plant.finished import Material
 from .changes import holds_work
 from .images import DATA_MAPS, packed_image

@@ -98,4 +98,4 @@ _CONTROLS = {
     "follow": (Number("Follow scene", "How much of the scene's wind this tree takes", 0, 1), 1.0),
     "bend": (Number("Trunk sway", "How far the trunk bends. A forest sets 0, and leans each tree itself", 0, 1), 1.0),
 }
-WIND = Modifier("Nervure Wind", WEATHER | _CONTROLS, _build, version=3, rank=1, on_demand=True)
+WIND = Modifier("Nervure Wind", WEATHER | _CONTROLS, _build, version=4, rank=1, on_demand=True)

@@ -9,8 +9,7 @@ import bpy
 import numpy as np
 
 from ...core.arrays import Ints
-from ...core.geometry.edges import edges_steps
-from ...core.geometry.mesh import Mesh, join_attributes, join_face_attributes, join_meshes
+from ...core.geometry.mesh import Mesh, edges_steps, join_attributes, join_face_attributes, join_meshes
 from ...core.steps import Progress, Steps, complete, sub_steps
 
 UV_MAP = "UVMap"

@@ -1,5 +1,6 @@
 """A polygon mesh, in the types and the layout that Blender copies fastest."""
 
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,6 +10,9 @@ from numpy.typing import NDArray
 from scipy.spatial import ConvexHull
 
 from ..arrays import Floats, Ints, product, ranks_in_runs
+from ..steps import Progress, Steps
+
+_EDGE_PIECE = 300_000  # corners
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +71,35 @@ def paired_edges(tails: Ints, heads: Ints) -> tuple[Ints, Ints]:
     order = np.argsort(keys)
     pairs = np.flatnonzero((np.diff(keys[order]) == 0) & (tails != heads)[order[1:]])
     return np.column_stack([tails, heads])[order[pairs]], np.column_stack([order[pairs], order[pairs + 1]])
+
+
+def edges_steps(mesh: Mesh) -> Steps[tuple[Ints, Ints]]:
+    """A piece at a time: the (e, 2) vertices of each edge, and for each corner the edge that leads on from it."""
+    corners = mesh.corners
+    starts = mesh.face_starts
+    following = np.arange(1, len(corners) + 1, dtype=np.int32)
+    following[starts + mesh.face_sizes - 1] = starts
+    yield Progress(0)
+    edges = []
+    of_corners = np.empty(len(corners), np.int32)
+    count = 0
+    for start, stop in itertools.pairwise(_borders(corners, starts)):
+        yield Progress(start / len(corners))
+        tails, heads = corners[start:stop], corners.take(following[start:stop])
+        keys = np.minimum(tails, heads).astype(np.int64) << 32 | np.maximum(tails, heads)
+        found, numbers = np.unique(keys, return_inverse=True)
+        edges.append(np.column_stack([found >> 32, found & 0xFFFFFFFF]).astype(np.int32))
+        of_corners[start:stop] = count + numbers
+        count += len(found)
+    return np.vstack(edges), of_corners
+
+
+def _borders(corners: Ints, face_starts: Ints) -> list[int]:
+    """Between pieces that share no vertex, as the leaves of a tree do not."""
+    highest_before = np.maximum.accumulate(corners).take(face_starts[1:] - 1)
+    lowest_after = np.minimum.accumulate(corners[::-1])[::-1].take(face_starts[1:])
+    gaps = face_starts[1:][highest_before < lowest_after]
+    return [0, *gaps[np.flatnonzero(np.diff(gaps // _EDGE_PIECE, prepend=0))].tolist(), len(corners)]
 
 
 def join_meshes(meshes: Sequence[Mesh]) -> Mesh:

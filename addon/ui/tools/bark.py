@@ -5,7 +5,7 @@ from typing import Any
 
 import bpy
 
-from ....core.photo.bark import read_bark_photo
+from ....core.photo.for_trees.bark import read_bark_photo
 from ...materials.photo_bark import photo_worn, wear
 from ...scene.host import bark_of
 from ...scene.plant import Plant

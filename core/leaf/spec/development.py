@@ -59,9 +59,7 @@ class Development(Spec):
         0.5,
         soft=(0.01, 0.15),
     ).default(0.04)
-    blind_after: float = Number("Blind after", "New veins end blindly from this time on. 1 is never", 0, 1).default(
-        0.9
-    )
+    blind_after: float = Number("Blind after", "New veins end blindly from this time on. 1 is never", 0, 1).default(0.9)
     corner: float = Number(
         "Corner", "Chaikin's weight (alpha). Lower cuts the corners of the veins more", 0.5, 0.95
     ).default(0.7)

@@ -154,8 +154,8 @@ class Wood(Spec):
     twist: float = Number("Twist", "The angle at which the grain winds around the wood", -30, 30, DEGREES).default(0)
     veteran: float = Number(
         "Veteran",
-        "From a tended tree with a clean stem, through healed knots and calloused cuts, to a veteran "
-        "with stubs and dead limbs",
+        "The scars that the wood bears: from a tended tree with a clean stem, through healed knots and calloused "
+        "cuts, to a veteran with stubs and dead limbs",
         0,
         1,
     ).default(0)

@@ -17,6 +17,7 @@ from nervure.addon.nodes.instances import INSTANCES
 from nervure.addon.nodes.life import LIFE
 from nervure.addon.nodes.relief import BARK_RELIEF
 from nervure.addon.nodes.shoots import SHOOTS
+from nervure.addon.nodes.sketch import SKETCH
 from nervure.addon.nodes.wind import WIND
 from nervure.addon.versions import MESH_VERSION, mark_as_current
 from nervure.core.digests import stable_digest
@@ -35,12 +36,13 @@ PINNED = {
     "own_leaf": (1, "8401eb6877a9"),
     "aging_leaf": (1, "dabaf215f13c"),
     "Nervure Growth and Season": (4, "4a9d308f40b7"),
-    "Nervure Wind": (3, "10b25e552910"),
+    "Nervure Wind": (4, "d8a1705e807d"),
     "Nervure Bark": (1, "eedd1e04dbdf"),
     "Nervure Leaf": (2, "50ee8c12fccc"),
     "Nervure Stem": (2, "e5cb095510d9"),
     "Nervure Instances": (2, "9322d96a29cf"),
     "Nervure Shoots": (1, "cac22f4ffa4a"),
+    "Nervure Viewport Limit": (1, "a31fcda8db9c"),
     "Nervure Forest Wind": (1, "ce2b9072dc42"),
 }
 
@@ -74,7 +76,7 @@ def test_nodes_change_only_with_their_version(monkeypatch):
         found[name] = (shader.version, digest(shader.build, Graph(node_tree_of(bpy.data.materials.new(name)))))
     obj = bpy.data.objects.new("Any", bpy.data.meshes.new("Any"))
     mark_as_current(obj.data)
-    for modifier in (*catalogue.MODIFIERS.values(), INSTANCES, SHOOTS, FOREST_WIND, BARK_RELIEF):
+    for modifier in (*catalogue.MODIFIERS.values(), INSTANCES, SHOOTS, SKETCH, FOREST_WIND, BARK_RELIEF):
         found[modifier.name] = (modifier.version, digest(modifier.attach, obj))
     assert found == PINNED
 

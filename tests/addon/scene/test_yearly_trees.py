@@ -11,7 +11,7 @@ import nervure
 from nervure import core
 from nervure.addon.scene.meshes import positions_of, values_of
 from nervure.addon.scene.plant import Plant
-from nervure.addon.ui import gallery, live
+from nervure.addon.ui import job, live
 
 SPEC = small_yearly(age=24, leaves={"count": 8000, "form": "cards", "shoot_length": 0.25})
 
@@ -119,17 +119,11 @@ def test_the_add_operator_takes_an_age_or_a_height_also_when_it_is_adjusted():
     assert nervure.spec_of(bpy.context.active_object).age == 7
 
 
-def test_the_yearly_species_are_offered_first():
-    names = [name for name, *_ in gallery.items("tree")]
-    assert [nervure.core.preset("tree", name).is_yearly for name in names[:31]] == [True] * 30 + [False]
-    assert {name: tip for name, _, tip, *_ in gallery.items("tree")}["olive"] == "Olea europaea"
-
-
 def test_the_tree_is_shown_as_it_grows_and_escape_takes_it_back(monkeypatch):
     tree = nervure.add_tree(SPEC, age=4)
     before = shape(tree)
     monkeypatch.setattr(live, "has_window", lambda: True)
-    monkeypatch.setattr(live, "_PICTURE_PAUSE", 0)
+    monkeypatch.setattr(job, "_PICTURE_PAUSE", 0)
     live.change(Plant.of(tree), SPEC.replace(seed=4711))
     heights = [positions_of(tree.data)[:, 2].max()]
     while live.is_busy():
@@ -141,6 +135,7 @@ def test_the_tree_is_shown_as_it_grows_and_escape_takes_it_back(monkeypatch):
 
     nervure.regrow(tree, age=4, seed=0)
     live.change(Plant.of(tree), SPEC.replace(seed=4712))
+    live.work(1000)
     assert shape(tree) != before
     live.cancel()
     live.settle()

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from types import SimpleNamespace
 
 import bpy
 import numpy as np
@@ -109,6 +108,7 @@ def test_the_gallery_has_species_then_shapes_then_the_thesis_each_under_a_headin
     assert all(core.preset("tree", name).is_yearly for name in listed[1 : listed.index("Shapes")])
     pictures = [item[0] for item in gallery.items("tree", as_pictures=True)]
     assert [pictures.index(f"/{heading}") % 8 for heading in order[::2]] == [0, 0, 0]
+    assert {name: tip for name, _, tip, *_ in gallery.items("tree")}["olive"] == "Olea europaea"
     assert bpy.context.window_manager.nervure.tree == "red-oak"
 
 

@@ -12,18 +12,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import fft, ndimage
 
-from ..arrays import Floats, lengths, smoothstep
-from ..errors import SpecError
-from ..imaging.shading import resize, to_linear, to_srgb
-from ..plant.materials import Maps
-from ..spec.base import tidy_length
-from ..spec.settings import METRES, Number, Setting, SettingError
-from ..tree.bark.kinds import BARKS
-from ..tree.bark.maps import SIZE, relief_maps, rounded
-from ..tree.spec.parts import Wood
-from ..tree.spec.tree import TreeSpec
-from .pixels import LEAST_SIDE, Pixels, shrink, validate_pixels
-from .reading import COARSE_TEETH, open_photo
+from ...arrays import Floats, lengths, smoothstep
+from ...errors import SpecError
+from ...imaging.shading import resize, to_linear, to_srgb
+from ...plant.materials import Maps
+from ...spec.base import tidy_length
+from ...spec.settings import METRES, Number, Setting, SettingError
+from ...tree.bark.kinds import BARKS
+from ...tree.bark.maps import SIZE, relief_maps, rounded
+from ...tree.spec.parts import Wood
+from ...tree.spec.tree import TreeSpec
+from ..pixels import LEAST_SIDE, Pixels, shrink, validate_pixels
+from ..reading import COARSE_TEETH, open_photo
 
 KIND = "furrowed"  # the bark whose depth and younger ages a photo takes
 _SIZES = Number("", "", 0.001, 20, METRES)

@@ -4,11 +4,11 @@ import numpy as np
 from PIL import Image
 from scipy import ndimage
 
-from ..arrays import unit
-from ..geometry.curves import turn_left
-from .anatomy import anatomy_of
-from .finding.segmenting import cut_out
-from .pixels import Pixels, validate_pixels
+from ...arrays import unit
+from ...geometry.curves import turn_left
+from ..anatomy import anatomy_of
+from ..finding.segmenting import cut_out
+from ..pixels import Pixels, validate_pixels
 
 _MOST_HEIGHT = 1024  # pixels
 _FRINGE = 3  # pixels of the cutout: the window that must lie in the leaf, to keep the ground's colour out
