@@ -76,7 +76,7 @@ class StageCache:
         return result
 
     def prefer(self, result: T) -> T:
-        """Keep this result before all others, as far as such results fit in half of the capacity."""
+        """Keep this result whatever else comes, as long as it is among the latest such results that fill half."""
         self._preferred |= {key for key, held in self._results.items() if held is result}
         return result
 
@@ -115,12 +115,12 @@ class StageCache:
                 break
 
     def _by_loss(self, newest: Hashable) -> list[Hashable]:
-        """The keys of all other results, in the order in which they go."""
+        """The keys of the results that may go, in their order."""
         keys = [key for key in self._results if key != newest]
         preferred = [key for key in reversed(keys) if key in self._preferred]
         totals = itertools.accumulate(self._sizes[key] for key in preferred)
-        last = {key for key, total in zip(preferred, totals, strict=True) if total <= self._capacity / 2}
-        return sorted(keys, key=last.__contains__)
+        kept = {key for key, total in zip(preferred, totals, strict=True) if total <= self._capacity / 2}
+        return [key for key in keys if key not in kept]
 
 
 def key_of(value: Any) -> Hashable:

@@ -14,6 +14,7 @@ from nervure.addon.compat import node_tree_of
 from nervure.addon.nodes.graph import Graph
 from nervure.addon.scene.meshes import positions_of
 from nervure.addon.studio import rendering, stage
+from nervure.core.geometry.mesh import grid_faces
 from nervure.core.kinds import KINDS
 from nervure.core.leaf.texture.sheets import stage_sheet
 from nervure.core.library import thumbnail_path
@@ -21,6 +22,8 @@ from nervure.core.stem.diagram import stem_svg
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 _LIGHT = {"variants": 1, "resolution": 512}  # all that pictures this small can show
+
+_GARDEN_CAMERA = ((2.5, -31, 1.7), (np.pi / 2, 0, 0.05), 27)  # its place, its turn and its lens
 
 _BARK_COLORS = {
     "furrowed": (0.44, 0.41, 0.37),
@@ -184,6 +187,40 @@ def cover() -> None:
     shot().save(IMAGES / "oak.jpg", quality=85)
 
 
+def garden() -> None:
+    """From the file that the window walk has left, with a path, the studio's sky and meadow, and a camera."""
+    saved = IMAGES.parents[1] / "out" / "window" / "garden.blend"
+    if not saved.exists():
+        print("The garden needs the file that `dev.py window --blender PATH a_garden` leaves.")
+        return
+    bpy.ops.wm.open_mainfile(filepath=str(saved))
+    stage.stage(bpy.data.objects["english-oak"], (1400, 860), 32)
+    camera = bpy.context.scene.camera
+    camera.location, camera.rotation_euler, camera.data.lens = _GARDEN_CAMERA
+    camera.data.shift_y = 0.2
+    _add_path()
+    shot().save(IMAGES / "garden.jpg", quality=85)
+
+
+def _add_path() -> None:
+    """Of gravel, and a little above the grass."""
+    ys = np.linspace(-40, 46, 60)
+    middles = np.column_stack([2.5 + 2.2 * np.sin(ys / 9), ys, np.zeros(len(ys))])
+    points = middles[:, None] + np.array([(-1.25, 0, 0), (-1, 0, 0.16), (1, 0, 0.16), (1.25, 0, 0)])
+    mesh = bpy.data.meshes.new("Path")
+    mesh.from_pydata(points.reshape(-1, 3).tolist(), [], grid_faces(len(ys), 4).tolist())
+    gravel = bpy.data.materials.new("Gravel")
+    graph = Graph(node_tree_of(gravel))
+    grains = graph.add(
+        "ShaderNodeTexNoise",
+        {"Vector": graph.add("ShaderNodeNewGeometry"), "Scale": 3, "Detail": 10, "Roughness": 0.85},
+    )
+    color = graph.mix(grains, (0.1, 0.08, 0.055, 1), (0.4, 0.34, 0.25, 1))
+    graph.add("ShaderNodeOutputMaterial", {"Surface": graph.add("ShaderNodeBsdfDiffuse", {0: color})})
+    mesh.materials.append(gravel)
+    bpy.context.scene.collection.objects.link(bpy.data.objects.new("Path", mesh))
+
+
 PARTS = {
     "filled": filled,
     "ages": ages,
@@ -192,6 +229,7 @@ PARTS = {
     "leaves": leaves,
     "stems": stems,
     "cover": cover,
+    "garden": garden,
 }
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ import numpy as np
 from build import PLATFORMS, ROOT, build, change_manifest, copy_source
 from PIL import Image
 
-_IN_THE_MANUAL = ("yearly", "presets", "wall", "photo")
+_IN_THE_MANUAL = ("yearly", "presets", "seeds", "wall", "photo", "bend", "prune", "forest")
 
 
 def main() -> int:
@@ -39,7 +39,7 @@ def main() -> int:
 
 
 def _save_pictures(shots: Path) -> None:
-    for name in _IN_THE_MANUAL:
+    for name in (name for name in _IN_THE_MANUAL if (shots / f"{name}.png").exists()):
         shot = Image.open(shots / f"{name}.png").convert("RGB")
         viewport = np.multiply((0.125, 0.06, 0.825, 0.8), 2 * shot.size).round()  # in the default layout
         shot.crop(tuple(viewport)).save(ROOT / "docs" / "images" / f"window-{name}.jpg", quality=75)

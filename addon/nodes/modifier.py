@@ -60,7 +60,8 @@ class Modifier:
         # It goes first, since it reads attributes that other modifiers may drop. An override keeps the library's first.
         if self.rank != LAST and not obj.override_library:
             groups = [each.node_group for each in obj.modifiers if getattr(each, "node_group", None)]
-            obj.modifiers.move(len(obj.modifiers) - 1, sum(group.get(_RANK, LAST) < self.rank for group in groups))
+            place = sum(group.get(_RANK, LAST) < self.rank for group in groups)
+            obj.modifiers.move(obj.modifiers.find(modifier.name), place)  # a pinned one may still come after it
         return modifier
 
     def detach(self, obj: Any) -> None:

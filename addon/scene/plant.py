@@ -152,7 +152,7 @@ class Plant(Recipe):
         record = self._record
         record["preview"] = finished.is_preview
         record["summary"] = finished.summary
-        record["triangles"] = finished.triangle_count()
+        record["triangles"] = finished.triangle_count() if has_instances(self.mesh) else 0
         record["signature"] = scene.signature
         if not finished.is_preview:
             self._note_crown(finished.spec)

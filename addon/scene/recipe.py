@@ -66,7 +66,7 @@ class Recipe:
     @property
     def triangles(self) -> int:
         """Its instanced leaves count too."""
-        return int(self._record.get("triangles", len(self.mesh.loops) - 2 * len(self.mesh.polygons)))
+        return int(self._record.get("triangles") or len(self.mesh.loops) - 2 * len(self.mesh.polygons))
 
     def problem(self) -> str | None:
         """Why the recipe cannot be read, as when a newer version saved it."""

@@ -1,11 +1,13 @@
 """The trees that tools/store.py saved with each release open whole, and regrow as they were."""
 
+import re
 from pathlib import Path
 
 import bpy
 import numpy as np
 import pytest
-from scene import evaluated
+from scene import evaluated, shape
+from small import small_tree
 
 import nervure
 from nervure.addon.materials.changes import has_own_nodes
@@ -122,3 +124,15 @@ def test_a_neighbour_offers_to_regrow_only_when_the_others_crown_has_changed(fol
     assert neighbour.scene_news() is None
     nervure.regrow(bpy.data.objects["other neighbour"], crown={"width": 5})
     assert "have changed" in neighbour.scene_news()
+
+
+def test_a_stored_tree_with_a_guide_regrows_from_that_alone():
+    """The first release had no setting for it, and no other way."""
+    bpy.ops.curve.primitive_bezier_curve_add(location=(2, 0, 3))
+    using = {"guides": bpy.context.active_object}
+    stored = nervure.add_tree(small_tree(guiding="alone"), using=using)
+    before = shape(stored)
+    record = stored.data["nervure_plant"]
+    record["recipe"] = record["grown"] = re.sub(r',\s*"guiding": "alone"', "", record["recipe"])
+    assert "guiding" not in record["recipe"]
+    assert shape(nervure.regrow(stored)) == before != shape(nervure.add_tree(small_tree(), using=using))

@@ -96,3 +96,13 @@ def test_a_site_that_outgrows_the_capacity_is_dropped():
         cache = StageCache(capacity)
         complete(grow_tree_steps(spec, cache, around))
         assert cache.holds(Site, spec.seed, spec.at_unit_size().crown, around, spec.height) == is_kept
+
+
+def test_a_preferred_result_outlasts_newer_ones_within_half_of_the_capacity():
+    cache = StageCache(100_000)
+    for count in (2000, 2001, 2002, 2003):  # of 16 kB each
+        cache.prefer(cache.call(np.zeros, count))
+    for count in range(3000, 3020):
+        cache.call(np.ones, count)
+    assert [cache.holds(np.zeros, count) for count in (2000, 2001, 2002, 2003)] == [False, True, True, True]
+    assert cache.size() <= 100_000

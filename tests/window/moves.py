@@ -43,6 +43,7 @@ def look_at_plant(side="FRONT"):
 
 def install():
     bpy.context.preferences.view.smooth_view = 0
+    viewport().spaces.active.overlay.show_outline_selected = False  # it would draw each tree twice
     yield from press("ESC")
     with inside():
         bpy.ops.extensions.package_install_files(filepath=PACKAGE, repo="user_default", enable_on_install=True)

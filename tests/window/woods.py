@@ -50,11 +50,14 @@ def plant_forest(species, *others):
     ground = active()
     yield from click((yield from find("add_forest")))
     yield from until(lambda: active() != ground)
+    forest = module(".addon.scene.forests.forest").Forest(active())
     names = [each[0] for each in module(".addon.ui.gallery").items("tree") if each[0]]
     for name in others:
         x, y = yield from find("youngest", 0.5)
+        count = len(forest.shares)
         yield from choose_in_menu((x, y + 24), names.index(name))  # Add Species, which has no name to be found by
-    assert list(module(".addon.scene.forests.forest").Forest(active()).shares) == [species, *others]
+        yield from until(lambda count=count: len(forest.shares) > count)
+    assert list(forest.shares) == [species, *others]
     yield from grown()
 
 
@@ -73,6 +76,10 @@ def a_mixed_forest():
 
     yield from click((yield from find("paint_forest")))
     yield from until(lambda: bpy.context.mode == "PAINT_WEIGHT")
+    if not bpy.context.tool_settings.weight_paint.brush:  # a distribution's Blender may come without brushes
+        bpy.data.brushes.new("Paint", mode="WEIGHT_PAINT").asset_mark()
+        with inside():
+            bpy.ops.brush.asset_activate(asset_library_type="LOCAL", relative_asset_identifier="Brush/Paint")
     yield from type_into("weight", 0)
     points = [on_screen((x, y, 0)) for y in (-6, 0, 6) for x in range(-20, 21, 4)]
     yield from move(points[0])

@@ -101,10 +101,7 @@ def _field_of(leaf: Leaf) -> Field | None:
 def _grows_at_its_edge(leaf: Leaf) -> bool:
     if leaf.outline.tissue:
         return True
-    spec = leaf.spec
-    return (
-        spec.veins.growth == "marginal" and spec.veins.is_colonized and not spec.has_ribs and spec.leaflets.count == 1
-    )
+    return leaf.spec.grows_at_its_edge
 
 
 def _cell_births(leaf: Leaf, tissue: Tissue) -> Floats:

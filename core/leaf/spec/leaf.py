@@ -137,14 +137,25 @@ class LeafSpec(PlantSpec):
     def has_ribs(self) -> bool:
         return self.ribs.primaries > 0 if self.draws_ribs else self.veins.pattern != "areoles"
 
+    @property
+    def grows_at_its_edge(self) -> bool:
+        is_marginal = self.veins.growth == "marginal" and self.veins.is_colonized
+        return is_marginal and not self.has_ribs and self.leaflets.count == 1
+
     def idle_names(self) -> list[str]:
         ribs = self.ribs
         lobes = self.lobes
+        veins = self.veins
+        has_keys = self.outline.shape == "keyframes"
         by_lobes = ribs.ends == "teeth" and lobes.count > 2 and lobes.layout == "pinnate" and ribs.primaries == 1
         by_lobes = by_lobes and self.outline.shape not in OWN_LOBES
         has_none = not (ribs.right.count or (ribs.left.count and not ribs.mirrored))
         idle_if = {
             "surface.autumn_color": self.surface.season <= _SUMMER and not self.surface.spots,
+            "outline.lopsided outline.curve development.across development.along": has_keys,
+            "development.keys": not has_keys,
+            "veins.exponent veins.veinlets": veins.pattern == "areoles",
+            "growing": self.grows_at_its_edge,
             "veins.seeds": self.has_ribs,
             "ribs.straightness ribs.persistence ribs.segment ribs.stagger": by_lobes or has_none,
             "ribs.right.gaps ribs.right.angles": by_lobes or not ribs.right.count,

@@ -104,3 +104,15 @@ def test_a_render_takes_each_view_of_a_tree_and_prints_no_log(view, tmp_path, ca
 def test_a_view_without_a_render_is_refused(tmp_path, capsys):
     assert main(["tree", "oak", "--view", "twig", "-o", str(tmp_path / "a.glb")]) == 2
     assert "--render" in capsys.readouterr().err
+
+
+def test_a_sheet_of_seeds_has_a_picture_and_a_file_for_each(tmp_path):
+    assert (
+        main(["tree", "red-oak", "--set", "age=8", "--seed", "4", "--variations", "2", "-o", str(tmp_path / "a.png")])
+        == 0
+    )
+    assert [core.load_spec(tmp_path / f"a-{number}.json").seed for number in (1, 2)] == [4, 5]
+    is_tree = np.asarray(Image.open(tmp_path / "a.png"))[30:, :, 2] < 180
+    first, second = np.split(is_tree, 2, axis=1)
+    assert 0.02 < first.mean() < 0.5
+    assert (first != second).mean() > 0.02

@@ -108,6 +108,24 @@ def test_one_season_and_one_wind_reach_every_tree_and_play_without_the_add_on(tm
     assert (trees_of(bpy.data.objects[name])[2] < in_leaf - 1000).all()
 
 
+def test_the_light_trees_of_the_viewport_take_the_season_and_the_wind_too():
+    forest = nervure.add_forest(WIDE, ground(5), variants=1, spacing=0.5)
+    [variant] = Forest(forest).variants
+    assert [each.name.split()[1] for each in variant.modifiers] == ["Viewport", "Growth", "Wind", "Bark", "Shoots"]
+
+    def shown():
+        instances = bpy.context.evaluated_depsgraph_get().object_instances
+        mesh = next(each.object.data for each in instances if each.is_instance)
+        return {mesh.materials[face.material_index].name for face in mesh.polygons}, positions_of(mesh)
+
+    in_summer, still = shown()
+    assert trees_of(forest)[2].max() <= 1000 < Plant.of(variant).triangles
+    nervure.animate(forest, wind=2)
+    assert np.abs(shown()[1] - still).max() > 0.005
+    bpy.ops.nervure.season(season="Autumn")
+    assert "Cards_autumn" in shown()[0] - in_summer
+
+
 def test_a_hectare_keeps_within_ten_million_triangles_and_renders_in_full():
     forest = nervure.add_forest(small_tree(leaves={"count": 30_000}), ground(100), variants=1)
     [variant] = Forest(forest).variants

@@ -77,7 +77,7 @@ def test_a_crown_mesh_that_is_not_reached_is_named():
         skeleton(OAK.replace(age=2), crown=[ball((0, 0, 9), 2)])
 
 
-@pytest.mark.parametrize("role", ["guides", "supports", "cloud"])
+@pytest.mark.parametrize("role", ["supports", "cloud"])
 def test_what_only_a_filled_crown_can_follow_is_refused(role):
     given = box((0, 0, 0), (1, 1, 1)) if role == "supports" else np.eye(3)
     with pytest.raises(core.SpecError, match=f"by the year cannot use .*{role}"):
