@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from ...spec.base import Group, Spec
 from ...spec.settings import DEGREES, Choice, Count, Number, Numbers, Rows, Switch
 
+_WIDE_CLEARANCE = 3  # where its slider ends
+
 
 @dataclass(frozen=True, kw_only=True)
 class Secondaries(Spec):
@@ -142,8 +144,8 @@ class Veins(Spec):
         "The least distance from a new source to a vein, in source spacings (bv / bs)",
         0.2,
         10,
-        soft=(0.4, 3),
-        when=_grows,
+        soft=(0.4, _WIDE_CLEARANCE),
+        when=lambda veins: _grows(veins) and veins.kill_distance < max(veins.clearance, _WIDE_CLEARANCE),
     ).default(0.6)
     kill_distance: float = Number(
         "Kill distance",
