@@ -75,7 +75,8 @@ def add_forest(
         species.append(planting.Species(f"{name} {len(species) + 1}" if is_unnamed else name, spec, share))  # type: ignore[arg-type]
     age_range = (0,) if ages is None else _checked("ages", Numbers("", "", planting.AGE, (1, 2)), ages)
     count = _checked("variants", planting.VARIANTS, variants)
-    return planting.plant_forest(species, ground, count, (min(age_range), max(age_range)), controls, None).obj
+    steps = planting.plant_forest_steps(species, ground, count, (min(age_range), max(age_range)), controls, None)
+    return complete(steps).obj
 
 
 def bend(obj: bpy.types.Object, grab: Any, to: Any) -> bpy.types.Object:

@@ -36,7 +36,7 @@ Work = Callable[[], Iterator[object]]  # it yields after each piece
 
 def interface(y: float) -> None:
     nervure.register()
-    with mock.patch.object(live, "has_window", lambda: True), mock.patch.object(live, "_watch_for_escape"):
+    with mock.patch.object(live, "has_window", return_value=True), mock.patch.object(live, "_watch_for_escape"):
         for name in _PRESETS:
             in_y(f"longest hold: add {name}", _longest(lambda name=name: _add(name), start_afresh), y, _HOLD)
         _changes(y)
@@ -108,9 +108,8 @@ def _ground() -> None:
 
 
 def _forest() -> Iterator[object]:
-    yield from planting.warm_up_steps()
     first, *others = (planting.Species(name, core.preset("tree", name)) for name in _MIX)
-    forest = planting.plant_forest([first], bpy.context.active_object, 5, (0, 0), {}, live.grow_all)
+    forest = yield from planting.plant_forest_steps([first], bpy.context.active_object, 5, (0, 0), {}, live.grow_all)
     for species in others:
         yield
         planting.add_species(forest, species, live.grow_all)

@@ -52,9 +52,11 @@ class Graph:
         for node in reversed(list(depths)):  # each was made after those that feed it
             depths[node] = max((depths[to] + 1 for to in feeds[node]), default=0)
         rows: dict[int, int] = {}
-        for node, depth in depths.items():
+        places: list[float] = []
+        for depth in depths.values():
             rows[depth] = rows.get(depth, -1) + 1
-            node.location = (-_COLUMN_WIDTH * depth, -_ROW_HEIGHT * rows[depth])
+            places += (-_COLUMN_WIDTH * depth, -_ROW_HEIGHT * rows[depth])
+        self._tree.nodes.foreach_set("location", places)  # one at a time, each would update the whole tree
 
 
 def socket(sockets: Any, key: str | int) -> Any:

@@ -46,9 +46,10 @@ def sketch_of(mesh: Any) -> Any:
 
 def library_steps(mesh: Any, plant: FinishedPlant) -> Steps[None]:
     """Makes ahead of time what `update_helpers` would take long over."""
-    if plant.library:
+    if any(ON_CARD in part.geometry.attributes for part in plant.parts):
         yield Progress(1)
         SHOOTS.group()
+    if plant.library:
         yield Progress(1)
         _library_object(plant.library, main_uv_map(mesh))
 

@@ -110,6 +110,11 @@ class Recipe:
         return _parse(recipe).replace(guiding="alone") if has_old_guides else _parse(recipe)
 
 
+def read_ahead(spec: PlantSpec) -> None:
+    """A plant that gets these settings then has them at hand, without the time that reading a recipe takes."""
+    _parse(to_json(spec))
+
+
 @functools.lru_cache(maxsize=64)
 def _parse(recipe: str) -> PlantSpec:
     return from_json(recipe, SPECS)

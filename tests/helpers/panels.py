@@ -40,7 +40,7 @@ class Layout:
     def _note(self, identifier, described, options, how):
         self.shown.append(identifier)
         if how != "template_icon_view":
-            self.words.append(options["text"] if "text" in options else described.name)
+            self.words.append(options.get("text", getattr(described, "name", "")))
         if described and identifier != "value":  # the input of a modifier has its tooltip in the nodes
             self.tips.append(described.description)
 

@@ -28,6 +28,7 @@ from ..host import finish_steps
 from ..meshes import positions_of, triangles_of
 from ..objects import link_object, new_object
 from ..plant import Plant
+from ..recipe import read_ahead
 from .forest import Forest
 
 MAX_SPECIES = 8
@@ -37,6 +38,7 @@ AGE = Count("Age", "", 1, MAX_AGE)
 MOST_WITH_SHOOTS = 15_000  # square metres of crowns; a render holds each shoot of each tree in memory
 _USUAL_WIDTH = 0.8  # between the rows of an avenue, in the room of its trees
 _LEAST_WIDTH = 7  # metres, for a road
+_PLANTING = Progress(0, "Planting")
 
 # Starts the growth of plants, which goes on later. Without one, they are grown before anything is added.
 Grower = Callable[[list[Plant]], object] | None
@@ -50,6 +52,9 @@ class Species:
     model: Plant | None = None  # whose own materials and objects the variants take
 
 
+_Wanted = tuple[Species, Role, TreeSpec]
+
+
 @dataclass(frozen=True)
 class _Variant:
     species: Species
@@ -57,23 +62,15 @@ class _Variant:
     plant: Plant
 
 
-def warm_up_steps() -> Steps[None]:
-    """Builds the nodes that all forests share, which together would take long."""
-    for modifier in (LIFE, WIND, FOREST_WIND, SHOOTS):
-        yield Progress(0, "Planting")
-        modifier.group()
-    yield Progress(1, "Planting")
-
-
-def plant_forest(
+def plant_forest_steps(
     species: Sequence[Species],
     ground: Any,
     count: int,
     ages: tuple[int, int],
     controls: Mapping[str, Any],
     grow: Grower,
-) -> Forest:
-    """With `count` variants of each species."""
+) -> Steps[Forest]:
+    """With `count` variants of each species. Only the last step adds anything to the scene."""
     _check_species([each.name for each in species], [each.share for each in species])
     is_row = getattr(ground, "type", None) == "CURVE"
     nodes = AVENUE if is_row else FOREST
@@ -84,7 +81,8 @@ def plant_forest(
     trees = _count_in_row(ground, values, room) if is_row else _count_on_ground(ground, values, room)
     if trees > MAX_TREES:
         raise SpecError(f"This would be about {trees:,.0f} trees, and the limit is {MAX_TREES:,}. Raise the spacing.")
-    variants = _new_variants(species, stand, count, grow)
+    wanted = yield from _wanted_steps(species, stand, count)
+    variants = _new_variants(wanted, grow)
 
     name = species[0].name if len(species) == 1 else "Mixed"
     collection = _hidden_collection(f"{name} variants")
@@ -102,8 +100,8 @@ def plant_forest(
 def add_species(forest: Forest, species: Species, grow: Grower) -> None:
     shares = forest.shares
     _check_species([*shares, species.name], [*shares.values(), species.share])
-    variants = _new_variants([species], forest.stand, forest.variants_of_a_species, grow)
-    _settle(forest, variants, forest.renders_shoots, grow)
+    wanted = complete(_wanted_steps([species], forest.stand, forest.variants_of_a_species))
+    _settle(forest, _new_variants(wanted, grow), forest.renders_shoots, grow)
 
 
 def remove_species(forest: Forest, name: str) -> None:
@@ -147,12 +145,23 @@ def _check_species(names: Sequence[str], shares: Sequence[float]) -> None:
         raise SpecError("One species at least must have a share above 0.")
 
 
-def _new_variants(species: Iterable[Species], stand: Stand, count: int, grow: Grower) -> list[_Variant]:
-    wanted = [
-        (each, role, stand.variant(each.spec, role, number))
-        for each in species
-        for number, role in enumerate(stand.roles(count))
-    ]
+def _wanted_steps(species: Iterable[Species], stand: Stand, count: int) -> Steps[list[_Wanted]]:
+    """Also builds the nodes that all forests share, which together would take long."""
+    for modifier in (LIFE, WIND, FOREST_WIND, SHOOTS):
+        yield _PLANTING
+        modifier.group()
+    wanted = []
+    for each in species:
+        for number, role in enumerate(stand.roles(count)):
+            yield _PLANTING
+            spec = stand.variant(each.spec, role, number)
+            read_ahead(spec)
+            wanted.append((each, role, spec))
+    yield _PLANTING
+    return wanted
+
+
+def _new_variants(wanted: Sequence[_Wanted], grow: Grower) -> list[_Variant]:
     grown = [] if grow else [complete(finish_steps(spec)) for _, _, spec in wanted]
     variants = [_Variant(each, role, Plant.new(each.name, spec)) for each, role, spec in wanted]
     for variant in variants:

@@ -73,10 +73,7 @@ class NERVURE_OT_add_forest(SteppingOperator):
     def execute(self, context: bpy.types.Context) -> set[Any]:
         return self.run(context)
 
-    def work_steps(self, _context: bpy.types.Context) -> Steps[None]:
-        return planting.warm_up_steps()
-
-    def finish(self, context: bpy.types.Context, _result: None) -> set[Any]:
+    def work_steps(self, context: bpy.types.Context) -> Steps[Forest]:
         ground: Any = context.active_object
         species = [_species_like(obj) for obj in context.selected_objects if Plant.tree(obj)] or [
             _species_of(self.preset)
@@ -84,7 +81,9 @@ class NERVURE_OT_add_forest(SteppingOperator):
         controls = {"spacing": self.spacing}
         if ground.type == "MESH":
             controls["slope"] = min(math.degrees(self.slope), _SLOPE.high)  # Blender's floats may lie just outside
-        planting.plant_forest(species, ground, self.variants, (0, 0), controls, live.grow_all)
+        return (yield from planting.plant_forest_steps(species, ground, self.variants, (0, 0), controls, live.grow_all))
+
+    def finish(self, _context: bpy.types.Context, _result: Forest) -> set[Any]:
         return {"FINISHED"}
 
 

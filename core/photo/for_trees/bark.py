@@ -18,8 +18,9 @@ from ...imaging.shading import resize, to_linear, to_srgb
 from ...plant.materials import Maps
 from ...spec.base import tidy_length
 from ...spec.settings import METRES, Number, Setting, SettingError
+from ...steps import complete
 from ...tree.bark.kinds import BARKS
-from ...tree.bark.maps import SIZE, relief_maps, rounded
+from ...tree.bark.maps import SIZE, relief_maps_steps, rounded
 from ...tree.spec.parts import Wood
 from ...tree.spec.tree import TreeSpec
 from ..pixels import LEAST_SIDE, Pixels, shrink, validate_pixels
@@ -83,7 +84,7 @@ def bark_from_photo(pixels: ArrayLike, relief: float = 1) -> PhotoBark:
     detail -= np.median(detail[::4, ::4] @ _LUMA)
     heights = _blurred(heights, _FINEST_RELIEF) + coarse
     heights = 0.55 + _HEIGHT_SPREAD * min(contrast / _FAINTEST, 1) * heights / heights.std()
-    maps = relief_maps(heights, replace(BARKS[KIND], depth=relief * BARKS[KIND].depth))
+    maps = complete(relief_maps_steps(heights, replace(BARKS[KIND], depth=relief * BARKS[KIND].depth)))
     maps["color"] = to_srgb(np.exp(usual + detail) - _DARKEST)
     color = to_srgb(np.exp(usual) - _DARKEST).astype(float).round(3)
     share = len(square) / bark.shape[1] * SIZE / (SIZE + _OVERLAP)

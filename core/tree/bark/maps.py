@@ -13,7 +13,7 @@ from ...plant.finished import Material
 from ...plant.materials import Maps, Texture, textured_material_steps
 from ...plant.request import Request
 from ...randomness import stream
-from ...steps import Progress, Steps
+from ...steps import Progress, Steps, sub_steps
 from ..spec.parts import Wood
 from .canvas import Canvas, halved, hollows, ranks
 from .kinds import BARKS, Bark, Painter
@@ -60,15 +60,16 @@ class BarkTexture(Texture):
         yield Progress(0.65)
         foot = (yield from cache.run_steps(_paint_steps, self.pattern, "foot", _HALF)) if bark.foot else None
         yield Progress(0.7)
+        color = _colors(mature, self.color, bark.depth)
+        yield Progress(0.8)
         blotches, spread = _TWIG_BLOTCHES
         twig_shades = 1 + spread * Canvas(_TWIG_SIZE, stream(0, "twig bark")).noise(blotches, blotches)
         colors = {
-            "color": _colors(mature, self.color, bark.depth),
+            "color": color,
             "color_young": _colors(young, self.young_color, 0),
             "color_twigs": twig_shades[..., None] * np.array(self.twig_color),
         }
-        yield Progress(0.85)
-        maps = colors | relief_maps(mature.heights, bark, foot)
+        maps = colors | (yield from sub_steps(relief_maps_steps(mature.heights, bark, foot), 0.85, 0.95))
         yield Progress(0.95)
         return rounded(maps)
 
@@ -77,7 +78,7 @@ def bark_material_steps(wood: Wood, request: Request) -> Steps[Material]:
     return textured_material_steps(BARK, "bark", wood.color, BarkTexture.of(wood), request)
 
 
-def relief_maps(heights: Floats, bark: Bark, foot: Pattern | None = None) -> Maps:
+def relief_maps_steps(heights: Floats, bark: Bark, foot: Pattern | None = None) -> Steps[Maps]:
     """All but the colours."""
     canvas = Canvas(_HALF, stream(0, "bark ages"))
     half = halved(heights)
@@ -86,8 +87,11 @@ def relief_maps(heights: Floats, bark: Bark, foot: Pattern | None = None) -> Map
         oldest = [ranks(foot.heights + _UNEVEN_OPENING * canvas.noise(4, 5)), foot.shades]
     else:
         oldest = [opening, _OLD_SHADE[0] + _OLD_SHADE[1] * (half - half.mean()) / (half.std() + 1e-9)]
+    yield Progress(0.3)
+    normals = normal_map(heights * np.float32(bark.depth * len(heights)))
+    yield Progress(0.6)
     return {
-        "normal": normal_map(heights * np.float32(bark.depth * len(heights))),
+        "normal": normals,
         "height": foot.heights if foot else half,
         "roughness": bark.roughness - _POLISH * (halved(half) - 0.5),
         "ageing": np.dstack([opening, *oldest]),
