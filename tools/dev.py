@@ -19,7 +19,6 @@ COMMANDS = {
     "pictures": "render the thumbnails and the pictures of the docs",
     "gallery": "render the species for their page of the manual: NAME ... and --view VIEW choose some",
     "fuzz": "grow many random specs, and report any that fail: --count N",
-    "sliders": "move every setting that the panel shows on every preset, and list those that change nothing",
     "reference": "write docs/settings.md from the specs",
     "store": "write the files that a release leaves for later ones to open, into the FOLDER given",
 }

@@ -72,14 +72,19 @@ def draw_a_limb():
     tool = yield from take_tool("draw_limb", 0.5)
     start = tool.tree.whole.positions[tool.tree.node_to_hold(np.array([0, 0, 2.2]))]
     shares = np.linspace(0, 1, 14)
+
+    def low_and_far_out():
+        return ((vertices()[:, 0] < -10) & (vertices()[:, 2] < 4.5)).sum()
+
+    assert not low_and_far_out()
     yield from stroke(
-        start + np.column_stack([-9 * shares, 0 * shares, 1.4 * np.sin(2.6 * shares)]), lambda: shot("draw")
+        start + np.column_stack([-13 * shares, 0 * shares, 1.4 * np.sin(2.6 * shares)]), lambda: shot("draw")
     )
     yield from rested()
-    assert (vertices()[:, 0] < -8).sum() > 100
+    assert low_and_far_out() > 100
     yield from type_into("age", 45)
     yield from rested()
-    assert (vertices()[:, 0] < -8).sum() > 100
+    assert low_and_far_out() > 100
     yield from shot("drawn")
     yield from undo()
     yield from undo()

@@ -164,7 +164,10 @@ class LeafSpec(PlantSpec):
             "ribs.ends": has_none and lobes.count <= 2,
             "ribs.wander": has_none and not by_lobes and ribs.primaries == 1,
         }
-        return [name for group, is_idle in idle_if.items() if is_idle for name in group.split()]
+        names = [name for group, is_idle in idle_if.items() if is_idle for name in group.split()]
+        if self.outline.shape == "transport" and self.transport.raw:
+            names += [f"veins.{name}" for name in veins.settings() if name not in ("pattern", "thickness", "exponent")]
+        return names
 
     def check(self) -> None:
         if not self.has_ribs and self.veins.pattern == "none":

@@ -21,7 +21,9 @@ def idle_names(tree: "TreeSpec") -> list[str]:
         "shoots.flush": not tree.is_yearly,
         "blossom.spike": not is_on_shoots,
         "blossom.divergence blossom.flower.stalk.length": is_on_shoots,
-        "blossom.angle blossom.outward blossom.droop": has_spikes,
+        "blossom.angle blossom.droop": has_spikes,
+        "leaves.outward": not tree.leaves.horizontal,
+        "blossom.outward": has_spikes or not tree.blossom.horizontal,
         "habit.shade wood.solid wood.weld wood.veteran": not tree.can_have_limbs,
         "fruit.shoot_length fruit.upright": tree.leaves.has_fronds,
     }

@@ -1,7 +1,7 @@
 """A setting that the panel shows has an effect.
 
-Presets that show the same settings of a group, with the same choices, are alike in that. So each such case is tried
-on the first preset that has it. `dev.py sliders` tries every setting on every preset.
+Trying every setting on every preset takes over an hour, and is asked for with `-m exhaustive`. Presets that show the
+same settings of a group, with the same choices, are much alike in that. So the usual run tries each such case once.
 """
 
 import pytest
@@ -25,19 +25,21 @@ def case_of(spec, path):
     return spec.kind, tuple(key for key in path if isinstance(key, str)), *modes
 
 
-def new_cases():
+def all_cases():
     seen = set()
     for kind in KINDS:
         for name in core.presets(kind):
             spec = core.preset(kind, name)
-            cases = {case_of(spec, path): path for path in shown_paths(spec)}
-            if new := [path for case, path in cases.items() if case not in seen]:
+            cases = {path: case_of(spec, path) for path in shown_paths(spec)}
+            if new := list({case: path for path, case in cases.items() if case not in seen}.values()):
                 yield pytest.param(spec, new, id=f"{kind} {name}")
-            seen |= cases.keys()
+            if rest := [path for path in cases if path not in new]:
+                yield pytest.param(spec, rest, id=f"{kind} {name}, the rest", marks=pytest.mark.exhaustive)
+            seen.update(cases.values())
 
 
 @pytest.mark.sweep
-@pytest.mark.parametrize(("spec", "paths"), list(new_cases()))
+@pytest.mark.parametrize(("spec", "paths"), list(all_cases()))
 def test_every_setting_that_a_preset_shows_has_an_effect(spec, paths):
     assert [dotted_path(path) for path in paths if not has_effect(spec, path)] == []
 
