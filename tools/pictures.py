@@ -23,7 +23,7 @@ from nervure.core.stem.diagram import stem_svg
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 _LIGHT = {"variants": 1, "resolution": 512}  # all that pictures this small can show
 
-_GARDEN_CAMERA = ((2.5, -31, 1.7), (np.pi / 2, 0, 0.05), 27)  # its place, its turn and its lens
+_GARDEN_CAMERA = ((0.5, -24.5, 1.7), (np.pi / 2, 0, 0), 24)  # its place, its turn and its lens
 
 _BARK_COLORS = {
     "furrowed": (0.44, 0.41, 0.37),
@@ -194,18 +194,18 @@ def garden() -> None:
         print("The garden needs the file that `dev.py window --blender PATH a_garden` leaves.")
         return
     bpy.ops.wm.open_mainfile(filepath=str(saved))
-    stage.stage(bpy.data.objects["english-oak"], (1400, 860), 32)
+    stage.stage(bpy.data.objects["english-oak"], (1400, 900), 32)
     camera = bpy.context.scene.camera
     camera.location, camera.rotation_euler, camera.data.lens = _GARDEN_CAMERA
-    camera.data.shift_y = 0.2
+    camera.data.shift_y = 0.225
     _add_path()
     shot().save(IMAGES / "garden.jpg", quality=85)
 
 
 def _add_path() -> None:
     """Of gravel, and a little above the grass."""
-    ys = np.linspace(-40, 46, 60)
-    middles = np.column_stack([2.5 + 2.2 * np.sin(ys / 9), ys, np.zeros(len(ys))])
+    ys = np.linspace(-30, 100, 130)
+    middles = np.column_stack([3 + 2.2 * np.sin(ys / 11), ys, np.zeros(len(ys))])
     points = middles[:, None] + np.array([(-1.25, 0, 0), (-1, 0, 0.16), (1, 0, 0.16), (1.25, 0, 0)])
     mesh = bpy.data.meshes.new("Path")
     mesh.from_pydata(points.reshape(-1, 3).tolist(), [], grid_faces(len(ys), 4).tolist())

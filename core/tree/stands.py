@@ -14,7 +14,7 @@ VIEWPORT_TRIANGLES = 1000  # the most for each square metre of forest
 PICKS = 240  # the shares of the species are kept to one part in so many
 
 _INSIDE = 0.85  # the setting `forest` of the trees within,
-_AT_EDGE = 0.25  # and of those that have open ground on one side
+_AT_EDGE = 0.1  # and of those that have open ground on one side
 _EDGE_SHARE = 0.4  # of the variants
 _YOUNGEST = 0.6  # of the species' own age, unless ages are given
 _YOUNGEST_IN_A_ROW = 0.9  # since an avenue is planted all at once

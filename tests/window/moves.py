@@ -101,7 +101,10 @@ def look_from(eye, at):
 
 
 def type_into(identifier, value):
-    at = yield from find(identifier, 0.55)
+    yield from type_at((yield from find(identifier, 0.55)), value)
+
+
+def type_at(at, value):
     yield from press("RET", at)
     for letter in str(value):
         send("PERIOD" if letter == "." else _DIGITS[int(letter)], "PRESS", at, unicode=letter)

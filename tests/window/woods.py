@@ -20,6 +20,7 @@ from moves import (
     shot,
     stroke,
     take_tool,
+    type_at,
     type_into,
 )
 
@@ -121,16 +122,23 @@ def add_tree_at(place, species, seed, age):
 def a_garden():
     """All its plants are made in the panel. The manual's picture is a render of the file that this leaves."""
     yield from look_from((0, -42, 5), (3, 0, 7))
-    yield from add_tree_at((-6, 2, 0), "english-oak", 5, 110)
+    yield from add_tree_at((-6, 0, 0), "english-oak", 1, 110)
     tool = yield from take_tool("draw_limb", 0.5)
-    start = tool.tree.whole.positions[tool.tree.node_to_hold(np.array([0, 0, 2.6]))] + (-6, 2, 0)
+    start = tool.tree.whole.positions[tool.tree.node_to_hold(np.array([0, 0, 2.4]))] + (-6, 0, 0)
     shares = np.linspace(0, 1, 16)
-    yield from stroke(start + np.column_stack([15 * shares, 0 * shares, 2.2 * np.sin(2.3 * shares)]))
+    yield from stroke(start + np.column_stack([14 * shares, 0 * shares, 3.2 * np.sin(2 * shares)]))
     yield from rested()
     assert len(plant().spec.edits) == 1
-    yield from add_tree_at((10, -7, 0), "japanese-cherry", 2, 12)
+    yield from add_tree_at((10, -6, 0), "japanese-cherry", 2, 12)
 
-    yield from add_ground(location=(0, 62, -0.01), scale=(130, 36, 1), name="Wood")
-    yield from plant_forest("silver-birch", "scots-pine")
+    yield from add_ground(location=(0, 125, -0.01), scale=(30, 30, 1), name="Wood")
+    yield from plant_forest("european-beech", "silver-birch", "norway-spruce")
+    yield from type_into("oldest", 60)
+    yield from type_into("youngest", 20)
+    yield from grown()
+    x, y = yield from find("season", 0.55)
+    yield from type_at((x, y - 63), 1.3)  # Closeness, which has no name to be found by
+    bpy.data.objects["Wood"].scale = (240, 55, 1)  # last, since a machine without a graphics card draws it slowly
+    yield 1
     yield from shot("garden")
     bpy.ops.wm.save_as_mainfile(filepath=str(Path(SHOTS, "garden.blend")), copy=True)

@@ -32,8 +32,9 @@ _MOST_DARTS = MAX_TREES * _DARTS / TREES_PER_SQUARE
 
 _ROUNDS = 8  # of pushing
 _PUSH = 0.4  # of the overlap, in each
-_EDGE_DEPTH = 0.8  # in a tree's room: so near to the ground's border, it stands in the open,
+_EDGE_DEPTH = 1  # in a tree's room: so near to the ground's border, it stands in the open,
 _GAP_REACH = 1.3  # and so near to a place that was painted away
+_EDGE_GAP = 0.55  # of their room: of two trees at the edge that are nearer, one goes
 _IS_AT_EDGE = "is_at_edge"
 _HECTARE = 10_000  # square metres; a smaller forest has as many triangles in the viewport
 
@@ -77,14 +78,11 @@ def _build(ground: Any, variants: Any, graph: Graph, table: Any, **controls: Val
     room = follows_crowns * picked(graph, table, ROOM) / controls["closeness"] + spacing * TREES_PER_SQUARE**-0.5
     points = store_attribute(graph, points, ROOM, room)
     points = only_if(graph, follows_crowns, _pushed_apart(graph, points, level), points)
-    points = _with_edges(graph, points, surface, level)
+    points = _with_edges(graph, points, surface, level, least * TREES_PER_SQUARE**-0.5)
+    edge_room = picked(graph, table, EDGE_ROOM) / controls["closeness"]
+    points = delete_points(graph, points, follows_crowns * _is_crowded_out(graph, edge_room))
 
-    # A crown at the edge is wider, and so fewer trees stand there.
     is_at_edge = attribute(graph, _IS_AT_EDGE)
-    is_crowded_out = vector_attribute(graph, CHANCES).xyz()[1] > picked(graph, table, ROOM) / picked(
-        graph, table, EDGE_ROOM
-    )
-    points = delete_points(graph, points, follows_crowns * is_at_edge * is_crowded_out)
     number = picked(graph, table, INSIDE) * (1 - is_at_edge) + picked(graph, table, AT_EDGE) * is_at_edge
     triangles = statistic(graph, "Sum", points, picked(graph, table, TRIANGLES))
     within_limit = total.math("MAXIMUM", _HECTARE) * VIEWPORT_TRIANGLES / (triangles + 1)
@@ -101,23 +99,35 @@ def _pushed_apart(graph: Graph, points: Any, level: Any) -> Any:
     graph.connect(_ROUNDS, start, 0)
     graph.connect(points, start, 1)
     nearest = graph.add("GeometryNodeIndexOfNearest")
-
-    def of_nearest(value: Value, kind: str) -> Value:
-        return Value(graph, graph.add("GeometryNodeFieldAtIndex", {"Index": nearest, "Value": value}, data_type=kind))
-
-    away = position(graph) - of_nearest(position(graph), "FLOAT_VECTOR")
+    away = position(graph) - _at(graph, nearest, position(graph), "FLOAT_VECTOR")
     room = attribute(graph, ROOM)
-    overlap = ((room + of_nearest(room, "FLOAT")) / 2 - away.length()).math("MAXIMUM", 0)
+    overlap = ((room + _at(graph, nearest, room)) / 2 - away.length()).math("MAXIMUM", 0)
     geometry = next(each for each in start.outputs if each.type == "GEOMETRY")
     graph.connect(move_by(graph, geometry, away.math("NORMALIZE") * (overlap * _PUSH)), end, 0)
     return move_to(graph, end, Value(graph, graph.add("GeometryNodeProximity", {0: level})))
 
 
-def _with_edges(graph: Graph, points: Any, surface: Any, level: Any) -> Any:
+def _with_edges(graph: Graph, points: Any, surface: Any, level: Any, usual_room: Value) -> Any:
     """Without those that the paint takes away. The others know whether they stand beside open ground."""
     stands = vector_attribute(graph, CHANCES).xyz()[0] < painted_density(graph, surface)
     standing, gaps = graph.add("GeometryNodeSeparateGeometry", {"Geometry": points, "Selection": stands}).outputs
-    room = attribute(graph, ROOM)
+    room = attribute(graph, ROOM).math("MAXIMUM", usual_room)
     at_border = is_within(graph, room * _EDGE_DEPTH, border_of(graph, level), "EDGES")
     at_gap = is_within(graph, room * _GAP_REACH, gaps, "POINTS")
     return store_attribute(graph, standing, _IS_AT_EDGE, at_border.math("MAXIMUM", at_gap))
+
+
+def _is_crowded_out(graph: Graph, room: Value) -> Value:
+    """A crown at the edge is wider, and so fewer trees stand there. Only one with a close neighbour there gives way."""
+    is_at_edge = attribute(graph, _IS_AT_EDGE)
+    nearest = graph.add("GeometryNodeIndexOfNearest", {"Group ID": is_at_edge})
+    gap = (position(graph) - _at(graph, nearest, position(graph), "FLOAT_VECTOR")).length()
+    chance = vector_attribute(graph, CHANCES).xyz()[1]
+    is_close = gap < (room + _at(graph, nearest, room)) * (_EDGE_GAP / 2)
+    return (
+        is_at_edge * Value(graph, output(nearest, "Has Neighbor")) * is_close * (chance > _at(graph, nearest, chance))
+    )
+
+
+def _at(graph: Graph, index: Any, value: Value, kind: str = "FLOAT") -> Value:
+    return Value(graph, graph.add("GeometryNodeFieldAtIndex", {"Index": index, "Value": value}, data_type=kind))

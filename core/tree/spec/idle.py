@@ -18,6 +18,7 @@ def idle_names(tree: "TreeSpec") -> list[str]:
     idle_if = {
         "wood.bark_relief": not BARKS[tree.wood.bark].has_relief,
         "scaffold.start scaffold.angle": tree.scaffold.count <= tree.scaffold.whorl,
+        "crown.profiles.0.angle": len(tree.crown.profiles) == 1,
         "shoots.flush": not tree.is_yearly,
         "blossom.spike": not is_on_shoots,
         "blossom.divergence blossom.flower.stalk.length": is_on_shoots,
