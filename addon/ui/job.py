@@ -12,13 +12,14 @@ from ..scene.reading import NO_SCENE, Scene
 
 REST = 0.3  # seconds without a change before the full plant grows
 _PICTURE_PAUSE = 0.35  # seconds of work between two previews of how far it has come
-_STALE_PREVIEW = 1.0  # seconds for which a preview goes on after its slider has moved again
+_STALE_PREVIEW = 1.0  # seconds of work for which a preview goes on after its slider has moved again
 
 
 @dataclass
 class Job:
     changed_at: float = -math.inf
     started_at: float = 0
+    worked: float = 0  # seconds, on the run under way. On a slow screen, that is far less than has passed
     spec: PlantSpec | None = None  # of the run under way, or of the last preview
     scene: Scene = NO_SCENE
     steps: Steps[None] | None = None
@@ -41,7 +42,7 @@ class Job:
         sliding = now - self.changed_at < REST
         outdated = self.spec != plant.spec
         # If each move of a slider began the preview anew, none would ever show.
-        ends_preview = sliding and self.is_preview and now - self.started_at < _STALE_PREVIEW
+        ends_preview = sliding and self.is_preview and self.worked < _STALE_PREVIEW
         if self.is_done or (sliding and not has_previews) or (self.steps is None and sliding and not outdated):
             return False
         if self.steps is None or (outdated and not ends_preview):
@@ -53,6 +54,7 @@ class Job:
             progress = next(self.steps)
         except StopIteration:
             return self._end(sliding) and not has_previews  # otherwise, Blender draws the preview first
+        self.worked += time.monotonic() - now
         if not self.paused:
             self.progress = progress
             self.unshown += time.monotonic() - now
@@ -67,6 +69,7 @@ class Job:
         self.spec = plant.spec
         self.is_preview = is_preview
         self.started_at = time.monotonic()
+        self.worked = 0
         self.scene = plant.scene()
         self.steps = _grow_steps(plant, self.spec, self.scene, is_preview)
         self.paused = None

@@ -22,6 +22,7 @@ from ..scene.undo_marks import clear_marks, mark
 from .job import Job
 
 SLICE = 0.03  # seconds of work between two looks at the events
+_LONGEST_SLICE = 0.15  # seconds, for when Blender itself takes as long between two of them
 _BUSY_TICK = 0.001  # seconds from one slice to the next
 _WAITING_TICK = 0.02  # seconds between two looks at whether the changes rest
 _RENDER_PATIENCE = 600  # seconds that a render waits for growth
@@ -31,7 +32,8 @@ _NO_PLANT = 0
 # By the mesh's session_uid: a reference to the mesh itself would not survive an undo.
 _jobs: dict[int, Job] = {}
 _messages: dict[int, str] = {}
-_pace = SimpleNamespace(undrawn=0.0)  # the seconds of work since the progress was drawn
+# The seconds of work since the progress was drawn, and when the last slice ended.
+_pace = SimpleNamespace(undrawn=0.0, paused_at=-math.inf)
 
 
 def change(plant: Plant, spec: PlantSpec, sliding: bool = False) -> None:
@@ -161,6 +163,7 @@ def has_window() -> bool:
 def _job_for(plant: Plant) -> Job:
     if has_window() and not bpy.app.timers.is_registered(_tick):
         bpy.app.timers.register(_tick, persistent=True)
+        _pace.paused_at = time.monotonic()
     return _jobs.setdefault(plant.mesh.session_uid, Job())
 
 
@@ -195,9 +198,11 @@ def _tick() -> float | None:
 def _work_and_redraw() -> None:
     render_waits = any(job.is_awaited for job in _jobs.values())
     started_at = time.monotonic()
+    seconds = min(max(started_at - _pace.paused_at, SLICE), _LONGEST_SLICE)
     try:
-        work(math.inf if render_waits else SLICE, hurry=render_waits)
+        work(math.inf if render_waits else seconds, hurry=render_waits)
     finally:
+        _pace.paused_at = time.monotonic()
         # By the time worked, and not by the clock: a slow screen would leave little time between its redraws.
         _pace.undrawn += time.monotonic() - started_at
         if _pace.undrawn > _WORK_BETWEEN_REDRAWS or not any(job.steps for job in _jobs.values()):

@@ -1,6 +1,7 @@
 """Work is done in short steps, and none of it twice. How long a step takes is for the benchmark."""
 
 import math
+from types import SimpleNamespace
 
 import pytest
 from scene import shape
@@ -58,12 +59,14 @@ def test_a_heavy_mesh_is_sound_after_each_step_and_the_same_in_the_end(tree, mon
     assert shape(tree) == shape(at_once)
 
 
-def test_a_preview_comes_to_its_end_though_the_slider_keeps_moving(tree, monkeypatch):
-    monkeypatch.setattr(job, "_STALE_PREVIEW", 1000)
+def test_a_preview_comes_to_its_end_though_the_slider_keeps_moving_on_a_slow_screen(tree, monkeypatch):
+    clock = SimpleNamespace(now=0, monotonic=lambda: clock.now)
+    monkeypatch.setattr(job, "time", clock)
     before = shape(tree)
     for _ in range(2000):
         tree.data.nervure.tree.crown.width += 0.001
         live.work(0)
+        clock.now += 2  # Blender draws
         if shape(tree) != before:
             break
     assert shape(tree) != before
