@@ -132,7 +132,7 @@ def _other_numbers(spec, kind, value, path):
         plant = next(each for depth in range(len(path))[::-1] if hasattr(each := spec.at(path[:depth]), "scale_of"))
         low, high = (limit * plant.scale_of(kind) for limit in (low, high))
     near = [0.7 * value, 1.4 * value] if value else [0.02 * high, 0.002 * high]
-    numbers = [min(max(each, low), high) for each in (*near, low, (low + high) / 2, high)]
+    numbers = [min(max(each, low), high) for each in (*near, low, (low + high) / 2, high, low + (high - low) / 8)]
     numbers = [round(each) for each in numbers] if isinstance(kind, Count) else numbers
     return [each for each in dict.fromkeys(numbers) if each != value]
 
