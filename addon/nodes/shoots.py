@@ -139,10 +139,13 @@ def _build(
     for_usd = output(graph.add("GeometryNodeObjectInfo", {"Object": stand_in, "As Instance": True}), "Geometry")
     for_usd = graph.add("GeometryNodeSetInstanceTransform", {"Instances": for_usd, "Transform": applied})
     rendered = join(graph, graph.add("GeometryNodeGeometryToInstance", {0: rest}), shoots, for_usd)
-    light = narrow_bare_cards(graph, rest)
+    light = graph.add("GeometryNodeGroup", {0: rest}, node_tree=BARE_CARDS.group())
     shown = only_if(graph, has_shoots, join(graph, light, shoots), light)
     return only_if(graph, is_viewport, shown, only_if(graph, has_shoots, rendered, rest))
 
+
+# A group within the other, since the time to build one grows with the square of its nodes.
+BARE_CARDS = Modifier("Nervure Bare Cards", {}, narrow_bare_cards, version=1)
 
 _CONTROLS = {
     "viewport_shoots": (
@@ -157,6 +160,6 @@ _CONTROLS = {
     ),
 }
 SHOOTS = Modifier(
-    "Nervure Shoots", _CONTROLS, _build, version=1, oldest_mesh=4, rank=LAST, on_demand=True, is_pinned=True,
+    "Nervure Shoots", _CONTROLS, _build, version=2, oldest_mesh=4, rank=LAST, on_demand=True, is_pinned=True,
     objects=("library", "stand_in"),
 )  # fmt: skip

@@ -14,7 +14,7 @@ import numpy as np
 from ...core.geometry.mesh import Mesh
 from ...core.plant.finished import ON_CARD, FinishedPlant, Library
 from ...core.steps import Progress, Steps
-from ..nodes.shoots import SHOOTS, SLOT
+from ..nodes.shoots import BARE_CARDS, SHOOTS, SLOT
 from ..nodes.sketch import SKETCH
 from .applied import note_and_apply
 from .meshes import main_uv_map, write_mesh
@@ -47,8 +47,9 @@ def sketch_of(mesh: Any) -> Any:
 def library_steps(mesh: Any, plant: FinishedPlant) -> Steps[None]:
     """Makes ahead of time what `update_helpers` would take long over."""
     if any(ON_CARD in part.geometry.attributes for part in plant.parts):
-        yield Progress(1)
-        SHOOTS.group()
+        for nodes in (BARE_CARDS, SHOOTS):
+            yield Progress(1)
+            nodes.group()
     if plant.library:
         yield Progress(1)
         _library_object(plant.library, main_uv_map(mesh))

@@ -21,7 +21,7 @@ from ...nodes.forests.avenue import AVENUE, avenue_of
 from ...nodes.forests.scatter import FOREST, MAX_TREES, TREES_PER_SQUARE, forest_of
 from ...nodes.forests.wind import FOREST_WIND
 from ...nodes.life import LIFE
-from ...nodes.shoots import SHOOTS
+from ...nodes.shoots import BARE_CARDS, SHOOTS
 from ...nodes.wind import WIND
 from .. import curves
 from ..host import finish_steps
@@ -147,7 +147,7 @@ def _check_species(names: Sequence[str], shares: Sequence[float]) -> None:
 
 def _wanted_steps(species: Iterable[Species], stand: Stand, count: int) -> Steps[list[_Wanted]]:
     """Also builds the nodes that all forests share, which together would take long."""
-    for modifier in (LIFE, WIND, FOREST_WIND, SHOOTS):
+    for modifier in (LIFE, WIND, FOREST_WIND, BARE_CARDS, SHOOTS):
         yield _PLANTING
         modifier.group()
     wanted = []

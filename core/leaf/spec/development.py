@@ -101,7 +101,12 @@ class Transport(Spec):
         soft=(2, 12),
     ).default(5)
     cell_size: float = Number(
-        "Cell size", "The side of one of the leaf's cells (h), in the units of the revenue", 0.001, 1000, soft=(0.2, 5)
+        "Cell size",
+        "The side of one of the leaf's cells (h), in the units of the revenue",
+        0.001,
+        1000,
+        soft=(0.2, 5),
+        when=lambda transport: transport.alpha != 0.5,  # where it cancels out
     ).default(1)
     stages: int = Count(
         "Stages", "The revenue of the cells rises in this many equal steps", 1, 500, soft=(1, 60)

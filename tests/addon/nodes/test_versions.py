@@ -16,7 +16,7 @@ from nervure.addon.nodes.graph import Graph
 from nervure.addon.nodes.instances import INSTANCES
 from nervure.addon.nodes.life import LIFE
 from nervure.addon.nodes.relief import BARK_RELIEF
-from nervure.addon.nodes.shoots import SHOOTS
+from nervure.addon.nodes.shoots import BARE_CARDS, SHOOTS
 from nervure.addon.nodes.sketch import SKETCH
 from nervure.addon.nodes.wind import WIND
 from nervure.addon.versions import MESH_VERSION, mark_as_current
@@ -41,7 +41,8 @@ PINNED = {
     "Nervure Leaf": (2, "50ee8c12fccc"),
     "Nervure Stem": (2, "e5cb095510d9"),
     "Nervure Instances": (2, "9322d96a29cf"),
-    "Nervure Shoots": (1, "cac22f4ffa4a"),
+    "Nervure Bare Cards": (1, "667dc96fd456"),
+    "Nervure Shoots": (2, "41183553a565"),
     "Nervure Viewport Limit": (1, "a31fcda8db9c"),
     "Nervure Forest Wind": (1, "ce2b9072dc42"),
 }
@@ -76,7 +77,7 @@ def test_nodes_change_only_with_their_version(monkeypatch):
         found[name] = (shader.version, digest(shader.build, Graph(node_tree_of(bpy.data.materials.new(name)))))
     obj = bpy.data.objects.new("Any", bpy.data.meshes.new("Any"))
     mark_as_current(obj.data)
-    for modifier in (*catalogue.MODIFIERS.values(), INSTANCES, SHOOTS, SKETCH, FOREST_WIND, BARK_RELIEF):
+    for modifier in (*catalogue.MODIFIERS.values(), INSTANCES, BARE_CARDS, SHOOTS, SKETCH, FOREST_WIND, BARK_RELIEF):
         found[modifier.name] = (modifier.version, digest(modifier.attach, obj))
     assert found == PINNED
 
