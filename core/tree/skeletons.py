@@ -55,23 +55,23 @@ def whole_steps(
 
 def has_grown(spec: TreeSpec, cache: StageCache, around: Surroundings) -> bool:
     """Whether the cache holds all growth of this tree, which fills a crown."""
-    return has_filled(spec.at_unit_size(), _site_of_filled(spec, cache, around), cache)
+    return has_filled(*_at_unit_size(spec, cache, around), cache)
 
 
 def _fills_from_guides(spec: TreeSpec, around: Surroundings) -> bool:
     return not spec.is_yearly and (spec.guiding == "alone" or around.gives_the_crown)
 
 
-def _site_of_filled(spec: TreeSpec, cache: StageCache, around: Surroundings) -> Site:
+def _at_unit_size(spec: TreeSpec, cache: StageCache, around: Surroundings) -> tuple[TreeSpec, Site]:
+    unit = spec.at_unit_size()
     if around.guides and not _fills_from_guides(spec, around):
         around = replace(around, guides=())
-    return cache.call(Site, spec.seed, spec.at_unit_size().crown, around, 1 if around.is_empty else spec.height)
+    return unit, cache.call(Site, spec.seed, unit.crown, around, 1 if around.is_empty else spec.height)
 
 
 def _filled_steps(spec: TreeSpec, cache: StageCache, around: Surroundings, growth: GrowthStage) -> Steps[Whole]:
     """Growth happens at height 1, so a change of height alone keeps the very same tree."""
-    unit = spec.at_unit_size()
-    site = _site_of_filled(spec, cache, around)
+    unit, site = _at_unit_size(spec, cache, around)
     raw = yield from sub_steps(growth(unit, site, cache), 0, _GROWING)
     yield Progress(_GROWING, "Shaping")
     thin = cache.call(shape_skeleton, raw, unit.shaping, site)
