@@ -74,8 +74,8 @@ def with_serials(skeleton: ThickSkeleton) -> ThickSkeleton:
 def nodes_of(skeleton: ThickSkeleton, serials: Ints) -> Ints:
     """Those of a line of nodes that still stand, which are its first."""
     own = skeleton.attributes[SERIAL]
-    nodes: Ints = np.searchsorted(own, serials).clip(0, len(own) - 1)
-    return nodes[np.logical_and.accumulate(own[nodes] == serials)]
+    nodes = np.searchsorted(own, serials).clip(0, len(own) - 1)
+    return np.asarray(nodes[np.logical_and.accumulate(own[nodes] == serials)])
 
 
 def is_drawn(skeleton: ThickSkeleton) -> Mask:
