@@ -14,6 +14,7 @@ from ...core import library
 from ...core.errors import SpecError
 from ...core.io.png import png_bytes
 from ...core.kinds import KINDS, SPECS
+from ...core.spec.built_in import usual_species
 from .. import presets
 from ..scene.meshes import positions_of
 from ..scene.plant import Plant
@@ -30,7 +31,6 @@ _GROUPS = {
     _PAPERS: "The forms in the thesis and the papers that the models come from",
     _OWN: "The presets that you have saved",
 }
-_FIRST_SPECIES = "red-oak"
 _PICTURES_IN_A_ROW = 8  # as Blender lays them out
 _POPUP_SCALE = 4.2
 _HEADING_SIZE = 27  # pixels
@@ -61,7 +61,7 @@ def _group_of(kind: str, name: str) -> str:
 
 def first_of(kind: str) -> str:
     """The preset that the panel offers first. A script that names none gets the one that it always did."""
-    return _FIRST_SPECIES if KINDS[kind].has_skeleton else SPECS[kind].first_preset
+    return usual_species() if KINDS[kind].has_skeleton else SPECS[kind].first_preset
 
 
 def draw_pictures(layout: Any, owner: Any, name: str, scale: float) -> None:

@@ -4,10 +4,8 @@ from typing import Any
 
 from ...errors import SpecError
 from ...leaf.spec.leaf import LeafSpec
-from ...spec.built_in import built_in
+from ...spec.built_in import built_in, usual_species
 from .tree import TreeSpec
-
-_BROADLEAF = "red-oak"  # the preset whose way of bearing leaves a conifer or a bare tree takes
 
 
 def with_leaf(tree: Any, leaf: LeafSpec, is_true_size: bool = False) -> TreeSpec:
@@ -17,7 +15,7 @@ def with_leaf(tree: Any, leaf: LeafSpec, is_true_size: bool = False) -> TreeSpec
     size: Any = tree.leaves.settings()["size"]
     changes: dict[str, Any] = {"image": ""}
     if tree.leaves.has_needles or not tree.leaves.count:
-        usual: Any = built_in(TreeSpec, _BROADLEAF)
+        usual: Any = built_in(TreeSpec, usual_species())  # a conifer or a bare tree takes its way of bearing leaves
         changes = usual.leaves.to_dict() | {"form": tree.leaves.form, "evergreen": tree.leaves.evergreen}
         changes["shoot_length"] = tree.leaves.shoot_length
     wanted = leaf.length if is_true_size else changes.get("size", tree.leaves.size)
