@@ -55,6 +55,7 @@ def _load(plant: type[PlantSpec], name: str) -> PlantSpec:
     return from_json((PRESETS / plant.kind / f"{name}.json").read_text("utf-8"), {plant.kind: plant})
 
 
+@functools.cache
 def usual_species() -> str:
     """A broad-leaved one, for wherever a species is needed and none was chosen."""
     return (PRESETS / "usual-species.txt").read_text("utf-8").strip()
