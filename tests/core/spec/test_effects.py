@@ -39,7 +39,7 @@ def test_every_setting_that_a_preset_shows_has_an_effect(spec, paths):
 @pytest.mark.sweep
 @pytest.mark.parametrize(
     ("name", "path"),
-    [("date-palm", ("fruit", "upright")), ("thesis-autumn", ("shoots", "length"))],
+    [("date-palm", ("fruit", "upright")), ("thesis-autumn", ("shoots", "length")), ("hedge", ("scaffold", "start"))],
 )
 def test_one_without_effect_is_found_out_and_is_not_shown(name, path):
     spec = core.preset("tree", name)
