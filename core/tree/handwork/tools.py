@@ -10,7 +10,7 @@ from ...errors import SpecError
 from ...geometry.curves import arc_lengths, interpolate
 from ...geometry.skeleton import ThickSkeleton, sum_from_root
 from ..shaping.pruning import CUT_REACH, prune
-from ..spec.edits import BEND, CUT, DRAW, MAX_EDITS, MAX_STROKE_POINTS
+from ..spec.edits import BEND, CUT, DRAW, FARTHEST, MAX_EDITS, MAX_STROKE_POINTS
 from ..spec.tree import TreeSpec
 from .bends import Bend, bend_toward
 from .limbs import MOVED, Limbs, is_drawn, with_serials
@@ -93,11 +93,10 @@ class Workpiece:
         spec = self.spec
         if len(spec.edits) >= MAX_EDITS:
             raise SpecError(f"This tree has {MAX_EDITS} bent and drawn limbs, which is the limit.")
-        edit = {
-            "tool": tool,
-            "points": (points / self.scale / spec.height).round(_DECIMALS),
-            "age": spec.age if spec.is_yearly else 0,
-        }
+        in_heights = (points / self.scale / spec.height).round(_DECIMALS)
+        if np.abs(in_heights).max() > FARTHEST:
+            raise SpecError(f"That place is too far from the tree. The limit is {FARTHEST} times the tree's height.")
+        edit = {"tool": tool, "points": in_heights, "age": spec.age if spec.is_yearly else 0}
         return spec.replace(edits=[*spec.edits, edit])
 
     def _node_at(self, place: Floats, may_serve: Mask, reach: float) -> int:

@@ -243,6 +243,7 @@ def test_any_edits_give_a_sound_tree(spec, edits):
         (lambda: OAK.replace(edits=[{"points": [(0, 0, 1)] * 2}]), "no length"),
         (lambda: core.preset("tree", "date-palm").replace(edits=[{}]), "never branches"),
         (lambda: piece(OAK).drawn_along(np.array([(50.0, 0, 0), (51, 0, 0)])), "no branch at that place"),
+        (lambda: piece(OAK).bent(5, np.array([1e4, 0, 0])), "too far from the tree"),
         (lambda: piece(OAK).drawn_along(np.array([(0, 0, 1.0), (90, 0, 1)])), "m long"),
         (lambda: Workpiece(OAK.replace(edits=[{}] * 100), piece(OAK).whole).bent(5, np.ones(3)), "the limit"),
     ],
