@@ -146,7 +146,7 @@ def main_children(parents: Ints, weights: Floats) -> Ints:
 def _doubling_ancestors(parents: Ints) -> Iterator[Ints]:
     """The 1st, 2nd, 4th... ancestors. An extra last node stands for all that is below the roots."""
     ground = len(parents)
-    ancestors = np.append(np.where(parents < 0, ground, parents), ground)
+    ancestors = np.concatenate([np.where(parents < 0, ground, parents), [ground]])
     while ancestors.min() < ground:
         yield ancestors
         ancestors = ancestors[ancestors]
