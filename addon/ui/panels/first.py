@@ -117,7 +117,6 @@ def _draw_main_settings(layout: Any, plant: Plant) -> None:
             row.operator("nervure.seed_sheet", text="", icon="IMGDISPLAY", depress=is_open).close = is_open
             seeds.draw_sheet(layout, plant)
     count = layout.row()
-    count.active = False
     count.alignment = "RIGHT"
     count.label(text=_triangles(plant), translate=False)
 
