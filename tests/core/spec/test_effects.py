@@ -1,7 +1,7 @@
 """A setting that the panel shows has an effect.
 
-Trying every setting on every preset takes over an hour, and is asked for with `-m exhaustive`. The usual run tries
-each setting once, on the first preset that shows it.
+Trying every setting on every preset takes long, and is asked for with `-m exhaustive`. The usual run tries each
+setting once, on the first preset that shows it.
 """
 
 import pytest
