@@ -6,7 +6,7 @@ from .geometry.skeleton import Skeleton
 from .leaf.development.measurements import read_growth_table
 from .leaf.stages import grow_leaf
 from .library import load_spec, preset, presets, save_spec
-from .photo.fit import fit_leaf
+from .photo.fitting.fit import fit_leaf
 from .photo.for_trees.bark import bark_from_photo
 from .photo.measure import measure_leaf, measure_photo
 from .photo.reading import read_photo

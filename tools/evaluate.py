@@ -1,21 +1,18 @@
 """Prints the figures by which grown plants are compared with real ones."""
 
 import argparse
-import csv
 import sys
 from pathlib import Path
 
+import evaluate_photos
 import evaluate_trees
 import numpy as np
 from evaluate_trees import spec_of
-from PIL import Image
 from scipy.spatial import cKDTree
 
 from nervure import core
 from nervure.core.geometry.graph import VeinGraph
 from nervure.core.leaf.veins.metrics import vein_figures
-from nervure.core.photo.overlay import overlay
-from nervure.core.photo.reading import may_be_photo
 
 
 def read_veins(source: str) -> tuple[VeinGraph, float | None]:
@@ -45,62 +42,6 @@ def veins(sources: list[str]) -> None:
             f"{Path(source).name:24}{found.areoles:9,}{found.free_endings:11.2f}{angles:>17}"
             f"{found.murray_exponent:8.1f}{found.density:9.2f}"
         )
-
-
-def photos(sources: list[str]) -> None:
-    """Of a folder of photos.
-
-    With a labels.csv (file, kind, lobes), also how often those are right. Overlays go to out/.
-    """
-    folder, out = Path(sources[0]), Path("out/photos")
-    out.mkdir(parents=True, exist_ok=True)
-    listed = (folder / "labels.csv").read_text("utf-8-sig").splitlines() if (folder / "labels.csv").exists() else []
-    labels = {row["file"]: row for row in csv.DictReader(listed)}
-    kinds, lobes, overlaps, fitnesses, drifts = [], [], {True: [], False: []}, [], []
-    for path in sorted(path for path in folder.iterdir() if may_be_photo(path)):
-        label = labels.get(path.name, {})
-        try:
-            pixels = core.read_photo(path)
-            fit = core.fit_leaf(pixels)
-            drifts.append(_drift(pixels, fit.found))
-        except core.SpecError as error:
-            print(f"{path.name[:44]:45}{error}")
-            kinds.append(False)
-            lobes += [False] * bool(label.get("lobes"))
-            continue
-        found = fit.found
-        overlay(found, fit.rings).save(out / f"{path.stem}.jpg")
-        overlap = (fit.mask & found.mask).sum() / (fit.mask | found.mask).sum()
-        kinds.append(found.kind == label.get("kind"))
-        lobes += [found.lobes == int(label["lobes"])] if label.get("lobes") else []
-        overlaps[label.get("kind", found.kind) == "simple"].append(overlap)
-        fitnesses.append(fit.fitness)
-        print(
-            f"{path.name[:44]:45}{found.kind:14}{found.lobes:3}{found.area:9.0f} px²  IoU {overlap:.3f}  "
-            f"drift {drifts[-1]:.1%}  {found.note}".rstrip()
-        )
-    if labels:
-        print(f"Kind right: {sum(kinds)} of {len(kinds)}. Lobes right: {sum(lobes)} of {len(lobes)}.")
-    print(f"Median overlap: {np.median(overlaps[True]):.3f} simple, {np.median(overlaps[False]):.3f} others.")
-    print(f"Median FormaLeaf fitness: {np.median(fitnesses):.0f}.")
-    print(
-        "Area and length within 2% after turning, mirroring and halving: "
-        f"{(np.array(drifts) <= 0.02).sum()} of {len(drifts)}."
-    )
-
-
-def _drift(pixels: np.ndarray, found: object) -> float:
-    """The largest change of area or length, when the photo is turned, mirrored or halved."""
-    padded = np.pad(pixels, ((400, 400), (400, 400), (0, 0)), "edge")
-    changed = (
-        (np.rot90(pixels), 1), (pixels[:, ::-1], 1), (np.asarray(Image.fromarray(pixels).reduce(2)), 2),
-        (np.asarray(Image.fromarray(padded).rotate(33, Image.Resampling.BILINEAR))[250:-250, 250:-250], 1),
-    )  # fmt: skip
-    others = [(core.measure_leaf(each), scale) for each, scale in changed]
-    return max(
-        max(abs(other.area * scale**2 / found.area - 1), abs(other.length * scale / found.length - 1))
-        for other, scale in others
-    )
 
 
 def clouds(sources: list[str]) -> None:
@@ -151,7 +92,7 @@ PARTS = {
     "creases": evaluate_trees.creases,
     "animation": animation,
     "veins": veins,
-    "photos": photos,
+    "photos": evaluate_photos.photos,
 }
 
 if __name__ == "__main__":

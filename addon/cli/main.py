@@ -124,6 +124,7 @@ def _add_photo_commands(commands: Any) -> None:
         help="a .json for the leaf, or a .png of the fit",
     )
     fit.add_argument("--traced", action="store_true", help="write the exact outline in place of the fit")
+    fit.add_argument("--pattern", action="store_true", help="keep the variegation or the autumn colours of the blade")
     for add in (measure.add_argument, fit.add_argument):
         add("--flip", action="store_true", help="swap base and apex")
         add("--angle", type=float, metavar="DEGREES", help="from base to apex, clockwise from the top")

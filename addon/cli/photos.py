@@ -13,7 +13,7 @@ from ...core.errors import SpecError
 from ...core.io.files import check_inputs_are_kept, write_whole
 from ...core.io.png import png_of
 from ...core.library import save_spec
-from ...core.photo.fit import fit_leaf_steps
+from ...core.photo.fitting.fit import fit_leaf_steps
 from ...core.photo.measure import measure_photo
 from ...core.photo.overlay import overlay
 from ...core.photo.reading import may_be_photo
@@ -61,7 +61,7 @@ def fit(options: argparse.Namespace) -> int:
     print("\n".join([*describe(result.found), result.summary]))
     for path in options.output:
         if path.suffix.lower() == ".json":
-            save_spec(result.traced if options.traced else result.spec, path)
+            save_spec(result.chosen(options.traced, options.pattern), path)
         else:
             write_whole(path, png_of(overlay(result.found, result.rings)))
         print(f"Wrote {path}")

@@ -26,6 +26,11 @@ def interpolate(at: Floats, stations: Floats, line: Floats) -> Floats:
     return np.column_stack([np.interp(at, stations, axis) for axis in line.T])
 
 
+def spread_over(values: tuple[float, ...], count: int) -> Floats:
+    """A row of values as `count` of them, which blend from its first to its last."""
+    return np.asarray(np.interp(np.linspace(0, 1, count), np.linspace(0, 1, len(values)), values))
+
+
 def resample(line: Floats, step: float) -> Floats:
     """The polyline in equal pieces of at most `step`."""
     along = arc_lengths(line)

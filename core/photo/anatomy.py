@@ -14,7 +14,7 @@ from ..geometry.polygons import even_odd
 from .axis import ends_along, ends_from_leaflets, ends_from_stalk, guess_ends
 from .finding.masks import widen
 from .finding.segmenting import Cutout
-from .lobing import leaflet_middles
+from .leaflets import Leaflets, label_leaflets, measure_leaflets
 from .stalks import part_stalk
 
 _SURE_STALK = 2  # a stalk that scores less might be a drawn-out tip
@@ -30,22 +30,31 @@ _SPECK_POINTS = 20  # a contour with no more points is left out
 class Anatomy:
     blade: Mask
     shape: shapely.Geometry  # the blade as polygons
-    leaflets: Floats  # (k, 2): their middles; none in a simple leaf
+    leaflets: Leaflets  # none in a simple leaf
     base: Floats
     apex: Floats
     stalk_length: float
+
+    def flipped(self) -> "Anatomy":
+        leaflets = measure_leaflets(self.leaflets.labels, self.apex, self.base)
+        return Anatomy(self.blade, self.shape, leaflets, base=self.apex, apex=self.base, stalk_length=0)
 
     def upright(self, points: Floats) -> Floats:
         """With the base at the origin and the apex toward +y, as seen in the photo."""
         up = unit(self.apex - self.base)
         return np.asarray((points - self.base) @ np.array([turn_left(up), up]).T)
 
+    def placed(self, upright_points: Floats) -> Floats:
+        """The reverse of `upright`."""
+        up = unit(self.apex - self.base)
+        return np.asarray(self.base + upright_points @ np.array([turn_left(up), up]))
 
-def anatomy_of(cutout: Cutout, flip: bool = False, angle: float | None = None) -> Anatomy:
+
+def anatomy_of(cutout: Cutout, angle: float | None = None) -> Anatomy:
     """`angle` sets the way from base to apex, in degrees clockwise from the top of the photo."""
     depths = ndimage.distance_transform_edt(np.pad(cutout.mask, 1))[1:-1, 1:-1]
-    middles = leaflet_middles(depths)
-    is_compound = len(middles) > 1
+    labels = label_leaflets(depths)
+    is_compound = bool(labels.any())
     blade, stalk = part_stalk(cutout.mask, depths, is_compound)
     _check_is_whole(blade, cutout)
     shape = _trace(blade)
@@ -54,14 +63,12 @@ def anatomy_of(cutout: Cutout, flip: bool = False, angle: float | None = None) -
         way = np.array([np.sin(np.radians(angle)), -np.cos(np.radians(angle))])
         base, apex = ends_along(shape, way, is_compound)
     elif stalk.foot is not None and is_compound:
-        base, apex = ends_from_leaflets(shape, stalk.foot, middles)
+        base, apex = ends_from_leaflets(shape, stalk.foot, labels * blade)
     elif stalk.foot is not None and stalk.score > _SURE_STALK:
-        base, apex = ends_from_stalk(shape, stalk.foot)
+        base, apex = ends_from_stalk(shape, stalk.foot, cutout.pixels, blade)
     else:
         base, apex = guess_ends(shape, cutout.pixels, blade, stalk.foot, is_compound)
-    if flip:
-        return Anatomy(blade, shape, middles, base=apex, apex=base, stalk_length=0)
-    return Anatomy(blade, shape, middles, base, apex, stalk.length)
+    return Anatomy(blade, shape, measure_leaflets(labels * blade, base, apex), base, apex, stalk.length)
 
 
 def _check_is_whole(blade: Mask, cutout: Cutout) -> None:

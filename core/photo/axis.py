@@ -9,11 +9,13 @@ import numpy as np
 import shapely
 from scipy import ndimage
 
-from ..arrays import Floats, Mask, lengths, unit
+from ..arrays import Floats, Ints, Mask, lengths, unit
 from ..geometry.curves import turn_left
 from ..geometry.proximity import quick_tree
+from .leaflets import measure_leaflets
 from .lobing import gaps_in, margin_from
 from .pixels import Pixels
+from .veins.streaks import Streaks, streaks_in
 
 Ends = tuple[Floats, Floats]  # the base and the apex
 
@@ -21,6 +23,13 @@ Ends = tuple[Floats, Floats]  # the base and the apex
 _NEAREST_NOTCH = 0.1
 _FARTHEST_NOTCH = 0.6
 _NOTCH_HANDICAP = 1.5  # it must then mirror the margin this many times better
+
+# A place where the veins meet. Distances are in sizes.
+_HUB_GRID = 0.025
+_NEAREST_HUB = 0.15  # to the stalk's foot
+_DEEPEST_HUB = 0.07  # from the margin
+_BROAD_RIM = 0.75  # in a broad blade, less than this share lies within that depth
+_HUB_LEAD = 0.16  # the share of the veins that must point at it, beyond those that point at the foot
 
 _MARGIN_STEP = 2  # pixels between the margin's points, at most
 _MIRRORED_POINTS = 120  # about this many of them are mirrored
@@ -39,12 +48,6 @@ _CLOSE_TIP = 0.08  # a tip this near to the crossing is always taken
 _LONE_TIP_GAP = 0.03  # as a share of a tip's distance: its mirror image misses the margin by this, if it has no twin
 _LONE_TIP_LEAD = 1.04  # and it is this many times as far out as the margin there
 _FAR_TIP_LEAD = 1.4  # a tip this many times as far out as the crossing is always taken
-
-# The veins' lines, in pixels.
-_VEIN_BLUR = 1
-_VEIN_WINDOW = 7  # over which their direction is averaged
-_VEIN_INSET = 17  # the width of the window that must lie in the blade, to keep the margin out
-_VEIN_STRIDE = 2
 
 # The signs of which end is the base. Shares are of the axis's length.
 _SIDE_VEIN_GAP = 0.02  # side veins are at least this far from the axis
@@ -69,29 +72,28 @@ class _MirrorAxis:
     asymmetry: float  # how far the mirrored margin misses itself on average, in sizes
 
 
-@dataclass(frozen=True, eq=False)
-class _VeinLines:
-    points: Floats
-    bearings: Floats  # unit vectors along the lines at those points
-    strengths: Floats  # how marked the lines are
-
-
 def ends_along(shape: shapely.Geometry, way: Floats, is_compound: bool) -> Ends:
     """On the line through the centroid, in this direction."""
     centre = _centroid(shape)
     return _far_end(shape, centre, -way, is_compound), _far_end(shape, centre, way, is_compound)
 
 
-def ends_from_leaflets(shape: shapely.Geometry, foot: Floats, middles: Floats) -> Ends:
-    way = unit(middles.mean(axis=0) - foot)
-    reach = ((shapely.get_coordinates(shape) - foot) @ way).max()
-    return foot, foot + way * reach
+def ends_from_leaflets(shape: shapely.Geometry, foot: Floats, labels: Ints) -> Ends:
+    """The stalk may pass under a leaflet on its way, so leaflets that all point at one place have their base there."""
+    leaflets = measure_leaflets(labels, foot, _centroid(shape))
+    hub = leaflets.hub()
+    base = foot if hub is None else hub
+    way = unit(leaflets.middles.mean(axis=0) - foot if hub is None else leaflets.areas @ (leaflets.middles - hub))
+    reach = ((shapely.get_coordinates(shape) - base) @ way).max()
+    return base, base + way * reach
 
 
-def ends_from_stalk(shape: shapely.Geometry, foot: Floats) -> Ends:
-    """A stalk may come out from under a lobe, and its true place is then the notch beside that."""
+def ends_from_stalk(shape: shapely.Geometry, foot: Floats, pixels: Pixels, blade: Mask) -> Ends:
+    """A stalk may come out from under a lobe. Its true place is then where the veins meet, or the notch beside it."""
     ring = margin_from(shape, 2 * _centroid(shape) - foot)
     size = np.sqrt(shape.area)
+    if (hub := _hub_of_veins(shape, foot, streaks_in(pixels, blade))) is not None:
+        return hub, _far_end(shape, hub, _mirror_axes(shape, hub)[0].way, is_compound=False)
     base = foot
     best = _mirror_axes(shape, foot)[0]
     to_beat = best.asymmetry
@@ -107,7 +109,7 @@ def ends_from_stalk(shape: shapely.Geometry, foot: Floats) -> Ends:
 
 def guess_ends(shape: shapely.Geometry, pixels: Pixels, blade: Mask, stub: Floats | None, is_compound: bool) -> Ends:
     """The ends of the mirror axis that the veins and the outline favour. `stub` is the foot of a doubtful stalk."""
-    veins = _vein_lines(pixels, blade)
+    veins = streaks_in(pixels, blade)
     size = np.sqrt(shape.area)
     scores = []
     options = []
@@ -124,6 +126,20 @@ def guess_ends(shape: shapely.Geometry, pixels: Pixels, blade: Mask, stub: Float
             for_axis = for_stub + _LENGTH_WEIGHT * length / size - _ASYMMETRY_WEIGHT * axis.asymmetry
             scores.append(_score_direction(shape, veins, base, apex) + for_axis)
     return options[scores.index(max(scores))]
+
+
+def _hub_of_veins(shape: shapely.Geometry, foot: Floats, streaks: Streaks) -> Floats | None:
+    """A place near the margin, and away from the foot, at which far more of the veins point."""
+    size = np.sqrt(shape.area)
+    span = np.arange(-_FARTHEST_NOTCH, _FARTHEST_NOTCH, _HUB_GRID)
+    places = foot + size * np.stack(np.meshgrid(span, span), axis=-1).reshape(-1, 2)
+    rim = shape.simplify(1).difference(shape.simplify(1).buffer(-_DEEPEST_HUB * size))
+    places = np.vstack([foot, places[shapely.contains_xy(rim, places)]])
+    shares = streaks.pointing_at(places)
+    hub = places[shares.argmax()]
+    is_broad = rim.area < _BROAD_RIM * shape.area  # in a narrow blade, all veins point along it
+    is_clear = shares.max() > shares[0] + _HUB_LEAD and lengths(hub - foot) > _NEAREST_HUB * size
+    return hub if is_broad and is_clear else None
 
 
 def _centroid(shape: shapely.Geometry) -> Floats:
@@ -170,24 +186,7 @@ def _far_end(shape: shapely.Geometry, start: Floats, way: Floats, is_compound: b
     return np.asarray(start + points[end])
 
 
-def _vein_lines(pixels: Pixels, blade: Mask) -> _VeinLines:
-    """At some points well inside the blade, from the structure tensor of the photo."""
-    grey = ndimage.gaussian_filter(pixels[..., :3].mean(axis=2, dtype=np.float32), _VEIN_BLUR)
-    down, across = np.gradient(grey)
-    grid = np.s_[::_VEIN_STRIDE, ::_VEIN_STRIDE]
-    inner = ndimage.minimum_filter(blade, _VEIN_INSET)[grid]
-    # The slopes on the two sides of a line would cancel. With their angles doubled, they add up.
-    cosines = ndimage.uniform_filter(across * across - down * down, _VEIN_WINDOW)[grid][inner]
-    sines = ndimage.uniform_filter(2 * across * down, _VEIN_WINDOW)[grid][inner]
-    angles = np.arctan2(sines, cosines) / 2
-    return _VeinLines(
-        points=np.argwhere(inner)[:, ::-1] * float(_VEIN_STRIDE),
-        bearings=np.column_stack([-np.sin(angles), np.cos(angles)]),
-        strengths=np.hypot(cosines, sines) ** 0.5,
-    )
-
-
-def _score_direction(shape: shapely.Geometry, veins: _VeinLines, base: Floats, apex: Floats) -> float:
+def _score_direction(shape: shapely.Geometry, veins: Streaks, base: Floats, apex: Floats) -> float:
     """How well the leaf agrees with this base and apex.
 
     Veins leave the midrib at a slant toward the apex. The midrib is boldest at the base, and the blade fullest.

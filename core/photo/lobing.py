@@ -1,16 +1,16 @@
-"""Counts the parts of a leaf: lobes by the gaps between them, and leaflets by their thick middles.
+"""Counts the lobes of a blade, by the gaps between them.
 
 A blade's size is the root of its area.
 """
 
 import itertools
+from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy import ndimage
 from scipy.spatial import ConvexHull
 
-from ..arrays import Floats, Ints, lengths, unit
+from ..arrays import Floats, lengths, unit
 from ..geometry.curves import cross, resample
 from ..geometry.polygons import polygons_in
 
@@ -18,19 +18,27 @@ FEWEST_LOBES = 3  # a notch alone, as in a ginkgo, makes no lobes
 
 _MARGIN_POINTS = 600
 _LEAST_POCKET_POINTS = 8
-_LEAST_DEPTH = 0.1  # of a gap between lobes, in sizes; shallower ones part teeth
-_LEAST_STEEPNESS = 0.15  # a gap's depth over its mouth; a long, shallow hollow is only the flank of a drawn-out tip
+# A gap's depth is in sizes, and its steepness is that depth over its mouth.
+_CLEAR_DEPTH = 0.1  # shallower gaps mostly part teeth
+_CLEAR_STEEPNESS = 0.15  # a long, shallow hollow is only the flank of a drawn-out tip
 _INNER_GAP_DEPTH = 1.25  # a gap in the wall of another must be this many times as deep
+_FAINT_DEPTH = 0.048  # a gap that is not clear needs this much, and the support of others
+_FAINT_STEEPNESS = 0.1
+# Shares of the usual depth of a blade's clear gaps.
+_LIKE_THE_OTHERS = 0.42  # a faint gap this deep parts lobes too
+_UNLIKE_THE_OTHERS = 0.3  # a shallower one parts teeth
+_TWIN_DISTANCE = 0.05  # of the margin: twins are equally far from the base, on its two sides, to within this
+_BESIDE_A_NOTCH = 0.085  # the depth that a faint gap needs in a blade whose apex is notched
 _BASAL_STRETCH = 0.035  # the share of the margin on each side of the base in which a gap parts no lobes
 _NOTCH_CLEARANCE = 0.2  # in sizes: a gap this near to the apex's notch is that notch
 _LEAST_AREA = 0.012  # of a lobe, as a share of the blade
+_ODD_LOBE_AREA = 0.5  # of the lowest lobe on the other side: a smaller one that has no twin is not counted
 
-_LEAFLET_STRIDE = 2  # pixels
-# The depths at which leaflets may come apart, as shares of the greatest. The first tells whether there are any.
-_NECK_DEPTHS = (0.25, 0.18, 0.35, 0.5)
-_LEAFLET_SWELL = 1.45  # a leaflet is this many times as deep as its neck
-_LEAST_LEAFLET = 0.33  # and has this share of the greatest depth
-_FEWEST_LEAFLETS = 3
+
+class _Gap(NamedTuple):
+    at: int  # the deepest point
+    depth: float
+    is_clear: bool
 
 
 def margin_from(shape: shapely.Geometry, start: Floats, count: int = _MARGIN_POINTS) -> Floats:
@@ -41,20 +49,8 @@ def margin_from(shape: shapely.Geometry, start: Floats, count: int = _MARGIN_POI
 
 
 def gaps_in(line: Floats, size: float) -> list[int]:
-    """The deepest point of each pocket in a line's hull, and then of each pocket in that pocket's walls."""
-    if len(line) < _LEAST_POCKET_POINTS:
-        return []
-    corners = np.union1d(ConvexHull(line, qhull_options="QJ").vertices, [0, len(line) - 1])
-    gaps = []
-    for start, stop in itertools.pairwise(corners.tolist()):
-        mouth = line[stop] - line[start]
-        depths = cross(unit(mouth), line[start:stop] - line[start])
-        if depths.max() > max(_LEAST_DEPTH * size, _LEAST_STEEPNESS * lengths(mouth)):
-            deepest = start + int(depths.argmax())
-            gaps += [start + at for at in gaps_in(line[start : deepest + 1], _INNER_GAP_DEPTH * size)]
-            gaps.append(deepest)
-            gaps += [deepest + at for at in gaps_in(line[deepest : stop + 1], _INNER_GAP_DEPTH * size)]
-    return gaps
+    """The deepest point of each clear gap in a line."""
+    return [gap.at for gap in _pockets(line, size) if gap.is_clear]
 
 
 def lobe_tips(shape: shapely.Geometry, base: Floats, notch: Floats | None = None) -> Floats:
@@ -62,8 +58,8 @@ def lobe_tips(shape: shapely.Geometry, base: Floats, notch: Floats | None = None
     size = np.sqrt(shape.area)
     ring = margin_from(shape, base)
     line = np.vstack([ring, ring[:1]])
-    gaps = [at for at in gaps_in(line, size) if _BASAL_STRETCH * len(line) < at < (1 - _BASAL_STRETCH) * len(line)]
-    cuts = [0, *gaps, len(line) - 1]
+    gaps = [gap for gap in _pockets(line, size) if _BASAL_STRETCH < gap.at / len(line) < 1 - _BASAL_STRETCH]
+    cuts = [0, *_between_lobes(gaps, len(line), notch is not None), len(line) - 1]
     if notch is not None and lengths(line[cuts] - notch).min() > _NOTCH_CLEARANCE * size:
         cuts = sorted([*cuts, int(lengths(line - notch).argmin())])
     while True:
@@ -72,24 +68,55 @@ def lobe_tips(shape: shapely.Geometry, base: Floats, notch: Floats | None = None
         areas = [_area_of(lobe) for lobe in lobes]
         least = int(np.argmin(areas))
         if len(lobes) == 1 or areas[least] > _LEAST_AREA * size**2:
-            return tips
+            return tips if notch is not None else _without_odd_lobe(tips, areas)
         # Too small for a lobe: it joins the neighbour that the shallower gap parts it from.
         inner = [at for at in (least, least + 1) if 0 < at < len(lobes)]
         del cuts[min(inner, key=lambda at: float(lengths(line[cuts[at]] - tips[least])))]
 
 
-def leaflet_middles(depths: Floats) -> Floats:
-    """From each pixel's depth in a mask: thick parts that hang together only by thin ones. None in a simple leaf."""
-    depths = depths[::_LEAFLET_STRIDE, ::_LEAFLET_STRIDE]
-    cores, labels = _thick_parts(depths, _NECK_DEPTHS[0])
-    if len(labels) < _FEWEST_LEAFLETS:
-        return np.empty((0, 2))
-    for neck in _NECK_DEPTHS[1:]:
-        other_cores, other_labels = _thick_parts(depths, neck)
-        if len(other_labels) > len(labels):
-            cores = other_cores
-            labels = other_labels
-    return np.asarray(_LEAFLET_STRIDE * np.array(ndimage.center_of_mass(depths, cores, labels))[:, ::-1])
+def _pockets(line: Floats, size: float, is_inner: bool = False) -> list[_Gap]:
+    """Those in a line's hull, and then the clear ones in each pocket's walls."""
+    if len(line) < _LEAST_POCKET_POINTS:
+        return []
+    corners = np.union1d(ConvexHull(line, qhull_options="QJ").vertices, [0, len(line) - 1])
+    gaps = []
+    for start, stop in itertools.pairwise(corners.tolist()):
+        mouth = line[stop] - line[start]
+        depths = cross(unit(mouth), line[start:stop] - line[start])
+        deepest = start + int(depths.argmax())
+        depth = float(depths.max() / size)
+        if depths.max() > max(_CLEAR_DEPTH * size, _CLEAR_STEEPNESS * lengths(mouth)):
+            for first, last in ((start, deepest), (deepest, stop)):
+                walls = _pockets(line[first : last + 1], _INNER_GAP_DEPTH * size, is_inner=True)
+                gaps += [_Gap(first + gap.at, gap.depth * _INNER_GAP_DEPTH, True) for gap in walls]
+            gaps.append(_Gap(deepest, depth, True))
+        elif not is_inner and depths.max() > max(_FAINT_DEPTH * size, _FAINT_STEEPNESS * lengths(mouth)):
+            gaps.append(_Gap(deepest, depth, False))
+    return sorted(gaps)
+
+
+def _between_lobes(gaps: list[_Gap], margin_points: int, is_notched: bool) -> list[int]:
+    """The gaps of one leaf are much alike, and come in pairs. That tells lobes from large teeth."""
+    clear = [gap for gap in gaps if gap.is_clear or (is_notched and gap.depth > _BESIDE_A_NOTCH)]
+    if len(clear) < FEWEST_LOBES - 1:
+        return [gap.at for gap in clear]
+    usual = np.median([gap.depth for gap in clear])
+    sure = [gap.at for gap in gaps if gap.depth > usual * (_UNLIKE_THE_OTHERS if gap in clear else _LIKE_THE_OTHERS)]
+
+    def twins(at: int, others: list[int]) -> list[int]:
+        return [other for other in others if abs((at + other) / margin_points - 1) < _TWIN_DISTANCE]
+
+    doubtful = [gap.at for gap in sorted(gaps, key=lambda gap: -gap.depth) if gap.depth > _UNLIKE_THE_OTHERS * usual]
+    for single in [at for at in sure if not twins(at, sure)]:
+        sure += twins(single, doubtful)[:1]
+    return sorted(set(sure))
+
+
+def _without_odd_lobe(tips: Floats, areas: list[float]) -> Floats:
+    """With a lobe at the apex, the others come in pairs. A small one that is left over at the base is not counted."""
+    if len(tips) % 2 or min(areas[0], areas[-1]) > _ODD_LOBE_AREA * max(areas[0], areas[-1]):
+        return tips
+    return tips[1:] if areas[0] < areas[-1] else tips[:-1]
 
 
 def _tip_of(lobe: Floats) -> Floats:
@@ -99,12 +126,3 @@ def _tip_of(lobe: Floats) -> Floats:
 
 def _area_of(lobe: Floats) -> float:
     return float(cross(lobe[:-1] - lobe[0], lobe[1:] - lobe[0]).sum() / 2)
-
-
-def _thick_parts(depths: Floats, neck: float) -> tuple[Ints, Ints]:
-    """An image of labels for what is deeper than the neck, and the labels that are deep enough for leaflets."""
-    level = neck * depths.max()
-    cores, count = ndimage.label(depths > level)
-    peaks = np.zeros(count + 1)
-    np.maximum.at(peaks, cores[cores > 0], depths[cores > 0])
-    return cores, np.flatnonzero(peaks > max(_LEAFLET_SWELL * level, _LEAST_LEAFLET * depths.max()))

@@ -21,6 +21,8 @@ from .lobing import FEWEST_LOBES, lobe_tips
 from .pixels import Pixels, validate_pixels
 from .reading import open_photo
 from .teeth import measure_teeth
+from .veins.graph import FoundVeins, join_veins
+from .veins.major import MIDRIB, Vein, find_veins, runs_backward, shows_side_veins
 
 _OPTIONS = {
     "angle": Number("", "", -360, 360, DEGREES),
@@ -34,8 +36,7 @@ _PALMATE_TURN = 95  # degrees from the axis: a lobe that points farther back mak
 _PALMATE_BREADTH = 0.9  # width over length: so does a broader blade, unless its apex is notched
 
 _COLOR_INSET = 7  # pixels: the window that must lie in the blade, to keep the ground's colour out
-_VEIN_WINDOW = 7  # pixels: the surroundings that a vein is brighter than
-_VEIN_PERCENTILE = 99  # of that lead in brightness
+_BOLD_STRETCH = 0.6  # of the midrib, from its base: where it is broad enough to show its own colour
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +66,17 @@ class Measurement:
     cutout: Cutout = field(repr=False)
     anatomy: Anatomy = field(repr=False)
     tooth_depth: float = field(repr=False)  # as a share of a tooth's length
+    vein_lines: list[Vein] = field(repr=False)  # in pixels of the cutout
+
+    @functools.cached_property
+    def veins(self) -> FoundVeins:
+        """The midrib, the other primaries and the secondaries. It is empty where none can be seen."""
+        graph = join_veins(self.vein_lines)
+        return replace(graph, positions=self.cutout.to_photo(graph.positions))
+
+    @property
+    def shows_side_veins(self) -> bool:
+        return shows_side_veins(self.vein_lines)
 
     @functools.cached_property
     def mask(self) -> Mask:
@@ -87,7 +99,7 @@ def measure_leaf(
     """
     _check_options(angle, dpi, length)
     cutout = cut_out(validate_pixels(pixels))
-    anatomy = anatomy_of(cutout, flip, angle)
+    anatomy, veins = _anatomy_and_veins(cutout, flip, angle)
     upright = shapely.transform(anatomy.shape, anatomy.upright)
     left, bottom, right, top = upright.bounds
     wide = right - left
@@ -97,7 +109,7 @@ def measure_leaf(
     kind, tips = _kind_and_tips(anatomy, wide / tall, terms.has_wide_notch(upright, axis_length))
     fifth, shape_class = terms.classify_shape(upright)
     teeth = measure_teeth(anatomy.shape, anatomy.base, len(tips))
-    color, vein_color = _colors(cutout.pixels, anatomy.blade)
+    color, vein_color = _colors(cutout.pixels, anatomy.blade, veins)
     return Measurement(
         kind=kind,
         lobes=len(tips),
@@ -114,7 +126,7 @@ def measure_leaf(
         base_shape=terms.base_shape(upright, axis_length),
         color=color,
         vein_color=vein_color,
-        note=" ".join([*doubts_about(cutout, anatomy.blade), teeth.note]).strip(),
+        note=" ".join(filter(None, [*doubts_about(cutout, anatomy.blade), teeth.note, _vein_note(veins)])),
         base=cutout.to_photo(anatomy.base),
         apex=cutout.to_photo(anatomy.apex),
         lobe_tips=cutout.to_photo(tips),
@@ -122,6 +134,7 @@ def measure_leaf(
         cutout=cutout,
         anatomy=anatomy,
         tooth_depth=teeth.depth,
+        vein_lines=veins,
     )
 
 
@@ -163,6 +176,18 @@ def _check_options(angle: float | None, dpi: float | None, length: float | None)
         raise SpecError("Give the dpi or the length, not both.")
 
 
+def _anatomy_and_veins(cutout: Cutout, flip: bool, angle: float | None) -> tuple[Anatomy, list[Vein]]:
+    """Where no stalk shows the base, the midrib may overrule the guess at it."""
+    anatomy = anatomy_of(cutout, angle)
+    veins = find_veins(cutout.pixels, anatomy)
+    is_guess = angle is None and not anatomy.stalk_length and not len(anatomy.leaflets)
+    is_backward = is_guess and bool(veins) and runs_backward(veins[0], cutout.pixels)
+    if flip == is_backward:
+        return anatomy, veins
+    anatomy = anatomy.flipped()
+    return anatomy, find_veins(cutout.pixels, anatomy)
+
+
 def _units_per_pixel(cutout: Cutout, tall: float, dpi: float | None, length: float | None) -> float:
     """Millimetres, or else pixels of the photo, for each pixel of the cutout. The blade is `tall` such pixels long."""
     if length:
@@ -173,7 +198,7 @@ def _units_per_pixel(cutout: Cutout, tall: float, dpi: float | None, length: flo
 
 def _kind_and_tips(anatomy: Anatomy, breadth: float, is_notched: bool) -> tuple[str, Floats]:
     if len(anatomy.leaflets):
-        return "compound", anatomy.leaflets
+        return "compound", anatomy.leaflets.middles
     tips = lobe_tips(anatomy.shape, anatomy.base, anatomy.apex if is_notched else None)
     if len(tips) < FEWEST_LOBES:
         return "simple", anatomy.apex[None]
@@ -182,13 +207,21 @@ def _kind_and_tips(anatomy: Anatomy, breadth: float, is_notched: bool) -> tuple[
     return "pinnate-lobed", tips
 
 
-def _colors(pixels: Pixels, blade: Mask) -> tuple[tuple[float, ...], tuple[float, ...]]:
-    """Of the blade, and of what is brightest against its surroundings."""
+def _vein_note(veins: list[Vein]) -> str:
+    if not veins:
+        return "No veins can be seen, so the fit chooses them by the outline."
+    return "" if shows_side_veins(veins) else "No side veins can be seen, so the fit chooses them by the outline."
+
+
+def _colors(pixels: Pixels, blade: Mask, veins: list[Vein]) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """Of the blade, and of the midrib. Where none can be seen, it has the colour of the blade."""
     inner = ndimage.minimum_filter(blade, _COLOR_INSET)
-    if not inner.any():
-        inner = blade
-    colors = pixels[inner][:, :3] / 255
-    grey = pixels[..., :3].mean(axis=2, dtype=np.float32)
-    ridges = (grey - ndimage.uniform_filter(grey, _VEIN_WINDOW))[inner]
-    veins = colors[ridges >= np.percentile(ridges, _VEIN_PERCENTILE)]
-    return tuple(np.median(colors, axis=0).tolist()), tuple(np.median(veins, axis=0).tolist())
+    color = np.median(pixels[inner if inner.any() else blade][:, :3], axis=0)
+    bold = [vein.points[1 : 2 + int(_BOLD_STRETCH * len(vein.points))] for vein in veins if vein.order == MIDRIB]
+    vein_color = color
+    if bold:
+        x, y = np.vstack(bold).astype(int).T
+        samples = pixels[y, x, :3]
+        contrasts = lengths(samples - color)
+        vein_color = np.median(samples[contrasts >= np.median(contrasts)], axis=0)  # the others lie half beside it
+    return tuple((color / 255).tolist()), tuple((vein_color / 255).tolist())

@@ -5,8 +5,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, ClassVar, Self, TypeVar
 
+import numpy as np
+
 from ..errors import unknown_name
-from .settings import METRES, Length, Numbers, Setting, SettingError, span
+from .settings import METRES, Length, Number, Numbers, Setting, SettingError, span
 
 Path = tuple[str | int, ...]  # to a nested setting, as ("crown", "parts", 0, "width")
 AnySpec = TypeVar("AnySpec", bound="Spec")
@@ -265,6 +267,17 @@ def length_kind(setting: Setting) -> Length | None:
 def keep_only(spec: AnySpec, *names: str) -> AnySpec:
     """With every other setting at its default. A stage that is given this cannot depend on those."""
     return type(spec)(**{name: getattr(spec, name) for name in names})
+
+
+def replace_within_range(spec: AnySpec, changes: Mapping[str, Any]) -> AnySpec:
+    """`replace`, with measured numbers brought into the ranges of their settings."""
+    allowed = dict(changes)
+    for name, value in changes.items():
+        setting = spec.settings()[name]
+        kind = setting.each if isinstance(setting, Numbers) else setting
+        if isinstance(kind, Number):
+            allowed[name] = np.clip(value, kind.low, kind.high).tolist()
+    return spec.replace(**allowed)
 
 
 def dotted_path(path: Path) -> str:

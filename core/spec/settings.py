@@ -214,6 +214,9 @@ class _CheckedRows(tuple[tuple[float, ...], ...]):
 
     setting: Rows | None = None
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (tuple(self),)  # a setting holds lambdas, which cannot be pickled
+
 
 def span(low: float, high: float, unit: str = "") -> str:
     gap = " " if unit.isalpha() else ""  # "2 m", but "90°"

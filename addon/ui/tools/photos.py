@@ -10,7 +10,7 @@ import bpy
 from PIL import Image
 
 from ....core.errors import SpecError
-from ....core.photo.fit import Fit, fit_leaf_steps
+from ....core.photo.fitting.fit import Fit, fit_leaf_steps
 from ....core.photo.measure import measure_photo
 from ....core.photo.overlay import overlay
 from ....core.photo.reading import SUFFIXES, UNREAD_SUFFIXES
@@ -24,7 +24,7 @@ from .. import live, pictures
 from ..forms import draw_note
 from ..stepping import SteppingOperator
 
-_OPTIONS = ("filepath", "flip", "use_angle", "angle", "dpi", "length", "traced")
+_OPTIONS = ("filepath", "flip", "use_angle", "angle", "dpi", "length", "traced", "pattern")
 
 
 def has_photo(plant: Plant) -> bool:
@@ -42,10 +42,17 @@ def draw_photo(layout: Any, plant: Plant) -> None:
     draw_note(layout, ". ".join(line for line in details if line != note))
     if note:
         draw_note(layout, note, "ERROR")
+    options = {"pattern": False} | {name: record[name] for name in _OPTIONS if name in record}
+    buttons = {
+        "Flip": {"flip": not options["flip"]},
+        "Pattern": {"pattern": not options["pattern"]},
+        "Adjust...": {"ask": True},
+    }
     row = layout.row(align=True)
-    for text, changes in (("Flip", {"flip": not record["flip"]}), ("Adjust...", {"ask": True})):
-        button = row.operator(NERVURE_OT_leaf_from_photo.bl_idname, text=text)
-        for name, value in ({name: record[name] for name in _OPTIONS} | {"replace": True} | changes).items():
+    for text, changes in buttons.items():
+        is_on = text == "Pattern" and bool(options["pattern"])
+        button = row.operator(NERVURE_OT_leaf_from_photo.bl_idname, text=text, depress=is_on)
+        for name, value in (options | {"replace": True} | changes).items():
             setattr(button, name, value)
 
 
@@ -82,6 +89,9 @@ class NERVURE_OT_leaf_from_photo(SteppingOperator):
     )
     traced: bpy.props.BoolProperty(
         name="Exact Outline", description="Use the traced outline, which has no sliders, in place of the fit"
+    )
+    pattern: bpy.props.BoolProperty(
+        name="Keep Pattern", description="Keep the blade's variegation or autumn colours, in place of one even colour"
     )
     replace: bpy.props.BoolProperty(
         name="Replace",
@@ -124,7 +134,7 @@ class NERVURE_OT_leaf_from_photo(SteppingOperator):
         return (yield from fit_leaf_steps(found))
 
     def finish(self, context: bpy.types.Context, fit: Fit) -> set[Any]:
-        spec = fit.traced if self.traced else fit.spec
+        spec = fit.chosen(self.traced, self.pattern)
         plant = Plant.readable(context.active_object)
         if self.replace and plant and plant.kind.has_skeleton:
             if reason := plant.obstacle():

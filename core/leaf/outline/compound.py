@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ...arrays import Floats
-from ...geometry.curves import compass, turn_left
+from ...geometry.curves import compass, spread_over, turn_left
 from ...geometry.graph import VeinGraph
 from ...geometry.polygons import Region, polygons_in, rings_of
 from ..spec.outline import Leaflets, Stalk
@@ -24,6 +24,8 @@ class Layout:
     feet: Floats  # (k, 2): where each leaflet's stalk leaves the rachis
     origins: Floats  # (k, 2)
     axes: Floats  # (k, 2, 2): where a leaflet's x and y go, as rows
+    places: Floats  # (k,): counted from the top, and negative on the left
+    scale: float  # the length of a leaflet that is neither shrunk nor scaled
 
     def copies(self, points: Floats) -> Floats:
         """(n, 2) points of one leaflet on all of them, as (k, n, 2)."""
@@ -33,25 +35,28 @@ class Layout:
 def layout_of(leaflets: Leaflets) -> Layout:
     """The uppermost leaflet comes first. The whole reaches y = 1."""
     count = leaflets.count
-    places = np.arange(count) - (count - 1) / 2  # counted from the top, and negative on the left
-    places = places[np.argsort(np.abs(places), kind="stable")]
+    places = np.arange(count) - (count - 1) / 2
+    order = np.argsort(np.abs(places), kind="stable")
+    places = places[order]
+    own = {name: spread_over(getattr(leaflets.each, name), count)[order] for name in leaflets.each.settings()}
     sides = np.sign(places)
     down = np.abs(places) / max(np.abs(places).max(), 1)
-    sizes = 1 - leaflets.shrink * down**2
+    sizes = (1 - leaflets.shrink * down**2) * own["sizes"]
     if leaflets.layout == "palmate":
         angles = sides * down * leaflets.spread / 2
         heights: Floats = np.zeros(count)
     else:
         angles = sides * (leaflets.angle + leaflets.fanning * (down - 0.5))
         heights = _rachis_heights(places, leaflets)
-    feet = np.outer(heights, (0, 1))
-    ways = compass(np.radians(angles + leaflets.lean))
-    origins = feet + leaflets.stalk * ways
-    across = -turn_left(ways)
+    feet = np.outer(np.maximum(heights + own["rises"], 0), (0, 1))
+    ways = compass(np.radians(angles + leaflets.lean + own["turns"]))
+    origins = feet + np.maximum(leaflets.stalk + own["stalks"], 0)[:, None] * ways
+    across = -turn_left(ways) * own["widths"][:, None]
     across[sides < 0] *= -1  # the left leaflets mirror the right ones
     apexes = origins + sizes[:, None] * ways
     scale = 1 / max(apexes[:, 1].max(), _LEAST_HEIGHT)
-    return Layout(scale * feet, scale * origins, scale * sizes[:, None, None] * np.stack([across, ways], axis=1))
+    axes = scale * sizes[:, None, None] * np.stack([across, ways], axis=1)
+    return Layout(scale * feet, scale * origins, axes, places, float(scale))
 
 
 def leaflet_length(leaflets: Leaflets) -> float:
@@ -76,7 +81,10 @@ def compound_outline(
     stalks = stalks + stalks_along(np.array([rachis, *side_stalks]), stalk)
     rings = [ring for shape in shown for ring in rings_of(shape)]
     no_tips = np.empty((0, 2))
-    return Outline(rings, stalks, no_tips, no_tips, note=leaflet.note), [Region(shape) for shape in shown]
+    box = np.reshape(leaflet.shape.bounds, (2, 2))
+    return Outline(rings, stalks, no_tips, no_tips, note=leaflet.note, leaflet_box=box), [
+        Region(shape) for shape in shown
+    ]
 
 
 def compound_veins(leaflet: VeinGraph, leaflets: Leaflets, shown: list[Region]) -> VeinGraph:

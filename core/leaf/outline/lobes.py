@@ -3,13 +3,15 @@
 The model is our own. The margin turns at tips and at gaps, and a Bézier curve, the flank, leads from each to the next.
 """
 
-from dataclasses import dataclass
+import functools
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 from ...arrays import Floats, Ints
 from ...geometry.curves import arc_lengths, bezier, interpolate
-from ..spec.outline import Lobes
+from ..spec.outline import Lobes, LobeShifts
 
 _FLANK = np.linspace(0, 1, 60)
 _BASE_SAMPLES = 80  # below the lowest lobe
@@ -70,6 +72,23 @@ def cut_lobes(side: Floats, lobes: Lobes, shift: float, variation: float, rng: n
     carved = points + cut[:, None] * (roots - points)
     at_turns = turns * (len(_FLANK) - 1)
     return Margin(carved, at_turns[is_tip], at_turns[~is_tip][:-1], roots[at_turns[is_tip]])
+
+
+def shift_lobes(margin: Margin, lobes: Lobes, shifts: LobeShifts) -> Margin:
+    if lobes.count == 1 or not any(shifts.across + shifts.along):
+        return margin
+    moves = [shift_weights(lobes.count, len(row)) @ row for row in (shifts.across, shifts.along)]
+    return replace(margin, points=margin.points + np.column_stack(moves))
+
+
+@functools.cache
+def shift_weights(count: int, size: int) -> Floats:
+    """For each point of a side with `count` lobes in all, its share of each of `size` shifts. The ends have none."""
+    turns = np.append(
+        np.linspace(0, count, count * (len(_FLANK) - 1), endpoint=False), count + np.linspace(0, 1, _BASE_SAMPLES)
+    )
+    stations = np.linspace(0, count + 1, size + 2)
+    return np.asarray(PchipInterpolator(stations, np.eye(size + 2)[:, 1:-1])(turns))
 
 
 def lobe_roots(points: Floats, lobes: Lobes) -> Floats:

@@ -21,7 +21,7 @@ from ..spec.leaf import LeafSpec
 from ..spec.outline import Lobes, OutlineSpec, Stalk, Teeth
 from .envelope import envelope
 from .from_lsystem import blade_from_drawing, drawing_of
-from .lobes import cut_lobes
+from .lobes import cut_lobes, shift_lobes
 from .teeth import cut_teeth, cut_teeth_around
 from .warp import follow_midrib, warp
 
@@ -55,6 +55,7 @@ class Outline:
     ribs: tuple[Floats, Ints] | None = None  # nodes and edges, from a model that gives its own major veins; at length 1
     tissue: Tissue | None = None  # from a model that grows cell by cell; at length 1
     note: str = ""  # what the user should know of the result
+    leaflet_box: Floats | None = None  # of a compound leaf: the lowest and the highest corner of a leaflet of length 1
 
     @functools.cached_property
     def shape(self) -> Any:
@@ -137,6 +138,7 @@ def margin_of(
         if variation:
             side[:, 0] *= 1 + _WIDTH_VARIATION * variation * wavy_field(side, _WIDTH_WAVELENGTH, rng)[:, 0]
         margin = cut_lobes(side, lobes, _LOBE_STAGGER * sign * lobes.stagger, variation, rng)
+        margin = shift_lobes(margin, lobes, lobes.right if sign > 0 else lobes.left)
         points, tips = cut_teeth(margin, teeth, variation, rng)
         points = np.maximum(points, (0, -np.inf))  # no tooth cuts past the midrib
         sides.append(points * (sign, 1))

@@ -5,9 +5,10 @@ from typing import ClassVar
 
 from ...randomness import SEEDS
 from ...spec.base import Group, PlantSpec, Spec
-from ...spec.settings import DEGREES, METRES, Choice, Color, Count, Number, SettingError
+from ...spec.settings import DEGREES, METRES, Choice, Color, Count, Number, SettingError, Text
 from .development import Development, Growing, LSystem, Transport
 from .outline import Leaflets, Lobes, OutlineSpec, Stalk, Teeth
+from .pattern import MAX_PATTERN, decode_pattern
 from .veins import Ribs, Veins
 
 MAP_SIZES = (256, 8192)
@@ -36,6 +37,19 @@ class Surface(Spec):
     blush_color: tuple[float, ...] = Color(
         "Blush colour", "The colour that spreads from the base of the blade", when=lambda surface: surface.blush
     ).default((0.8, 0.3, 0.4))
+    pattern: str = Text(
+        "Pattern",
+        "The colours of a photographed blade, as a small JPEG in base64. Leaf from Photo fills it in",
+        MAX_PATTERN,
+        has_own_tools=True,
+    ).default("")
+    pattern_strength: float = Number(
+        "Photo pattern",
+        "How much of the variegation or the autumn colours of the photo the blade shows",
+        0,
+        1,
+        when=lambda surface: surface.pattern,
+    ).default(1)
     vein_contrast: float = Number("Vein contrast", "How much the fine veins stand out", 0, 1).default(0.5)
     mottling: float = Number("Mottling", "Gives the blade patches of lighter and darker colour", 0, 1).default(0.4)
     spots: float = Number("Spots", "Gives the blade blemishes, which spread with the season", 0, 1).default(0.25)
@@ -43,6 +57,10 @@ class Surface(Spec):
     gloss: float = Number("Gloss", "How glossy the blade is, from matt to waxy", 0, 1).default(0.5)
     underside: float = Number("Pale underside", "How much paler the underside of the blade is", 0, 1).default(0.5)
     translucency: float = Number("Translucency", "How much light comes through the blade", 0, 1).default(0.6)
+
+    def check(self) -> None:
+        if self.pattern:
+            decode_pattern(self.pattern)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,8 +165,8 @@ class LeafSpec(PlantSpec):
         lobes = self.lobes
         veins = self.veins
         has_keys = self.outline.shape == "keyframes"
-        by_lobes = ribs.ends == "teeth" and lobes.count > 2 and lobes.layout == "pinnate" and ribs.primaries == 1
-        by_lobes = by_lobes and self.outline.shape not in OWN_LOBES
+        has_side_lobes = lobes.count > 2 and lobes.layout == "pinnate" and self.outline.shape not in OWN_LOBES
+        by_lobes = has_side_lobes and ribs.by_lobes and ribs.ends == "teeth" and ribs.primaries == 1
         has_none = not (ribs.right.count or (ribs.left.count and not ribs.mirrored))
         idle_if = {
             "surface.autumn_color": self.surface.season <= _SUMMER and not self.surface.spots,
@@ -158,8 +176,9 @@ class LeafSpec(PlantSpec):
             "growing": self.grows_at_its_edge,
             "veins.seeds": self.has_ribs,
             "ribs.straightness ribs.persistence ribs.segment ribs.stagger": by_lobes or has_none,
-            "ribs.right.gaps ribs.right.angles": by_lobes or not ribs.right.count,
-            "ribs.left.gaps ribs.left.angles": not ribs.left.count,
+            "ribs.by_lobes": not has_side_lobes,
+            "ribs.right.gaps ribs.right.angles ribs.right.shifts": by_lobes or not ribs.right.count,
+            "ribs.left.gaps ribs.left.angles ribs.left.shifts": not ribs.left.count,
             "ribs.mirrored ribs.right ribs.left": by_lobes,
             "ribs.ends": has_none and lobes.count <= 2,
             "ribs.wander": has_none and not by_lobes and ribs.primaries == 1,

@@ -9,6 +9,7 @@ from ...spec.settings import DEGREES, Choice, Count, Number, Numbers, Rows, Sett
 from .named_shapes import SHAPES
 
 MAX_OUTLINE_POINTS = 20_000
+MAX_OWN_VALUES = 32  # of single lobes or leaflets, in a row
 _SHAPE_TIPS = {name: shape.tip for name, shape in SHAPES.items()} | {
     "custom": "Your own control points",
     "fan": "A sector, as of a ginkgo; with lobes, a maple",
@@ -109,6 +110,20 @@ class OutlineSpec(Spec):
             raise SettingError(f"have {points:,} points, and the limit is {MAX_OUTLINE_POINTS:,}.", "rings")
 
 
+def _shifts(label: str, way: str) -> Numbers:
+    tip = (
+        f"Moves the gaps and the tips of one side's lobes {way}, in leaf lengths, from the apex to the base: "
+        "one for each, or fewer to blend between"
+    )
+    return Numbers(label, tip, Number("", "", -1, 1, soft=(-0.2, 0.2)), (1, MAX_OWN_VALUES))
+
+
+@dataclass(frozen=True, kw_only=True)
+class LobeShifts(Spec):
+    across: tuple[float, ...] = _shifts("Lobe shifts across", "away from the midrib").default((0,))
+    along: tuple[float, ...] = _shifts("Lobe shifts along", "toward the apex").default((0,))
+
+
 def _has_lobes(lobes: "Lobes") -> bool:
     return lobes.count > 1
 
@@ -158,6 +173,12 @@ class Lobes(Spec):
     stagger: float = Number(
         "Lobe stagger", "Shifts the lobes of the two sides against each other", 0, 1, when=_has_lobes
     ).default(0)
+    right: LobeShifts = Group(
+        "Right lobes", "How each lobe on the right differs from the rule", LobeShifts, when=_has_lobes, prefix="Right"
+    ).default(LobeShifts())
+    left: LobeShifts = Group(
+        "Left lobes", "How each lobe on the left differs from the rule", LobeShifts, when=_has_lobes, prefix="Left"
+    ).default(LobeShifts())
 
 
 def _has_teeth(teeth: "Teeth") -> bool:
@@ -216,6 +237,34 @@ _COMPOUND = _has_layout("pinnate", "palmate")
 _PINNATE = _has_layout("pinnate")
 
 
+def _for_each(label: str, tip: str, number: Number) -> Numbers:
+    order = "from the lowest on the left to the lowest on the right: one for each, or fewer to blend between"
+    return Numbers(label, f"{tip}, {order}", number, (1, MAX_OWN_VALUES))
+
+
+@dataclass(frozen=True, kw_only=True)
+class EachLeaflet(Spec):
+    turns: tuple[float, ...] = _for_each(
+        "Leaflet turns", "Turns each leaflet clockwise", Number("", "", -180, 180, DEGREES, soft=(-45, 45))
+    ).default((0,))
+    sizes: tuple[float, ...] = _for_each(
+        "Leaflet sizes", "Scales each leaflet", Number("", "", 0.1, 4, soft=(0.5, 1.5))
+    ).default((1,))
+    widths: tuple[float, ...] = _for_each(
+        "Leaflet widths", "Widens or narrows each leaflet", Number("", "", 0.2, 3, soft=(0.5, 1.5))
+    ).default((1,))
+    rises: tuple[float, ...] = _for_each(
+        "Leaflet rises",
+        "Moves each leaflet toward the apex, in leaflet lengths",
+        Number("", "", -20, 20, soft=(-0.5, 0.5)),
+    ).default((0,))
+    stalks: tuple[float, ...] = _for_each(
+        "Leaflet stalks",
+        "Lengthens each leaflet's own stalk, in leaflet lengths",
+        Number("", "", -1, 1, soft=(-0.3, 0.3)),
+    ).default((0,))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Leaflets(Spec):
     count: int = Count(
@@ -263,3 +312,6 @@ class Leaflets(Spec):
         soft=(0, 0.3),
         when=_COMPOUND,
     ).default(0.04)
+    each: EachLeaflet = Group(
+        "Single leaflets", "How each leaflet differs from the rule", EachLeaflet, when=_COMPOUND
+    ).default(EachLeaflet())

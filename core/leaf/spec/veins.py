@@ -25,6 +25,12 @@ class Secondaries(Spec):
         Number("", "", 5, 130, DEGREES),
         (1, 32),
     ).default((62, 54, 48, 40))
+    shifts: tuple[float, ...] = Numbers(
+        "Vein shifts",
+        "Moves side veins along the midrib, in its length: one for each from the base up, or fewer to blend between",
+        Number("", "", -1, 1, soft=(-0.1, 0.1)),
+        (1, 32),
+    ).default((0,))
 
 
 def _has_ribs(ribs: "Ribs") -> bool:
@@ -60,6 +66,11 @@ class Ribs(Spec):
         },
         when=_has_ribs,
     ).default("loops")
+    by_lobes: bool = Switch(
+        "A rib for each lobe",
+        "Each lobe along the midrib gets one side vein, in place of those that Vein count gives",
+        when=lambda ribs: ribs.primaries == 1 and ribs.ends == "teeth",
+    ).default(True)
     straightness: float = Number(
         "Rib straightness",
         "The angle function's factor (a). Lower turns the side veins toward the apex sooner",

@@ -16,6 +16,7 @@ from ...randomness import stream
 from ..development.cells import Tissue
 from ..outline.outline import Outline
 from ..spec.leaf import LeafSpec, Surface
+from .pattern import PATTERN_PLANES, pattern_fields
 
 
 class _Order(NamedTuple):
@@ -91,7 +92,10 @@ def bulge(spec: LeafSpec, veins: VeinGraph, window: Window) -> Floats:
 
 
 def smooth_fields(spec: LeafSpec, outline: Outline, veins: VeinGraph, window: Window) -> dict[str, Floats]:
-    """The local `season`, a factor of `shade`, the `bulge`, `patches` of roughness, and the share of `blush`."""
+    """The local `season`, a factor of `shade`, the `bulge`, `patches` of roughness, and the share of `blush`.
+
+    A leaf with a pattern also has its planes.
+    """
     surface = spec.surface
     shape = window.shape(_COARSE)
     pixel = window.side / _COARSE / spec.length
@@ -114,6 +118,8 @@ def smooth_fields(spec: LeafSpec, outline: Outline, veins: VeinGraph, window: Wi
         "patches": _ROUGH_PATCHES * noise.patches + _ROUGH_BLOTCHES * noise.blotches,
         "blush": _blush(surface, off_major, from_base, noise),
     }
+    if surface.pattern:
+        fields |= dict(zip(PATTERN_PLANES, pattern_fields(spec, outline, window, shape), strict=True))
     return {name: field.astype(np.float32) for name, field in fields.items()}
 
 

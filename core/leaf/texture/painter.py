@@ -20,6 +20,7 @@ from ..outline.outline import Outline, add_stalks, silhouette
 from ..spec.leaf import LeafSpec
 from . import pigments
 from .fields import smooth_fields
+from .pattern import PATTERN_PLANES
 from .strokes import stroke_veins
 
 HEIGHT_RANGE = 0.04  # from black to white in the height map
@@ -156,6 +157,9 @@ class Painter:
         entries = (season * np.float32(pigments.TABLE_SIZE / pigments.LATEST)).astype(np.int32)
         shade = self._field("shade", band.rows) + _GRAIN_SHADE * band.grain + _LIGHTER_NEAR_VEINS * band.near
         blade = [table.take(entries, mode="clip") * shade for table in self._blade_table]
+        if surface.pattern:
+            tints = [self._field(name, band.rows) for name in PATTERN_PLANES]
+            blade = [np.maximum(plane + tint * shade, 0) for plane, tint in zip(blade, tints, strict=True)]
         if surface.blush:
             blade = _blend(blade, [tint * shade for tint in surface.blush_color], self._field("blush", band.rows))
         return blade, [table.take(entries, mode="clip") for table in self._vein_table]

@@ -38,7 +38,7 @@ def draw_primaries(spec: LeafSpec, outline: Outline, region: Region) -> list[Rib
     lines = []
     if spec.ribs.primaries > 1:
         for side in (1, -1):
-            lines += _fan_lines(root, _smooth_side(outline, side), spec.ribs)
+            lines += fan_lines(root, smooth_side(outline, side), spec.ribs)
     elif spec.lobes.count > 1 and spec.lobes.layout == "palmate":
         lines = [_lobe_line(root, tip) for tip in outline.lobe_tips]
     midrib = Rib(stretch_inside(resample(axis, FINE_STEP), region))
@@ -51,7 +51,7 @@ def _lobe_line(root: Floats, tip: Floats) -> Floats:
     return bezier([root, bend, tip], SHARES)
 
 
-def _fan_lines(root: Floats, rim: Floats, ribs: Ribs) -> list[Floats]:
+def fan_lines(root: Floats, rim: Floats, ribs: Ribs) -> list[Floats]:
     """The ribs of one side. Each is a blend of a ray to the margin and a narrower copy of that margin."""
     pairs = ribs.primaries // 2
     fan = _LEAST_FAN + _FAN_PER_SPREAD * ribs.spread
@@ -67,7 +67,7 @@ def _fan_lines(root: Floats, rim: Floats, ribs: Ribs) -> list[Floats]:
     return lines
 
 
-def _smooth_side(outline: Outline, side: int) -> Floats:
+def smooth_side(outline: Outline, side: int) -> Floats:
     """One side of the blade from base to apex, without its teeth, at `SHARES` of its length."""
     blade = shapely.Polygon(outline.rings[0]).buffer(_TOOTH_RADIUS).buffer(-_TOOTH_RADIUS)
     ring = resample(np.array(shapely.geometry.polygon.orient(blade, side).exterior.coords), FINE_STEP)[:-1]

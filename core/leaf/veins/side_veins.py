@@ -7,7 +7,7 @@ section 4.4.3. Their wander, and the rules for lobes and teeth, are our own.
 import numpy as np
 
 from ...arrays import Floats, lengths, unit
-from ...geometry.curves import arc_lengths, bezier, compass, resample, turn_left
+from ...geometry.curves import arc_lengths, bezier, compass, resample, spread_over, turn_left
 from ...geometry.noise import wavy_field
 from ...geometry.polygons import Region
 from ...geometry.proximity import quick_tree
@@ -84,7 +84,8 @@ class _Drawer:
         self._rng = stream(spec.seed, "ribs")
         self._primary_points = quick_tree(np.vstack([rib.points for rib in primaries]))
         self._owners = np.repeat(np.arange(len(primaries)), [len(rib.points) for rib in primaries])
-        self._is_free_tooth = np.ones(len(outline.tooth_tips), bool)
+        self._teeth = outline.tooth_tips if spec.ribs.by_lobes else np.vstack([outline.tooth_tips, outline.lobe_tips])
+        self._is_free_tooth = np.ones(len(self._teeth), bool)
 
     def draw_side(self, primary: Rib, side: int) -> list[Rib]:
         """The veins on the right of a primary for a `side` of 1, and on its left for -1."""
@@ -92,7 +93,8 @@ class _Drawer:
             return []
         lobes = self._spec.lobes
         is_midrib = primary.parent is None
-        if is_midrib and self._spec.ribs.ends == "teeth" and lobes.count > 2 and lobes.layout == "pinnate":
+        ribs = self._spec.ribs
+        if is_midrib and ribs.by_lobes and ribs.ends == "teeth" and lobes.count > 2 and lobes.layout == "pinnate":
             tips = self._outline.lobe_tips[side * self._outline.lobe_tips[:, 0] > 0]
             if len(tips):
                 return [rib for tip in tips for rib in self._draw_lobe(primary, tip)]
@@ -132,10 +134,10 @@ class _Drawer:
         shifts = ribs.wander * self._rng.uniform(-_PLACE_WANDER, _PLACE_WANDER, count)
         if ribs.mirrored:
             shifts += _STAGGER * ribs.stagger * side
-        places = gap_ends(row.gaps, count)
+        places = gap_ends(row.gaps, count) + spread_over(row.shifts, count)
         places = np.sort(np.clip(places + shifts * np.diff(places, prepend=0), *_PLACE_RANGE))
 
-        angles = np.interp(np.linspace(0, 1, count), np.linspace(0, 1, len(row.angles)), row.angles)
+        angles = spread_over(row.angles, count)
         angles += ribs.wander * self._rng.uniform(-_ANGLE_WANDER, _ANGLE_WANDER, count)
         return places, np.radians(np.maximum(angles, _LEAST_ANGLE))
 
@@ -155,7 +157,7 @@ class _Drawer:
         return line[: max(1, int(_BORDER_STOP * is_foreign.argmax()))], False
 
     def _bend_into_tooth(self, line: Floats) -> Floats:
-        teeth = self._outline.tooth_tips
+        teeth = self._teeth
         distances = np.where(self._is_free_tooth, lengths(teeth - line[-1]), np.inf)
         if len(line) < LEAST_POINTS or distances.min(initial=np.inf) > _TOOTH_REACH * FINE_STEP * len(line):
             return line

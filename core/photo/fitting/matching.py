@@ -7,22 +7,24 @@ import copy
 from typing import Any
 
 import numpy as np
+import shapely
 from scipy import ndimage
 
-from ..arrays import Floats, lengths
-from ..errors import SpecError
-from ..geometry.curves import cross, turn_left
-from ..geometry.polygons import rings_of
-from ..imaging.raster import Window, fill_rings
-from ..leaf.outline.compound import layout_of
-from ..leaf.outline.from_lsystem import drawing_of
-from ..leaf.outline.outline import margin_of
-from ..leaf.spec.leaf import LeafSpec
-from ..randomness import stream
-from ..spec.base import Path, Spec
-from ..spec.settings import Numbers
-from .anatomy import Anatomy
+from ...arrays import Floats, lengths
+from ...errors import SpecError
+from ...geometry.curves import cross, turn_left
+from ...geometry.polygons import rings_of
+from ...imaging.raster import Window, fill_rings
+from ...leaf.outline.compound import layout_of
+from ...leaf.outline.from_lsystem import drawing_of
+from ...leaf.outline.outline import margin_of
+from ...leaf.spec.leaf import LeafSpec
+from ...randomness import stream
+from ...spec.base import Path, Spec
+from ...spec.settings import Numbers
+from ..anatomy import Anatomy
 from .candidates import Candidate
+from .lobe_shifts import lobe_shift_options
 
 Pose = Floats  # a move in x and y, a turn in radians, and the log of a scale
 _POSE_SIZE = 4
@@ -31,6 +33,7 @@ _WINDOW_MARGIN = 0.13  # as a share of the blade's longer side
 _MOST_ENLARGEMENT = 2.5  # a narrow blade gets a longer image, up to this many times
 _BLUR_CUTOFF = 2.5  # in standard deviations
 _BOUNDS_WEIGHT = 0.4  # of the outermost points, since a thin spike has no area to speak against it
+_ANCHORING = np.array([1, 0.7, 0.5])  # the weights of a move and a turn, which take the model's veins off the photo's
 _MARGIN_STRIDE = 2  # every second point of a margin is enough here
 _LEAFLET_STRIDE = 3  # and every third of those, in a leaflet
 
@@ -51,10 +54,13 @@ class Target:
     def __init__(self, anatomy: Anatomy, size: int) -> None:
         length = lengths(anatomy.apex - anatomy.base)
         rings: list[Floats] = [anatomy.upright(ring) / length for ring in rings_of(anatomy.shape)]
+        self.blade = shapely.transform(anatomy.shape, lambda points: anatomy.upright(points) / length)
         self._window = Window.around(np.vstack(rings), _WINDOW_MARGIN)
         slenderness = self._window.side / min(self._window.width, self._window.height)
         self._shape = self._window.shape(round(size * min(_MOST_ENLARGEMENT, slenderness**0.5)))
         self._image = self._draw(rings)
+        # A compound leaf has no midrib to keep in its place.
+        self._anchoring = np.zeros(3) if len(anatomy.leaflets) else _ANCHORING
         self._bounds = _bounds(np.vstack(rings))
 
     def misses(self, tries: list[tuple[list[Floats], Pose]], blur: float) -> Floats:
@@ -64,7 +70,8 @@ class Target:
         images = ndimage.gaussian_filter(images, (0, blur, blur), truncate=_BLUR_CUTOFF)[:, ::stride, ::stride]
         bounds = np.array([_bounds(apply_pose(np.vstack(rings), pose)) for rings, pose in tries])
         weight = stride / np.sqrt(self._image.sum())
-        return np.hstack([weight * images.reshape(len(tries), -1), _BOUNDS_WEIGHT * (bounds - self._bounds)])
+        anchors = self._anchoring * np.array([pose[:3] for _, pose in tries])
+        return np.hstack([weight * images.reshape(len(tries), -1), _BOUNDS_WEIGHT * (bounds - self._bounds), anchors])
 
     def overlap(self, rings: list[Floats], pose: Pose) -> float:
         """Intersection over union."""
@@ -84,14 +91,24 @@ class Match:
     def __init__(self, candidate: Candidate) -> None:
         self.candidate = candidate
         self.spec = candidate.spec
-        self.pose: Pose = np.zeros(_POSE_SIZE)
+        self.pose: Pose = np.array(candidate.pose, float)
         self.overlap = 0.0
         self._free = list(candidate.free)
 
     def free_the_rest(self) -> None:
-        if self.candidate.later:
+        if any("left" in path for path in self.candidate.later):
             self.spec = self.spec.replace(outline={"mirrored": False})
-            self._free += self.candidate.later
+        self._free += self.candidate.later
+
+    def shift_lobes(self, target: Target) -> None:
+        """Let each lobe leave the rule, if that brings the margin nearer to the blade's."""
+        options = [self.spec]
+        if self.spec.lobes.count > 1:
+            blade = shapely.transform(target.blade, lambda points: undo_pose(points, self.pose))
+            options += lobe_shift_options(self.spec, blade)
+        overlaps = [target.overlap(_quick_rings(spec), self.pose) for spec in options]
+        self.overlap = max(overlaps)
+        self.spec = options[overlaps.index(self.overlap)]
 
     def improve(self, target: Target, blur: float, rounds: int, only_pose: bool = False) -> None:
         """Some rounds of Levenberg and Marquardt's method. The unknowns are the pose, then the free numbers."""
@@ -141,6 +158,10 @@ class Match:
 def apply_pose(points: Floats, pose: Pose) -> Floats:
     turn = pose[2]
     return np.asarray(pose[:2] + scale_of(pose) * (np.cos(turn) * points + np.sin(turn) * turn_left(points)))
+
+
+def undo_pose(points: Floats, pose: Pose) -> Floats:
+    return apply_pose(points - pose[:2], np.array([0, 0, -pose[2], -pose[3]]))
 
 
 def scale_of(pose: Pose) -> float:
