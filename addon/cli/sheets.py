@@ -65,13 +65,16 @@ def write_sheet(spec: LeafSpec, options: argparse.Namespace) -> None:
     elif options.variations is not None:
         specs = series.variations(spec, options.variations, spec.seed)
         _save_variations(specs, options)
+    elif spec.outline.shape == "lsystem":
+        specs = [each for each, _ in series.development(spec, count)]
     else:
-        specs = [each for each, _ in series.development(spec, count)] if spec.outline.shape == "lsystem" else []
+        _save_sheet(stage_sheet(complete(grow_leaf_steps(spec, CACHE), show_progress), count, _SIZE), options)
+        return
     pictures = [picture(complete(grow_leaf_steps(each, CACHE), show_progress), _SIZE) for each in specs]
-    if pictures:
-        image = sheet(pictures, [str(number) for number in range(1, len(specs) + 1)])
-    else:
-        image = stage_sheet(complete(grow_leaf_steps(spec, CACHE), show_progress), count, _SIZE)
+    labels = [str(number) for number in range(1, len(specs) + 1)]
+    if not options.morph and options.variations is None:
+        labels = [f"step {each.lsystem.steps}, {1000 * each.length:.3g} mm" for each in specs]
+    image = sheet(pictures, labels)
     _save_sheet(image, options)
 
 

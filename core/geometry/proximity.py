@@ -51,7 +51,7 @@ class GrowingIndex:
         return distances, indices
 
     def some_near(self, queries: Floats, count: int) -> Ints:
-        """Sorted indices that include the `count` nearest points of each query."""
+        """A row for each query, with the indices of its `count` nearest points, or of all if there are fewer."""
         self._index_new_points()
         distances = []
         indices = []
@@ -60,7 +60,11 @@ class GrowingIndex:
             distances.append(found)
             indices.append(at + first)
         nearest = np.hstack(distances).argsort(axis=1)[:, :count]
-        return np.unique(np.take_along_axis(np.hstack(indices), nearest, axis=1))
+        return np.take_along_axis(np.hstack(indices), nearest, axis=1)
+
+    def bounds(self) -> Floats:
+        self._index_new_points()
+        return np.array([corner for _, tree in self._trees for corner in (tree.mins, tree.maxes)])
 
     def in_balls(self, centres: Floats, radii: Floats) -> tuple[Ints, Ints]:
         """Indices of balls and points, for each point in each ball."""

@@ -118,7 +118,7 @@ def draft_leaf_spec(spec: LeafSpec) -> LeafSpec:
     if spec.veins.pattern == "areoles":
         spacing = max(spec.development.spacing, _DRAFT_AREOLE_SPACING)
         return spec.replace(development={"spacing": spacing, "moments": _DRAFT_MOMENTS})
-    return spec.replace(veins={"pattern": "none"} if spec.has_ribs else _DRAFT_VEINS)
+    return spec.replace(veins={"pattern": "none"} if spec.has_ribs or spec.follows_front else _DRAFT_VEINS)
 
 
 def check_count(count: int) -> None:

@@ -20,7 +20,7 @@ _MOST_WORK = 200 * MAX_MODULES  # in tests of a module against a rule, over all 
 _COPYING_WORK = 3  # what it costs to rewrite a module, in such tests
 _LARGEST_VALUE = 1e100  # a larger parameter counts as not finite
 _START = "\0"  # the one symbol of the first word, which the axiom rewrites
-_SYMBOL = r"[A-Za-z+\-|\[\]{}.]"
+_SYMBOL = r"[A-Za-z+\-|\[\]{}.!]"
 _CLOSING = {"]": "[", "}": "{"}
 
 
@@ -109,7 +109,7 @@ def derive(grammar: Grammar, steps: int, given: Mapping[str, float]) -> Word:
 
 
 def _rule(line: Line, names: list[str]) -> Rule:
-    symbol = line.expect(r"[A-Za-z+\-|.]", "a rule, 'let' or 'axiom:'")
+    symbol = line.expect(r"[A-Za-z+\-|.!]", "a rule, 'let' or 'axiom:'")
     parameters = []
     if line.take(r"\("):
         parameters.append(line.expect(NAME, "a parameter's name"))
@@ -125,7 +125,7 @@ def _successor(line: Line, names: list[str]) -> list[Module]:
     modules = []
     unclosed = {"[": 0, "{": 0}
     while line.peek(r"\S"):
-        symbol = line.expect(_SYMBOL, "a letter, or one of + - | [ ] { } .")
+        symbol = line.expect(_SYMBOL, "a letter, or one of + - | [ ] { } . !")
         if symbol in unclosed:
             unclosed[symbol] += 1
         elif symbol in _CLOSING:

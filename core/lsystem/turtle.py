@@ -1,7 +1,8 @@
 """Draws a word, all modules at once. The turtle starts at the origin and faces +y.
 
-F(d) draws a line and f(d) only moves. +(a) turns left, -(a) right, and | around. [ ] hold a branch, { } a polygon,
-and each . marks a corner of it. All other modules do nothing.
+F(d) and G(d, r) draw a line, and f(d) only moves. +(a) turns left, -(a) right, and | around. [ ] hold a branch, { } a
+polygon, and each . marks a corner of it. All other modules do nothing, and that includes !(w): veins get their widths
+from what they supply.
 """
 
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ from .grammar import Word
 
 MAX_BRANCHING = 500
 MAX_POLYGONS = 500
+_MOST_G_PARAMETERS = 2  # a length and a rate; the templates of the first release had a G with more, which drew nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +27,7 @@ class Drawing:
     polygons: list[Floats]
 
 
-def draw_word(word: Word, angle: float = 90) -> Drawing:
+def draw_word(word: Word, angle: float = 90, g_draws: bool = True) -> Drawing:
     """`angle` is that of a turn without a parameter."""
     # Each module takes its state from one earlier module, so headings and places are sums down a tree.
     before = _state_links(_is_symbol(word, "["), _is_symbol(word, "]"))
@@ -33,6 +35,8 @@ def draw_word(word: Word, angle: float = 90) -> Drawing:
     turns = np.select([_is_symbol(word, "-"), _is_symbol(word, "+"), _is_symbol(word, "|")], [angles, -angles, 180])
     headings = sum_from_root(before, turns)
     draws = _is_symbol(word, "F")
+    if g_draws:
+        draws |= _is_symbol(word, "G") & np.append(False, word.counts <= _MOST_G_PARAMETERS)
     moves = draws | _is_symbol(word, "f")
     distances = np.where(moves, _first_parameters(word, default=1), 0)
     ways = compass(np.radians(headings % 360)) * distances[:, None]

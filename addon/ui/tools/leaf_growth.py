@@ -104,7 +104,9 @@ class NERVURE_OT_use_grammar(PlantOperator):
     def act(self, plant: Plant) -> None:
         if not self.text:
             raise SpecError("The file has no text block. Copy to Text makes one.")
-        lsystem = {"template": "own", "grammar": bpy.data.texts[self.text].as_string()}
+        lsystem: dict[str, Any] = {"template": "own", "grammar": bpy.data.texts[self.text].as_string()}
+        if leaf_of(plant).lsystem.template != "own":
+            lsystem["g_draws"] = True
         change_leaf(plant, leaf_of(plant).replace(outline={"shape": "lsystem"}, lsystem=lsystem))
 
 

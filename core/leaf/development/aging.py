@@ -23,6 +23,7 @@ _LEAST_SHARE = 1e-6  # of the final size, since some curves begin at 0
 _TISSUE_SIZE = 384  # in pixels
 _TISSUE_SHAPE = (_TISSUE_SIZE, _TISSUE_SIZE)
 _MARGIN_SIZES = 48  # at which a growing margin is drawn
+_FIRST_FRONT = 0.04  # the first of those sizes, where the veins follow the edge
 _MARGIN_UNTIL = 0.88  # of the time: the veins need the rest to catch up with it
 _TISSUE_UNTIL = 0.98  # the age by which all of it is there
 _STALK_WIDENING = 2  # so that the coarse map holds all of a stalk
@@ -42,7 +43,8 @@ def places_at(leaf: Leaf, points: Floats, age: float) -> Floats:
     spec = leaf.spec
     if field := _field_of(leaf):
         # What lies outside the tissue, as the stalk does, keeps its bearing from the nearest of it.
-        material = np.clip(field.locate(points / spec.length, 1), *field.bounds)
+        nearest = np.maximum(points / spec.length, (-np.inf, field.bounds[0][1]))
+        material = np.clip(field.locate(nearest, 1), *field.bounds)
         rest = points - spec.length * field.place(material, 1)
         return np.asarray(spec.length * field.place(material, age) + rest * length_at(leaf, age))
     if _grows_at_its_edge(leaf):
@@ -117,7 +119,8 @@ def _cell_births(leaf: Leaf, tissue: Tissue) -> Floats:
 def _margin_births(leaf: Leaf) -> Floats:
     """The fewer sizes of the growing blade cover a pixel, the later it was born."""
     covered: Floats = np.zeros(_TISSUE_SHAPE, np.float32)
-    for size in np.linspace(leaf.spec.veins.start, 1, _MARGIN_SIZES):
+    start = _FIRST_FRONT if leaf.spec.follows_front else leaf.spec.veins.start
+    for size in np.linspace(start, 1, _MARGIN_SIZES):
         rings = [leaf.window.pixels(ring * size, _TISSUE_SHAPE) for ring in leaf.outline.rings]
         covered = covered + fill_rings(rings, _TISSUE_SHAPE)
     return _MARGIN_UNTIL * (1 - covered / _MARGIN_SIZES)

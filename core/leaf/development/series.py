@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from ...randomness import stream
-from ...spec.base import Group, Items, Spec
+from ...spec.base import Group, Items, Spec, replace_within_range
 from ...spec.settings import Count, Number, Numbers
-from ..outline.from_lsystem import derivation_range
+from ..outline.from_lsystem import derivation_range, length_after
 from ..spec.leaf import LeafSpec
 from ..spec.named_shapes import SHAPES
 from ..stages import check_count
@@ -25,7 +25,11 @@ def development(spec: LeafSpec, count: int) -> list[tuple[LeafSpec, float]]:
         return [(spec, (index + 1) / count) for index in range(count)]
     first, last = derivation_range(spec.lsystem)
     steps = np.unique(np.linspace(last, first, count).round().astype(int))
-    return [(spec.replace(lsystem={"steps": step}), 1) for step in steps.tolist()]
+    changes = [
+        {"lsystem": {"steps": step}, "length": spec.length * length_after(spec.lsystem, step)}
+        for step in steps.tolist()
+    ]
+    return [(replace_within_range(spec, change), 1) for change in changes]
 
 
 def morph(start: LeafSpec, end: LeafSpec, count: int) -> list[LeafSpec]:

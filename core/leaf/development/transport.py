@@ -14,7 +14,7 @@ from ...geometry.noise import wavy_field
 from ...randomness import stream
 from ...steps import Progress, Steps
 from ..spec.development import Transport
-from .transport_moves import improve
+from .transport_moves import improve, sweep
 from .transport_system import AROUND, COST_DECIMALS, CellGrid, System
 
 MAX_RADIUS = 1000  # in cells
@@ -32,27 +32,53 @@ class TransportLeaf:
 
 
 def grow_cells_steps(spec: Transport, seed: int) -> Steps[TransportLeaf]:
-    system = System(np.zeros((1, 2), int), np.array([-1]), spec.alpha, spec.beta)
+    system = System(np.zeros((1, 2), int), np.array([-1]), spec.alpha, spec.beta, spec.fanning)
     rounds = [1]  # how many cells each added
     revenue = spec.revenue / spec.cell_size ** (2 * spec.alpha - 1)
+    rewired = 1  # the count of cells when the veins were last made cheaper
     for stage in range(1, spec.stages + 1):
         while True:
-            cells, parents, costs = _offers(system)
-            light = wavy_field(cells.astype(float), _NOISE_WAVELENGTH, stream(seed, "light"))[:, 0]
-            luck = np.exp(_NOISE * spec.noise * light)
-            taken = np.flatnonzero(costs <= revenue * stage / spec.stages * luck)
-            if not len(taken):
+            cells, parents = _cells_that_pay(system, revenue * stage / spec.stages, spec.noise, seed)
+            if not len(cells):
                 break
-            if len(system.cells) + len(taken) > spec.most_cells or np.abs(cells[taken]).max() > MAX_RADIUS:
+            if len(system.cells) + len(cells) > spec.most_cells or np.abs(cells).max() > MAX_RADIUS:
+                system = yield from _optimum_steps(system, spec)
                 return TransportLeaf(system, _births(rounds), hit_limit=True)
-            grown = np.vstack([system.cells, cells[taken]])
-            system = System(grown, np.append(system.parents, parents[taken]), spec.alpha, spec.beta)
-            rounds.append(len(taken))
-            while better := improve(system):
-                system = better
-                yield Progress(len(grown) / spec.most_cells)
-            yield Progress(len(grown) / spec.most_cells)
+            system = system.add(cells, parents)
+            rounds.append(len(cells))
+            if not spec.rewiring:
+                system = yield from _optimum_steps(system, spec)
+            elif len(system.cells) > (1 + spec.rewiring) * rewired:
+                rewired = len(system.cells)
+                system = yield from _sweep_steps(system, spec)
+            yield Progress(len(system.cells) / spec.most_cells)
+    system = yield from _optimum_steps(system, spec)
     return TransportLeaf(system, _births(rounds), hit_limit=False)
+
+
+def _optimum_steps(system: System, spec: Transport) -> Steps[System]:
+    """With veins that no single move makes cheaper."""
+    while True:
+        before = system
+        system = (yield from _sweep_steps(system, spec)) if spec.rewiring else improve(system) or system
+        if system is before:
+            return system
+        yield Progress(len(system.cells) / spec.most_cells)
+
+
+def _sweep_steps(system: System, spec: Transport) -> Steps[System]:
+    for better in sweep(system):
+        system = better
+        yield Progress(len(system.cells) / spec.most_cells)
+    return system
+
+
+def _cells_that_pay(system: System, revenue: float, noise: float, seed: int) -> tuple[Ints, Ints]:
+    """With their parents."""
+    cells, parents, costs = _offers(system)
+    light = wavy_field(cells.astype(float), _NOISE_WAVELENGTH, stream(seed, "light"))[:, 0]
+    pays = costs <= revenue * np.exp(_NOISE * noise * light)
+    return cells[pays], parents[pays]
 
 
 def _births(rounds: list[int]) -> Floats:
@@ -68,7 +94,7 @@ def _offers(system: System) -> tuple[Ints, Ints, Floats]:
     parents = candidates.ravel()
     sizes = lengths(_WITHIN_REACH.astype(float))
     headings = np.tile(_WITHIN_REACH / sizes[:, None], (len(free), 1))
-    factors = system.factors[parents] * system.turn_factors(headings, system.headings[parents])
+    factors = system.factors[parents] * system.turns_from(parents, headings)
     costs = factors.reshape(candidates.shape) * sizes + system.potentials()[candidates]
     costs[candidates < 0] = np.inf
     rows = np.arange(len(free))

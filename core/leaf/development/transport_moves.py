@@ -4,6 +4,7 @@ The search is that of Xia (2007), section 2.2, but a move's gain is worked out f
 paper's K(u). It has two parts: the subtree that moves, and the old and the new way from there toward the root.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,7 +29,20 @@ class _Moves:
 
 def improve(system: System) -> System | None:
     """The system with better parents for some cells, or None at a local optimum."""
-    moves = _good_moves(system)
+    return _make_moves(system, _good_moves(system, *_candidates(system)))
+
+
+def sweep(system: System) -> Iterator[System]:
+    """Ever cheaper systems from one look at all moves. The good ones that had to wait for others get another turn."""
+    moves = _good_moves(system, *_candidates(system))
+    while better := _make_moves(system, moves):
+        waiting = better.parents[moves.movers] == system.parents[moves.movers]
+        system = better
+        yield system
+        moves = _good_moves(system, moves.movers[waiting], moves.targets[waiting])
+
+
+def _make_moves(system: System, moves: _Moves) -> System | None:
     count = len(moves.movers)
     if not count:
         return None
@@ -47,9 +61,9 @@ def improve(system: System) -> System | None:
     return None
 
 
-def _good_moves(system: System) -> _Moves:
-    """Every move that lowers the cost."""
-    movers, targets, gains = _subtree_gains(system, *_candidates(system))
+def _good_moves(system: System, movers: Ints, targets: Ints) -> _Moves:
+    """Those of these moves that lower the cost."""
+    movers, targets, gains = _subtree_gains(system, movers, targets)
 
     # At best, a move saves what the old way back to the root costs. Most cannot pay even so.
     unit_costs = system.factors * system.sizes * np.maximum(system.flows, 1) ** (system.alpha - 1)
@@ -83,7 +97,7 @@ def _subtree_gains(system: System, movers: Ints, targets: Ints) -> tuple[Ints, I
     edges = (system.cells[movers] - system.cells[targets]).astype(float)
     sizes = lengths(edges)
     headings = edges / sizes[:, None]
-    factors = system.factors[targets] * system.turn_factors(headings, system.headings[targets])
+    factors = system.factors[targets] * system.turns_from(targets, headings)
     allowed = np.flatnonzero(np.isfinite(factors))
     movers = movers[allowed]
 

@@ -7,6 +7,7 @@ An edge costs its length, times its flow to the power alpha, times a factor for 
 import numpy as np
 
 from ...arrays import Floats, Ints, lengths, row_dot
+from ...geometry.curves import compass
 from ...geometry.skeleton import sum_from_root, sum_from_tips
 
 AROUND = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y])
@@ -18,18 +19,19 @@ _GRID_RIM = 3  # room for a place beside the leaf, and for all that it can reach
 class System:
     """Cells and a parent for each, with what follows from them. Cell 0 is the root."""
 
-    def __init__(self, cells: Ints, parents: Ints, alpha: float, beta: float) -> None:
+    def __init__(self, cells: Ints, parents: Ints, alpha: float, beta: float, fanning: float = 0) -> None:
         self.cells = cells
         self.parents = parents
         self.alpha = alpha
         self.beta = beta
+        self.fanning = fanning
         parents_or_root = np.maximum(parents, 0)
         edges = (cells - cells[parents_or_root]).astype(float)
         self.sizes = lengths(edges)
         edges[0] = (0, 1)
         self.headings = edges / lengths(edges)[:, None]
         self.flows = sum_from_tips(parents, parents >= 0)
-        turns = self.turn_factors(self.headings, self.headings[parents_or_root])
+        turns = self.turns_from(parents_or_root, self.headings)
         self.factors = np.exp(sum_from_root(parents, np.log(turns)))
         self.costs = self.factors * self.flows**alpha * self.sizes  # of each edge
 
@@ -42,12 +44,25 @@ class System:
         cosines = row_dot(a, b)
         return np.where(cosines > _LEAST_COSINE, np.maximum(cosines, _LEAST_COSINE) ** -self.beta, np.inf)
 
+    def turns_from(self, parents: Ints, headings: Floats) -> Floats:
+        """The factors of edges that leave these cells. The root forgives a share of each turn, which is our own rule."""
+        if self.fanning:
+            at_root = np.flatnonzero(parents == 0)
+            headings = headings.copy()
+            headings[at_root] = compass((1 - self.fanning) * np.arctan2(*headings[at_root].T))
+        return self.turn_factors(headings, self.headings[parents])
+
     def potentials(self) -> Floats:
         """What it would cost to bring one more cell's water to each cell (equation 2.7)."""
         return sum_from_root(self.parents, self.factors * (self.flows + 1) ** self.alpha * self.sizes - self.costs)
 
     def reparent(self, parents: Ints) -> "System":
-        return System(self.cells, parents, self.alpha, self.beta)
+        return System(self.cells, parents, self.alpha, self.beta, self.fanning)
+
+    def add(self, cells: Ints, parents: Ints) -> "System":
+        return System(
+            np.vstack([self.cells, cells]), np.append(self.parents, parents), self.alpha, self.beta, self.fanning
+        )
 
 
 class CellGrid:

@@ -15,6 +15,7 @@ from ..development.aging import length_at, places_at
 from ..outline.outline import add_stalks
 from ..spec.leaf import Blade
 from ..stages import Leaf
+from .folds import folds_at
 from .relief import lift_at
 
 STAGES = 12  # the ages at which a mesh holds its shape, beside the grown one
@@ -118,11 +119,12 @@ def _chord(arc: Floats, turn: Floats) -> Floats:
 
 def _bent_places(leaf: Leaf, points: Floats) -> tuple[Floats, list[Floats]]:
     """Where (n, 2) points of the flat leaf are on the bent one, and where they were at each stage."""
-    lift = lift_at(leaf, points)
+    folds = folds_at(leaf, points)
+    lift = lift_at(leaf, points) + folds[:, 2]
     places = []
     for age in np.arange(STAGES + 1) / STAGES:
         size = length_at(leaf, age) * leaf.spec.length
-        places.append(size * bend_blade(places_at(leaf, points, age) / size, lift, leaf.spec.blade))
+        places.append(size * bend_blade(places_at(leaf, points, age) / size + folds[:, :2], lift, leaf.spec.blade))
     return places[-1], places[:-1]
 
 

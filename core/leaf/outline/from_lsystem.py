@@ -21,7 +21,7 @@ from ..spec.development import SLIDERS, LSystem
 _GRAMMARS = Path(__file__).parents[3] / "assets" / "grammars"
 MAX_LINES = 5000
 _LEAST_HEIGHT = 0.02  # of the drawing's extent
-_LEAST_AREA = 0.02  # of the final one: before that, a developing leaf has no blade to show
+_LEAST_AREA = 0.005  # of the final one: before that, a developing leaf has no blade to show
 _SAME_DECIMALS = 9  # points that agree this far are one
 _LEAST_LINE = 1e-9
 _STALK_DISTANCE = 0.003  # in leaf lengths: a line whose middle is this far from the blade may be a stalk
@@ -39,8 +39,7 @@ def grammar_text(spec: LSystem) -> str:
 def drawing_of(spec: LSystem) -> Drawing:
     """Scaled so that the highest corner is at y = 1."""
     try:
-        grammar = parse_grammar(grammar_text(spec), SLIDERS)
-        drawing = draw_word(derive(grammar, spec.steps, _sliders(spec)), spec.angle)
+        drawing = _draw(spec, spec.steps)
     except SpecError as error:
         raise SpecError(f"lsystem.grammar: {error}") from None
     corners = np.vstack([np.zeros((1, 2)), *drawing.polygons])
@@ -66,11 +65,15 @@ def blade_from_drawing(drawing: Drawing, smoothing: float) -> tuple[Any, Floats,
 
 def derivation_range(spec: LSystem) -> tuple[int, int]:
     """The first step at which there is a blade, and the one after which the drawing no longer changes."""
-    grammar = parse_grammar(grammar_text(spec), SLIDERS)
-    sliders = _sliders(spec)
-    drawings = [draw_word(derive(grammar, steps, sliders), spec.angle) for steps in range(spec.steps + 1)]
+    drawings = [_draw(spec, steps) for steps in range(spec.steps + 1)]
     areas = np.array([sum(enclosure(polygon).area for polygon in drawing.polygons) for drawing in drawings])
     return int((areas > _LEAST_AREA * areas[-1]).argmax()), int((areas == areas[-1]).argmax())
+
+
+def length_after(spec: LSystem, steps: int) -> float:
+    """As a share of the length after all of them."""
+    then, final = (np.vstack(_draw(spec, each).polygons)[:, 1].max() for each in (steps, spec.steps))
+    return float(then / final)
 
 
 @functools.cache
@@ -78,8 +81,9 @@ def _template(name: str) -> str:
     return "".join((_GRAMMARS / f"{part}.txt").read_text("utf-8") for part in (name, "blade"))
 
 
-def _sliders(spec: LSystem) -> dict[str, float]:
-    return {name: getattr(spec, name) for name in SLIDERS}
+def _draw(spec: LSystem, steps: int) -> Drawing:
+    sliders = {name: getattr(spec, name) for name in SLIDERS}
+    return draw_word(derive(parse_grammar(grammar_text(spec), SLIDERS), steps, sliders), spec.angle, spec.g_draws)
 
 
 def _edges_with_length(drawing: Drawing) -> Ints:

@@ -60,6 +60,20 @@ class Development(Spec):
         soft=(0.01, 0.15),
     ).default(0.04)
     blind_after: float = Number("Blind after", "New veins end blindly from this time on. 1 is never", 0, 1).default(0.9)
+    loops: bool = Switch(
+        "Paired loops", "Sources at the margin draw arches from the midvein, in pairs, in place of straight veins"
+    ).default(False)
+    loop_angle: float = Number(
+        "Loop angle",
+        "The angle at which a new loop leaves the midvein. The blade's growth then changes it",
+        15,
+        90,
+        DEGREES,
+        when=lambda development: development.loops,
+    ).default(45)
+    tension: float = Number(
+        "Vein tension", "Smooths the veins while the blade grows, and the oldest most", 0, 1
+    ).default(0)
     corner: float = Number(
         "Corner", "Chaikin's weight (alpha). Lower cuts the corners of the veins more", 0.5, 0.95
     ).default(0.7)
@@ -93,6 +107,12 @@ class Transport(Spec):
     beta: float = Number("Turning cost", "How much a bend in a vein costs (beta)", 0.01, 5, soft=(0.1, 1.5)).default(
         0.5
     )
+    fanning: float = Number(
+        "Base fanning",
+        "The share of its turn from the stalk that a vein need not pay for. More gives lobes that fan out",
+        0,
+        0.9,
+    ).default(0)
     revenue: float = Number(
         "Revenue",
         "What a cell earns at the last stage (epsilon). The leaf grows very fast with it",
@@ -111,6 +131,14 @@ class Transport(Spec):
     stages: int = Count(
         "Stages", "The revenue of the cells rises in this many equal steps", 1, 500, soft=(1, 60)
     ).default(10)
+    rewiring: float = Number(
+        "Rewire after",
+        "The share of cells that the leaf gains before its veins are made cheaper again. 0 does so fully after each ring "
+        "of cells, as in the paper, which is slow for a large leaf",
+        0,
+        1,
+        soft=(0, 0.2),
+    ).default(0)
     noise: float = Number("Noise", "Makes the revenue of the cells uneven, and so the leaf lopsided", 0, 1).default(0)
     most_cells: int = Count(
         "Most cells", "The leaf stops growing at this many cells at the latest", 10, MAX_CELLS, soft=(500, 10_000)
@@ -118,7 +146,18 @@ class Transport(Spec):
     raw: bool = Switch("Raw cells", "Show the square cells and all their veins, unsmoothed").default(False)
 
 
-SLIDERS = ("width", "widest", "angle", "veins", "parts", "spread", "size", "shrink")  # names in every grammar
+SLIDERS = (
+    "width",
+    "widest",
+    "angle",
+    "veins",
+    "parts",
+    "spread",
+    "size",
+    "shrink",
+    "rate",
+    "side_rate",
+)  # names in every grammar
 TEMPLATES = {
     "pinnate": "One blade, with a midrib",
     "palmate": "Lobes that fan out from the base",
@@ -177,6 +216,25 @@ class LSystem(Spec):
     shrink: float = Number(
         "Part shrink", "How much smaller the outer lobes or leaflets are", 0, 0.9, when=_unless("pinnate")
     ).default(0.4)
+    rate: float = Number(
+        "Midrib growth rate",
+        "How many times longer each piece of a midrib or a rachis gets in a step, so that older ones are longer",
+        1,
+        1.5,
+        soft=(1, 1.15),
+    ).default(1)
+    side_rate: float = Number(
+        "Side vein growth rate",
+        "How many times longer each piece of a side vein gets in a step. Above the midrib's rate, the leaf widens",
+        1,
+        1.5,
+        soft=(1, 1.15),
+    ).default(1)
+    g_draws: bool = Switch(
+        "G draws a vein",
+        "The letter G draws like F, as in most books. Turn it off for a grammar in which G stands for something else",
+        when=lambda lsystem: lsystem.template == "own",
+    ).default(False)
     smoothing: float = Number("Smoothing", "Rounds the corners of the polygons that the grammar draws", 0, 1).default(1)
     grammar: str = Text(
         "Grammar",
@@ -187,9 +245,9 @@ class LSystem(Spec):
     ).default("")
 
     def replace(self, /, **changes: Any) -> Self:
-        """Giving a grammar picks it."""
-        if changes.get("grammar"):
-            changes = {"template": "own"} | changes
+        """Giving a grammar alone picks it, with a G that draws. A stored recipe names its template too."""
+        if changes.get("grammar") and "template" not in changes:
+            changes = {"template": "own", "g_draws": True} | changes
         return super().replace(**changes)
 
     def check(self) -> None:

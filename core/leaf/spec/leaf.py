@@ -14,6 +14,7 @@ from .veins import Ribs, Veins
 MAP_SIZES = (256, 8192)
 OWN_LOBES = ("traced", "keyframes", "transport", "lsystem")  # the shapes that lobes are not cut into
 OWN_RIBS = ("transport", "lsystem")
+DRYING = (0.7, 1)  # the seasons between which a blade dries
 _SUMMER = 0.3  # as a season
 
 
@@ -82,6 +83,15 @@ class Blade(Spec):
         soft=(1, 10),
         when=lambda blade: blade.ripple,
     ).default(3.5)
+    pleat: float = Number(
+        "Pleats", "Folds the blade up between its side veins, as in a young beech leaf, or below 0 down", -1, 1
+    ).default(0)
+    dry_curl: float = Number(
+        "Dry curl",
+        "How far the blade curls about its ribs as it dries, late in the season. Below 0 it curls down",
+        -1,
+        1,
+    ).default(0)
     detail: int = Count(
         "Mesh detail", "How many faces the mesh has along the leaf's length", 4, 500, soft=(8, 200)
     ).default(90)
@@ -156,8 +166,13 @@ class LeafSpec(PlantSpec):
         return self.ribs.primaries > 0 if self.draws_ribs else self.veins.pattern != "areoles"
 
     @property
+    def follows_front(self) -> bool:
+        return self.veins.front != "none" and self.draws_ribs and not self.has_ribs
+
+    @property
     def grows_at_its_edge(self) -> bool:
         is_marginal = self.veins.growth == "marginal" and self.veins.is_colonized
+        is_marginal = self.veins.front == "arc" if self.follows_front else is_marginal
         return is_marginal and not self.has_ribs and self.leaflets.count == 1
 
     def idle_names(self) -> list[str]:
@@ -170,11 +185,12 @@ class LeafSpec(PlantSpec):
         has_none = not (ribs.right.count or (ribs.left.count and not ribs.mirrored))
         idle_if = {
             "surface.autumn_color": self.surface.season <= _SUMMER and not self.surface.spots,
+            "blade.dry_curl": self.surface.season <= DRYING[0],
             "outline.lopsided outline.curve development.across development.along": has_keys,
             "development.keys": not has_keys,
             "veins.exponent veins.veinlets": veins.pattern == "areoles",
             "growing": self.grows_at_its_edge,
-            "veins.seeds": self.has_ribs,
+            "veins.seeds veins.front veins.front_gap": self.has_ribs,
             "ribs.straightness ribs.persistence ribs.segment ribs.stagger": by_lobes or has_none,
             "ribs.by_lobes": not has_side_lobes,
             "ribs.right.gaps ribs.right.angles ribs.right.shifts": by_lobes or not ribs.right.count,
@@ -189,5 +205,5 @@ class LeafSpec(PlantSpec):
         return names
 
     def check(self) -> None:
-        if not self.has_ribs and self.veins.pattern == "none":
+        if not (self.has_ribs or self.follows_front) and self.veins.pattern == "none":
             raise SettingError('must not be "none" in a leaf without ribs: it would have no veins.', "veins.pattern")

@@ -123,6 +123,14 @@ def _grows(veins: "Veins") -> bool:
     return veins.is_colonized
 
 
+def _has_seeds(veins: "Veins") -> bool:
+    return _grows(veins) or (veins.pattern == "none" and veins.front != "none")
+
+
+def _closes(veins: "Veins") -> bool:
+    return veins.pattern in ("closed", "urquhart")
+
+
 def _expands(veins: "Veins") -> bool:
     return _grows(veins) and veins.growth != "none"
 
@@ -153,7 +161,7 @@ class Veins(Spec):
     clearance: float = Number(
         "Vein clearance",
         "The least distance from a new source to a vein, in source spacings (bv / bs)",
-        0.2,
+        0.05,
         10,
         soft=(0.4, _WIDE_CLEARANCE),
         when=lambda veins: _grows(veins) and veins.kill_distance < max(veins.clearance, _WIDE_CLEARANCE),
@@ -213,23 +221,56 @@ class Veins(Spec):
         1,
         100,
         soft=(1, 20),
-        when=_grows,
+        when=_has_seeds,
     ).default(1)
     seed_points: tuple[tuple[float, ...], ...] = Rows(
         "Vein starts",
         "Where each vein of a leaf without ribs begins, as x and y in leaf lengths, in place of the row at the base",
         Numbers("", "", Number("", "", -100, 100), (2, 2)),
         500,
-        when=_grows,
+        when=_has_seeds,
     ).default(())
+    front: str = Choice(
+        "Growing edge",
+        "Lets the first veins of a leaf without ribs keep pace with the edge of the growing blade, up to its margin",
+        {
+            "none": "They grow toward scattered sources, like all others",
+            "arc": "It spreads from the base, and they fan out and fork, as in a ginkgo",
+            "line": "It moves up the blade, and they run parallel, as in a grass",
+        },
+        when=lambda veins: veins.pattern != "areoles",
+    ).default("none")
+    front_gap: float = Number(
+        "Widest vein gap",
+        "A vein on the growing edge forks when its neighbours are this far apart, as a share of the leaf's length",
+        0.004,
+        0.5,
+        soft=(0.01, 0.1),
+        when=lambda veins: veins.front != "none" and veins.pattern != "areoles",
+    ).default(0.025)
     endings: float = Number(
-        "Free endings",
-        "Veinlets that end blindly, added last: how many for each areole",
+        "Straight endings",
+        "Straight veinlets that end blindly are added to the net until it has this many for each areole",
         0,
         2,
         soft=(0, 1),
-        when=lambda veins: veins.pattern in ("closed", "urquhart"),
+        when=_closes,
     ).default(0.2)
+    late_growth: float = Number(
+        "Grown endings",
+        "How much the blade grows after its net has closed. Areoles that gain room grow blind, branched veinlets",
+        0,
+        2,
+        soft=(0, 1),
+        when=_closes,
+    ).default(0)
+    search: str = Choice(
+        "Neighbour search",
+        "How each source finds the veins that it draws. The presets use fans",
+        {"patches": "As in the first release, which is slower and misses a few", "fans": "Quick and exact"},
+        has_own_tools=True,
+        when=_closes,
+    ).default("patches")
     relax: float = Number(
         "Vein relaxing", "Pulls thick veins straight through their junctions", 0, 1, when=_grows
     ).default(0.2)

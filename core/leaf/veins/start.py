@@ -1,4 +1,7 @@
-"""What the veins grow from: the outline model's own ribs, drawn ribs, or seeds. Sizes are in leaf lengths."""
+"""What the veins grow from: the outline model's own ribs, drawn ribs, or seeds and what follows the edge.
+
+Sizes are in leaf lengths.
+"""
 
 import numpy as np
 import shapely
@@ -8,10 +11,12 @@ from ...errors import SpecError
 from ...geometry.graph import spanning_forest, split_edges
 from ...geometry.polygons import Region
 from ...geometry.skeleton import sum_from_root
+from ...randomness import stream
 from ..outline.outline import Outline
 from ..spec.leaf import LeafSpec
 from ..spec.veins import Veins
 from .finish import reached_edges
+from .front import follow_front
 from .primaries import draw_primaries
 from .ribs import Rib, rib_graph
 from .side_veins import draw_side_veins
@@ -36,7 +41,11 @@ def first_veins(spec: LeafSpec, outline: Outline, region: Region, step: float) -
         roots = np.arange(len(points))
     bare = [part for part in region.shape.geoms if not shapely.intersects_xy(part, points[roots]).any()]
     feet = [Region(part).nearest_inside(np.array([part.centroid.x, part.bounds[1]])) for part in bare]
-    return np.vstack([points, *feet]), edges, np.append(roots, len(points) + np.arange(len(feet)))
+    roots = np.append(roots, len(points) + np.arange(len(feet)))
+    points = np.vstack([points, *feet])
+    if spec.follows_front:
+        points, edges = split_edges(*follow_front(spec.veins, points, region, stream(spec.seed, "front")), step)
+    return points, edges, roots
 
 
 def _draw_ribs(spec: LeafSpec, outline: Outline, region: Region) -> list[Rib]:

@@ -12,6 +12,7 @@ from scipy.sparse import csgraph
 from ...arrays import Floats, Ints, lengths
 from ...colonization.neighbourhoods import Nearest, Relative
 from ...colonization.network import Network
+from ...colonization.patches import RelativeByPatches
 from ...errors import SpecError
 from ...geometry.curves import resample
 from ...geometry.graph import VeinGraph, adjacency, drop_repeats
@@ -22,9 +23,9 @@ from ..development.growth_fields import KeyField, growth_field
 from ..outline.outline import Outline
 from ..spec.leaf import LeafSpec
 from ..spec.veins import Veins
-from .areoles import develop_veins_steps
+from .developing.areoles import develop_veins_steps
 from .finish import drop_lone_nodes, finish_veins, sound_edges
-from .free_endings import add_free_endings
+from .free_endings import add_free_endings, grow_free_endings
 from .sources import Darts
 from .start import first_veins
 from .workload import estimate_workload
@@ -38,8 +39,9 @@ _STEP_OVERRUN = 4
 _MOST_IDLE_DARTS = 3  # for each square spacing, thrown without any vein growing
 
 _RIB_STEP = 0.008  # between nodes, where no veins grow
-_RIBS_UNTIL = 0.3  # the age by which drawn ribs are complete
+RIBS_UNTIL = 0.3  # the age by which drawn ribs are complete
 _NETWORK_UNTIL = 0.95  # of the time after that; the free endings come at its end
+_VEINLET_AREA = 0.1  # that each node of a grown ending drains, in squares of the room that it needed
 _GROWTH_PROGRESS = 0.95  # the share of the work that comes before the finish
 
 _MARGIN_GAP = 0.0012  # the veins keep this far from the margin
@@ -59,12 +61,12 @@ def grow_veins_steps(spec: LeafSpec, outline: Outline) -> Steps[VeinGraph]:
         veins = veins.replace(pattern="none", veinlets=1)
     step = _RIB_STEP
     if veins.is_colonized:
-        _check_workload(veins, region, spec.has_ribs)
+        _check_workload(veins, region, spec.has_ribs or spec.follows_front)
         step = 1 / veins.density / veins.steps
     points, edges, roots = first_veins(spec, outline, region, step)
     drawn = len(points)
     areas: Floats = np.zeros(drawn)
-    births = _RIBS_UNTIL * _way_from_roots(points, edges, roots)
+    births = (_NETWORK_UNTIL if spec.grows_at_its_edge else RIBS_UNTIL) * _way_from_roots(points, edges, roots)
     if veins.is_colonized:
         start = births.max()
         points, edges, later, areas = yield from _colonize_steps(spec, points, edges, region)
@@ -128,7 +130,8 @@ def _colonize_steps(
     veins = spec.veins
     is_closed = veins.pattern != "open"
     darts = Darts(veins, region, points[0], stream(spec.seed, "sources"))
-    neighbourhood = Relative(exact=veins.pattern == "closed") if is_closed else Nearest()
+    relative = Relative if veins.search == "fans" else RelativeByPatches
+    neighbourhood = relative(exact=veins.pattern == "closed") if is_closed else Nearest()
     network = Network(points, edges, region, neighbourhood, darts.step, veins.kill_distance / veins.density, is_closed)
     counts, spacings = yield from _grow_network_steps(network, darts, veins, region)
 
@@ -143,8 +146,12 @@ def _colonize_steps(
         areoles = len(edges) - len(points) + 1
         wanted = round(veins.endings * areoles)
         points, edges = add_free_endings(points, edges, wanted, region, darts.step, stream(spec.seed, "endings"))
-    added = len(points) - len(births)
-    return points, edges, np.append(births, np.ones(added)), np.append(areas, np.zeros(added))
+    areas = np.pad(areas, (0, len(points) - len(areas)))
+    if is_closed and veins.late_growth:
+        room = 1 / veins.density / (1 + veins.late_growth)
+        points, edges = grow_free_endings(points, edges, room, region, stream(spec.seed, "late growth"))
+        areas = np.pad(areas, (0, len(points) - len(areas)), constant_values=_VEINLET_AREA * room**2)
+    return points, edges, np.pad(births, (0, len(points) - len(births)), constant_values=1), areas
 
 
 def _grow_network_steps(

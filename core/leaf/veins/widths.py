@@ -15,11 +15,11 @@ _RIB_SPACING = 0.03  # in leaf lengths: stands for the spacing of the sources in
 
 
 def vein_widths(points: Floats, edges: Ints, areas: Floats, veins: Veins) -> Floats:
-    """`areas` is what each node drains. A free end drains at least the room of a source."""
+    """`areas` is what each node drains. A free end that has none drains the room of a source."""
     spacing = 1 / veins.density if veins.is_colonized else _RIB_SPACING
     tails, heads = edges.T
     is_end = np.bincount(tails, minlength=len(points)) == 0
-    drained = np.maximum(areas, np.where(is_end, spacing**2, 0))
+    drained = np.where(is_end & (areas == 0), spacing**2, areas)
     incoming_lengths = np.bincount(heads, lengths(points[heads] - points[tails]), len(points))
     by_unseen_veinlets = veins.veinlets * spacing * incoming_lengths
     carried = _flows(edges, drained + by_unseen_veinlets)

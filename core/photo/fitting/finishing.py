@@ -18,7 +18,13 @@ _MOST_TEETH = 200
 _MOST_TOOTH_DEPTH = 0.35  # as a share of a tooth's length
 _STALK_RANGE = (0.05, 3)  # as shares of the axis's length
 
-_MINOR_VEINS = {"density": 80, "start": 0.2}  # which a photo does not show
+_MINOR_VEINS = {
+    "density": 80,
+    "start": 0.2,
+    "search": "fans",
+    "endings": 0,
+    "late_growth": 0.3,
+}  # which a photo does not show
 
 
 def finish_spec(outline: LeafSpec, found: Measurement, ribs: Ribs) -> LeafSpec:

@@ -36,4 +36,4 @@ def _idle_in_leaf(tree: "TreeSpec", leaf: str) -> list[str]:
     names = [*_OF_A_LONE_LEAF] if is_full_blade else [*_OF_A_LONE_LEAF, "blade.detail"]
     if tree.leaves.is_on_shoots:
         return [*names, "surface.spots"]  # the foliage's Wear takes its place
-    return names if is_full_blade else [*names, "blade.ripple", "blade.ripples"]
+    return names if is_full_blade else [*names, "blade.ripple", "blade.ripples", "blade.pleat", "blade.dry_curl"]

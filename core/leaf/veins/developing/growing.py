@@ -1,104 +1,32 @@
-"""The areole algorithm: veins form at the largest empty circles of a blade that keeps growing under them.
-
-It follows Runions (2008): sources as in section 5.2.2, veins as in 5.2.3 to 5.2.5, and their refinement as in 5.2.6.
-Here each areole forms within one moment of the growth, and circles that lie far apart get their veins together.
-"""
+"""Veins in a blade that keeps growing under them: Runions (2008), sections 5.2.3 to 5.2.6. The tension is our own."""
 
 import numpy as np
 import shapely
-from scipy.spatial import Delaunay
 
-from ...arrays import Floats, Ints, Mask, lengths, ranks_in_runs
-from ...colonization.neighbourhoods import Relative, circumcircles
-from ...errors import SpecError
-from ...geometry.graph import VeinGraph
-from ...geometry.polygons import enclosure
-from ...geometry.proximity import GrowingIndex, quick_tree
-from ...steps import Progress, Steps
-from ..development.growth_fields import Field
-from ..spec.development import Development
+from ....arrays import Floats, Ints, Mask, lengths, ranks_in_runs, row_dot, unit
+from ....colonization.patches import RelativeByPatches
+from ....geometry.curves import turn_left
+from ....geometry.proximity import GrowingIndex
+from ...spec.development import Development
+from .loops import loop_through
 
-MAX_AREOLES = 20_000
-_AT_ONCE = 1500  # circles, since each is compared with all that are near
-
-# A spacing is the radius of the empty circle that a source needs.
-_AREOLE_AREA = 2.5  # in square spacings, about
+# In spacings, which are the radius of the empty circle that a source needs.
 _STEPS_PER_SPACING = 2
-_MARGIN_SAMPLES_PER_SPACING = 6
-_INSET = 0.3  # in spacings: how far inside the blade's edge the sources on its margin lie
-_MOST_INSET = 0.35  # of the radius of a blade that is still small
-_DISTURBING_DISTANCE = 0.9  # between the centres of two circles, as a share of the sum of their radii
-_FAR_CORNERS = np.array([(-9, -9.1), (9.2, -9), (0.1, 9)])  # let a lone node, or a line of them, be triangulated
+INSET = 0.3  # how far inside the blade's edge the sources on its margin lie
+_MIDVEIN_WIDTH = 0.2
+BESIDE_THE_MIDVEIN = 0.6
+_ON_THE_MARGIN = 0.01
 
 _RUN_TIME = 0.4  # of a moment: how long a vein takes to its source, and again from there onward
+_LOOP_TIME = 0.04  # that a loop takes from its foot to its landing
+_LOOP_WIDTH = 1.5  # times that of any other new vein
+_SMOOTHING = 60  # at a tension of 1: how many times a node moves all the way to its line while the leaf grows
+_MOST_SMOOTHING = 0.7  # of that way, in one moment
 _JITTER = 0.15  # in steps, at a jitter of 1
 _TIE_BREAK = 1e-12
 
 
-def develop_veins_steps(
-    spec: Development, field: Field, rim: Floats, start: Floats, rng: np.random.Generator
-) -> Steps[VeinGraph]:
-    """`rim` is the blade's margin and `start` its one first node, in material coordinates.
-
-    Widths are how far each vein has been stretched.
-    """
-    expected = enclosure(field.place(rim, 1)).area / (_AREOLE_AREA * spec.spacing**2)
-    if expected > MAX_AREOLES:
-        raise SpecError(
-            f"This would give about {expected:,.0f} areoles, and the limit is {MAX_AREOLES:,}. Raise "
-            "development.spacing."
-        )
-    veins = _Veins(spec, field.place(start, 0), rng)
-    material = start
-    for time in np.linspace(0, 1, spec.moments + 1).tolist():
-        veins.move(field.place(material, time))
-        moved = veins.refine()
-        blade = _source_ground(field.place(rim, time), spec.spacing)
-        while not blade.is_empty:
-            sources = _largest_circles(veins.points, blade, spec.spacing)
-            if not len(sources) or not veins.connect(sources, blade, time):
-                break
-            yield Progress(time**2)
-        # The nodes that have moved or are new get their place in the tissue.
-        new = np.arange(len(material), len(veins.points))
-        changed = np.append(moved, new)
-        material = np.vstack([material, np.zeros((len(new), 2))])
-        material[changed] = field.locate(veins.points[changed], time)
-        yield Progress(time**2)
-    return VeinGraph(veins.points, veins.edges, veins.widths, np.minimum(veins.births, 1))
-
-
-def _source_ground(margin: Floats, spacing: float) -> shapely.Geometry:
-    """The part of the blade where sources may lie."""
-    blade = enclosure(margin)
-    most_inset = _MOST_INSET * blade.area / blade.length * 2  # a disc's radius is twice its area over its perimeter
-    return blade.buffer(-min(_INSET * spacing, most_inset), quad_segs=3)
-
-
-def _largest_circles(nodes: Floats, blade: shapely.Geometry, spacing: float) -> Floats:
-    """The centres of the largest empty circles that do not disturb each other."""
-    centres, radii = _empty_circles(nodes, blade, spacing)
-    order = np.argsort(-radii)[: min((radii > spacing).sum(), _AT_ONCE)]
-    centres = centres[order]
-    radii = radii[order]
-    # A circle waits if a larger one is near: the veins of that one may fill it.
-    larger, smaller = quick_tree(centres).query_pairs(2 * radii.max(initial=0), output_type="ndarray").T
-    near = lengths(centres[larger] - centres[smaller]) < _DISTURBING_DISTANCE * (radii[larger] + radii[smaller])
-    return np.asarray(np.delete(centres, smaller[near], axis=0))
-
-
-def _empty_circles(nodes: Floats, blade: shapely.Geometry, spacing: float) -> tuple[Floats, Floats]:
-    """Centres and radii: of circles all along the margin, and of the large ones around Delaunay triangles."""
-    on_margin = shapely.get_coordinates(shapely.segmentize(blade, spacing / _MARGIN_SAMPLES_PER_SPACING))
-    margin_radii = quick_tree(nodes).query(on_margin)[0]
-    corners = np.vstack([nodes, _FAR_CORNERS])
-    centres, radii = circumcircles(corners[Delaunay(corners).simplices])
-    kept = radii > spacing
-    kept[kept] = shapely.contains_xy(blade, centres[kept])
-    return np.vstack([on_margin, centres[kept]]), np.append(margin_radii, radii[kept])
-
-
-class _Veins:
+class GrowingVeins:
     def __init__(self, spec: Development, start: Floats, rng: np.random.Generator) -> None:
         self._spec = spec
         self._rng = rng
@@ -107,6 +35,7 @@ class _Veins:
         self.births = np.zeros(1)
         self.edges: Ints = np.empty((0, 2), int)
         self.widths = np.empty(0)
+        self.has_loops = False
 
     def move(self, points: Floats) -> None:
         """A vein widens as it is stretched."""
@@ -122,6 +51,53 @@ class _Veins:
         # A long edge between two junctions has no corner to cut.
         self._halve(np.flatnonzero(self._edge_lengths() > longest))
         return np.flatnonzero(is_cut)
+
+    def smooth(self) -> Ints:
+        """Each node moves toward the line between its two widest veins, so a thin one puts no kink in a thick one."""
+        halves = np.lexsort((-np.repeat(self.widths, 2), self.edges.ravel()))
+        ends = self.edges.ravel()[halves]
+        firsts = np.flatnonzero(np.diff(ends, prepend=-1))
+        firsts = firsts[(np.diff(firsts, append=len(ends)) > 1) & (ends[firsts] > 0)]
+        nodes = ends[firsts]
+        one, other = (self.points[self.edges.ravel()[halves[firsts + rank] ^ 1]] for rank in (0, 1))
+        across = turn_left(unit(other - one))
+        share = min(self._spec.tension * _SMOOTHING / self._spec.moments, _MOST_SMOOTHING)
+        self.points[nodes] += share * across * row_dot(across, (one + other) / 2 - self.points[nodes])[:, None]
+        return np.arange(len(self.points))
+
+    def arch(self, sources: Floats, blade: shapely.Geometry, time: float) -> bool:
+        """A pair of loops for the first source at the margin that has room for one. Returns whether any formed."""
+        at_margin = shapely.dwithin(blade.boundary, shapely.points(sources), _ON_THE_MARGIN * self._spec.spacing)
+        is_beside = np.abs(sources[:, 0]) > BESIDE_THE_MIDVEIN * self._spec.spacing
+        for source in sources[at_margin & is_beside & (len(self.edges) > 0)]:
+            if self._add_loop(source, blade, time):
+                twin = shapely.get_coordinates(shapely.shortest_line(blade.boundary, shapely.Point(source * (-1, 1))))[
+                    0
+                ]
+                self._add_loop(twin, blade, time)
+                return True
+        return False
+
+    def widen_midvein(self) -> None:
+        """It is nowhere thinner than farther up."""
+        own = np.flatnonzero(self._is_midvein()[self.edges].all(axis=1))
+        own = own[np.argsort(-self.points[self.edges[own, 1], 1])]
+        self.widths[own] = np.maximum.accumulate(self.widths[own])
+
+    def _is_midvein(self) -> Mask:
+        return np.asarray(np.abs(self.points[:, 0]) < _MIDVEIN_WIDTH * self._spec.spacing)
+
+    def _add_loop(self, source: Floats, blade: shapely.Geometry, time: float) -> bool:
+        angle = np.radians(self._spec.loop_angle)
+        loop = loop_through(source, self.points, self.edges, self._is_midvein(), angle, self._step / 2)
+        if loop is None or not shapely.dwithin(blade, shapely.points(loop[1]), INSET / 2 * self._spec.spacing).all():
+            return False
+        self.has_loops = True
+        foot, line, landing = loop
+        new = self._add_nodes(line, time + np.linspace(0, _LOOP_TIME, len(line)))
+        self._add_edges(np.append(foot, new[:-1]), new, np.full(len(new), _LOOP_WIDTH))
+        self._add_edges(np.array([landing]), new[-1:], np.full(1, _LOOP_WIDTH))
+        return True
 
     def connect(self, sources: Floats, blade: shapely.Geometry, time: float) -> bool:
         """One vein runs to each source from its nearest neighbour, and forks there toward the others.
@@ -181,9 +157,9 @@ class _Veins:
 
     def _neighbours(self, sources: Floats, blade: shapely.Geometry) -> tuple[Ints, Ints]:
         """Pairs of a source and a relative neighbour that it sees within the blade: by source, and nearest first."""
-        owners, nodes = Relative().pairs(sources, np.arange(len(sources)), GrowingIndex(self.points))
+        owners, nodes = RelativeByPatches().pairs(sources, np.arange(len(sources)), GrowingIndex(self.points))
         lines = shapely.linestrings(np.stack([sources[owners], self.points[nodes]], axis=1))
-        seen = shapely.covers(blade.buffer(_INSET * self._spec.spacing, quad_segs=2), lines)
+        seen = shapely.covers(blade.buffer(INSET * self._spec.spacing, quad_segs=2), lines)
         order = np.lexsort((shapely.length(lines[seen]), owners[seen]))
         return owners[seen][order], nodes[seen][order]
 

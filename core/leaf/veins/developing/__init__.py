@@ -1,0 +1,1 @@
+"""Veins that form while the blade develops. Start at `areoles`."""
