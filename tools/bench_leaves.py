@@ -2,7 +2,7 @@
 
 import numpy as np
 from PIL import Image
-from timing import best, growth_row, in_y, peak_megabytes
+from timing import best, growth_row, in_turns, in_y, peak_megabytes, row
 
 from nervure import core
 from nervure.core.leaf.development.growth_curves import fit_curve
@@ -12,7 +12,10 @@ def leaves(y: float) -> None:
     spec = core.preset("leaf", "poplar")
     leaf = core.grow_leaf(spec)
     areoles, seconds = leaf.veins.cycle_count(), best(lambda: core.grow_leaf(spec), 2)
-    in_y(f"poplar, {areoles:,} areoles", seconds, y, 4)
+    in_y(f"poplar, {areoles:,} areoles", seconds, y, 1.5)
+    approximate = spec.replace(veins={"pattern": "urquhart"})
+    quick, exact = in_turns(lambda: core.grow_leaf(approximate), lambda: core.grow_leaf(spec), 2)
+    row("Urquhart's rule against the exact", f"{quick:.3f} s", f"{exact:.3f} s", exact / quick, "times", 1, True)
     in_y("poplar, all maps at 2048 px", best(lambda: leaf.maps(2048)), y, 2)
     # The blade starts smaller too, so that the first sources are as far apart as before.
     finer = spec.replace(veins={"density": 3.15 * spec.veins.density, "start": spec.veins.start / 3.15})
@@ -57,10 +60,7 @@ def development(y: float, tenfold: bool) -> None:
         seconds = best(lambda work=work: work(1), 2)
         in_y(name, seconds, y, target)
         if tenfold:
-            print(
-                f"  at ten times the size: {best(lambda work=work: work(10), 1) / seconds:.1f} times as long",
-                flush=True,
-            )
+            growth_row("  at ten times the size", best(lambda work=work: work(10), 1), seconds, "s", 30)
 
 
 def photos(y: float) -> None:
@@ -70,4 +70,9 @@ def photos(y: float) -> None:
     for name, size, allowance in (("1-megapixel", (1200, 900), 1), ("48-megapixel", (8000, 6000), 2)):
         pixels = np.asarray(photo.resize(size, Image.Resampling.BILINEAR))
         in_y(f"measure a {name} photo", best(lambda pixels=pixels: core.measure_leaf(pixels).mask), y, 0.5 * allowance)
-        in_y(f"fit a {name} photo", best(lambda pixels=pixels: core.fit_leaf(pixels).mask, 1), y, 5 * allowance)
+        in_y(
+            f"fit a {name} photo, with veins",
+            best(lambda pixels=pixels: core.fit_leaf(pixels).mask, 1),
+            y,
+            5 * allowance,
+        )

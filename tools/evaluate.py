@@ -42,6 +42,7 @@ def veins(sources: list[str]) -> None:
             f"{Path(source).name:24}{found.areoles:9,}{found.free_endings:11.2f}{angles:>17}"
             f"{found.murray_exponent:8.1f}{found.density:9.2f}"
         )
+    print("In a grown leaf, Murray's exponent is an input. The free ends follow Grown endings or Straight endings.")
 
 
 def clouds(sources: list[str]) -> None:

@@ -126,6 +126,22 @@ def sample_skeleton(skeleton: core.Skeleton) -> np.ndarray:
     return np.column_stack([nodes, skeleton.parents[nodes], skeleton.positions[nodes], skeleton.radii[nodes]])
 
 
+def store_leaves(path: Path) -> None:
+    """The recipe of each leaf preset with coarser veins, and a sample of the nodes that it grew."""
+    stored = {}
+    specs = {name: core.preset("leaf", name) for name in core.presets("leaf")}
+    specs["urquhart"] = specs["ovate"].replace(veins={"pattern": "urquhart"})
+    for name, spec in specs.items():
+        spec = spec.replace(veins={"density": spec.veins.density / 3})
+        with tempfile.TemporaryDirectory() as folder:
+            core.save_spec(spec, Path(folder, "leaf.json"))
+            stored[f"{name}.json"] = np.frombuffer(Path(folder, "leaf.json").read_bytes(), np.uint8)
+        positions = core.grow_leaf(spec).veins.positions / spec.length
+        nodes = np.linspace(0, len(positions) - 1, SAMPLES).round().astype(int)
+        stored[name] = np.column_stack([nodes, positions[nodes]]).astype(np.float32)
+    np.savez_compressed(path, **stored)
+
+
 def store(folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     bpy.ops.wm.read_homefile(use_empty=True)
@@ -140,6 +156,7 @@ def store(folder: Path) -> None:
     skeletons = {name: core.grow_tree(core.preset("tree", name)).skeleton for name in core.presets("tree")}
     samples = {name: sample_skeleton(skeleton).astype(np.float32) for name, skeleton in skeletons.items()}
     np.savez_compressed(folder / "preset-skeletons.npz", **samples)
+    store_leaves(folder / "leaf-veins.npz")
 
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ from .fans import Fans, first_fans, updated_fans
 
 Pairs = tuple[Ints, Ints]
 NEARER = 1 - 1e-9  # a node must be this much nearer to count, so that a tie blocks nothing
+_GROWTH_TO_START_OVER = 3  # times as many nodes: the old fans' circles would then hold too many to list
 
 
 class Neighbourhood(Protocol):
@@ -38,6 +39,9 @@ class Relative:
         self._known_sources = self._known_nodes = 0
 
     def pairs(self, sources: Floats, live: Ints, nodes: GrowingIndex) -> Pairs:
+        if len(nodes) > _GROWTH_TO_START_OVER * self._known_nodes:
+            self._fans = Fans.none()
+            self._known_sources = 0
         fans = updated_fans(self._fans.at(np.isin(self._fans.owners, live)), sources, nodes, self._known_nodes)
         if len(new := live[live >= self._known_sources]):
             fans += first_fans(sources, new, nodes)

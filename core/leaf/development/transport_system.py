@@ -45,7 +45,7 @@ class System:
         return np.where(cosines > _LEAST_COSINE, np.maximum(cosines, _LEAST_COSINE) ** -self.beta, np.inf)
 
     def turns_from(self, parents: Ints, headings: Floats) -> Floats:
-        """The factors of edges that leave these cells. The root forgives a share of each turn, which is our own rule."""
+        """The factors of edges that leave these cells. That the root forgives a share of a turn is our own rule."""
         if self.fanning:
             at_root = np.flatnonzero(parents == 0)
             headings = headings.copy()

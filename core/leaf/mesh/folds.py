@@ -63,7 +63,7 @@ def _offsets_from(leaf: Leaf, chosen: Mask, pixel: float) -> Floats:
     down, right = np.indices(is_off.shape) - ndimage.distance_transform_edt(
         is_off, return_distances=False, return_indices=True
     )
-    return pixel * np.array([right, -down])
+    return np.asarray(pixel * np.array([right, -down]))
 
 
 def _rolled(offsets: Floats, curvature: float, most: float, blur: float, pixel: float) -> Floats:

@@ -21,7 +21,7 @@ from ..spec.development import SLIDERS, LSystem
 _GRAMMARS = Path(__file__).parents[3] / "assets" / "grammars"
 MAX_LINES = 5000
 _LEAST_HEIGHT = 0.02  # of the drawing's extent
-_LEAST_AREA = 0.005  # of the final one: before that, a developing leaf has no blade to show
+_LEAST_AREA = 0.02  # of the final one: before that, a developing leaf has no blade to show
 _SAME_DECIMALS = 9  # points that agree this far are one
 _LEAST_LINE = 1e-9
 _STALK_DISTANCE = 0.003  # in leaf lengths: a line whose middle is this far from the blade may be a stalk

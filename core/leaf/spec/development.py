@@ -133,8 +133,8 @@ class Transport(Spec):
     ).default(10)
     rewiring: float = Number(
         "Rewire after",
-        "The share of cells that the leaf gains before its veins are made cheaper again. 0 does so fully after each ring "
-        "of cells, as in the paper, which is slow for a large leaf",
+        "The share of cells that the leaf gains before its veins are made cheaper again. 0 does so fully after each "
+        "ring of cells, as in the paper, which is slow for a large leaf",
         0,
         1,
         soft=(0, 0.2),

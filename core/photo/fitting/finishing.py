@@ -25,10 +25,16 @@ _MINOR_VEINS = {
     "endings": 0,
     "late_growth": 0.3,
 }  # which a photo does not show
+_FORKING_VEINS = {"pattern": "none", "front": "arc", "thickness": 0.006, "exponent": 6}  # of a blade without ribs
 
 
 def finish_spec(outline: LeafSpec, found: Measurement, ribs: Ribs) -> LeafSpec:
-    spec = outline.replace(ribs=ribs, veins=_MINOR_VEINS, stalk=_stalk(found), surface=surface_colors(found))
+    spec = outline.replace(
+        ribs=ribs,
+        veins=_MINOR_VEINS if ribs.primaries else _FORKING_VEINS,
+        stalk=_stalk(found),
+        surface=surface_colors(found),
+    )
     return LeafSpec().replace(**_tidy(spec.to_dict()))
 
 

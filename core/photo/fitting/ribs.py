@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.optimize import lsq_linear
 
-from ...arrays import Floats, lengths, row_dot
-from ...geometry.curves import arc_lengths, bezier, resample
+from ...arrays import Floats, lengths, row_dot, unit
+from ...geometry.curves import arc_lengths, bezier, cross, resample
 from ...geometry.proximity import quick_tree
 from ...leaf.spec.leaf import LeafSpec
 from ...leaf.spec.outline import MAX_OWN_VALUES
@@ -27,6 +27,9 @@ _POORLY_LIT = 0.6  # a side that shows less than this share of the other's ribs 
 _LONG_PRIMARY = 0.6  # a single pair from the base that gets this far up the blade is one of primaries
 _STEEP_PRIMARY = np.radians(50)  # if it leaves at a smaller angle than this
 _LEAST_FAN = np.radians(18)  # between the primaries of a side
+_FAN_RATIO = 1.2  # length over width
+_MANY_VEINS = 20
+_RADIAL_SLANT = 0.17  # a sine, from straight away from the base
 _MOST_PAIRS = 20
 
 _STRAIGHTNESSES = 1 - np.append(0, np.geomspace(0.0005, 0.02, 14))
@@ -62,6 +65,8 @@ def fit_ribs(found: Measurement, spec: LeafSpec) -> Ribs | None:
     """None if the photo shows too few veins."""
     if not found.shows_side_veins:
         return None
+    if spec.lobes.count == spec.leaflets.count == 1 and _all_radiate(found):
+        return Ribs(primaries=0)
     ribs = usual_ribs(found, spec)
     veins = found.vein_lines
     midribs = [vein for vein in veins if vein.order == MIDRIB]
@@ -88,6 +93,14 @@ def fit_ribs(found: Measurement, spec: LeafSpec) -> Ribs | None:
     if min(len(right), len(left)) < _POORLY_LIT * max(len(right), len(left)):
         return ribs.replace(right=_fit_row(max(right, left, key=len), ribs))
     return ribs.replace(mirrored=False, right=_fit_row(right, ribs), left=_fit_row(left, ribs))
+
+
+def _all_radiate(found: Measurement) -> bool:
+    """As in a ginkgo, whose many veins fork and have no ribs among them."""
+    lines = [vein.points - found.anatomy.base for vein in found.vein_lines]
+    slants = np.concatenate([cross(unit(line[1:]), unit(np.diff(line, axis=0))) for line in lines])
+    is_broad = found.ratio < _FAN_RATIO
+    return bool(is_broad and len(lines) > _MANY_VEINS and np.percentile(np.abs(slants), 75) < _RADIAL_SLANT)
 
 
 def _are_fanned(primaries: list[SideVein]) -> bool:

@@ -1,12 +1,16 @@
 import csv
 from pathlib import Path
+from types import SimpleNamespace
 from unittest.mock import MagicMock
 
 import bpy
 import pytest
 from photos import photo, saved
 from PIL import Image
+from scene import reopen
 
+import nervure
+from nervure import core
 from nervure.addon.cli.main import main
 from nervure.addon.scene.plant import Plant
 from nervure.addon.ui.tools import photos as panel
@@ -74,3 +78,23 @@ def test_the_panel_takes_a_scans_resolution_and_shows_the_note(monkeypatch):
     monkeypatch.setattr(panel, "draw_note", lambda _layout, text, icon="INFO": notes.append((icon, "254 dpi" in text)))
     panel.draw_photo(MagicMock(), plant)
     assert notes == [("INFO", False), ("ERROR", True)]
+
+
+def test_the_pattern_button_keeps_the_photos_colours_in_the_file(tmp_path):
+    bpy.ops.nervure.leaf_from_photo(filepath=str(saved(tmp_path / "mine.png")))
+    leaf = bpy.context.active_object
+    assert not nervure.spec_of(leaf).surface.pattern
+
+    layout = MagicMock()
+    buttons = {}
+    layout.row().operator = lambda _name, text, depress: buttons.setdefault(text, SimpleNamespace())
+    panel.draw_photo(layout, Plant.of(leaf))
+    bpy.ops.nervure.leaf_from_photo(**vars(buttons["Pattern"]))
+    pattern = nervure.spec_of(leaf).surface.pattern
+    assert pattern
+
+    assert main(["fit", "mine.png", "--pattern", "-o", "leaf.json"]) == 0
+    assert core.load_spec("leaf.json").surface.pattern == pattern
+    Path("mine.png").unlink()
+    reopen(tmp_path)
+    assert nervure.spec_of(bpy.data.objects["mine"]).surface.pattern == pattern

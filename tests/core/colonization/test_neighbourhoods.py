@@ -51,6 +51,17 @@ def test_thousands_of_sources_at_once_get_their_exact_neighbours():
     assert [found(pairs, at) for at in range(2500)] == [by_definition(source, nodes) for source in sources]
 
 
+def test_no_neighbour_is_missed_among_nodes_that_lie_in_rows():
+    """Veins are such rows, and a source's nearest nodes are then all on one of them."""
+    rng = np.random.default_rng(4)
+    starts, ends = rng.random((2, 14, 1, 2))
+    nodes = (starts + np.linspace(0, 1, 40)[:, None] * (ends - starts)).reshape(-1, 2)
+    sources = np.vstack([rng.random((150, 2)), 2 * nodes[0] - nodes[9]])  # the last is in line with a row
+    pairs = Relative().pairs(sources, np.arange(len(sources)), GrowingIndex(np.vstack([nodes, nodes[:50]])))
+    pairs = pairs[0], pairs[1] % len(nodes)
+    assert [found(pairs, at) for at in range(len(sources))] == [by_definition(source, nodes) for source in sources]
+
+
 def test_urquhart_tests_the_delaunay_neighbours_alone_and_so_finds_a_few_more():
     rng = np.random.default_rng(1)
     nodes = rng.random((200, 2))

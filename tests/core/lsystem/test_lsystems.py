@@ -92,7 +92,52 @@ def test_rows_of_leaves():
     areas = [outline_of(each).shape.area for each in series.morph(start, end, 5)]
     assert areas == sorted(areas)
     assert len({each.outline for each in series.variations(start, 6)}) == 6
-    row = [
-        outline_of(each).shape for each, _ in series.development(core.preset("leaf", "lsystem-pinnately-compound"), 5)
-    ]
+    without_rates = core.preset("leaf", "lsystem-pinnately-compound").replace(
+        lsystem={"rate": 1, "side_rate": 1, "size": 0.32, "widest": 0.4}
+    )
+    row = [outline_of(each).shape for each, _ in series.development(without_rates, 5)]
     assert len(row[0].geoms) < len(row[-1].geoms) == 9
+
+
+@pytest.mark.parametrize("name", [name for name in core.presets("leaf") if name.startswith("lsystem")])
+def test_the_stages_of_a_template_grow_and_its_sides_stay_alike(name):
+    spec = core.preset("leaf", name)
+    row = [each for each, _ in series.development(spec, 6)]
+    sizes = np.array([each.length for each in row])
+    assert (sizes[1:] > 1.3 * sizes[:-1]).all()
+    assert row[-1] == spec
+    assert core.grow_leaf(row[0].replace(veins={"density": 30})).veins.cycle_count() > 0
+    left, _, right, _ = outline_of(row[2]).shape.bounds
+    assert left == pytest.approx(-right, rel=0.01)
+
+
+def test_growth_rates_shape_the_leaf():
+    def breadth(steps, **rates):
+        return outline_of(
+            core.preset("leaf", "lsystem-pinnate").replace(lsystem={"steps": steps, **rates})
+        ).shape.bounds[2]
+
+    assert breadth(40, rate=1.05, side_rate=1.08) > 1.5 * breadth(20, rate=1.05, side_rate=1.08)
+    assert breadth(40, rate=1.08, side_rate=1.05) < breadth(20, rate=1.08, side_rate=1.05) / 1.5
+    assert breadth(40, rate=1, side_rate=1) == breadth(20, rate=1, side_rate=1)
+
+
+BOOK_GRAMMAR = """
+axiom: { . A(0) }
+A(t) -> ! (5) G(2, 1.1) [ - (60) B(t) . ] [ A(t + 1) ] [ + (60) B(t) . ]
+B(t) : t > 0 -> !(2) G(1, 1.2) B(t - 1)
+G(s, r) -> G(s * r, r)
+"""
+
+
+def test_g_draws_and_grows_and_a_width_is_accepted():
+    assert draw(BOOK_GRAMMAR, 2).points[:3, 1] == pytest.approx([0, 2.2, 4.2])
+    spec = core.preset("leaf", "lsystem-pinnate").replace(lsystem={"grammar": BOOK_GRAMMAR, "steps": 12})
+    assert outline_of(spec).shape.area > 0.2
+
+
+def test_in_a_stored_grammar_g_still_draws_nothing():
+    stored = {"template": "own", "grammar": "axiom: {. [+(45) F(1) .] [F(2) G .] [-(45) F(1) .]}", "smoothing": 0}
+    spec = core.preset("leaf", "lsystem-pinnate")
+    assert outline_of(spec.replace(lsystem=stored)).shape.bounds[2] == pytest.approx(0.5**0.5 / 2)
+    assert outline_of(spec.replace(lsystem=stored | {"g_draws": True})).shape.bounds[2] == pytest.approx(0.5**0.5 / 3)

@@ -96,6 +96,11 @@ def test_veins_that_fan_out_from_the_base_become_primaries():
     assert fitted_ribs(count=18).primaries == 1
 
 
+def test_veins_that_all_radiate_give_a_blade_without_ribs():
+    leaf = core.grow_leaf(core.preset("leaf", "ginkgo").replace(veins={"front_gap": 0.05}))
+    assert fit_ribs(core.measure_leaf(scanned(leaf)), leaf.spec).primaries == 0
+
+
 @pytest.mark.parametrize(("has_midrib", "note"), [(False, "No veins"), (True, "No side veins")])
 @pytest.mark.parametrize("grain", [0, 0.7, 3])
 def test_veins_that_cannot_be_seen_are_not_made_up(has_midrib, note, grain):

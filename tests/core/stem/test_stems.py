@@ -102,3 +102,12 @@ def test_the_diagram_numbers_every_primordium_and_repeats_those_by_the_cut():
     texts = ElementTree.fromstring(stem_svg(stem(), "<&>")).findall("{*}text")
     assert sorted(int(text.text) for text in texts if text.get("fill") == "#000") == list(range(24))
     assert sum(text.get("fill") == "#777" for text in texts) > 6
+
+
+@pytest.mark.parametrize(
+    ("angle", "radius", "slow", "usual", "changed"), [(137.5, 16, 1, (1, 2), (1, 1)), (99.5, 25, 5, (1, 3), (1, 4))]
+)
+def test_in_two_narrow_stems_the_plastochron_does_change_the_pattern(angle, radius, slow, usual, changed):
+    spec = core.preset("stem", "arabidopsis").replace(angle=angle, rise=10, radius=radius)
+    assert core.grow_stem(spec).connectivity == usual
+    assert core.grow_stem(spec.replace(plastochron=slow)).connectivity == changed
