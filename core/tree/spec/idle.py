@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from .tree import TreeSpec
 
 _OF_A_LONE_LEAF = ("length", "resolution", "blade.form", "growing")
+_OF_A_FULL_BLADE = ("blade.detail", "blade.pleat", "blade.dry_curl")
 
 
 def idle_names(tree: "TreeSpec") -> list[str]:
@@ -33,7 +34,7 @@ def idle_names(tree: "TreeSpec") -> list[str]:
 
 def _idle_in_leaf(tree: "TreeSpec", leaf: str) -> list[str]:
     is_full_blade = leaf == "leaf" and tree.leaves.form == "blades"
-    names = [*_OF_A_LONE_LEAF] if is_full_blade else [*_OF_A_LONE_LEAF, "blade.detail"]
+    names = [*_OF_A_LONE_LEAF] if is_full_blade else [*_OF_A_LONE_LEAF, *_OF_A_FULL_BLADE]
     if tree.leaves.is_on_shoots:
         return [*names, "surface.spots"]  # the foliage's Wear takes its place
-    return names if is_full_blade else [*names, "blade.ripple", "blade.ripples", "blade.pleat", "blade.dry_curl"]
+    return names if is_full_blade else [*names, "blade.ripple", "blade.ripples"]

@@ -96,5 +96,5 @@ def test_the_pattern_button_keeps_the_photos_colours_in_the_file(tmp_path):
     assert main(["fit", "mine.png", "--pattern", "-o", "leaf.json"]) == 0
     assert core.load_spec("leaf.json").surface.pattern == pattern
     Path("mine.png").unlink()
-    reopen(tmp_path)
+    reopen(tmp_path / "leaf.blend")
     assert nervure.spec_of(bpy.data.objects["mine"]).surface.pattern == pattern

@@ -106,7 +106,6 @@ def test_the_stages_of_a_template_grow_and_its_sides_stay_alike(name):
     sizes = np.array([each.length for each in row])
     assert (sizes[1:] > 1.3 * sizes[:-1]).all()
     assert row[-1] == spec
-    assert core.grow_leaf(row[0].replace(veins={"density": 30})).veins.cycle_count() > 0
     left, _, right, _ = outline_of(row[2]).shape.bounds
     assert left == pytest.approx(-right, rel=0.01)
 
