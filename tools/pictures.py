@@ -71,9 +71,11 @@ def save_thumbnail(kind: str, name: str, picture: Image.Image) -> None:
     small.quantize(160, Image.Quantize.MAXCOVERAGE, kmeans=4).save(thumbnail_path(kind, name), optimize=True)
 
 
-def save_sheet(name: str, pictures: dict[str, Image.Image], columns: int, ink: str = "black") -> None:
+def save_sheet(
+    name: str, pictures: dict[str, Image.Image], columns: int, ink: str = "black", ground: str = "white"
+) -> None:
     width, height = next(iter(pictures.values())).size
-    sheet = Image.new("RGB", (columns * width, -(-len(pictures) // columns) * height), "white")
+    sheet = Image.new("RGB", (columns * width, -(-len(pictures) // columns) * height), ground)
     for index, (label, picture) in enumerate(pictures.items()):
         x, y = index % columns * width, index // columns * height
         sheet.paste(picture, (x, y))
@@ -146,8 +148,8 @@ def leaves() -> None:
             pixels = np.pad(pixels, ((44, 8), (8, 8), (0, 0)), constant_values=ground)  # room for the name
             sheets[view][name] = Image.fromarray((255 * pixels).astype(np.uint8)).reduce(2)
         save_thumbnail("leaf", name, sheets["color"][name].crop((0, 18, 228, 246)))
-    save_sheet("leaves.jpg", sheets["color"], 8)
-    save_sheet("leaves-backlit.jpg", sheets["translucency"], 8, "white")
+    save_sheet("leaves.jpg", sheets["color"], 8, ground="#ededed")
+    save_sheet("leaves-backlit.jpg", sheets["translucency"], 8, "white", "#141414")
     stage_sheet(core.grow_leaf(core.preset("leaf", "arabidopsis")), 12, 260).save(
         IMAGES / "arabidopsis.jpg", quality=85
     )

@@ -13,6 +13,7 @@ from ...imaging.raster import Window, fill_rings
 from ...plant.surroundings import Surroundings
 from ...steps import Steps
 from ..development.aging import places_at, silhouette_at, tissue_births
+from ..outline.outline import add_stalks
 from ..spec.leaf import LeafSpec
 from ..stages import Leaf, check_count, draft_leaf_spec, grow_leaf_steps
 from .pigments import color_now
@@ -87,8 +88,9 @@ def _vein_cover(leaf: Leaf, age: float, window: Window, size: int) -> Floats:
     formed = leaf.veins.births[leaf.veins.edges].max(axis=1) <= age
     if not formed.any():
         return np.zeros((size, size), np.float32)
-    veins = leaf.veins.keeping(formed)
-    widths = np.maximum(veins.widths * window.side / leaf.window.side, _THINNEST_VEIN * window.side / size)
+    veins = add_stalks(leaf.veins.keeping(formed), leaf.outline)
+    widths = np.minimum(veins.widths, leaf.veins.widths.max())  # in a stalk, the midrib runs on
+    widths = np.maximum(widths * window.side / leaf.window.side, _THINNEST_VEIN * window.side / size)
     young = replace(veins, positions=places_at(leaf, veins.positions, age), widths=widths)
     cover, _ = stroke_veins(young, window, (size, size))
     return cover
