@@ -25,6 +25,7 @@ _SMALL_TREE = {
     "limbs": {"points": 40}, "branches": {"points": 100}, "twigs": {"points": 100},
 }  # fmt: skip
 _LEAVES = ("oak", "ovate", "maple", "ash", "lsystem-palmate", "arabidopsis", "toothed", "transport-example-1")
+_LEAVES += ("ginkgo", "grass")
 
 
 def value_for(setting: object, size: float, rng: np.random.Generator) -> object:

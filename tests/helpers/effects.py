@@ -120,7 +120,8 @@ def _other_values(spec, path):
         return [option for option in setting.options if option != value]
     if isinstance(setting, Numbers):
         by_place = [_other_numbers(spec, setting.each, each, path) for each in value]
-        return [[others[turn % len(others)] for others in by_place] for turn in range(3)]
+        rows = [[others[turn % len(others)] for others in by_place] for turn in range(3)]
+        return [*rows, [*value, *rows[0]]] if len(value) == 1 else rows  # one for all may only change the scale
     assert isinstance(setting, Number), path
     return _other_numbers(spec, setting, value, path)
 

@@ -60,6 +60,7 @@ def blade_from_cells(leaf: TransportLeaf, raw: bool) -> tuple[Any, Floats, Ints,
     edges = numbers[np.column_stack([system.parents[heads], heads])]
     if not raw:
         shape = _smooth_blade(shape)
+    if not raw and len(edges):
         nodes = _smooth_veins(nodes, edges, system.flows[heads])
     if len(edges):  # a slanting vein can pass the corner of a place that has no cell
         shape = shape.union(shapely.multilinestrings(nodes[edges]).buffer(_VEIN_ROOM, quad_segs=2))

@@ -148,7 +148,8 @@ def _colonize_steps(
         points, edges = add_free_endings(points, edges, wanted, region, darts.step, stream(spec.seed, "endings"))
     areas = np.pad(areas, (0, len(points) - len(areas)))
     if is_closed and veins.late_growth:
-        room = 1 / veins.density / (1 + veins.late_growth)
+        net_room = min(1 / veins.density, veins.front_gap / 2) if spec.follows_front else 1 / veins.density
+        room = net_room / (1 + veins.late_growth)
         points, edges = grow_free_endings(points, edges, room, region, stream(spec.seed, "late growth"))
         areas = np.pad(areas, (0, len(points) - len(areas)), constant_values=_VEINLET_AREA * room**2)
     return points, edges, np.pad(births, (0, len(points) - len(births)), constant_values=1), areas

@@ -135,3 +135,10 @@ def test_the_mulberry_has_the_figures_of_the_real_leaf():
     assert sizes == real
     assert veins == pytest.approx([2.76, 2.48, 1.91, 1.52, 1.05], rel=0.2)
     assert mulberry_figures("transport-maple")[0] != real
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_leaf_whose_veins_all_leave_the_root_is_sound():
+    spec = core.preset("leaf", "transport-example-1").replace(transport={"alpha": 0.99, "revenue": 3.8, "raw": False})
+    leaf = core.grow_leaf(spec.replace(transport={"rewiring": 0.98}))
+    assert np.isfinite(leaf.veins.positions).all()
