@@ -113,6 +113,10 @@ def a_small_scene():
     yield from rested()
     tree.hide_set(True)
     yield from look_at_plant("TOP")
+    viewport().spaces.active.shading.color_type = "TEXTURE"
+    yield from click((yield from find("leaf_from_photo", 0.52)))  # the Pattern button
+    yield from until(lambda: plant().spec.surface.pattern)
+    yield from rested()
     yield from shot("photo")
 
 

@@ -36,12 +36,16 @@ def draw_photo(layout: Any, plant: Plant) -> None:
     pictures.draw_picture(
         layout, str(hash(record["picture"])), lambda: Image.open(io.BytesIO(base64.b64decode(record["picture"])))
     )
+    _draw_refit_buttons(layout, record)
     headline, *details = record["report"].splitlines()
     layout.label(text=headline, translate=False)
     note = record.get("note", "")  # a plant from an earlier release has it among the details
     draw_note(layout, ". ".join(line for line in details if line != note))
     if note:
         draw_note(layout, note, "ERROR")
+
+
+def _draw_refit_buttons(layout: Any, record: Any) -> None:
     options = {"pattern": False} | {name: record[name] for name in _OPTIONS if name in record}
     buttons = {
         "Flip": {"flip": not options["flip"]},
