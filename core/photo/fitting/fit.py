@@ -116,7 +116,7 @@ def fit_leaf_steps(found: Measurement) -> Steps[Fit]:
     anatomy = found.anatomy
     best = yield from _best_match_steps(found)
     best.spec = best.spec.replace(teeth=teeth_of(found, best.spec.leaflets.count))
-    fine = Target(anatomy, _FINE_SIZE)
+    fine = Target(found, _FINE_SIZE)
     best.improve(fine, _WINNER_BLUR, _POSE_ROUNDS, only_pose=True)
     best.shift_lobes(fine)
     yield Progress(_OUTLINE_DONE, "Veins")
@@ -141,8 +141,8 @@ def fit_leaf_steps(found: Measurement) -> Steps[Fit]:
 
 def _best_match_steps(found: Measurement) -> Steps[Match]:
     """All candidates get a short try, and the best few a longer one."""
-    coarse = Target(found.anatomy, _COARSE_SIZE)
-    fine = Target(found.anatomy, _FINE_SIZE)
+    coarse = Target(found, _COARSE_SIZE)
+    fine = Target(found, _FINE_SIZE)
     matches = [Match(candidate) for candidate in candidates(found)]
     for index, match in enumerate(matches):
         yield Progress(_TRIALS_DONE * index / len(matches), "Trying models")

@@ -4,7 +4,7 @@ It is least squares on the difference of the two, blurred: first much, to find t
 """
 
 import copy
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -18,13 +18,16 @@ from ...imaging.raster import Window, fill_rings
 from ...leaf.outline.compound import layout_of
 from ...leaf.outline.from_lsystem import drawing_of
 from ...leaf.outline.outline import margin_of
+from ...leaf.outline.warp import follow_midrib
 from ...leaf.spec.leaf import LeafSpec
 from ...randomness import stream
 from ...spec.base import Path, Spec
 from ...spec.settings import Numbers
-from ..anatomy import Anatomy
+from ..measure import Measurement
+from ..veins.major import MIDRIB
 from .candidates import Candidate
 from .lobe_shifts import lobe_shift_options
+from .ribs import all_radiate
 
 Pose = Floats  # a move in x and y, a turn in radians, and the log of a scale
 _POSE_SIZE = 4
@@ -34,6 +37,7 @@ _MOST_ENLARGEMENT = 2.5  # a narrow blade gets a longer image, up to this many t
 _BLUR_CUTOFF = 2.5  # in standard deviations
 _BOUNDS_WEIGHT = 0.4  # of the outermost points, since a thin spike has no area to speak against it
 _ANCHORING = np.array([1, 0.7, 0.5])  # the weights of a move and a turn, which take the model's veins off the photo's
+_MIDRIB_WEIGHT = 1.5  # of the distance between the two midribs, which the silhouettes do not show
 _MARGIN_STRIDE = 2  # every second point of a margin is enough here
 _LEAFLET_STRIDE = 3  # and every third of those, in a leaflet
 
@@ -48,10 +52,17 @@ _STALLED = 0.99  # a round that leaves this share of the cost is the last
 _NO_CHANCE = stream(0, "unused")  # a fitted leaf has no variation, so what this draws counts for nothing
 
 
+class _Try(NamedTuple):
+    spec: LeafSpec
+    rings: list[Floats]
+    pose: Pose
+
+
 class Target:
     """The blade, upright and of length 1, as an image."""
 
-    def __init__(self, anatomy: Anatomy, size: int) -> None:
+    def __init__(self, found: Measurement, size: int) -> None:
+        anatomy = found.anatomy
         length = lengths(anatomy.apex - anatomy.base)
         rings: list[Floats] = [anatomy.upright(ring) / length for ring in rings_of(anatomy.shape)]
         self.blade = shapely.transform(anatomy.shape, lambda points: anatomy.upright(points) / length)
@@ -61,22 +72,33 @@ class Target:
         self._image = self._draw(rings)
         # A compound leaf has no midrib to keep in its place.
         self._anchoring = np.zeros(3) if len(anatomy.leaflets) else _ANCHORING
+        has_midrib = not (len(anatomy.leaflets) or all_radiate(found))
+        midribs = [vein.points for vein in found.vein_lines if has_midrib and vein.order == MIDRIB]
+        self._midrib = anatomy.upright(np.vstack([np.empty((0, 2)), *midribs])) / length
         self._bounds = _bounds(np.vstack(rings))
 
-    def misses(self, tries: list[tuple[list[Floats], Pose]], blur: float) -> Floats:
-        """For each set of rings and its pose, a row of what it lacks or has too much."""
-        images = np.array([self._draw_in_pose(rings, pose) - self._image for rings, pose in tries])
+    def misses(self, tries: list[_Try], blur: float) -> Floats:
+        """For each try, a row of what it lacks or has too much."""
+        images = np.array([self._draw_in_pose(rings, pose) - self._image for _, rings, pose in tries])
         stride = max(1, int(blur))
         images = ndimage.gaussian_filter(images, (0, blur, blur), truncate=_BLUR_CUTOFF)[:, ::stride, ::stride]
-        bounds = np.array([_bounds(apply_pose(np.vstack(rings), pose)) for rings, pose in tries])
+        bounds = np.array([_bounds(apply_pose(np.vstack(rings), pose)) for _, rings, pose in tries])
         weight = stride / np.sqrt(self._image.sum())
-        anchors = self._anchoring * np.array([pose[:3] for _, pose in tries])
-        return np.hstack([weight * images.reshape(len(tries), -1), _BOUNDS_WEIGHT * (bounds - self._bounds), anchors])
+        anchors = self._anchoring * np.array([each.pose[:3] for each in tries])
+        midribs = np.array([self._midrib_misses(each) for each in tries])
+        areas = weight * images.reshape(len(tries), -1)
+        return np.hstack([areas, _BOUNDS_WEIGHT * (bounds - self._bounds), anchors, _MIDRIB_WEIGHT * midribs])
 
     def overlap(self, rings: list[Floats], pose: Pose) -> float:
         """Intersection over union."""
         image = self._draw_in_pose(rings, pose)
         return float(np.minimum(image, self._image).sum() / np.maximum(image, self._image).sum())
+
+    def _midrib_misses(self, attempt: _Try) -> Floats:
+        """Sideways, and scaled so that their count does not matter."""
+        theirs = undo_pose(self._midrib, attempt.pose)
+        ours = follow_midrib(theirs * (0, 1), attempt.spec.outline)
+        return np.asarray((ours - theirs)[:, 0] / np.sqrt(max(len(theirs), 1)))
 
     def _draw_in_pose(self, rings: list[Floats], pose: Pose) -> Floats:
         return self._draw([apply_pose(ring, pose) for ring in rings])
@@ -133,7 +155,7 @@ class Match:
                 for path, value in zip(free, new_values, strict=True):
                     new_spec = _replace_unchecked(new_spec, path, float(value))
                 new_rings = _quick_rings(new_spec)
-                new_cost = np.square(target.misses([(new_rings, new_pose)], blur)).sum()
+                new_cost = np.square(target.misses([_Try(new_spec, new_rings, new_pose)], blur)).sum()
                 if new_cost < cost:
                     self.spec = new_spec
                     self.pose = new_pose
@@ -146,12 +168,13 @@ class Match:
                 break
         self.overlap = target.overlap(rings, self.pose)
 
-    def _nearby_tries(self, rings: list[Floats], free: list[Path], nudged: Floats) -> list[tuple[list[Floats], Pose]]:
+    def _nearby_tries(self, rings: list[Floats], free: list[Path], nudged: Floats) -> list[_Try]:
         """With each unknown nudged in turn, and last with none."""
-        tries = [(rings, self.pose + _NUDGE * axis) for axis in np.eye(_POSE_SIZE)]
+        tries = [_Try(self.spec, rings, self.pose + _NUDGE * axis) for axis in np.eye(_POSE_SIZE)]
         for path, value in zip(free, nudged, strict=True):
-            tries.append((_quick_rings(_replace_unchecked(self.spec, path, value)), self.pose))
-        tries.append((rings, self.pose))
+            spec = _replace_unchecked(self.spec, path, value)
+            tries.append(_Try(spec, _quick_rings(spec), self.pose))
+        tries.append(_Try(self.spec, rings, self.pose))
         return tries
 
 

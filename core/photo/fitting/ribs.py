@@ -65,7 +65,7 @@ def fit_ribs(found: Measurement, spec: LeafSpec) -> Ribs | None:
     """None if the photo shows too few veins."""
     if not found.shows_side_veins:
         return None
-    if spec.lobes.count == spec.leaflets.count == 1 and _all_radiate(found):
+    if spec.lobes.count == spec.leaflets.count == 1 and all_radiate(found):
         return Ribs(primaries=0)
     ribs = usual_ribs(found, spec)
     veins = found.vein_lines
@@ -95,12 +95,13 @@ def fit_ribs(found: Measurement, spec: LeafSpec) -> Ribs | None:
     return ribs.replace(mirrored=False, right=_fit_row(right, ribs), left=_fit_row(left, ribs))
 
 
-def _all_radiate(found: Measurement) -> bool:
+def all_radiate(found: Measurement) -> bool:
     """As in a ginkgo, whose many veins fork and have no ribs among them."""
     lines = [vein.points - found.anatomy.base for vein in found.vein_lines]
+    if found.ratio >= _FAN_RATIO or len(lines) <= _MANY_VEINS:
+        return False
     slants = np.concatenate([cross(unit(line[1:]), unit(np.diff(line, axis=0))) for line in lines])
-    is_broad = found.ratio < _FAN_RATIO
-    return bool(is_broad and len(lines) > _MANY_VEINS and np.percentile(np.abs(slants), 75) < _RADIAL_SLANT)
+    return bool(np.percentile(np.abs(slants), 75) < _RADIAL_SLANT)
 
 
 def _are_fanned(primaries: list[SideVein]) -> bool:

@@ -90,6 +90,11 @@ def test_their_places_follow_the_photo(gaps):
     assert np.abs(places[:, None] - gap_ends(gaps, 6)).min(axis=0).mean() < 0.03
 
 
+def test_the_midrib_bends_as_in_the_photo_where_the_outline_does_not_show_it():
+    leaf = core.grow_leaf(grown().spec.replace(outline={"curve": 0.35, "lopsided": -0.25}))
+    assert core.fit_leaf(scanned(leaf)).spec.outline.curve == pytest.approx(0.35, abs=0.08)
+
+
 def test_veins_that_fan_out_from_the_base_become_primaries():
     leaf = core.grow_leaf(core.preset("leaf", "cordate").replace(veins={"density": 40, "start": 0.3}))
     assert fit_ribs(core.measure_leaf(scanned(leaf)), leaf.spec).primaries == leaf.spec.ribs.primaries == 7
