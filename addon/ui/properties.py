@@ -53,7 +53,7 @@ def show_item(declared_list: Path, index: int) -> None:
 def _read(group: Any, declared: Path, fallback: object) -> Any:
     """The value in the recipe. A mesh that is another kind of plant, or none, shows the default."""
     plant = Plant.of_mesh(group.id_data)
-    if plant is None or plant.problem() or plant.spec.kind != group.kind:
+    if plant is None or plant.problem() or plant.spec.kind != group.plant_kind:
         return fallback
     try:
         return plant.spec.at(resolve_items(plant.spec, declared))
@@ -201,7 +201,7 @@ def _members(defaults: Spec, declared: Path, plant: type[PlantSpec]) -> Iterator
 
 def _group(defaults: Spec, declared: Path, plant: type[PlantSpec]) -> Any:
     name = "_".join([plant.kind, *(key for key in declared if isinstance(key, str))])
-    return _pointer(name, dict(_members(defaults, declared, plant)), kind=plant.kind)
+    return _pointer(name, dict(_members(defaults, declared, plant)), plant_kind=plant.kind)
 
 
 def _pointer(name: str, members: dict[str, Any], **attributes: object) -> Any:

@@ -210,3 +210,11 @@ def test_a_frozen_plant_offers_export_and_animation_and_a_forest_its_wind(tree):
     assert "nervure.export" not in draw_all()
     nervure.add_forest(small_tree(), bpy.context.active_object, variants=1)
     assert "nervure.scene_wind" in draw_all()
+
+
+def test_a_growth_curve_shows_its_own_values_though_it_has_a_setting_named_kind(leaf):
+    nervure.regrow(leaf, growing={"length": {"kind": "gompertz", "rate": 0.5}})
+    curve = leaf.data.nervure.leaf.growing.length
+    assert (curve.kind, curve.rate) == ("gompertz", 0.5)
+    curve.kind = "richards"
+    assert curve.kind == nervure.spec_of(leaf).growing.length.kind == "richards"
