@@ -24,8 +24,10 @@ _SMALL_TREE = {
     "leaves": {"count": 100, "variants": 1, "resolution": 256}, "leaf": _SMALL_LEAF, "fruit": {"count": 3},
     "limbs": {"points": 40}, "branches": {"points": 100}, "twigs": {"points": 100},
 }  # fmt: skip
-_LEAVES = ("oak", "ovate", "maple", "ash", "lsystem-palmate", "arabidopsis", "toothed", "transport-example-1")
-_LEAVES += ("ginkgo", "grass")
+_LEAVES = (
+    "oak", "ovate", "maple", "ash", "lsystem-palmate", "arabidopsis", "toothed", "transport-example-1", "ginkgo",
+    "grass",
+)  # fmt: skip
 
 
 def value_for(setting: object, size: float, rng: np.random.Generator) -> object:

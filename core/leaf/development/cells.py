@@ -60,7 +60,6 @@ def blade_from_cells(leaf: TransportLeaf, raw: bool) -> tuple[Any, Floats, Ints,
     edges = numbers[np.column_stack([system.parents[heads], heads])]
     if not raw:
         shape = _smooth_blade(shape)
-    if not raw and len(edges):
         nodes = _smooth_veins(nodes, edges, system.flows[heads])
     if len(edges):  # a slanting vein can pass the corner of a place that has no cell
         shape = shape.union(shapely.multilinestrings(nodes[edges]).buffer(_VEIN_ROOM, quad_segs=2))
@@ -82,8 +81,9 @@ def _smooth_veins(nodes: Floats, edges: Ints, flows: Floats) -> Floats:
     links += links.T
     is_free = np.bincount(edges[:, 0], minlength=len(nodes)) > 0
     is_free[0] = False
+    links = links[is_free]
     nodes = nodes.copy()
     for _ in range(_VEIN_SMOOTHING_ROUNDS):
         means = links @ nodes / links.sum(axis=1).A
-        nodes[is_free] += 0.5 * (means - nodes)[is_free]
+        nodes[is_free] += 0.5 * (means - nodes[is_free])
     return nodes

@@ -114,9 +114,9 @@ def fit_leaf(pixels: ArrayLike, **options: Any) -> Fit:
 
 def fit_leaf_steps(found: Measurement) -> Steps[Fit]:
     anatomy = found.anatomy
-    best = yield from _best_match_steps(found)
-    best.spec = best.spec.replace(teeth=teeth_of(found, best.spec.leaflets.count))
     fine = Target(found, _FINE_SIZE)
+    best = yield from _best_match_steps(found, fine)
+    best.spec = best.spec.replace(teeth=teeth_of(found, best.spec.leaflets.count))
     best.improve(fine, _WINNER_BLUR, _POSE_ROUNDS, only_pose=True)
     best.shift_lobes(fine)
     yield Progress(_OUTLINE_DONE, "Veins")
@@ -139,10 +139,9 @@ def fit_leaf_steps(found: Measurement) -> Steps[Fit]:
     )
 
 
-def _best_match_steps(found: Measurement) -> Steps[Match]:
+def _best_match_steps(found: Measurement, fine: Target) -> Steps[Match]:
     """All candidates get a short try, and the best few a longer one."""
     coarse = Target(found, _COARSE_SIZE)
-    fine = Target(found, _FINE_SIZE)
     matches = [Match(candidate) for candidate in candidates(found)]
     for index, match in enumerate(matches):
         yield Progress(_TRIALS_DONE * index / len(matches), "Trying models")
