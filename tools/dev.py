@@ -18,6 +18,8 @@ COMMANDS = {
     "window": "click through the panels in a real Blender, given as --blender PATH",
     "pictures": "render the thumbnails and the pictures of the docs",
     "gallery": "render the species for their page of the manual: NAME ... and --view VIEW choose some",
+    "strips": "render a strip of pictures for each main setting, and write their page: NAME ... choose some",
+    "tutorials": "follow the steps of the tutorials, and render their pictures: NAME ... choose some",
     "fuzz": "grow many random specs, and report any that fail: --count N",
     "reference": "write docs/settings.md from the specs",
     "store": "write the files that a release leaves for later ones to open, into the FOLDER given",
