@@ -34,12 +34,14 @@ _INTRODUCTION = """# Species
 
 ![Thirty species](images/species.jpg)
 
-These species [grow by the year](trees.md), so each can be had at any age and with any seed. They are in
-Add > Nervure, and in a script as `nervure.add_tree("english-oak", age=40)`. Each is only a preset: every setting that
-makes it is in the panel, and you can [save your own](trees.md#your-own-presets).
+These species [grow year by year](trees.md), so you can give each of them any age and any seed. Add one from the
+Add > Nervure menu, or in a script with `nervure.add_tree("english-oak", age=40)`. A species is only a preset. All its
+settings are in the panel, and you can change them and [save a species of your own](trees.md#your-own-presets).
+[Words of botany](botany.md) explains the terms on this page.
 
-Each is shown at its preset's own age. For an evergreen, the winter picture shows a young tree. Open a picture to see
-it at full size. `python tools/dev.py gallery` writes this page.
+Each species is shown at the age that its preset starts with: in leaf, in winter, from below, and from a metre away.
+An evergreen looks the same in winter, so its second picture shows a young tree instead. Open a picture to see it at
+full size. `python tools/dev.py gallery` writes this page.
 """
 
 
