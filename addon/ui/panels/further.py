@@ -18,7 +18,7 @@ _DONE: dict[str, tuple[str, Any]] = {
     DRAW: ("Drawn limb", "GREASEPENCIL"),
     CUT: ("Cut", "SCULPTMODE_HLT"),
 }
-_MOST_LISTED = 12  # the latest
+_MOST_LISTED = 12  # the latest edits, and as many cuts: a tree does not store which of the two came first
 
 
 class Subpanel(Sidebar):
@@ -53,7 +53,9 @@ class NERVURE_PT_handwork(Subpanel):
         done = [("edits", index, edit.tool, edit.age) for index, edit in enumerate(spec.edits)]
         done += [("cuts", index, CUT, int(cut[3]) if cut[3:] else 0) for index, cut in enumerate(spec.cuts)]
         column = self.layout.column(align=True)
-        for number, (setting, index, tool, age) in list(enumerate(done, 1))[-_MOST_LISTED:]:
+        for number, (setting, index, tool, age) in enumerate(done, 1):
+            if index < len(getattr(spec, setting)) - _MOST_LISTED:
+                continue
             name, icon = _DONE[tool]
             row = column.row(align=True)
             row.label(text=f"{number}. {name}" + (f" at {age} years" if age and spec.is_yearly else ""), icon=icon)

@@ -3,6 +3,7 @@
 import bpy
 import numpy as np
 import pytest
+from panels import drawn, show_ungrown
 from scene import apply_transform, in_world, shape
 from scipy.spatial import KDTree
 from small import small_tree, small_yearly
@@ -14,6 +15,7 @@ from nervure.addon.scene.meshes import positions_of
 from nervure.addon.scene.plant import Plant
 from nervure.addon.scene.skeletons import workpiece_steps
 from nervure.addon.ui.hand.dragging import HeldLimb
+from nervure.addon.ui.panels.further import NERVURE_PT_handwork
 from nervure.core.plant.applied import transform_points
 from nervure.core.steps import complete
 
@@ -94,3 +96,10 @@ def test_shaping_refuses_to_erase_edits_and_what_is_no_tree(tree, leaf):
         nervure.prune(leaf, (0, 0, 0))
     with pytest.raises(core.SpecError, match="points"):
         nervure.draw_limb(tree, [(0, 0)])
+
+
+def test_the_list_has_the_latest_bends_however_many_cuts_there_are():
+    bend = {"tool": "bend", "points": [(0, 0, 0.5), (0.1, 0, 0.5)]}
+    show_ungrown("Tree", small_tree(edits=[bend] * 13, cuts=[(0.1, 0, 0.5)] * 14))
+    rows = [words for words in drawn([NERVURE_PT_handwork]).words if words[:1].isdigit()]
+    assert rows == [*(f"{number}. Bend" for number in range(2, 14)), *(f"{number}. Cut" for number in range(16, 28))]
