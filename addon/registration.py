@@ -41,7 +41,8 @@ def register() -> None:
         return
     for module in _MODULES:
         module.register()
-    properties.register(weather.scene_wind_properties(), forests.forest_properties())
+    of_session = weather.scene_wind_properties() | {"forest_slope": forests.slope_property()}
+    properties.register(of_session, forests.forest_properties())
     for each in _CLASSES:
         bpy.utils.register_class(each)
     _commands.append(bpy.utils.register_cli_command("nervure", main))

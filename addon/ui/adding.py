@@ -15,6 +15,7 @@ from ..scene.plant import Plant
 from . import gallery, live
 from .operators import new_seeds
 from .sliders import number_options
+from .tools import forests
 
 _MENU_ROWS = 15
 
@@ -143,9 +144,7 @@ class NERVURE_MT_add(bpy.types.Menu):
                 f"nervure.add_{kind}", text=kind.title(), icon_value=gallery.icon_of(kind, name)
             ).preset = name
         column.operator("nervure.leaf_from_photo", icon="IMAGE_DATA")
-        column.operator("nervure.add_forest", text="Forest", icon="OUTLINER_OB_POINTCLOUD").preset = gallery.first_of(
-            "tree"
-        )
+        forests.draw_add_button(column, "Forest", gallery.first_of("tree"))
 
 
 def _menu_entry(menu: Any, _context: bpy.types.Context) -> None:

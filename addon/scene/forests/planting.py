@@ -214,7 +214,7 @@ def _count_on_ground(ground: Any, values: Mapping[str, float], room: float) -> f
     sizes = lengths(normals)
     is_level = np.abs(normals[:, 2]) > sizes * (math.cos(values["slope"]) - 1e-6)
     if not is_level.any():
-        raise SpecError(f"All of {ground.name!r} is steeper than the slope limit, so no tree can stand on it.")
+        raise SpecError(f"All of {ground.name!r} is steeper than the slope limit. Raise the limit to plant on it.")
     area = min(sizes[is_level].sum() / 2, ground.dimensions.x * ground.dimensions.y or math.inf)
     if values["spacing"]:
         return float(area / values["spacing"] ** 2 * TREES_PER_SQUARE)

@@ -57,7 +57,9 @@ def _draw_start(layout: Any, active: Any) -> None:
         if "forest" in kind.tools:
             is_path = forests.is_ground(active) and active.type == "CURVE"
             text = "Avenue Along This Curve" if is_path else "Forest on This Mesh"
-            column.operator("nervure.add_forest", text=text, icon="OUTLINER_OB_POINTCLOUD").preset = preset
+            forests.draw_add_button(column, text, preset)
+            if forests.is_ground(active) and not is_path:
+                column.prop(session(), "forest_slope")
         if "photo" in kind.tools:
             column.operator("nervure.leaf_from_photo", icon="IMAGE_DATA")
     if message := live.message_for(None):

@@ -17,6 +17,7 @@ from ...scene.forests.painting import prepare_ground
 from ...scene.forests.planting import MAX_SPECIES, SHARE, VARIANTS, Species
 from ...scene.plant import Plant
 from .. import gallery, live
+from ..properties import session
 from ..stepping import SteppingOperator
 
 _SPACING, _ = CONTROLS["spacing"]
@@ -25,6 +26,25 @@ _SLOPE, _USUAL_SLOPE = CONTROLS["slope"]
 
 def is_ground(obj: Any) -> bool:
     return bool(obj and obj.type in ("MESH", "CURVE") and not Plant.grown(obj) and not Forest.of(obj))
+
+
+def slope_property() -> Any:
+    """Of a forest that has yet to be planted."""
+    return bpy.props.FloatProperty(
+        name=_SLOPE.label,
+        description=_SLOPE.tip,
+        default=math.radians(_USUAL_SLOPE),
+        min=0,
+        max=math.radians(_SLOPE.high),
+        step=100,
+        unit="ROTATION",
+    )
+
+
+def draw_add_button(layout: Any, text: str, preset: str) -> None:
+    button = layout.operator(NERVURE_OT_add_forest.bl_idname, text=text, icon="OUTLINER_OB_POINTCLOUD")
+    button.preset = preset
+    button.slope = session().forest_slope
 
 
 def _species_of(name: str) -> Species:
@@ -53,14 +73,7 @@ class NERVURE_OT_add_forest(SteppingOperator):
     spacing: bpy.props.FloatProperty(
         name=_SPACING.label, description=_SPACING.tip, min=0, max=_SPACING.high, unit="LENGTH"
     )
-    slope: bpy.props.FloatProperty(
-        name=_SLOPE.label,
-        description=_SLOPE.tip,
-        default=math.radians(_USUAL_SLOPE),
-        min=0,
-        max=math.radians(_SLOPE.high),
-        unit="ROTATION",
-    )
+    slope: slope_property()
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:

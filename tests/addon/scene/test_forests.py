@@ -1,8 +1,12 @@
 """Forests and avenues. Their trees are a few years old, so that they grow in a blink."""
 
+import math
+from types import SimpleNamespace
+
 import bpy
 import numpy as np
 import pytest
+from panels import Layout, drawn
 from scene import census, reopen, select_only
 from scipy.spatial import KDTree
 from small import small_tree, small_yearly
@@ -15,6 +19,7 @@ from nervure.addon.scene.forests.forest import Forest
 from nervure.addon.scene.meshes import positions_of
 from nervure.addon.scene.plant import Plant
 from nervure.addon.ui import live
+from nervure.addon.ui.panels.first import NERVURE_PT_plant
 
 WIDE = small_yearly(age=7)
 NARROW = small_yearly(age=7, habit={"spread": 0.4})
@@ -224,3 +229,23 @@ def test_a_ground_too_small_for_one_tree_and_a_curve_with_a_bevel_are_refused():
     bpy.context.active_object.data.bevel_depth = 1
     with pytest.raises(core.SpecError, match="bevel"):
         nervure.add_forest("red-oak", bpy.context.active_object)
+
+
+def test_the_panel_can_raise_the_slope_limit_for_a_ground_that_is_all_too_steep(monkeypatch):
+    buttons = {}
+    monkeypatch.setattr(
+        Layout, "operator", lambda _, name, **__: buttons.setdefault(name, SimpleNamespace()), raising=False
+    )
+
+    def click():
+        assert "Slope limit" in drawn([NERVURE_PT_plant]).words
+        bpy.ops.nervure.add_forest(variants=1, **vars(buttons["nervure.add_forest"]))
+
+    model = nervure.add_tree(WIDE)
+    ground().rotation_euler.x = math.radians(45)
+    model.select_set(True)
+    with pytest.raises(RuntimeError, match="steeper than the slope limit"):
+        click()
+    bpy.context.window_manager.nervure.forest_slope = math.radians(50)
+    click()
+    assert len(trees_of(bpy.context.active_object)[0]) > 10
