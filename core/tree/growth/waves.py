@@ -58,7 +58,7 @@ def grow_wave_steps(start: Skeleton, wave: Wave) -> Steps[Skeleton]:
         skeleton = yield from sub_steps(colonize_steps(colony, growth.max_steps or None), 0.1, 1)
         if not needs_trunk or colony.attractor_count < _DIED_OUT * len(points) or colony.grow():
             return skeleton
-    raise SpecError("Growth dies out before it fills the crown. Raise the reach (influence) or the density (points).")
+    raise SpecError("Growth dies out before it fills the crown. Raise the sight (influence) or the density (points).")
 
 
 def _new_colony(start: Skeleton, wave: Wave) -> Colony:

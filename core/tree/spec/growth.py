@@ -117,7 +117,7 @@ class Growth(Spec):
             )
         if 0 < self.influence <= self.kill_distance:
             raise SettingError(
-                f"(Reach) must be 0 or more than the clearance of {self.kill_distance:g} m, not {self.influence:g}.",
+                f"(Sight) must be 0 or more than the clearance of {self.kill_distance:g} m, not {self.influence:g}.",
                 "influence",
             )
         if self.gradual and self.points > MAX_ADDITIONS * self.per_step:

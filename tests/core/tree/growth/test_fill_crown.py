@@ -75,7 +75,8 @@ def test_neighbours_give_way_to_each_other():
         ),
         ({"crown": {"profiles": [{"radii": [0, 0]}]}}, "crown is empty"),
         ({"branches": {"kill_distance": 10}, "crown": {"width": 1}}, "Nothing grew"),
-        ({"branches": {"influence": 0.401}}, "dies out"),
+        ({"branches": {"influence": 0.401}}, "dies out.*Raise the sight"),
+        ({"branches": {"influence": 0.1}}, r"influence \(Sight\) must be 0 or more"),
     ],
 )
 def test_what_cannot_grow_is_refused(change, message):
