@@ -15,6 +15,7 @@ from ...core.errors import SpecError
 from ...core.io.png import png_bytes
 from ...core.kinds import KINDS, SPECS
 from ...core.spec.built_in import usual_species
+from ...core.spec.labels import choice_label
 from .. import presets
 from ..scene.meshes import positions_of
 from ..scene.plant import Plant
@@ -81,7 +82,7 @@ def icon_of(kind: str, name: str = "") -> int:
 
 def title(name: str) -> str:
     """A built-in preset's name as a label."""
-    return name.replace("thesis-", "Thesis: ").replace("-", " ").capitalize()
+    return choice_label(name.replace("thesis-", "Thesis: "))
 
 
 def number_of(name: str) -> int:

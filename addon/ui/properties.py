@@ -10,7 +10,7 @@ import bpy
 from ...core.errors import SpecError
 from ...core.kinds import KINDS, SPECS
 from ...core.spec.base import Group, Items, Path, PlantSpec, Spec, change_at
-from ...core.spec.labels import label_at
+from ...core.spec.labels import choice_label, label_at
 from ...core.spec.settings import (
     DEGREES,
     Choice,
@@ -106,7 +106,7 @@ def _property(setting: Setting, default: Any, declared: Path, plant: type[PlantS
         return define(bpy.props.StringProperty, str, str)
     if isinstance(setting, Choice):
         names = list(setting.options)
-        items = [(name, name.replace("-", " ").capitalize(), tip) for name, tip in setting.options.items()]
+        items = [(name, choice_label(name), tip) for name, tip in setting.options.items()]
         return define(bpy.props.EnumProperty, names.index, names.__getitem__, items=items)
     kind = setting.each if isinstance(setting, Numbers) else setting
     assert isinstance(kind, Number)

@@ -20,6 +20,11 @@ def label_at(spec: type[Spec], path: Path) -> str:
     return " ".join([first, *(word if word.startswith("L-") else word[0].lower() + word[1:] for word in others)])
 
 
+def choice_label(name: str) -> str:
+    """One of a setting's choices, as its menu shows it."""
+    return name.replace("-", " ").capitalize().replace("Lsystem", "L-system")
+
+
 def _along(spec: type[Spec], path: Path) -> list[Setting]:
     settings: list[Setting] = []
     for key in path:

@@ -220,3 +220,10 @@ def test_an_image_in_which_no_leaf_is_found_stays_whole_and_the_panel_says_so(tr
     nervure.regrow(tree, leaves={"image": "plain"})
     assert maps_of(tree.data.materials[1])["color"].name == "plain"
     assert "could not be cut out" in Plant.of(tree).summary
+
+
+def test_the_menus_spell_l_system_with_its_hyphen():
+    outline = show_ungrown("Leaf", small_leaf()).data.nervure.leaf.outline
+    assert outline.bl_rna.properties["shape"].enum_items["lsystem"].name == "L-system"
+    titles = [gallery.title(name) for name in core.presets("leaf") if name.startswith("lsystem")]
+    assert {title.split()[0] for title in titles} == {"L-system"}
