@@ -87,7 +87,8 @@ def add_forest(
     """Scatter trees over a mesh, or set them along a curve, as instances of so many `variants` of each species.
 
     `preset` is one species, a list of them with their `shares`, or a dict of both. `ages` is a range in years. The
-    controls are `closeness`, `spacing`, `variation` and `scatter`, with `slope` on a mesh and `width` along a curve.
+    controls are `closeness`, `spacing`, `variation` and `scatter`, with `slope` and `viewport_trees` on a mesh, and
+    `width` along a curve.
     """
     from .addon import scripting
 

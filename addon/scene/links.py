@@ -12,7 +12,10 @@ from . import curves
 from .applied import grown_to_world
 
 ROLES = {
-    "crown": ("Crown", "Meshes that the tree fills, in place of its own crown"),
+    "crown": (
+        "Crown",
+        "Meshes that shape the crown. A yearly tree is clipped to them like a hedge, and others fill them",
+    ),
     "cutouts": ("Cut-outs", "Meshes that are taken out of the crown"),
     "obstacles": ("Obstacles", "Meshes that no branch passes through: a wall, a roof, the ground"),
     "guides": ("Guides", "Curves that the trunk and the limbs follow"),
