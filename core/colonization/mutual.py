@@ -93,10 +93,12 @@ class MutualNetwork:
         newer = first + picks.sources
         pairs = np.column_stack([older, newer])[(older < newer) & (older != parents[picks.sources])]
 
-        # Keep those whose lunes are empty.
+        # Keep those whose lunes are empty. A lune that holds a leader is large, and would bring in many members.
         ends = everything[pairs]
         lowest = (ends[..., -1].max(axis=1) - lengths(ends[:, 0] - ends[:, 1])).min(initial=np.inf)
         leaders = leaders[everything[leaders, -1] > lowest - _CLUSTER]
+        is_open = ~_in_lunes(ends, everything[leaders]).any(axis=1)
+        pairs, ends = pairs[is_open], ends[is_open]
         near = self._members(leaders[_in_lunes(ends, everything[leaders], _CLUSTER).any(axis=0)])
         return np.asarray(pairs[~_in_lunes(ends, everything[near]).any(axis=1)])
 
