@@ -3,8 +3,8 @@
 from typing import Any
 
 # 1: what moves a plant. 2: also the facts for export, which are bones and variants. 3: also where it grew.
-# 4: also the cards of shoots. 5: also the age, the relief and the cover of the bark.
-MESH_VERSION = 5
+# 4: also the cards of shoots. 5: also the age, the relief and the cover of the bark. 6: also the seasons of cards.
+MESH_VERSION = 6
 _VERSION = "nervure_mesh_version"
 
 

@@ -13,7 +13,7 @@ from ...core.plant.finished import Material
 
 _KEY = "nervure_key"
 _MAP = "nervure_map"
-DATA_MAPS = ("normal", "roughness", "height", "age", "wear", "ageing", "cover")  # these hold no colours
+DATA_MAPS = ("normal", "roughness", "height", "age", "wear", "ageing", "cover", "timing")  # these hold no colours
 _SECOND_CHUNK = slice(37, 41)  # of a PNG file: the bytes of its name
 
 

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from ...core.plant.finished import FALLEN, ON_CARD, TWIG, UNSAGGED_AT
+from ...core.plant.finished import ABSENT, FALLEN, ON_CARD, SINCE_GROWN, TWIG, UNSAGGED_AT
+from ...core.plant.seasons import AS_GROWN, BUD_SHRINKING, FALLS_FROM, FRESH_UNTIL, FULL_SIZE, TURNED_BY, TURNS_FROM
 from ...core.spec.settings import Number
 from .applied import applied_transform, hand_on
 from .formulas import (
@@ -19,7 +20,6 @@ from .formulas import (
 from .graph import Graph
 from .modifier import Modifier
 
-AS_GROWN = 0.3  # the season in which a tree looks as its settings say
 IN_BUD = "in_bud"  # the share of their size that the leaves of shoots still lack
 
 _NEW_WOOD = 0.02  # of its final radius
@@ -29,13 +29,6 @@ _EARLY_SHRINKS = 0.14
 _EARLY_GONE = 0.2
 _CALM_BELOW = 0.75  # the growth below which branches do not sway
 
-_BUD_SHRINKING = 0.85  # of a leaf's size, at season 0
-_FULL_SIZE = AS_GROWN - 0.05
-_FRESH_UNTIL = 0.1  # the season up to which leaves have all of their spring colour
-# How long before its fall a leaf begins to turn, and has turned.
-_TURNS_FROM = 0.42
-_TURNED_BY = 0.18
-_FALLS_FROM = 0.12  # before its fall, a shoot begins to lose its leaves
 _TINY = 1e-4
 
 
@@ -57,7 +50,7 @@ def _build(graph: Graph, geometry: Any, growth: Value, season: Value, viewport_l
     new_wood = first_thickness + _NEW_WOOD * (1 - has_end)
     thickness = new_wood + (1 - new_wood) * maturity.math("POWER", 1 + more_power)
     early = growth.ramp(start, start + _EARLY_OPEN) * growth.ramp(start + _EARLY_GONE, start + _EARLY_SHRINKS)
-    in_bud = _BUD_SHRINKING * season.ramp(_FULL_SIZE, 0)
+    in_bud = BUD_SHRINKING * season.ramp(FULL_SIZE, 0)
     budding = 1 - falls * in_bud
     size = is_wood * thickness + is_organ * (maturity + early * is_unborn) * budding
     back = is_wood * (1 - growth.ramp(start, birth + 1e-6)) + is_organ * is_unborn
@@ -66,14 +59,16 @@ def _build(graph: Graph, geometry: Any, growth: Value, season: Value, viewport_l
     offset += vector_attribute(graph, "lost_at") + vector_attribute(graph, "lift") * growth.ramp(1, UNSAGGED_AT)
     shaped = hand_on(graph, move_by(graph, geometry, applied.direction(offset)), applied)
 
-    autumn = season.ramp(fall - _TURNS_FROM, fall - _TURNED_BY, smooth=True)
-    spring = season.ramp(AS_GROWN, _FRESH_UNTIL)
+    autumn = season.ramp(fall - TURNS_FROM, fall - TURNED_BY, smooth=True)
+    spring = season.ramp(AS_GROWN, FRESH_UNTIL)
     shaped = store_attribute(graph, shaped, "shrunk", 1 - size)
     shaped = store_attribute(graph, shaped, "calm", growth.ramp(1, _CALM_BELOW))
     shaped = store_attribute(graph, shaped, "turned", turns * (autumn - spring))
-    fallen = (turns * season.ramp(fall - _FALLS_FROM, fall)).math("MAXIMUM", attribute(graph, FALLEN))
+    fallen = (turns * season.ramp(fall - FALLS_FROM, fall)).math("MAXIMUM", attribute(graph, FALLEN))
     of_shoots = store_attribute(graph, store_attribute(graph, shaped, FALLEN, fallen), IN_BUD, in_bud)
     shaped = only_if(graph, has_attribute(graph, geometry, ON_CARD), of_shoots, shaped)
+    has_sheets = has_attribute(graph, geometry, ABSENT)
+    shaped = only_if(graph, has_sheets, store_attribute(graph, shaped, SINCE_GROWN, season - AS_GROWN), shaped)
 
     is_thinned = Value(graph, graph.add("GeometryNodeIsViewport")) * (viewport_leaves < 1)
     is_gone = (
@@ -81,11 +76,18 @@ def _build(graph: Graph, geometry: Any, growth: Value, season: Value, viewport_l
         + is_organ * (size < _TINY)
         + has_end * (growth > end)
         + falls * (season > fall)
+        + _is_absent(graph, season)
         + is_thinned * (organ > viewport_leaves)
     )
     is_changed = (growth < 1) + ((season - AS_GROWN).math("ABSOLUTE") > _TINY) + is_thinned
-    is_changed += sample(graph, geometry, has_end)
+    is_changed += sample(graph, geometry, has_end) + has_sheets
     return only_if(graph, is_changed, delete_points(graph, shaped, is_gone), geometry)
+
+
+def _is_absent(graph: Graph, season: Value) -> Value:
+    """Whether a card of a lighter level is out of season. Its absence may run over the end of the year."""
+    start, end, _ = vector_attribute(graph, ABSENT).xyz()
+    return (end > 0) * ((season > start) + (season < end) > (start < end))
 
 
 _CONTROLS = {
@@ -104,4 +106,4 @@ _CONTROLS = {
         1,
     ),
 }
-LIFE = Modifier("Nervure Growth and Season", _CONTROLS, _build, version=4)
+LIFE = Modifier("Nervure Growth and Season", _CONTROLS, _build, version=5)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...core.plant.finished import CARD_SEASONS, FALLEN, ON_CARD, TWIG
+from ...core.plant.seasons import BARE_FROM
 from .formulas import attribute, has_attribute, material_slot, only_if, position, sample, set_slot, vector_attribute
 from .graph import Graph
 from .modifier import LAST, Modifier
@@ -10,7 +11,6 @@ from .modifier import LAST, Modifier
 # How far a card has turned when it takes the material of autumn or spring.
 _AUTUMN_FROM = (0.3, 0.7)  # for the first card and the last
 _SPRING_FROM = -0.45
-BARE_FROM = 0.7  # the share of its leaves that is gone
 _STRIP = 0.008  # of its length: half the width of a bare card in the viewport
 
 

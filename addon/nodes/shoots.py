@@ -9,6 +9,7 @@ import math
 from typing import Any
 
 from ...core.plant.finished import FALLEN, MODEL, ON_CARD, TWIG
+from ...core.plant.seasons import BARE_FROM, THINNED_FROM
 from ...core.spec.settings import Number
 from .applied import applied_transform
 from .formulas import (
@@ -34,14 +35,13 @@ from .formulas import (
 from .graph import Graph, output
 from .life import IN_BUD
 from .modifier import LAST, Modifier
-from .shoot_cards import BARE_FROM, cards_in_season, narrow_bare_cards
+from .shoot_cards import cards_in_season, narrow_bare_cards
 from .wind import flutter
 
 SLOT = "slot"  # of the library's faces: the tree's material slot that they wear
 _MOST_SLOTS = 64
 _PLACE = "place"  # the attribute that carries a card's matrix
 
-_THINNED_FROM = 0.25  # the share of its leaves that is gone when a shoot takes the model with half of them
 _PHASES = 97  # turns, as a leaf's rank goes from 0 to 1
 
 
@@ -113,7 +113,7 @@ def _instances(graph: Graph, cards: Any, library: Any, tree: Any, applied: Trans
 
     models, count = _models(graph, output(graph.add("GeometryNodeObjectInfo", {"Object": library}), "Geometry"), tree)
     fallen = attribute(graph, FALLEN) * attribute(graph, TWIG)
-    pick = vector_attribute(graph, ON_CARD).xyz()[2] - 0.5 + count * ((fallen > _THINNED_FROM) + (fallen > BARE_FROM))
+    pick = vector_attribute(graph, ON_CARD).xyz()[2] - 0.5 + count * ((fallen > THINNED_FROM) + (fallen > BARE_FROM))
     inputs = {"Points": points, "Instance": models, "Pick Instance": True, "Instance Index": pick}
     instances = graph.add("GeometryNodeInstanceOnPoints", inputs)
     return graph.add(

@@ -13,7 +13,6 @@ from ...core.plant.finished import VARIANTS, Bones, FinishedPlant, Instances
 from ...core.steps import Steps, complete
 from ..materials.slots import update_slots
 from ..nodes.instances import FIRST_OF_PROTOTYPE, INSTANCE_BONE, INSTANCE_SIZE, INSTANCE_TURN, PROTOTYPE
-from ..nodes.shaders import SHADERS
 from ..versions import mark_as_current
 from .applied import note_and_apply
 from .meshes import Joined, join_steps, write_attributes_steps, write_faces
@@ -42,14 +41,6 @@ def write_geometry_steps(mesh: bpy.types.Mesh, plant: FinishedPlant, joined: Joi
 
 def as_meshes(geometries: Sequence[Mesh | Instances]) -> list[Mesh]:
     return [_as_points(each) if isinstance(each, Instances) else each for each in geometries]
-
-
-def allow_for_cards(plant: FinishedPlant) -> None:
-    """A ray crosses dozens of cards in a light tree. At Cycles' default limit, the crown would have black patches."""
-    cycles = getattr(bpy.context.scene, "cycles", None)  # it is an add-on, and may be off
-    needed = max(SHADERS[part.material.shader].transparent_bounces for part in plant.parts)
-    if cycles and cycles.transparent_max_bounces < needed:
-        cycles.transparent_max_bounces = needed
 
 
 def has_instances(mesh: Any) -> bool:

@@ -30,7 +30,7 @@ from .helpers import drop_helpers, drop_wearers, library_steps, match_helpers, u
 from .links import LINKS, ORGAN_ROLES, Links, links_of, loss_message, signature, store
 from .meshes import Joined, join_steps
 from .migration import renew_texture_keys
-from .parts import allow_for_cards, as_meshes, has_instances, write_geometry_steps
+from .parts import as_meshes, has_instances, write_geometry_steps
 from .reading import NO_SCENE, Scene, fit_to_scene, read_scene
 from .recipe import FROZEN, RECORD, Recipe
 
@@ -147,7 +147,6 @@ class Plant(Recipe):
             raise
         for obj in self.objects():
             self.match_modifiers(obj)
-        allow_for_cards(finished)
 
         record = self._record
         record["preview"] = finished.is_preview

@@ -11,7 +11,7 @@ from ...core.randomness import stream
 from ..compat import node_tree_of
 from ..nodes.formulas import Value, vector
 from ..nodes.graph import Graph, output
-from ..nodes.shaders.parts import own_attribute
+from ..nodes.shaders.parts import is_line_of_sight, own_attribute
 from ..scene.meshes import write_mesh
 
 _HAZE = (0.74, 0.82, 0.9)
@@ -45,7 +45,7 @@ def sky() -> bpy.types.World:
     color = graph.mix(rise < skyline + 0.003, color, _ramp(graph, _noise(graph, way, 110, detail=3), _FAR_WOOD))
     patches = _ramp(graph, _noise(graph, way, 1.6, detail=0), _SKY_LIGHT)
     seen, light = (graph.add("ShaderNodeBackground", {"Color": each}) for each in (color, patches))
-    is_seen = output(graph.add("ShaderNodeLightPath"), "Is Camera Ray")
+    is_seen = is_line_of_sight(graph)
     graph.add("ShaderNodeOutputWorld", {"Surface": graph.add("ShaderNodeMixShader", {0: is_seen, 1: light, 2: seen})})
     graph.arrange()
     world.cycles.sampling_method = "MANUAL"

@@ -11,7 +11,8 @@ from mathutils import Vector
 from ...core.arrays import Floats, Mask, lengths, ranks_in_runs
 from ...core.plant.finished import ON_CARD, TWIG
 from ..compat import node_tree_of
-from ..nodes.graph import Graph, output
+from ..nodes.graph import Graph
+from ..nodes.shaders.parts import is_line_of_sight
 from ..scene.meshes import positions_of, values_or_zeros
 from ..scene.plant import Plant
 from . import cameras, outdoors
@@ -161,7 +162,7 @@ def _backdrop(color: tuple[float, float, float], light: float) -> bpy.types.Worl
     """A plain colour for the camera, and an even light for the plant."""
     world = bpy.data.worlds.new("Backdrop")
     graph = Graph(node_tree_of(world))
-    seen = graph.mix(output(graph.add("ShaderNodeLightPath"), "Is Camera Ray"), (light, light, light, 1), (*color, 1))
+    seen = graph.mix(is_line_of_sight(graph), (light, light, light, 1), (*color, 1))
     graph.add("ShaderNodeOutputWorld", {"Surface": graph.add("ShaderNodeBackground", {"Color": seen})})
     graph.arrange()
     return world

@@ -38,16 +38,19 @@ def coarse_bytes(image: Floats, step: int) -> Floats:
 
 
 def autumn_colors(colors: Floats) -> Floats:
-    """sRGB colours, shifted in hue and brightened as a Hue/Saturation node does it."""
-    linear = to_linear(colors)
+    """What the sRGB colours of a user's image turn into."""
+    return to_srgb(AUTUMN_GAIN * shift_hue(to_linear(colors), AUTUMN_HUE_SHIFT))
+
+
+def shift_hue(linear: Floats, turns: Floats | float) -> Floats:
+    """By a share of the circle of hues, as a Hue/Saturation node does it."""
     red, green, blue = np.moveaxis(linear, -1, 0)
     high = linear.max(axis=-1)
     chroma = high - linear.min(axis=-1)
     rises = np.select([high == red, high == green], [green - blue, blue - red + 2 * chroma], red - green + 4 * chroma)
-    sixths = rises / np.maximum(chroma, 1e-9) + 6 * AUTUMN_HUE_SHIFT
+    sixths = rises / np.maximum(chroma, 1e-9) + 6 * turns
     phases = (sixths[..., None] + (5, 3, 1)) % 6
-    shifted = high[..., None] - chroma[..., None] * np.minimum(phases, 4 - phases).clip(0, 1)
-    return to_srgb(AUTUMN_GAIN * shifted)
+    return np.asarray(high[..., None] - chroma[..., None] * np.minimum(phases, 4 - phases).clip(0, 1))
 
 
 def normal_map(heights: Floats) -> Floats:
@@ -56,6 +59,11 @@ def normal_map(heights: Floats) -> Floats:
     y = (np.roll(heights, -1, axis=0) - np.roll(heights, 1, axis=0)) / 2
     z = 0.5 / np.sqrt(x * x + y * y + 1)
     return np.stack([x * z + 0.5, y * z + 0.5, z + 0.5], axis=2)
+
+
+def tint_gains(tints: Floats) -> Floats:
+    """(n, 3): the factors for the sRGB colours of leaves with these tints."""
+    return np.asarray(1 + tints[:, None] * _TINT_GAIN.astype(tints.dtype))
 
 
 def tint_colors(colors: Floats, autumn: Floats, turned: float, tint: float) -> Floats:

@@ -18,6 +18,7 @@ ON_CARD = "on_card"  # of a card's vertices: x and y in the space of its model, 
 TWIG = "twig"  # 1 on the card of a shoot, which stays when its leaves fall
 FALLEN = "fallen"  # the share of a shoot's leaves that are gone
 MODEL = "model"  # of the library's faces, counted from 1
+LIVING_LEAF = "living_leaf"  # the shader of the leaves in the library
 SHOOT_CARD = "shoot_card"  # the shader of those cards
 # The slots of the cards' materials follow each other in this order. An evergreen has only the first.
 CARD_SEASONS = ("summer", "spring", "autumn", "winter")
@@ -25,6 +26,9 @@ CARD_SEASONS = ("summer", "spring", "autumn", "winter")
 UNSAGGED_AT = 0.3  # the growth up to which a tree with lost branches has all of its `lift`
 
 CARDS = "cards"  # the shader of a lighter level, whose maps are pictures of the other materials
+ABSENT = "absent"  # of its cards' vertices: from which season, and to which, the modifier takes them away
+SINCE_GROWN = "since_grown"  # set on those by the modifier: the season, less that in which the tree is as it grew
+FROM_ABOVE = "from_above"  # 1 on the level card of a billboard, which shows only its upper side
 OWN_ORGAN = "Organ"  # the role of the materials of the user's objects
 
 

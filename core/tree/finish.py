@@ -141,8 +141,7 @@ def _level_steps(
     """Light wood, and the cards that show all else."""
     yield Progress(0, "Cards")
     if tree.seats:
-        tree, by_layer = yield from sub_steps(shoot_silhouettes_steps(tree, bark, request), 0, 0.05)
-        silhouettes = [[[each] for each in layer] for layer in by_layer]
+        tree, silhouettes = yield from sub_steps(shoot_silhouettes_steps(tree, bark, request), 0, 0.05)
     else:
         silhouettes = yield from sub_steps(_silhouettes_steps(tree, request), 0, 0.05)
     is_restyled = request.host.restyles(bark.role)

@@ -14,7 +14,6 @@ from .parts import add_map, add_output, backfacing, principled
 
 _PLAIN_ROUGHNESS = 0.5
 _SHEER_ROUGHNESS = 0.6
-_CARD_BOUNCES = 128
 
 
 @dataclass(frozen=True)
@@ -22,7 +21,7 @@ class Shader:
     build: Callable[[Graph], None]
     version: int
     is_sheer: bool = False  # its alpha blends, and does not cut out
-    transparent_bounces: int = 0  # the limit that Cycles must have at least
+    is_translucent: bool = False
     displaces: bool = False
     first_build: Callable[[Graph], None] | None = None  # the first release noted no digest, so its nodes are compared
 
@@ -47,10 +46,10 @@ SHADERS = {
     "see_through": Shader(_see_through, version=1, is_sheer=True),
     "one_sided": Shader(_one_sided, version=1),
     "bark": Shader(bark, version=4, displaces=True, first_build=first_bark),
-    "foliage": Shader(foliage, version=1),
-    "cards": Shader(cards, version=1, transparent_bounces=_CARD_BOUNCES),
-    "living_leaf": Shader(living_leaf, version=2),
-    "shoot_card": Shader(shoot_card, version=1),
-    "own_leaf": Shader(own_leaf, version=1),
-    "aging_leaf": Shader(aging_leaf, version=1),
+    "foliage": Shader(foliage, version=1, is_translucent=True),
+    "cards": Shader(cards, version=2, is_translucent=True),
+    "living_leaf": Shader(living_leaf, version=2, is_translucent=True),
+    "shoot_card": Shader(shoot_card, version=1, is_translucent=True),
+    "own_leaf": Shader(own_leaf, version=1, is_translucent=True),
+    "aging_leaf": Shader(aging_leaf, version=1, is_translucent=True),
 }

@@ -4,6 +4,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from ....core.imaging.shading import AUTUMN_GAIN, AUTUMN_HUE_SHIFT
+from ....core.plant.finished import FROM_ABOVE, SINCE_GROWN
+from ....core.plant.seasons import (
+    AS_GROWN,
+    AUTUMN_HUES,
+    AUTUMN_VALUE,
+    BROWN,
+    FRESH_UNTIL,
+    HALF_A_LEVEL,
+    LATEST_FALL,
+    MIDDLE_HUE,
+    TURNING,
+    YELLOW,
+)
 from ..formulas import Value
 from ..graph import Graph, output
 from .parts import add_map, add_output, add_render_outputs, any_attribute, backfacing, own_attribute, principled, shift
@@ -23,16 +36,14 @@ _LEAST_BLOCKED = 0.35  # of the light from behind, by a black leaf; a white one 
 
 # Of the leaves on shoots.
 _TURNING_LAG = 0.7  # of the last leaf of a shoot behind the first, beside the time that one takes to turn
-_AUTUMN_HUES = 0.05  # the range of hues on one shoot
-_AUTUMN_VALUE = 0.68  # of the colour in the settings, since as much again passes through
 _YELLOWING = 0.3  # halfway to autumn
 _SICKLY_WEAR = (0.45, 1.3)  # from where a whole leaf begins to yellow
 _AUTUMN_WEAR = 0.45
 _YELLOW_DAMAGE = (0.12, 0.6)
 _MOST_YELLOW = 0.6  # around a spot
 _BROWN_DAMAGE = (0.36, 0.46)
-_YELLOW = (0.26, 0.24, 0.025, 1)
-_BROWN = (0.075, 0.048, 0.016, 1)
+_YELLOW = (*YELLOW, 1)
+_BROWN = (*BROWN, 1)
 _BROWN_GLOW = (0.07, 0.035, 0.005, 1)
 _SCATTERED_GLOSS = (0.03, 0.03, 0.03, 1)  # what a matte leaf reflects in place of its gloss
 
@@ -44,11 +55,18 @@ def foliage(graph: Graph) -> None:
 
 
 def cards(graph: Graph) -> None:
+    """Each pixel of its timing says when the leaf there opens, turns and falls."""
     image = add_map(graph, "color")
     finish = {"Roughness": _CARD_ROUGHNESS}
     _add_leaf_for_exporters(graph, image, finish)
-    color, glow = _in_season(graph, image, shift(graph, image, _GLOW), add_map(graph, "color_autumn"))
-    _add_leaf_for_renders(graph, color, glow, output(image, "Alpha"), finish)
+    season = own_attribute(graph, SINCE_GROWN) + AS_GROWN
+    opens, turns, falls = Value(graph, add_map(graph, "timing")).xyz()
+    autumn = season.ramp(turns - TURNING, turns + TURNING, smooth=True)
+    turned = (falls < LATEST_FALL + HALF_A_LEVEL) * (autumn - season.ramp(AS_GROWN, FRESH_UNTIL))
+    color, glow = _in_season(graph, image, shift(graph, image, _GLOW), add_map(graph, "color_autumn"), turned)
+    alpha = Value(graph, output(image, "Alpha")) * (1 - (season < opens)) * (1 - (season > falls + HALF_A_LEVEL))
+    alpha *= 1 - own_attribute(graph, FROM_ABOVE) * backfacing(graph)
+    _add_cards_for_renders(graph, _leaf_surface(graph, color, glow, finish), alpha)
 
 
 def living_leaf(graph: Graph) -> None:
@@ -57,7 +75,7 @@ def living_leaf(graph: Graph) -> None:
     turned = any_attribute(graph, "turned")
     lag = own_attribute(graph, "organ")
     autumn = (turned * (1 + _TURNING_LAG) - lag * _TURNING_LAG).ramp(0, 1)
-    by_leaf = {"Hue": 0.5 + _AUTUMN_HUES * (lag - 0.3), "Value": _AUTUMN_VALUE}
+    by_leaf = {"Hue": 0.5 + AUTUMN_HUES * (lag - MIDDLE_HUE), "Value": AUTUMN_VALUE}
     autumn_color = shift(graph, add_map(graph, "color_autumn"), by_leaf)
     wear = own_attribute(graph, "wear") + _AUTUMN_WEAR * autumn
     yellowing = _YELLOWING * (4 * autumn * (1 - autumn) + wear.ramp(*_SICKLY_WEAR) * (1 - autumn))
@@ -127,9 +145,9 @@ def _leaf_maps(graph: Graph, is_opaque: bool = False) -> _LeafMaps:
     return _LeafMaps(sides, color, output(color, "Alpha"), finish)
 
 
-def _in_season(graph: Graph, color: Any, glow: Any, autumn: Any) -> tuple[Any, Any]:
-    """`turned` is -1 in spring and 1 in autumn."""
-    turned = any_attribute(graph, "turned")
+def _in_season(graph: Graph, color: Any, glow: Any, autumn: Any, turned: Value | None = None) -> tuple[Any, Any]:
+    """`turned` is -1 in spring and 1 in autumn. Without it, the attribute of that name says so."""
+    turned = turned or any_attribute(graph, "turned")
     color = graph.mix(0 - turned, color, _SPRING_GREEN, "ADD")
     glow = graph.mix(0 - turned, glow, _SPRING_GREEN, "ADD")
     return graph.mix(turned, color, autumn), graph.mix(turned, glow, shift(graph, autumn, _GLOW))
@@ -146,6 +164,19 @@ def _add_leaf_for_renders(graph: Graph, color: Any, glow: Any, alpha: Any, finis
     is_solid = _is_last_bounce(graph).math("MAXIMUM", alpha)
     clear = graph.add("ShaderNodeBsdfTransparent")
     add_render_outputs(graph, graph.add("ShaderNodeMixShader", {0: is_solid, 1: clear, 2: both}))
+
+
+def _add_cards_for_renders(graph: Graph, surface: Any, alpha: Value) -> None:
+    """A card is mostly clear, so it must not turn opaque at Cycles' limit of transparent bounces.
+
+    There it becomes glass that bends no light, which counts against another limit.
+    """
+    clear = graph.add("ShaderNodeBsdfTransparent")
+    glass = graph.add("ShaderNodeBsdfRefraction", {"Color": (1, 1, 1, 1), "Roughness": 0, "IOR": 1})
+    in_cycles = graph.add("ShaderNodeMixShader", {0: _is_last_bounce(graph), 1: clear, 2: glass})
+    for engine, gaps in (("CYCLES", in_cycles), ("EEVEE", clear)):
+        mixed = graph.add("ShaderNodeMixShader", {0: alpha, 1: gaps, 2: surface})
+        add_output(graph, mixed, target=engine, label=f"For {engine.title()}")
 
 
 def _leaf_surface(graph: Graph, color: Any, glow: Any, finish: dict[str, Any]) -> Any:

@@ -28,6 +28,16 @@ def backfacing(graph: Graph) -> Value:
     return Value(graph, output(graph.add("ShaderNodeNewGeometry"), "Backfacing"))
 
 
+def is_line_of_sight(graph: Graph) -> Value:
+    """Whether a ray comes from the camera, also if the cards of a light tree have let it through as glass."""
+    path = graph.add("ShaderNodeLightPath")
+    is_camera, is_straight, diffuse, glossy = (
+        Value(graph, output(path, name))
+        for name in ("Is Camera Ray", "Is Singular Ray", "Diffuse Depth", "Glossy Depth")
+    )
+    return is_camera.math("MAXIMUM", is_straight * (diffuse + glossy < 0.5))
+
+
 def shift(graph: Graph, color: Any, by: dict[str, Any]) -> Any:
     return graph.add("ShaderNodeHueSaturation", {"Color": color, **by})
 

@@ -8,6 +8,7 @@ import bpy
 import numpy as np
 
 from ....core.errors import SpecError
+from ....core.plant.seasons import AS_GROWN
 from ....core.tree.spec.tree import TreeSpec
 from ....core.tree.stands import PICKS, Role, Stand, picks, room_of
 from ...compat import read_input
@@ -15,7 +16,7 @@ from ...nodes.forests import places
 from ...nodes.forests.avenue import AVENUE
 from ...nodes.forests.scatter import FOREST
 from ...nodes.forests.wind import FOREST_WIND
-from ...nodes.life import AS_GROWN, LIFE
+from ...nodes.life import LIFE
 from ...nodes.modifier import Modifier
 from ...nodes.shoots import SHOOTS
 from ...nodes.wind import WIND
@@ -126,7 +127,7 @@ class Forest:
 
     def write_table(self) -> None:
         species = self.species_of_variants()
-        numbers = {obj: number for number, obj in enumerate(sorted(self.collection.objects, key=_as_blender_sorts))}
+        numbers = {obj: number for number, obj in enumerate(sorted(self.collection.objects, key=as_blender_sorts))}
         trees = [obj for obj in species if obj in numbers]
         inside, at_edge = picks([species[obj] for obj in trees], list(map(_role_of, trees)), self.shares)
         specs = list(map(_spec_of, trees))
@@ -194,7 +195,7 @@ def _role_of(obj: Any) -> Role:
     return Role(bool(obj[_VARIANT]["is_at_edge"]), obj[_VARIANT]["seniority"])
 
 
-def _as_blender_sorts(obj: bpy.types.Object) -> list[Any]:
+def as_blender_sorts(obj: bpy.types.ID) -> list[Any]:
     return [int(part) if index % 2 else part for index, part in enumerate(re.split(r"(\d+)", obj.name.lower()))]
 
 

@@ -6,9 +6,10 @@ from typing import Any
 import bpy
 
 from ....core.errors import SpecError
+from ....core.plant.seasons import AS_GROWN
 from ....core.spec.settings import DEGREES
 from ...compat import read_input
-from ...nodes.life import AS_GROWN, LIFE
+from ...nodes.life import LIFE
 from ...nodes.weather import WEATHER, scene_wind_blows, scene_wind_value, set_scene_wind
 from ...nodes.wind import WIND
 from ...scene.forests.forest import Forest

@@ -3,16 +3,16 @@
 Cut-outs are first grouped by their place and the way that they face, and then settle as in k-means.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial.transform import Rotation
 
 from ...arrays import Floats, Ints, lengths, row_dot, unit
 from ...geometry.proximity import quick_tree
-from ...steps import Progress, Steps, sub_steps
-from .card_density import match_density_steps
-from .cutouts import TWIG, Cutouts
+from ...steps import Progress, Steps
+from ..clusters import group_means, halve_groups
+from .cutouts import Cutouts
 
 # The six axes of an icosahedron, turned so that no view along x, y or z sees a card edge on.
 _GOLDEN_RATIO = 1.618
@@ -30,50 +30,53 @@ _MOST_HALVED = 0.7  # of the groups, in one round
 _CHOICES = 16  # the nearest cards, among which a cut-out may move
 _ROUNDS = 4
 _BATCH = 4000
-# What it costs a cut-out to be moved onto a card's plane, and to be turned, beside its distance from the card's centre.
-_MOVING_COST = 200
-_TURNING_COST = 2
-_TWIG_WIDENING = np.pi / 2  # a flat strip shows half its area on average, and a round twig shows more
+_WOOD_WIDENING = np.pi / 2  # a flat strip shows half its area on average, and a round twig shows more
 
 
-def lay_out_cards_steps(cutouts: Cutouts, count: int, rng: np.random.Generator) -> Steps[tuple[Cutouts, Ints, Floats]]:
-    """The cut-outs as they lie on at most `count` cards, the card of each, and each card's normal."""
+@dataclass(frozen=True, eq=False)
+class Cards:
+    """Planes, and the cut-outs that lie in them."""
+
+    cutouts: Cutouts
+    labels: Ints  # the card of each cut-out
+    normals: Floats  # of each card
+    depths: Floats  # of each cut-out; where they overlap, the greatest shows
+
+
+def lay_out_cards_steps(cutouts: Cutouts, count: int, moving_cost: float, rng: np.random.Generator) -> Steps[Cards]:
+    """On at most `count` cards. A cut-out's way onto a plane costs so many times its way to that card's centre."""
     labels, normals = _first_cards(cutouts, count, rng)
-    labels, normals = yield from sub_steps(_settle_steps(cutouts, labels, normals), 0, 0.7)
-    yield Progress(0.7, "Cards")
-    flat = _flatten(cutouts, group_means(cutouts.middles, labels)[labels], normals[labels])
-    scales = yield from sub_steps(match_density_steps(cutouts, flat), 0.7, 1)
-    longer = np.where(cutouts.kinds == TWIG, 1, np.sqrt(scales))[:, None]
-    return replace(flat, across=flat.across * scales[:, None] / longer, along=flat.along * longer), labels, normals
+    labels, normals = yield from _settle_steps(cutouts, labels, normals, moving_cost)
+    yield Progress(1, "Cards")
+    return onto_cards(cutouts, labels, normals, group_means(cutouts.middles, labels))
 
 
-def group_means(values: Floats, labels: Ints) -> Floats:
-    sums = np.column_stack([np.bincount(labels, axis) for axis in values.T])
-    return np.asarray(sums / np.bincount(labels)[:, None])
-
-
-def _flatten(cutouts: Cutouts, centres: Floats, normals: Floats) -> Cutouts:
-    """Onto the plane of each one's card. A twig keeps its ends, to stay joined to the next, and an organ its length."""
+def onto_cards(
+    cutouts: Cutouts, labels: Ints, normals: Floats, centres: Floats, widening: float = _WOOD_WIDENING
+) -> Cards:
+    """Into the plane of each one's card. A segment keeps its ends, to stay joined, and an organ its length."""
+    own_normals = normals[labels]
 
     def in_plane(vectors: Floats) -> Floats:
-        return np.asarray(vectors - normals * row_dot(vectors, normals)[:, None])
+        return np.asarray(vectors - own_normals * row_dot(vectors, own_normals)[:, None])
 
-    is_twig = cutouts.kinds[:, None] == TWIG
+    is_segment = cutouts.is_segment[:, None]
     along = in_plane(cutouts.along + 1e-6 * cutouts.across)  # so that one along the normal has a way to lie
     ways = unit(along)
-    return replace(
+    flat = replace(
         cutouts,
-        middles=centres + in_plane(cutouts.middles - centres),
-        across=np.cross(ways, normals) * lengths(cutouts.across)[:, None] * np.where(is_twig, _TWIG_WIDENING, 1),
-        along=np.where(is_twig, along, ways * lengths(cutouts.along)[:, None]),
+        middles=centres[labels] + in_plane(cutouts.middles - centres[labels]),
+        across=np.cross(ways, own_normals) * lengths(cutouts.across)[:, None] * np.where(is_segment, widening, 1),
+        along=np.where(is_segment, along, ways * lengths(cutouts.along)[:, None]),
     )
+    return Cards(flat, labels, normals, row_dot(cutouts.middles, own_normals))
 
 
 def _first_cards(cutouts: Cutouts, count: int, rng: np.random.Generator) -> tuple[Ints, Floats]:
     """Each cut-out's card, and each card's normal. A card takes near ones that face about the same way."""
     any_side = unit(np.cross(cutouts.along, rng.normal(size=cutouts.along.shape)))
-    normals = np.where(cutouts.kinds[:, None] == TWIG, any_side, cutouts.normals())
-    facings = np.abs(normals @ _FACINGS.T).argmax(axis=1)
+    normals = np.where(cutouts.is_segment[:, None], any_side, cutouts.normals())
+    facings = np.abs(normals @ _FACINGS[:count].T).argmax(axis=1)
     labels = _clusters(cutouts.middles, facings, count)
     upward = _FACINGS[facings] * np.sign(_FACINGS[facings, 2:])
     own = unit(group_means(normals * np.sign(row_dot(normals, upward))[:, None], labels))
@@ -81,10 +84,8 @@ def _first_cards(cutouts: Cutouts, count: int, rng: np.random.Generator) -> tupl
     return labels, unit(_OWN_FACING * own + _FIXED_FACING * fixed + rng.normal(0, _FACING_JITTER, own.shape))
 
 
-def _settle_steps(cutouts: Cutouts, labels: Ints, normals: Floats) -> Steps[tuple[Ints, Floats]]:
+def _settle_steps(cutouts: Cutouts, labels: Ints, normals: Floats, moving_cost: float) -> Steps[tuple[Ints, Floats]]:
     """Each cut-out moves to a near card whose plane passes close by, and the cards follow their cut-outs."""
-    is_twig = cutouts.kinds[:, None] == TWIG
-    axes = np.where(is_twig, unit(cutouts.along), cutouts.normals()).astype(np.float32)[..., None]
     points = cutouts.middles.astype(np.float32)
     planes = normals.astype(np.float32)
     centres = group_means(points, labels).astype(np.float32)
@@ -99,11 +100,7 @@ def _settle_steps(cutouts: Cutouts, labels: Ints, normals: Floats) -> Steps[tupl
                 choices.append(index.query(points[batch], ranks)[1].astype(np.int32))
             near = choices[number]
             offsets = centres.take(near, axis=0) - points[batch, None]
-            facing = planes.take(near, axis=0)
-            squared = row_dot(offsets, offsets)
-            aligned = (facing @ axes[batch])[..., 0] ** 2
-            turning = np.where(is_twig[batch], aligned, 1 - aligned) * squared.mean(axis=1, keepdims=True)
-            costs = squared + _MOVING_COST * row_dot(offsets, facing) ** 2 + _TURNING_COST * turning
+            costs = row_dot(offsets, offsets) + moving_cost * row_dot(offsets, planes.take(near, axis=0)) ** 2
             labels[batch] = near[np.arange(len(near)), costs.argmin(axis=1)]
         used, renumbered = np.unique(labels, return_inverse=True)
         centres[used] = group_means(points, renumbered)
@@ -111,21 +108,10 @@ def _settle_steps(cutouts: Cutouts, labels: Ints, normals: Floats) -> Steps[tupl
 
 
 def _clusters(points: Floats, kinds: Ints, count: int) -> Ints:
-    """At most `count` compact groups of about one size, each of one kind. The widest groups are halved first."""
+    """At most `count` compact groups of about one size, each of one kind."""
     labels = np.unique(kinds, return_inverse=True)[1]
     while (groups := labels.max() + 1) < count:
-        sizes = np.bincount(labels)
-        means = group_means(points, labels)
-        spreads = group_means(points**2, labels) - means**2
-        widths = np.where(sizes > 1, spreads.max(axis=1), 0)
-        most = min(count - groups, max(1, int(_MOST_HALVED * groups)))
-        halved = np.argsort(-widths * sizes**0.5)[:most]
-        halved = halved[widths[halved] > 1e-12]
-        if not len(halved):
+        labels = halve_groups(points, labels, min(count - groups, max(1, int(_MOST_HALVED * groups))))
+        if labels.max() + 1 == groups:
             break
-        new_labels = np.full(groups, -1)
-        new_labels[halved] = groups + np.arange(len(halved))
-        axes = spreads.argmax(axis=1)[labels]
-        is_beyond = points[np.arange(len(points)), axes] > means[labels, axes]
-        labels = np.where(is_beyond & (new_labels[labels] >= 0), new_labels[labels], labels)
     return np.asarray(labels)

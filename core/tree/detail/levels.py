@@ -1,6 +1,6 @@
 """Levels of detail: the thick wood as lighter tubes, and all else baked onto cards.
 
-The cards are a billboard cloud, which we lay out by clustering.
+The cards are a billboard cloud, which we lay out by clustering. They come in sheets, which the seasons show in turn.
 """
 
 from dataclasses import dataclass, replace
@@ -8,12 +8,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...arrays import Floats, lengths, unit
 from ...cache import StageCache
 from ...digests import stable_digest
-from ...geometry.mesh import Mesh
+from ...geometry.mesh import Mesh, join_meshes
 from ...geometry.proximity import quick_tree
-from ...plant.finished import BONE
+from ...plant.finished import ABSENT, BONE, FROM_ABOVE
 from ...plant.materials import Maps, Texture
 from ...randomness import stream
 from ...steps import Progress, Steps, sub_steps
@@ -21,25 +20,22 @@ from ..motion.attributes import NOT_EARLY, Motion, organ_attributes
 from ..motion.bones import Rig
 from ..organs.layers import NEVER
 from ..organs.placement import Organs
-from ..space.light import light_at
 from ..spec.parts import BILLBOARD
 from ..spec.tree import TreeSpec
 from ..stages import Tree
-from .card_baking import bake_cards_steps
-from .card_layout import lay_out_cards_steps
-from .cutouts import TWIG, Appearance, Cutouts, cutouts_of
+from .billboard import billboard_steps
+from .card_atlas import pack_tiles
+from .card_layout import Cards
+from .card_painting import paint_steps
+from .card_trimming import trimmed_cards
+from .cloud import cloud_steps
+from .cutouts import Appearance
+from .sheets import Sheet, sheets_of, wood_share
 from .tubes import tubes_within_steps
 
 _TEXTURE_SIZES = {1: 3072, 2: 2048, 3: 1536, BILLBOARD: 2048}  # pixels
-# The wood's share of the triangles. Even the smallest budget leaves room for six cards.
-_WOOD_IN_LEAF = 0.32
-_WOOD_WHEN_BARE = 0.88
-
-# A flat card cannot shade itself, so a billboard has the shade painted in.
-_AMBIENT = 0.55
-_MEAN_LIGHT = 0.33
-_BRIGHTEST = 1.15
-_TWIG_OVERLAP = 1.3  # of its length, which closes the gap at a bend
+_SURPLUS = {1: 1.15, 2: 1.2, 3: 1.4, BILLBOARD: 1.5}  # of density; the fewer the cards, the more they need
+_NEAR_NODES = 6  # a corner sways with the mean of so many, so that the strips of a card stay together
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +48,7 @@ class Level:
 @dataclass(frozen=True)
 class CardsTexture(Texture):
     name: ClassVar[str] = "cards"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     spec: TreeSpec
     appearance: Appearance
@@ -72,67 +68,53 @@ def bake_level_steps(tree: Tree, appearance: Appearance, motion: Motion, rig: Ri
     """The tree at its spec's level of detail, from 1 up."""
     level = tree.spec.detail.level
     triangles = 0 if level == BILLBOARD else int(tree.spec.detail.triangles[level - 1])
-    is_in_leaf = any(layer.is_foliage and len(layer.placements) for layer in tree.layers)
-    wood, is_tube = yield from tubes_within_steps(
-        tree, int(triangles * (_WOOD_IN_LEAF if is_in_leaf else _WOOD_WHEN_BARE))
-    )
+    wood, is_tube = yield from tubes_within_steps(tree, int(triangles * wood_share(tree)))
     rng = stream(tree.spec.seed, "cards")
     yield Progress(0)
-    cutouts = cutouts_of(tree, appearance, is_tube, rng)
-    yield Progress(0)
-    if level == BILLBOARD:
-        cards, image = yield from _billboard_steps(cutouts)
-    else:
-        count = (triangles - wood.triangle_count()) // 2
-        flat, labels, normals = yield from sub_steps(lay_out_cards_steps(cutouts, count, rng), 0, 0.8)
-        depths = (cutouts.middles * normals[labels]).sum(axis=1)
-        cards, image = yield from sub_steps(
-            bake_cards_steps(flat, labels, normals, _TEXTURE_SIZES[level], depths), 0.8, 1
-        )
+    sheets = sheets_of(tree, appearance, is_tube, motion, rng)
+    quads = (triangles - wood.triangle_count()) // 2
+    laid_out: list[tuple[Sheet, Cards]] = []
+    for number, sheet in enumerate(sheets):
+        span = (0.7 * number / len(sheets), 0.7 * (number + 1) / len(sheets), "Cards")
+        surplus = 1 if sheet.is_bare else _SURPLUS[level]
+        if level == BILLBOARD:
+            laid_out += [
+                (sheet, cards) for cards in (yield from sub_steps(billboard_steps(sheet.cutouts, surplus), *span))
+            ]
+        else:
+            work = cloud_steps(sheet, int(quads * sheet.share), surplus, tree.spec.seed)
+            laid_out.append((sheet, (yield from sub_steps(work, *span))))
 
-    yield Progress(1)
-    fall = tree.layers[0].fall if is_in_leaf else NEVER
-    cards = _add_motion(cards, motion, rig, fall, stream(tree.spec.seed, "motion of cards"))
-    yield Progress(1)
-    # The image has the colours now, those in autumn, and alpha.
-    return Level(wood, cards, {"color": image[..., [0, 1, 2, 6]], "color_autumn": image[::2, ::2, 3:6]})
+    yield Progress(0.7)
+    tiles = pack_tiles([cards for _, cards in laid_out], _TEXTURE_SIZES[level])
+    maps, covers = yield from sub_steps(paint_steps(tiles, _TEXTURE_SIZES[level]), 0.7, 0.95)
+    meshes = []
+    for (sheet, cards), own in zip(laid_out, tiles, strict=True):
+        yield Progress(1)
+        mesh = trimmed_cards(own, covers, int(quads * sheet.share))
+        mesh = _add_motion(mesh, motion, rig, level != BILLBOARD, stream(tree.spec.seed, "motion of cards"))
+        if sheet.absent:
+            mesh.attributes[ABSENT] = np.tile(np.array([*sheet.absent, 0], np.float32), (len(mesh.positions), 1))
+        if level == BILLBOARD and len(cards.normals) == 1:
+            mesh.attributes[FROM_ABOVE] = np.ones(len(mesh.positions), np.float32)
+        meshes.append(mesh)
+    return Level(wood, join_meshes(meshes), maps)
 
 
-def _add_motion(cards: Mesh, motion: Motion, rig: Rig, fall: float, rng: np.random.Generator) -> Mesh:
-    """Each card moves as one organ on the nearest wood."""
+def _add_motion(cards: Mesh, motion: Motion, rig: Rig, follows_limbs: bool, rng: np.random.Generator) -> Mesh:
+    """Each strip grows as one organ on the nearest wood. A billboard only bends with the trunk."""
     corners = cards.positions.reshape(-1, 4, 3)
     middles = corners.mean(axis=1)
     count = len(corners)
-    nodes = quick_tree(motion.skeleton.positions).query(middles)[1]
+    index = quick_tree(motion.skeleton.positions)
+    nodes = index.query(middles)[1]
     zeros = np.zeros(count)
     as_organs = Organs(middles, np.empty((count, 3, 3)), np.ones(count), nodes, zeros, zeros, zeros.astype(int))
-    of_cards = organ_attributes(as_organs, motion, fall, rng)
+    of_cards = organ_attributes(as_organs, motion, NEVER, rng)
     of_cards["times"][:, 0] = NOT_EARLY
     attributes = {name: np.repeat(values, 4, axis=0).astype(np.float32) for name, values in of_cards.items()}
     attributes["offset"] = (corners - middles[:, None]).reshape(-1, 3)
+    near = index.query(cards.positions, np.arange(min(_NEAR_NODES, len(motion.skeleton))) + 1)[1] * follows_limbs
+    attributes["sway_limbs"] = motion.limb_sway[near].mean(axis=1)
+    attributes["sway_twigs"] = motion.twig_sway[near].mean(axis=1)
     return replace(cards, attributes=attributes, face_attributes={BONE: rig.of_nodes[nodes] + 1})
-
-
-def _billboard_steps(cutouts: Cutouts) -> Steps[tuple[Mesh, Floats]]:
-    """Two crossed cards, each of which shows everything."""
-    normals = np.array([(0, -1.0, 0), (1, 0, 0)])
-    labels = np.repeat([0, 1], len(cutouts.kinds))
-    light = light_at(cutouts.middles)
-    shades = (_AMBIENT + _MEAN_LIGHT * light / light.mean()).clip(0, _BRIGHTEST)
-    both = replace(
-        cutouts,
-        middles=np.tile(cutouts.middles, (2, 1)),
-        across=np.tile(cutouts.across, (2, 1)),
-        along=np.tile(cutouts.along, (2, 1)),
-        kinds=np.tile(cutouts.kinds, 2),
-        colors=np.tile(cutouts.colors * shades[:, None], (2, 1)),
-    )
-    yield Progress(0)
-    # What is curled or round still has a width when its plane is seen edge on.
-    sideways = unit(np.cross(both.along, normals[labels]))
-    least_widths = both.curls[both.kinds] * lengths(both.across)
-    is_thin = np.abs((both.across * sideways).sum(axis=1)) < least_widths
-    both.across[is_thin] = (sideways * least_widths[:, None])[is_thin]
-    both.along[both.kinds == TWIG] *= _TWIG_OVERLAP
-    depths = (both.middles * normals[labels]).sum(axis=1)
-    return (yield from bake_cards_steps(both, labels, normals, _TEXTURE_SIZES[BILLBOARD], depths))

@@ -9,8 +9,7 @@ _FLUTTER_WEIGHT = 3  # beside the twigs' sway
 
 
 def wind_weights(heights: Floats, limb_sway: Floats, twig_sway: Floats, flutter: Floats) -> Floats:
-    """(n, 2), from 0 to 1: how far a vertex bends with the trunk and its limb, and how far with its twig and leaf."""
+    """(n, 2), from 0 up: how far a vertex bends with the trunk and its limb, and how far with its twig and leaf."""
     slow = _TRUNK_WEIGHT * heights.clip(0) ** 2 * limb_sway[:, 0] + lengths(limb_sway[:, 1:])
     quick = lengths(twig_sway) + _FLUTTER_WEIGHT * lengths(flutter)
-    weights = np.column_stack([slow, quick])
-    return np.asarray(weights / np.maximum(weights.max(axis=0), 1e-9), np.float32)
+    return np.column_stack([slow, quick]).astype(np.float32)

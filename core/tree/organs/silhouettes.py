@@ -1,6 +1,6 @@
-"""An organ as a flat cut-out in one colour, for the lighter levels."""
+"""An organ as a flat cut-out, for the lighter levels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from ...geometry.mesh import Mesh
 from ...plant.request import Look
 from ...randomness import stream
 
-STENCIL_SIZE = 128
+STENCIL_SIZE = 80
 _SAMPLES = 8 * STENCIL_SIZE**2  # so many that hardly a cell is left empty by chance
 _FEWEST_SAMPLES = 16  # that are opaque; with fewer, nothing shows
 
@@ -18,8 +18,14 @@ _FEWEST_SAMPLES = 16  # that are opaque; with fewer, nothing shows
 class Silhouette:
     frame: Floats  # (3, 3): the middle and the two sides of its rectangle
     stencil: Mask  # (STENCIL_SIZE, STENCIL_SIZE)
-    curl: float  # the share of its area that still shows from the side
-    colors: Floats  # (6,): now, and in autumn
+    curl: float | Floats  # the share of its area that still shows from the side, or from each of its two sides
+    colors: Floats  # (6,), or that for each cell: now, and in autumn
+    # A piece of a shoot has many leaves, which do not lie in one plane.
+    ranks: Floats = field(default_factory=lambda: np.zeros(1))  # for each cell, the `organ` of its leaf
+    heights: Floats = field(
+        default_factory=lambda: np.zeros(1)
+    )  # for each cell, above the plane, over the length of the rectangle
+    is_bare: bool = False  # it is what stays of a shoot in winter
 
 
 def stencil_cells() -> Floats:

@@ -28,14 +28,18 @@ def moving_shoots(
 ) -> MovingOrgans:
     """`lasts` has the farthest node of the twig that each node begins. The `flutter` is that of the whole shoot."""
     attributes = organ_attributes(organs, motion, fall, stream(seed, f"motion of {name}"))
-    if fall:
-        attributes["shed"] = np.minimum(attributes["shed"] - _FALL_BY_TINT * organs.tints, fall)
+    attributes["shed"] = shoot_sheds(attributes["shed"], organs, fall)
     times = attributes["times"]
     slowness = _GROWING_SHARE * (motion.births[lasts[organs.nodes]] - times[:, 1])
     times[:, 2] = np.minimum(times[:, 2] + slowness, 1)
     phases = stream(seed, "sway of shoots").uniform(0, 2 * np.pi, len(motion.births))[organs.nodes]
     sway = _SHOOT_SWAY * np.column_stack([0 * phases, np.cos(phases), np.sin(phases)])
     return MovingOrgans(organs, attributes, sway, rig.of_nodes[organs.nodes] + 1)
+
+
+def shoot_sheds(sheds: Floats, shoots: Organs, fall: float) -> Floats:
+    """From those that single leaves would have in their places."""
+    return np.minimum(sheds - _FALL_BY_TINT * shoots.tints, fall) if fall else sheds
 
 
 def riding_on_shoots(borne: MovingOrgans, motion: Motion) -> MovingOrgans:

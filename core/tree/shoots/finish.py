@@ -21,11 +21,11 @@ from ..spec.organs import MATURE_TWIGS
 from ..stages import Tree
 from .cards import card_mesh, moving_shoots, riding_on_shoots
 from .library import Models, Surface, models_steps
-from .pictures import ShootPictures, Sitters, card_bounds, silhouettes_steps
+from .pictures import ShootPictures, Sitters, card_bounds
+from .pieces import longest_piece, silhouettes_steps
 from .seats import Seats, reaches_of
 from .twigs import SLEEVE, TwigPlan, Twigs, grow_twigs
 
-_BARK_SLOT = 0
 _STALKS_SLOT = 2
 _SLOTS_BEFORE_CARDS = 3  # bark, leaves and stalks
 _LEAF_REACH = 0.8  # of its size: how far a leaf reaches past its twig, in a preview
@@ -59,18 +59,17 @@ def foliage_steps(
     return Foliage(parts[1:], None if request.is_preview else Library(f"{models.key} {len(materials)}", meshes))
 
 
-def shoot_silhouettes_steps(tree: Tree, bark: Material, request: Request) -> Steps[tuple[Tree, list[list[Silhouette]]]]:
-    """For each layer, one for each of its models. With them comes the tree, whose placements then name those."""
+def shoot_silhouettes_steps(
+    tree: Tree, bark: Material, request: Request
+) -> Steps[tuple[Tree, list[list[list[Silhouette]]]]]:
+    """For each layer and each of its models, its pieces. With them comes the tree, whose placements name those."""
     models = yield from _tree_models_steps(tree, bark, request)
-    sitters = _sitters(tree, models, request)
-    # The lighter levels draw the twigs of the skeleton itself.
-    without_wood = [
-        Mesh.empty() if slot in (_BARK_SLOT, _STALKS_SLOT) else mesh for slot, mesh in enumerate(sitters.meshes)
-    ]
-    found = yield from request.cache.run_steps(silhouettes_steps, replace(sitters, meshes=without_wood))
+    twigs = models.counts["leaves"] if _has_twigs(tree, tree.layers[0], request) else 0
     layers = [
         replace(layer, placements=_fitted(tree, layer, layer.placements, models, request)) for layer in tree.layers
     ]
+    longest = longest_piece(tree.spec.height, layers[0].placements.sizes)
+    found = yield from request.cache.run_steps(silhouettes_steps, _sitters(tree, models, request), longest, twigs)
     by_layer = [found[models.firsts.get(each.name, 0) :][: models.counts.get(each.name, 0)] for each in layers]
     return replace(tree, layers=layers), by_layer
 
@@ -153,12 +152,17 @@ def _fitted(tree: Tree, layer: Layer, organs: Organs, models: Models, request: R
     return replace(organs, models=organs.models % models.counts.get(layer.name, 1))
 
 
+def _has_twigs(tree: Tree, layer: Layer, request: Request) -> bool:
+    """They stay when the leaves fall. The user's own shoots fall as a whole."""
+    return layer is tree.layers[0] and not request.own_organs.get("shoots")
+
+
 def _layer_cards(
     tree: Tree, layer: Layer, moving: MovingOrgans, models: Models, sitters: Sitters, request: Request
 ) -> Mesh:
     organs = _fitted(tree, layer, moving.placements, models, request)
     organs = replace(organs, models=organs.models + models.firsts[layer.name])
-    has_twigs = layer is tree.layers[0] and not request.own_organs.get("shoots")
+    has_twigs = _has_twigs(tree, layer, request)
     mesh = card_mesh(replace(moving, placements=organs), sitters.bounds, has_twigs)
     if has_twigs and not tree.spec.leaves.count:
         mesh.attributes[FALLEN] = np.ones(len(mesh.positions), np.float32)

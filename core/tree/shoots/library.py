@@ -13,7 +13,7 @@ from ...leaf.spec.leaf import LeafSpec
 from ...leaf.texture.atlas import autumn_surface
 from ...leaf.texture.living import LivingAtlas
 from ...leaf.texture.pigments import color_now
-from ...plant.finished import MODEL, Material
+from ...plant.finished import LIVING_LEAF, MODEL, Material
 from ...plant.materials import Texture, is_painted, plain_material, textured_material_steps
 from ...plant.request import Look, Request
 from ...steps import Progress, Steps
@@ -33,7 +33,6 @@ from .stems import bud_meshes, stub_mesh, twig_mesh
 from .twigs import Twigs
 
 MAX_VERTICES = 3_000_000  # of the foliage of all models together
-LIVING_LEAF = "living_leaf"  # the shader
 _VERSION = 1  # raise it when the same settings come to give other models
 _LEAVES = "Leaves"
 _STALKS = "Stalks"

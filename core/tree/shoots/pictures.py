@@ -2,20 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Ints, ranks_in_runs
+from ...arrays import Floats, Ints
 from ...cache import StageCache
 from ...digests import stable_digest
 from ...geometry.mesh import Mesh
+from ...imaging.scanning import scan_triangles
 from ...imaging.shading import coarse_bytes, tint_colors
 from ...plant.finished import MODEL
 from ...plant.materials import Maps, Texture
 from ...plant.request import Look
+from ...plant.seasons import autumn_on_shoots
 from ...steps import Progress, Steps
-from ..organs.silhouettes import STENCIL_SIZE, Silhouette
 
 _TILE = 192  # pixels
 _LEVEL_STEP = 5  # of 255, which it divides, so that alpha stays whole
@@ -24,12 +25,9 @@ _NARROWEST = 0.1  # a card's width, over its length
 _SPRING_SIZE = 0.55
 _TINT_SHADE = 0.2
 _DEPTH_SHADE = 0.35  # for each length of the model that a leaf lies below its plane
-_HIDING = 1.7  # an exponent: seen from the side, the leaves of a flat shoot hide each other
 _SHADES = (0.75, 1.15)
 _MODELS_AT_ONCE = 2
 _TRIANGLES_AT_ONCE = 30_000
-_NEXT = [1, 2, 0]  # of a triangle's corners
-_LAST = [2, 0, 1]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,10 +39,18 @@ class Sitters:
     bounds: Floats  # (models, 2, 2): the low and the high corner of each card, in its model's plane
 
 
+class Drawing(NamedTuple):
+    """Each is (models, size, size), with the bottom row first."""
+
+    colors: Floats  # and 4 channels, in sRGB
+    heights: Floats
+    ranks: Floats  # the `organ` of the leaf that a pixel shows
+
+
 @dataclass(frozen=True)
 class ShootPictures(Texture):
     name: ClassVar[str] = "shoot pictures"
-    version: ClassVar[int] = 1
+    version: ClassVar[int] = 2
 
     models_key: str
     season: str
@@ -55,7 +61,7 @@ class ShootPictures(Texture):
         return stable_digest(self.name, self.version, self.models_key, self.season, list(self.sitters.looks))
 
     def paint_steps(self, _cache: StageCache) -> Steps[Maps]:
-        tiles = yield from draw_steps(self.sitters, self.season, _TILE)
+        tiles = (yield from draw_steps(self.sitters, self.season, _TILE)).colors
         yield Progress(1)
         side = grid_side(len(tiles))
         tiles = np.pad(tiles, ((0, side**2 - len(tiles)), (0, 0), (0, 0), (0, 0)))
@@ -90,28 +96,11 @@ def card_bounds(meshes: Sequence[Mesh], count: int) -> Floats:
     return bounds_of(points, models - 1, count)
 
 
-def silhouettes_steps(sitters: Sitters) -> Steps[list[Silhouette]]:
-    """Of each model, for the lighter levels."""
-    found = []
-    seasons = []
-    for season in ("summer", "autumn"):
-        seasons.append((yield from draw_steps(sitters, season, STENCIL_SIZE)))
-    yield Progress(1)
-    # The share of a model's area that still shows from the side.
-    areas = sum((np.abs(mesh.face_vectors()).sum(axis=0) for mesh in sitters.meshes if len(mesh.corners)), np.zeros(3))
-    curl = min(1, areas[:2].mean() / max(areas[2], 1e-12)) ** _HIDING
-    for (low, high), now, autumn in zip(sitters.bounds, *seasons, strict=True):
-        stencil = now[..., 3] > 0
-        colors = np.append(now[stencil, :3], autumn[stencil, :3], axis=1).sum(axis=0) / max(stencil.sum(), 1)
-        frame = np.insert(np.vstack([(low + high) / 2, np.diag(high - low)]), 2, 0, axis=1)
-        found.append(Silhouette(frame, stencil, curl, colors))
-    return found
-
-
-def draw_steps(sitters: Sitters, season: str, size: int) -> Steps[Floats]:
-    """(models, size, size, 4) in sRGB, with the bottom row first. A pixel shows the uppermost face at its centre."""
+def draw_steps(sitters: Sitters, season: str, size: int) -> Steps[Drawing]:
+    """A pixel shows the uppermost face at its centre."""
     image = np.zeros((len(sitters.bounds) * size * size, 4), np.float32)
     tops = np.full(len(image), -np.inf, np.float32)
+    ranks = np.zeros(len(image), np.float32)
     for index, (mesh, look) in enumerate(zip(sitters.meshes, sitters.looks, strict=True)):
         if not len(mesh.corners):
             continue
@@ -120,20 +109,22 @@ def draw_steps(sitters: Sitters, season: str, size: int) -> Steps[Floats]:
         borders = np.flatnonzero(np.diff(models // _MODELS_AT_ONCE + np.arange(len(models)) // _TRIANGLES_AT_ONCE)) + 1
         for batch in zip(np.split(corners, borders), np.split(models, borders), strict=True):
             yield Progress(index / len(sitters.meshes))
-            pixels, heights, colors = _hits(mesh, *batch, look, sitters.bounds, season, size)
+            pixels, heights, colors, organs = _hits(mesh, *batch, look, sitters.bounds, season, size)
             order = np.argsort(heights)
             order = order[heights[order] > tops[pixels[order]]]
             tops[pixels[order]] = heights[order]
             image[pixels[order]] = colors[order].clip(0, 1)
-    return image.reshape(-1, size, size, 4)
+            ranks[pixels[order]] = organs[order]
+    return Drawing(image.reshape(-1, size, size, 4), tops.reshape(-1, size, size), ranks.reshape(-1, size, size))
 
 
 def _hits(
     mesh: Mesh, corners: Ints, models: Ints, look: Look, bounds: Floats, season: str, size: int
-) -> tuple[Ints, Floats, Floats]:
-    """The pixels that these triangles cover, with the height and the colour in each."""
+) -> tuple[Ints, Floats, Floats, Floats]:
+    """The pixels that these triangles cover, with the height, the colour and the leaf's rank in each."""
     count = len(mesh.positions)
-    is_leaf = mesh.attributes.get("organ", np.zeros(count)) > 0
+    ranks = mesh.attributes.get("organ", np.zeros(count))
+    is_leaf = ranks > 0
     if season == "winter":
         stays = ~is_leaf[mesh.corners[corners[:, 0]]]
         corners = corners[stays]
@@ -143,42 +134,19 @@ def _hits(
     if season == "spring" and is_leaf.any():
         points = points - (1 - _SPRING_SIZE) * mesh.attributes["offset"][vertices]
     lows, highs = bounds[models].transpose(1, 0, 2)[:, :, None]
-    triangles, x, y, weights = _scan((points[..., :2] - lows) / (highs - lows) * size)
+    triangles, x, y, weights = scan_triangles((points[..., :2] - lows) / (highs - lows) * size)
 
     rows, columns = look.pixels_at(np.einsum("ij,ijk->ik", weights, mesh.uvs[corners[triangles]]))
     colors = look.colors[rows, columns].astype(np.float32)
     turned = {"spring": -1, "autumn": 1}.get(season, 0) if is_leaf.any() else 0
     if turned:
-        colors[:, :3] = tint_colors(colors[:, :3], look.autumn[rows, columns], turned, 0)
+        autumn = autumn_on_shoots(look.autumn[rows, columns], ranks[vertices[triangles, 0]])
+        colors[:, :3] = tint_colors(colors[:, :3], autumn, turned, 0)
     heights = (weights * points[triangles, :, 2]).sum(axis=1)
     shades = 1 + _DEPTH_SHADE * heights / (highs - lows)[triangles, 0, 1]
     shades += _TINT_SHADE * mesh.attributes.get("tint", np.zeros(count))[vertices[triangles, 0]]
     colors[:, :3] *= shades.clip(*_SHADES)[:, None]
     is_opaque = colors[:, 3] > 0.5
     colors[:, 3] = 1
-    return ((models[triangles] * size + y) * size + x)[is_opaque], heights[is_opaque], colors[is_opaque]
-
-
-def _scan(triangles: Floats) -> tuple[Ints, Ints, Ints, Floats]:
-    """For each pixel whose centre is in one of (n, 3, 2) triangles: that triangle, x, y, and the corners' weights.
-
-    It goes by rows, since a needle or a stalk covers little of the rectangle around it.
-    """
-    x, y = np.ascontiguousarray(triangles.transpose(2, 1, 0) - 0.5, float)  # pixels then have whole numbers
-    areas = (x[1] - x[0]) * (y[2] - y[0]) - (x[2] - x[0]) * (y[1] - y[0])
-    lowest = np.ceil(y.min(axis=0)).astype(int)
-    heights = (np.ceil(y.max(axis=0)).astype(int) - lowest) * (np.abs(areas) > 1e-9)
-    owners = np.repeat(np.arange(len(heights)), heights)
-    rows = lowest[owners] + ranks_in_runs(heights)
-
-    # Along a row, each corner's weight is a straight line. The triangle is where all three are above 0.
-    x, y = x.take(owners, axis=1), y.take(owners, axis=1) - rows
-    slopes = (y[_NEXT] - y[_LAST]) / areas[owners]
-    starts = (x[_NEXT] * y[_LAST] - x[_LAST] * y[_NEXT]) / areas[owners]
-    zeros = -starts / np.where(slopes == 0, 1, slopes)
-    lefts = np.ceil(np.where(slopes > 0, zeros, x.min(axis=0)).max(axis=0)).astype(int)
-    widths = (np.ceil(np.where(slopes < 0, zeros, x.max(axis=0)).min(axis=0)).astype(int) - lefts).clip(0)
-    spans = np.repeat(np.arange(len(widths)), widths)
-    columns = lefts[spans] + ranks_in_runs(widths)
-    weights = starts.take(spans, axis=1) + slopes.take(spans, axis=1) * columns
-    return owners[spans], columns, rows[spans], np.ascontiguousarray(weights.T, np.float32)
+    pixels = (models[triangles] * size + y) * size + x
+    return pixels[is_opaque], heights[is_opaque], colors[is_opaque], ranks[vertices[triangles[is_opaque], 0]]

@@ -6,12 +6,12 @@ from ...spec.base import Spec
 from ...spec.settings import DEGREES, Choice, Color, Count, Length, Number, Numbers, Switch
 
 BILLBOARD = 4  # the last level of detail
-_QUALITIES = {
+QUALITIES = {
     "Full": "Every twig and leaf, for renders and close views",
     "High": "Level 1, in which leaves and twigs merge into baked cards: for a tree that a game shows near",
     "Medium": "Level 2, with fewer cards: for the middle distance",
     "Low": "Level 3, with few cards: for the distance",
-    "Billboard": "Level 4, which is two crossed pictures: for the horizon",
+    "Billboard": "Level 4, which is a few crossed pictures: for the horizon",
 }
 
 
@@ -211,7 +211,7 @@ class Detail(Spec):
         0,
         BILLBOARD,
         main="Quality",
-        names=_QUALITIES,
+        names=QUALITIES,
     ).default(0)
     triangles: tuple[float, ...] = Numbers(
         "Triangle budgets",

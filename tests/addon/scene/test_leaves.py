@@ -63,16 +63,20 @@ def test_many_cut_out_corners_in_a_row_do_not_render_black(tmp_path):
     assert (rendered(tmp_path).max(axis=2) < 5).mean() < 0.005
 
 
-def test_the_sky_shows_through_the_many_cards_of_a_light_tree(tmp_path):
-    tree = nervure.add_tree("dead")
-    nervure.export(tree, tmp_path / "light.glb", lod=3)
-    cycles = bpy.context.scene.cycles
-    assert cycles.transparent_max_bounces == 8
+def test_the_cards_of_a_light_tree_have_no_black_patch_at_the_default_limit(tmp_path):
+    def dark_pixels():
+        return (rendered(tmp_path).max(axis=2) < 40).sum()
+
+    tree = nervure.add_tree(small_tree(leaves={"count": 0}))
     stage.stage(tree, (64, 64), 4)
-    nervure.regrow(tree, detail={"level": 3})
-    black = (rendered(tmp_path).max(axis=2) < 40).sum()
-    cycles.transparent_max_bounces = 8
-    assert (rendered(tmp_path).max(axis=2) < 40).sum() > 5 * black + 20
+    nervure.regrow(tree, detail={"level": 4})
+    tree.modifiers.new("Deep", "ARRAY").relative_offset_displace = (0, 0.02, 0)
+    tree.modifiers["Deep"].count = 4
+    assert bpy.context.scene.cycles.transparent_max_bounces == 8
+    with_glass = dark_pixels()
+    nodes = tree.data.materials[1].node_tree.nodes
+    nodes.remove(next(node for node in nodes if node.type == "BSDF_REFRACTION"))
+    assert dark_pixels() > 3 * with_glass + 50
 
 
 def test_a_new_seed_for_the_tree_keeps_its_leaves_and_a_new_leaf_keeps_its_wood(tree):

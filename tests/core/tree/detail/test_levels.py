@@ -8,13 +8,18 @@ from small import small_tree, small_yearly
 from nervure import core
 from nervure.core.arrays import lengths, unit
 from nervure.core.kinds import finish_steps
+from nervure.core.plant.finished import ABSENT
 from nervure.core.plant.request import Request
 from nervure.core.steps import complete
-from nervure.core.tree.detail.card_baking import bake_cards_steps
-from nervure.core.tree.detail.card_density import match_density_steps
-from nervure.core.tree.detail.card_layout import lay_out_cards_steps
-from nervure.core.tree.detail.cutouts import Cutouts
+from nervure.core.tree.detail.card_atlas import BLOCK, pack_tiles
+from nervure.core.tree.detail.card_density import as_dense_steps
+from nervure.core.tree.detail.card_layout import lay_out_cards_steps, onto_cards
+from nervure.core.tree.detail.card_painting import paint_steps
+from nervure.core.tree.detail.card_trimming import trimmed_cards
+from nervure.core.tree.detail.cutouts import Cutouts, Stamps
+from nervure.core.tree.detail.overdraw import layers_seen
 from nervure.core.tree.detail.tubes import tubes_within_steps
+from nervure.core.tree.organs.silhouettes import STENCIL_SIZE, Silhouette
 from nervure.core.tree.wood.mesh import Finish, wood_mesh
 
 
@@ -23,34 +28,77 @@ def cloud(count, width, length, seed=0):
     rng = np.random.default_rng(seed)
     along = unit(rng.normal(size=(count, 3)))
     across = unit(np.cross(along, rng.normal(size=(count, 3))))
-    stencils = np.array([np.ones((64, 64), bool), np.tri(64, dtype=bool)])
-    kinds, colors = np.ones(count, int), np.full((count, 6), 0.5)
-    return Cutouts(rng.random((count, 3)), width * across, length * along, kinds, colors, stencils, np.array([1.0, 0]))
+    stamps = Stamps.of([Silhouette(np.eye(3), np.tri(STENCIL_SIZE, dtype=bool), np.zeros(2), np.full(6, 0.5))] * 3)
+    zeros, ones = np.zeros(count), np.ones(count)
+    shape = (rng.random((count, 3)), width * across, length * along, np.full(count, 2))
+    return Cutouts(*shape, zeros, zeros, rng.random(count), ones, ones, stamps)
+
+
+def laid_out(things, count):
+    return complete(lay_out_cards_steps(things, count, 15, np.random.default_rng(0)))
+
+
+def triangles_of(mesh):
+    return mesh.positions[mesh.corners[mesh.fan_triangles()]]
 
 
 @pytest.mark.parametrize("width", [0.01, 0.0005], ids=["broad", "thinner than a pixel"])
 def test_a_card_is_covered_as_much_as_its_things_show(width):
     things = cloud(400, width, 0.02)
-    card, image = complete(bake_cards_steps(things, np.zeros(400, int), np.array([(0, 0, 1.0)]), 512, np.zeros(400)))
-    shown = (things.areas() * np.abs(things.normals()[:, 2])).sum()
-    assert (image[..., -1] > 0).mean() * np.ptp(card.positions, axis=0)[:2].prod() == pytest.approx(shown, rel=0.1)
+    [tiles] = pack_tiles([onto_cards(things, np.zeros(400, int), np.eye(3)[2:], np.zeros((1, 3)))], 512)
+    maps, _ = complete(paint_steps([tiles], 512))
+    pixel = lengths(tiles.frames[0, 1]) ** 2
+    assert maps["color"][..., 3].sum() / 255 * pixel == pytest.approx(things.areas().sum(), rel=0.1)
 
 
-@pytest.mark.parametrize("share", [0.5, 1, 2])
+@pytest.mark.parametrize("quads", [40, 400])
+def test_the_strips_hold_all_that_is_painted_and_more_of_them_hold_less_else(quads):
+    [tiles] = pack_tiles([laid_out(cloud(1000, 0.02, 0.02), 20)], 512)
+    _, covers = complete(paint_steps([tiles], 512))
+    mesh = trimmed_cards(tiles, covers, quads)
+    is_held = np.zeros(covers.shape, bool)
+    for (left, bottom), _, (right, top), _ in np.rint(mesh.uvs.reshape(-1, 4, 2) * 512 / BLOCK).astype(int):
+        is_held[bottom:top, left:right] = True
+    assert len(mesh.face_sizes) <= quads
+    assert covers[~is_held].sum() == 0
+    assert (is_held.sum() < 0.5 * tiles.spans.prod(axis=1).sum()) == (quads == 400)
+
+
+@pytest.mark.parametrize("share", [0.5, 2])
 def test_cards_that_are_too_thin_or_too_dense_are_corrected(share):
     things = cloud(20_000, 0.015, 0.015)
-    scales = complete(match_density_steps(things, replace(things, across=share * things.across)))
-    assert np.median(scales) == pytest.approx(1 / share, rel=0.05)
+    cards = laid_out(replace(things, across=share * things.across), 2000)
+    fitted = complete(as_dense_steps(things, cards, surplus=1.2))
+    assert fitted.cutouts.areas().sum() == pytest.approx(things.areas().sum(), rel=0.1)
 
 
 def test_things_lie_flat_on_their_cards_and_close_to_where_they_were():
     things = cloud(20_000, 0.015, 0.015)
-    flat, labels, normals = complete(lay_out_cards_steps(things, 200, np.random.default_rng(0)))
+    cards = laid_out(things, 200)
+    flat, labels, normals = cards.cutouts, cards.labels, cards.normals
     assert 150 < len(normals) <= 200
     assert np.allclose(np.abs((flat.normals() * normals[labels]).sum(axis=1)), 1)
     heights = (flat.middles * normals[labels]).sum(axis=1)
     assert np.allclose(heights, (np.bincount(labels, heights) / np.bincount(labels))[labels])
-    assert lengths(flat.middles - things.middles).mean() < 0.015
+    assert lengths(flat.middles - things.middles).mean() < 0.02
+
+
+@pytest.mark.parametrize("count", [1, 7])
+def test_overdraw_counts_the_cards_behind_each_other(count):
+    triangles = np.eye(3) * (1, 0, 1) + np.arange(count)[:, None, None] * (0, 1, 0)
+    assert set(layers_seen(triangles, np.array([0, 1.0, 0]))) == {count}
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize("level", [1, 3])
+def test_no_season_has_six_cards_behind_each_other(level):
+    spec = small_yearly(age=25, detail={"level": level})
+    _, cards = (part.geometry for part in complete(finish_steps(spec, Request())).parts)
+    absences = cards.attributes[ABSENT][cards.corners[cards.face_starts]]
+    sheets = [cards.keeping((absences == each).all(axis=1)) for each in np.unique(absences, axis=0)]
+    views = [np.array([np.sin(turn), np.cos(turn), 0]) for turn in (0.3, 1.4, 2.5)]
+    assert len(sheets) == 2
+    assert all(1.5 < layers_seen(triangles_of(sheet), view).mean() < 6 for sheet in sheets for view in views)
 
 
 @pytest.mark.sweep
@@ -60,7 +108,7 @@ def test_a_level_is_finite_however_few_the_leaves(level, leaves):
     spec = small_tree(leaves={"count": leaves}, detail={"level": level})
     wood, cards = (part.geometry for part in complete(finish_steps(spec, Request())).parts)
     assert np.isfinite(cards.positions).all()
-    assert 0 < wood.triangle_count() + cards.triangle_count() <= (60_000, 15_000, 3000, 4)[level - 1]
+    assert 0 < wood.triangle_count() + cards.triangle_count() <= (60_000, 15_000, 3000, 16)[level - 1]
 
 
 def test_widened_wood_with_few_sides_is_as_broad_as_round_wood():
