@@ -151,13 +151,19 @@ def spec_of(plant: Object) -> PlantSpec:
 
 
 def export(
-    plant: Object, path: str | os.PathLike[str], *, lod: int | str | None = None, armature: bool = False
+    plant: Object,
+    path: str | os.PathLike[str],
+    *,
+    lod: int | str | None = None,
+    armature: bool = False,
+    shoots: str | None = None,
 ) -> None:
-    """Write a plant with its textures, in the format of the suffix: .glb .fbx .usdz .usdc or .obj.
+    """Write a plant or a forest with its textures, in the format of the suffix: .glb .fbx .usdz .usdc or .obj.
 
     For a tree, `lod` is a level from 0 to 4 or "all", and otherwise its own. `armature` adds bones with a looping wind,
-    and .csv writes its cylinder table.
+    and .csv writes its cylinder table. `shoots` is "instances" or "cards", and otherwise what suits the format.
     """
     from .addon import scripting
+    from .addon.export.contents import Options
 
-    scripting.export(plant, path, lod, armature)
+    scripting.export(plant, path, Options(lod, armature, shoots))

@@ -18,6 +18,7 @@ from ..core.tree.handwork.tools import Workpiece
 from ..core.tree.spec.tree import TreeSpec
 from . import presets
 from .export import files
+from .export.contents import Options
 from .materials.photo_bark import wear
 from .nodes.catalogue import modifiers_of
 from .nodes.life import LIFE
@@ -208,13 +209,15 @@ def spec_of(obj: bpy.types.Object) -> PlantSpec:
     return _plant_of(obj).spec
 
 
-def export(obj: bpy.types.Object, path: str | os.PathLike[str], lod: int | str | None, armature: bool) -> None:
+def export(obj: bpy.types.Object, path: str | os.PathLike[str], options: Options) -> None:
     if not files.can_export(obj):
-        raise SpecError(f"{getattr(obj, 'name', obj)!r} is not a Nervure plant.")
-    plant = Plant.of(obj)
-    if plant and not plant.obstacle() and not plant.is_whole and not plant.was_edited():
-        regrow(obj, {}, erase_edits=False)
-    files.export(obj, _absolute(path), lod, armature)
+        raise SpecError(f"{getattr(obj, 'name', obj)!r} is not a Nervure plant or forest.")
+    forest = Forest.of(obj)
+    for each in forest.variants if forest else [obj]:
+        plant = Plant.of(each)
+        if plant and not plant.obstacle() and not plant.is_whole and not plant.was_edited():
+            regrow(each, {}, erase_edits=False)
+    files.export(obj, _absolute(path), options)
 
 
 def _apply_settings(spec: PlantSpec, settings: dict[str, Any]) -> PlantSpec:

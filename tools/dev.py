@@ -38,6 +38,7 @@ def test(extra: list[str]) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the cores are in use already
     for limit in ("MALLOC_MMAP_THRESHOLD_", "MALLOC_TRIM_THRESHOLD_"):
         os.environ.setdefault(limit, str(2**30))  # glibc then reuses the memory of large arrays, which is faster
+    environment.install_web_packages()
     in_parallel = ["-n", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
     _in_blender("-m", "pytest", *in_parallel, *extra, needs=("test",))
 

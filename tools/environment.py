@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -12,6 +13,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 PYTHONS = {(3, 11): "4.5", (3, 13): "5.2"}
 DEBIAN_PACKAGES = "libgl1 libx11-6 libxext6 libxfixes3 libxi6 libxrender1 libxkbcommon0 libsm6 libice6"
+WEB_FOLDERS = (ROOT / "examples" / "three", ROOT / "tests" / "helpers" / "web")
 # Kept apart from bpy, since these would pull in a numpy that bpy 4.5 cannot load.
 _LINTERS = ("ruff==0.17.*", "mypy==2.5.*", "fake-bpy-module-4.5", "numpy==2.3.*", "pillow")
 
@@ -42,6 +44,21 @@ def for_linting() -> Path:
     python = _environment(".venv-lint")
     _install(python, "linters", *_LINTERS)
     return python
+
+
+def install_web_packages() -> None:
+    """For the tests that need a browser or Khronos' validator. Without npm, those are skipped."""
+    npm = shutil.which("npm")
+    for folder in WEB_FOLDERS if npm else ():
+        stamp = folder / "node_modules" / "installed-for"
+        wanted = (folder / "package.json").read_bytes()
+        if stamp.exists() and stamp.read_bytes() == wanted:
+            continue
+        if subprocess.run(
+            [str(npm), "install", "--no-package-lock", "--no-audit", "--no-fund"], cwd=folder, check=False
+        ).returncode:
+            raise SetupError("npm failed; its message is above.")
+        stamp.write_bytes(wanted)
 
 
 def check_bpy(python: Path) -> None:

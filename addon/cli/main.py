@@ -63,8 +63,8 @@ def _parser() -> argparse.ArgumentParser:
 def _add_plant_command(commands: Any, kind: Kind) -> None:
     description = f"Grow a {kind.name}, and write or render it."
     command = commands.add_parser(kind.name, help=f"grow a {kind.name}", description=description)
-    command.set_defaults(seed=None, seeds=None, lod=None, armature=False, table=None, morph=None, plot=None, run=_grow)
-    command.set_defaults(view=kind.views[0])
+    command.set_defaults(seed=None, seeds=None, table=None, morph=None, plot=None, run=_grow)
+    command.set_defaults(lod=None, armature=False, shoots=None, view=kind.views[0])
     add = command.add_argument
     add("preset", nargs="?", help="a preset's name or a JSON file; leave it out to list the presets")
     if "seed" in kind.spec.settings():
@@ -75,6 +75,7 @@ def _add_plant_command(commands: Any, kind: Kind) -> None:
         add("--lod", type=_level, choices=[*range(kind.last_level + 1), "all"], help="to export")
     if kind.has_skeleton:
         add("--armature", action="store_true", help="export bones with a looping wind")
+        add("--shoots", choices=["instances", "cards"], help="how foliage is exported (default: what suits the format)")
     assignments = {"type": _assignment, "action": "append", "default": [], "metavar": "NAME=VALUE"}
     add("--set", help="as in crown.width=8", **assignments)
     add("--pose", help="a slider of the Animation panel", **assignments)

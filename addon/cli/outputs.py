@@ -13,6 +13,7 @@ from ...core.leaf.files import leaf_maps
 from ...core.library import save_spec
 from .. import scripting
 from ..export import files
+from ..export.contents import Options
 from ..studio.rendering import quietly
 
 _SIDE_MAPS = ("underside", "translucency", "normal", "height", "roughness")  # a test holds these to the export
@@ -29,7 +30,7 @@ def side_files(kind: Kind, path: Path) -> list[Path]:
     return [path.with_stem(f"{path.stem}_{name}") for name in _SIDE_MAPS]
 
 
-def write_output(plant: Any, path: Path, lod: int | str | None, armature: bool) -> None:
+def write_output(plant: Any, path: Path, options: Options) -> None:
     suffix = path.suffix.lower()
     if suffix == ".blend":
         _write_scene(path)
@@ -37,7 +38,7 @@ def write_output(plant: Any, path: Path, lod: int | str | None, armature: bool) 
         save_spec(scripting.spec_of(plant), path)
     else:
         # Blender would read a leading // as the folder of its own file.
-        files.export(plant, path.parent.resolve() / path.name, lod, armature)
+        files.export(plant, path.parent.resolve() / path.name, options)
 
 
 def _write_scene(path: Path) -> None:

@@ -12,6 +12,7 @@ from ...core.kinds import KINDS
 from ...core.leaf.development.measurements import read_growth_table
 from ...core.steps import Progress
 from .. import presets, scripting
+from ..export.contents import Options
 from ..scene.plant import Plant
 from ..studio import rendering, stage
 from . import sheets
@@ -79,7 +80,7 @@ def _grow_and_write(name: str, spec: Any, options: argparse.Namespace) -> None:
     if options.render:
         stage.stage(plant, options.size, options.samples, kind.studio, options.backlit, options.view)
     for path in options.output:
-        write_output(plant, path, options.lod, options.armature)
+        write_output(plant, path, Options(options.lod, options.armature, options.shoots))
         say(f"Wrote {', '.join(map(str, [path, *side_files(kind, path)]))}")
     if options.render:
         rendering.render(options.render, functools.partial(show_between, grown, 1))

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Ints, Mask
-from ...core.imaging.shading import coarse_bytes, resize
-from ...core.io.png import png_bytes
+from ...core.imaging.shading import resize
+from ...core.io.jpeg import jpeg_bytes
 from ...core.plant.bark_ages import AGED_MAPS, YOUNG, bark_at
 from ..materials.changes import has_own_look
 from ..materials.images import key_of, pixels_of
@@ -40,11 +40,11 @@ _BARE = 7
 _WIDTH = 1024  # pixels
 _MARGIN = 4  # rows at either end of a band
 _COARSE_ROUGHNESS = 4  # it has one pixel in so many
-_STEPS = {"color": 4, "normal": 8, "roughness": 4}  # of 255 levels
+_UV_STEPS = 2**17  # so that rounding errors do not split the vertices between faces
 _LICHEN_STEP = 0.1
-_REMEMBERED = 4  # barks, of about 10 MB each
+_REMEMBERED = 4  # barks, of about 4 MB each
 
-_painted: dict[object, dict[str, bytes]] = {}  # levels and batches share their bark; the last used is last
+_painted: dict[object, dict[str, bytes]] = {}  # the trees of a batch share their bark; the last used is last
 
 
 def has_ages(material: Any, mesh: Any) -> bool:
@@ -52,16 +52,19 @@ def has_ages(material: Any, mesh: Any) -> bool:
     return has_maps and "youth" in mesh.attributes and texture_uv_map(mesh) in mesh.uv_layers
 
 
-def bake_ages(material: Any, mesh: Any, faces: Mask) -> dict[str, bytes]:
-    """Moves the UVs of these faces to their bands. The result has the colour, normal and roughness maps as PNG data."""
+def move_to_bands(mesh: Any, faces: Mask) -> None:
+    """Moves the UVs of these faces to the bands of their ages."""
     youth, shrunk, cover, bare = (_of_faces(mesh, name) for name in ("youth", "shrunk", "cover", "bare"))
     youth += (1 - youth) * shrunk**2
     bands = np.abs(youth[:, None] - [band.youth for band in _BANDS[:_MOSSY]]).argmin(axis=1)
     bands[cover > _BANDS[_MOSSY].moss / 2] = _MOSSY
     bands[bare > 0.5] = _BARE
-    _move_to_bands(mesh, faces, bands)
+    _move_uvs(mesh, faces, bands)
 
-    lichens = (-cover[faces & (youth < YOUNG / 2)]).clip(0)
+
+def banded_maps(material: Any, mesh: Any, faces: Mask) -> dict[str, bytes]:
+    """The colour, normal and roughness maps as JPEG data, with as much lichen as these faces have."""
+    lichens = (-_of_faces(mesh, "cover")[faces & (_of_faces(mesh, "youth") < YOUNG / 2)]).clip(0)
     lichen = _LICHEN_STEP * round(lichens.sum() / max(len(lichens), 1) / _LICHEN_STEP)
     maps = maps_of(material)
     if has_own_look(material):
@@ -78,7 +81,7 @@ def _of_faces(mesh: Any, name: str) -> Floats:
     return np.add.reduceat(at_corners, face_starts(mesh)) / face_sizes(mesh)
 
 
-def _move_to_bands(mesh: Any, faces: Mask, bands: Ints) -> None:
+def _move_uvs(mesh: Any, faces: Mask, bands: Ints) -> None:
     """A face that is too long for its band, as on a twig, gets a stretched pattern."""
     uv_map = texture_uv_map(mesh)
     uvs = values_of(mesh, uv_map)
@@ -89,19 +92,19 @@ def _move_to_bands(mesh: Any, faces: Mask, bands: Ints) -> None:
     starts += (np.cumsum(rows) - rows)[bands] + _MARGIN
     face = np.repeat(np.arange(len(bands)), face_sizes(mesh))
     moved = (starts[face] + (uvs[:, 1] - lows[face]) * scales[face]) / rows.sum()
-    uvs[:, 1] = np.where(faces[face], moved, uvs[:, 1])
+    uvs[:, 1] = np.where(faces[face], np.rint(moved * _UV_STEPS) / _UV_STEPS, uvs[:, 1])
     put(mesh, uv_map, "FLOAT2", "CORNER", uvs)
 
 
 def _paint(maps: dict[str, Any], lichen: float) -> dict[str, bytes]:
     pixels = {name: pixels_of(maps[name])[..., :3] for name in (*AGED_MAPS, "roughness")}
-    strips: dict[str, list[Floats]] = {name: [] for name in _STEPS}
+    strips: dict[str, list[Floats]] = {"color": [], "normal": [], "roughness": []}
     for band in reversed(_BANDS):  # an image has its top row first
         fitted = {name: resize(image, (_WIDTH, band.repeat)) for name, image in pixels.items()}
         color, normal = bark_at(fitted, band.youth, band.moss or -lichen * (band.youth < 1), band.is_bare)
         rows = (np.arange(band.rows) - band.rows + _MARGIN) % band.repeat
-        for name, image in (("color", color), ("normal", normal), ("roughness", fitted["roughness"][..., 0])):
-            strips[name].append(coarse_bytes(image, _STEPS[name])[rows])
+        for name, image in (("color", color), ("normal", normal), ("roughness", fitted["roughness"])):
+            strips[name].append(image[rows])
     pictures = {name: np.vstack(each) for name, each in strips.items()}
     pictures["roughness"] = pictures["roughness"][::_COARSE_ROUGHNESS, ::_COARSE_ROUGHNESS]
-    return {name: png_bytes(picture) for name, picture in pictures.items()}
+    return {name: jpeg_bytes(picture) for name, picture in pictures.items()}

@@ -12,6 +12,7 @@ from ...core.steps import complete
 from ..materials.slots import shelve
 from ..scene import migration
 from ..scene.applied import applied_to
+from ..scene.helpers import update_helpers
 from ..scene.host import finish_steps
 from ..scene.meshes import main_uv_map
 from ..scene.parts import bones_of, has_bones, write_plant
@@ -69,6 +70,7 @@ def _grown_mesh(obj: Any, spec: Any, level: int | None, scene: Scene) -> Any:
     mesh.attributes.new(main_uv_map(obj.data), "FLOAT2", "CORNER")  # the user's materials may name it
     shelve(mesh, scene.wardrobe)
     write_plant(mesh, finished, applied_to(obj.data))
+    update_helpers(mesh, (), finished)
     return mesh
 
 

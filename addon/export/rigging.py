@@ -11,9 +11,13 @@ from ...core.plant.applied import transform_points
 from ...core.plant.finished import BONE, Bones
 from ...core.tree.motion.bones import nearest_bones, vertex_bones, wind_loop
 from ..scene.meshes import face_sizes, positions_of, values_of, values_or_zeros
+from .scratch import new_object
 
-LOOP_FRAMES = 96
+CLIP = "Wind"
+_FRAME_RATE = 24
+_LOOP_FRAMES = 96
 _KEYS = 24
+_KEYS_BEYOND = 3
 _LEAST_LENGTH = (0, 0, 1e-4)  # Blender drops a bone that has none
 
 
@@ -32,8 +36,7 @@ def _bone_name(number: int) -> str:
 
 
 def _new_armature(name: str, bones: Bones) -> Any:
-    rig: Any = bpy.data.objects.new(name, bpy.data.armatures.new("Rig"))
-    bpy.context.scene.collection.objects.link(rig)
+    rig = new_object(name, bpy.data.armatures.new(name))
     bpy.context.view_layer.objects.active = rig
     bpy.ops.object.mode_set(mode="EDIT")
     try:
@@ -66,14 +69,17 @@ def _bind(obj: Any, rig: Any, bones: Ints) -> None:
 
 
 def _animate(rig: Any, bones: Bones, seed: int) -> None:
+    """With keys beyond each end of the loop, where Blender would else ease in and out."""
     turns = wind_loop(bones, seed, _KEYS)
     for number in range(1, len(turns)):
         bone = rig.pose.bones[_bone_name(number)]
         bone.rotation_mode = "XYZ"
-        for key, (x, z) in enumerate(turns[number]):
+        for key in range(-_KEYS_BEYOND, _KEYS + _KEYS_BEYOND + 1):
+            x, z = turns[number, key % _KEYS]
             bone.rotation_euler = (x, 0, z)
-            bone.keyframe_insert("rotation_euler", frame=1 + key * LOOP_FRAMES / _KEYS)
+            bone.keyframe_insert("rotation_euler", frame=key * _LOOP_FRAMES / _KEYS)
     if rig.animation_data:
-        rig.animation_data.action.name = "Wind"
-    bpy.context.scene.frame_start = 1
-    bpy.context.scene.frame_end = 1 + LOOP_FRAMES
+        rig.animation_data.action.name = CLIP
+    scene = bpy.context.scene
+    scene.frame_start, scene.frame_end = 0, _LOOP_FRAMES
+    scene.render.fps, scene.render.fps_base = _FRAME_RATE, 1

@@ -6,7 +6,17 @@ from typing import Any
 
 import bpy
 
-_SCRATCH_DATA = ("objects", "meshes", "materials", "images", "armatures", "actions", "node_groups")
+_SCRATCH_DATA = (
+    "objects",
+    "meshes",
+    "materials",
+    "images",
+    "armatures",
+    "actions",
+    "node_groups",
+    "collections",
+    "scenes",
+)
 
 
 @contextlib.contextmanager
@@ -19,6 +29,7 @@ def scratch() -> Iterator[None]:
     selected = list(objects.selected)
     active = objects.active
     frames = (scene.frame_start, scene.frame_end, scene.frame_current)
+    rate = (scene.render.fps, scene.render.fps_base)
     unit_scale = units.scale_length
     try:
         for obj in selected:
@@ -35,11 +46,22 @@ def scratch() -> Iterator[None]:
             obj.select_set(True)
         objects.active = active
         scene.frame_start, scene.frame_end, scene.frame_current = frames
+        scene.render.fps, scene.render.fps_base = rate
 
 
 def borrow_name(data: Any, name: str) -> None:
     """Give it this very name. Whatever has that name gets it back when the scratch ends."""
     data.rename(name, mode="ALWAYS")
+
+
+def new_object(name: str, data: Any = None, parent: Any = None) -> Any:
+    """In the scene. It and its data have this very name."""
+    obj = bpy.data.objects.new(name, data)
+    for each in filter(None, (data, obj)):
+        borrow_name(each, name)
+    obj.parent = parent
+    bpy.context.scene.collection.objects.link(obj)
+    return obj
 
 
 def _all_data() -> list[Any]:

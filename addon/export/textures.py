@@ -8,6 +8,7 @@ from typing import Any
 import bpy
 
 from ...core.arrays import Floats
+from ...core.io.jpeg import jpeg_bytes
 from ...core.io.png import png_bytes
 from ..materials.images import packed_image, pixels_of
 
@@ -22,10 +23,14 @@ class Textures:
         self._images: dict[tuple[str, bool], Any] = {}
 
     def of_pixels(self, label: str, pixels: Floats, is_data: bool = False) -> Any:
-        return self.of_png(label, png_bytes(pixels), is_data)
+        return self._of_bytes(label, png_bytes(pixels), ".png", is_data)
 
-    def of_png(self, label: str, data: bytes, is_data: bool) -> Any:
-        return self._of_bytes(label, data, ".png", is_data)
+    def of_opaque(self, label: str, pixels: Floats, is_data: bool = False) -> Any:
+        """As JPEG, which takes a fraction of the room."""
+        return self.of_jpeg(label, jpeg_bytes(pixels), is_data)
+
+    def of_jpeg(self, label: str, data: bytes, is_data: bool) -> Any:
+        return self._of_bytes(label, data, ".jpg", is_data)
 
     def of_image(self, label: str, image: Any) -> Any:
         """As it is now, whether it is packed, a file, generated, or painted and not yet saved."""
@@ -47,6 +52,10 @@ class Textures:
 def plain_word(text: str) -> str:
     """What every format and every system takes as a name."""
     return re.sub(r"[^A-Za-z0-9-]+", "_", text)[:_WORD_LENGTH].strip("_-") or "plant"
+
+
+def identifier(text: str) -> str:
+    return plain_word(text).replace("-", "_")
 
 
 def _bytes_of(image: Any) -> bytes:

@@ -44,6 +44,11 @@ def sketch_of(mesh: Any) -> Any:
     return mesh.get(_SKETCH)
 
 
+def library_of(mesh: Any) -> Any:
+    """The object that holds the models for its cards. A preview, which has no stand-in, has none that fit."""
+    return mesh.get(_LIBRARY) if mesh.get(_STAND_IN) else None
+
+
 def library_steps(mesh: Any, plant: FinishedPlant) -> Steps[None]:
     """Makes ahead of time what `update_helpers` would take long over."""
     if any(ON_CARD in part.geometry.attributes for part in plant.parts):
@@ -82,9 +87,7 @@ def match_helpers(obj: Any) -> None:
 
 
 def _point_to_helpers(mesh: Any, obj: Any) -> None:
-    """Without a stand-in, the mesh is a preview, and its cards may not fit the library."""
-    stand_in = mesh.get(_STAND_IN)
-    SHOOTS.set_objects(obj, [mesh.get(_LIBRARY) if stand_in else None, stand_in])
+    SHOOTS.set_objects(obj, [library_of(mesh), mesh.get(_STAND_IN)])
     SKETCH.set_objects(obj, [sketch_of(mesh)])
 
 

@@ -13,6 +13,7 @@ from ...core.geometry.mesh import Mesh, edges_steps, join_attributes, join_face_
 from ...core.steps import Progress, Steps, complete, sub_steps
 
 UV_MAP = "UVMap"
+MATERIAL_SLOT = "material_index"  # Blender's own attribute of faces
 _HEAVY = 1_000_000  # corners
 _BYTES_IN_A_STEP = 45_000_000
 
@@ -57,7 +58,7 @@ def write_faces(target: bpy.types.Mesh, joined: Joined) -> None:
     # Attributes take float32 and int32 arrays whole, several times faster than vertices and loops do.
     put(target, "position", "FLOAT_VECTOR", "POINT", mesh.positions)
     put(target, ".corner_vert", "INT", "CORNER", mesh.corners)
-    put(target, "material_index", "INT", "FACE", joined.slots)
+    put(target, MATERIAL_SLOT, "INT", "FACE", joined.slots)
     put(target, uv_map, "FLOAT2", "CORNER", mesh.uvs)
     target.uv_layers.active = target.uv_layers[uv_map]
     target.uv_layers[uv_map].active_render = True
@@ -84,6 +85,18 @@ def write_attributes_steps(target: bpy.types.Mesh, joined: Joined) -> Steps[None
     for name, numbers in join_face_attributes(joined.parts):
         put(target, name, "INT", "FACE", numbers)
     target.update_tag()
+
+
+def read_mesh(data: Any, uv_map: str, of_vertices: Sequence[str] = (), of_faces: Sequence[str] = ()) -> Mesh:
+    """With these attributes, of which one that it lacks is a 0 for each."""
+    return Mesh(
+        positions_of(data),
+        values_of(data, ".corner_vert").astype(np.int32, copy=False),
+        face_sizes(data),
+        values_or_zeros(data, uv_map, (len(data.loops), 2)),
+        {name: values_or_zeros(data, name, len(data.vertices)) for name in of_vertices},
+        face_attributes={name: values_or_zeros(data, name, len(data.polygons), np.int32) for name in of_faces},
+    )
 
 
 def texture_uv_map(mesh: Any) -> str:

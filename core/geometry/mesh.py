@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import ConvexHull
 
-from ..arrays import Floats, Ints, product, ranks_in_runs
+from ..arrays import Floats, Ints, Mask, product, ranks_in_runs
 from ..steps import Progress, Steps
 
 _EDGE_PIECE = 300_000  # corners
@@ -44,6 +44,19 @@ class Mesh:
 
     def triangle_count(self) -> int:
         return int((self.face_sizes - 2).sum())
+
+    def keeping(self, faces: Mask) -> "Mesh":
+        """With only the vertices that these use."""
+        corners = faces.repeat(self.face_sizes)
+        used, renumbered = np.unique(self.corners[corners], return_inverse=True)
+        return Mesh(
+            self.positions[used],
+            renumbered.astype(np.int32),
+            self.face_sizes[faces],
+            self.uvs[corners],
+            {name: values[used] for name, values in self.attributes.items()},
+            face_attributes={name: values[faces] for name, values in self.face_attributes.items()},
+        )
 
     def fan_triangles(self) -> Ints:
         """(t, 3) numbers of corners."""

@@ -33,6 +33,8 @@ def draw_forest(layout: Any, forest: Forest) -> None:
     if forest.takes_wind:
         weather.draw_scene_wind(layout)
     layout.operator("nervure.scene_wind", icon="WORLD")
+    layout.separator()
+    layout.operator("nervure.export", text="Export", icon="EXPORT")
     _draw_state(layout, forest)
 
 

@@ -210,6 +210,13 @@ def test_a_tree_that_the_first_release_froze_exports_its_leaves(tmp_path):
     assert sum(face.material_index for face in back.data.polygons) == 300 * 8
 
 
+def test_a_forest_of_the_first_release_exports(tmp_path):
+    bpy.ops.wm.open_mainfile(filepath=str(STORED))
+    trees = import_meshes(exported(bpy.data.objects["forest"], tmp_path / "a.glb"))
+    assert len(trees) > 5
+    assert len({tree.data for tree in trees}) == 2
+
+
 def test_a_leafs_maps_never_replace_the_image_that_it_wears(leaf, tmp_path):
     nervure.export(leaf, tmp_path / "scan.png")
     leaf.data.materials[0].node_tree.nodes["nervure_map_normal"].image = bpy.data.images.load(

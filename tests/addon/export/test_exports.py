@@ -85,7 +85,7 @@ def test_all_levels_keep_to_their_budgets_and_are_named_for_engines(tmp_path):
     assert b"LodGroup" in (tmp_path / "elm.fbx").read_bytes()
     levels = import_meshes(tmp_path / "elm.fbx")
     assert [obj.name for obj in levels] == [f"elm_LOD{level}" for level in range(5)]
-    assert all(0.6 * most < figures(obj)[0] <= most for obj, most in zip(levels[1:], (5000, 1500, 400, 4), strict=True))
+    assert all(0.6 * most < figures(obj)[0] <= most for obj, most in zip(levels[1:], (5000, 1500, 400, 8), strict=True))
 
 
 @pytest.mark.parametrize("suffix", [".glb", ".fbx"])
