@@ -10,7 +10,7 @@ import numpy as np
 import yardstick
 from bench_interface import interface
 from bench_leaves import development, leaves, photos, stems
-from bench_trees import bark, filled, foliage, motion, scenes, species, trees, yearly
+from bench_trees import bark, exports, filled, foliage, motion, scenes, species, trees, yearly
 from timing import best, in_turns, peak_megabytes, row
 
 from nervure import core
@@ -59,6 +59,7 @@ PARTS = {
     "filled": filled,
     "scenes": scenes,
     "motion": motion,
+    "exports": exports,
 }
 
 if __name__ == "__main__":

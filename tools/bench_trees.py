@@ -202,14 +202,41 @@ def species(y: float) -> None:
     figures = {}
     for name in (name for name in core.presets("tree") if core.preset("tree", name).is_yearly):
         start_afresh()
-        nervure.add_tree(name)
+        _, exported = _exported(nervure.add_tree(name))
         with tempfile.TemporaryDirectory() as folder:
             bpy.ops.wm.save_as_mainfile(filepath=f"{folder}/tree.blend", compress=False, copy=True)
             size = Path(folder, "tree.blend").stat().st_size / 1e6
         seconds = best(lambda name=name: _add_and_show(name), 2, forget_all_but_textures)
-        figures[name] = seconds / y, _peak_of_process(name), size
-        print(f"  {name:20}{figures[name][0]:6.2f} Y{figures[name][1]:6.0f} MB{size:6.1f} MB in a file", flush=True)
-    _worst_rows(figures, ("slowest", "Y", 4), ("most memory", "MB", 1000), ("largest .blend", "MB", 80))
+        figures[name] = seconds / y, _peak_of_process(name), size, exported
+        files = f"{size:6.1f} MB as .blend{exported:6.1f} MB as .glb"
+        print(f"  {name:20}{figures[name][0]:6.2f} Y{figures[name][1]:6.0f} MB{files}", flush=True)
+    sizes = ("largest .blend", "MB", 80), ("largest .glb", "MB", 25)
+    _worst_rows(figures, ("slowest", "Y", 4), ("most memory", "MB", 1000), *sizes)
+
+
+def exports(_y: float) -> None:
+    """And the lighter levels. Only the size of a default file has a target."""
+    for name in ("oak", "red-oak"):
+        start_afresh()
+        tree = nervure.add_tree(name)
+        seconds, size = _exported(tree)
+        row(f"{name} as a default .glb", f"{seconds:.1f} s", "", size, "MB", 25, at_least=False)
+    for level in range(1, 5):
+        seconds = best(functools.partial(nervure.regrow, tree, detail={"level": level}), 1)
+        print(f"  red-oak to level {level}: {seconds:.1f} s", flush=True)
+    nervure.regrow(tree, detail={"level": 0})
+    CACHE.clear()
+    print("  red-oak with all levels: {:.1f} s, {:.1f} MB".format(*_exported(tree, lod="all")), flush=True)
+    bpy.ops.mesh.primitive_plane_add(size=100)
+    wood = nervure.add_forest(["scots-pine", "silver-birch"], bpy.context.active_object)
+    print("  a hectare of pine and birch: {:.1f} s, {:.1f} MB".format(*_exported(wood)), flush=True)
+
+
+def _exported(plant: bpy.types.Object, **options: object) -> tuple[float, float]:
+    """Seconds and megabytes."""
+    with tempfile.TemporaryDirectory() as folder, rendering.quietly():
+        path = Path(folder, "plant.glb")
+        return best(lambda: nervure.export(plant, path, **options), 1), path.stat().st_size / 1e6
 
 
 def _add_and_show(name: str) -> None:

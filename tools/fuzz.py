@@ -24,6 +24,10 @@ _SMALL_TREE = {
     "leaves": {"count": 100, "variants": 1, "resolution": 256}, "leaf": _SMALL_LEAF, "fruit": {"count": 3},
     "limbs": {"points": 40}, "branches": {"points": 100}, "twigs": {"points": 100},
 }  # fmt: skip
+_FILLED = ("dead", "apple", "hedge", "birch")
+_YEARLY = [name for name in core.presets("tree") if core.preset("tree", name).is_yearly]
+_HANG = 60  # seconds in one step
+_SLOW = 20  # seconds for one spec
 _LEAVES = (
     "oak", "ovate", "maple", "ash", "lsystem-palmate", "arabidopsis", "toothed", "transport-example-1", "ginkgo",
     "grass",
@@ -55,8 +59,8 @@ def attempt(number: int, seconds: float = math.inf, most_steps: int = sys.maxsiz
     rng = np.random.default_rng(number)
     kind = rng.choice(["tree", "tree", "leaf", "leaf", "stem"])
     if kind == "tree":
-        spec = core.preset("tree", rng.choice(["dead", "apple", "hedge", "birch", "white-ash", "norway-spruce"]))
-        spec = spec.replace(**_SMALL_TREE, age=8)
+        spec = core.preset("tree", rng.choice(_YEARLY if rng.random() < 0.6 else _FILLED))
+        spec = spec.replace(**_SMALL_TREE, age=8, detail={"level": int(rng.integers(5)) * (rng.random() < 0.15)})
     elif kind == "leaf":
         spec = core.preset("leaf", rng.choice(_LEAVES)).replace(
             **_SMALL_LEAF, transport={"revenue": 3.8}, development={"spacing": 0.12, "moments": 12}
@@ -77,20 +81,21 @@ def attempt(number: int, seconds: float = math.inf, most_steps: int = sys.maxsiz
         steps = finish_steps(spec)
         deadline = time.monotonic() + seconds
         for _ in range(most_steps):
+            faulthandler.dump_traceback_later(_HANG, file=sys.__stderr__)
             next(steps)
             if time.monotonic() > deadline:
                 break
     except core.SpecError:
         return "refused"
     except StopIteration as end:
-        if sum(len(part.geometry.positions) for part in end.value.parts) > 1_000_000:
-            return "long"
         plant = Plant.new("Fuzzed", spec)
         plant.show(end.value)
         assert np.isfinite(positions_of(plant.mesh)).all()
         assert not plant.mesh.validate()
         bpy.data.batch_remove([plant.mesh, *bpy.data.materials, *bpy.data.images])
         return "sound"
+    finally:
+        faulthandler.cancel_dump_traceback_later()
     return "long"
 
 
@@ -98,18 +103,20 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=2000)
     parser.add_argument("--first", type=int, default=0, help="the number of the first spec")
-    parser.add_argument("--seconds", type=float, default=2, help="for each, after which it is stopped as Esc would")
+    parser.add_argument("--seconds", type=float, default=math.inf, help="stop each after so long, as Esc would")
     options = parser.parse_args()
     warnings.simplefilter("error", RuntimeWarning)
     bpy.ops.wm.read_homefile(use_empty=True)
     results = Counter()
     for number in range(options.first, options.first + options.count):
-        faulthandler.dump_traceback_later(60)  # a step this long is a hang
+        started_at = time.monotonic()
         try:
             results[attempt(number, options.seconds)] += 1
         except Exception:  # noqa: BLE001
             results["FAILED"] += 1
             print(f"Spec {number}:", traceback.format_exc(limit=-2), flush=True)
+        if (seconds := time.monotonic() - started_at) > _SLOW:
+            print(f"Spec {number} took {seconds:.0f} s", flush=True)
         if number % 100 == 99:
             print(number + 1, dict(results), flush=True)
     print(dict(results))

@@ -1,6 +1,6 @@
 """Writes the files that a release leaves in tests/stored. Run it once, on the released code and the oldest Blender.
 
-It uses the public interface alone, so that it runs on any release.
+It uses the public interface alone. Its cases are what files have gained since the release before.
 """
 
 import argparse
@@ -10,6 +10,7 @@ from pathlib import Path
 
 import bpy
 import numpy as np
+from PIL import Image
 
 import nervure
 from nervure import core
@@ -17,101 +18,60 @@ from nervure import core
 SAMPLES = 200  # rows that are kept of each skeleton
 
 
-def small_tree(**changes: object) -> object:
-    leaf = {"preset": "ovate", "veins": {"density": 18, "start": 0.5}}
-    spec = core.preset("tree", "thesis-autumn").replace(
-        branches={"points": 150, "step": 0.2, "kill_distance": 0.4},
-        leaves={"count": 300, "variants": 2, "resolution": 256},
-        wood={"bark": "smooth"},
-        leaf=leaf,
-    )
-    return spec.replace(**changes)
-
-
-def add_tree(name: str, using: dict | None = None, **changes: object) -> bpy.types.Object:
-    tree = nervure.add_tree(small_tree(**changes), using=using or {})
+def add_tree(name: str, preset: str = "red-oak", using: dict | None = None, **changes: object) -> bpy.types.Object:
+    """A young one with small textures, so that the file stays light."""
+    light = {"leaves": {"variants": 1, "resolution": 256}, "shoots": {"variants": 1}, "wood": {"bark": "smooth"}}
+    tree = nervure.add_tree(core.preset("tree", preset).replace(age=7, **light).replace(**changes), using=using or {})
     tree.name = name
     return tree
 
 
-def add_wind() -> None:
-    tree = add_tree("wind", fruit={"count": 8}, blossom={"count": 20})
-    nervure.animate(tree, direction=90, loop=4, season=0.6)
-    nervure.animate(tree, frame=1, growth=0.2, wind=0)
-    nervure.animate(tree, frame=50, growth=1, wind=2)
+def add_history() -> None:
+    tree = add_tree("history", history=True)
+    nervure.animate(tree, season=0.7, wind=1, loop=4)
+    nervure.animate(tree, frame=1, growth=0.3)
+    nervure.animate(tree, frame=50, growth=1)
 
 
-def add_obstacles() -> None:
-    bpy.ops.mesh.primitive_cube_add(location=(2.5, 0, 6), scale=(1, 6, 6))
-    tree = add_tree("obstacles", {"obstacles": bpy.context.active_object})
-    for place in cylinders(tree)[[120, 200], 5:8]:
-        bpy.ops.nervure.prune(location=place)
+def add_handwork() -> None:
+    tree = add_tree("by hand", age=9)
+    nervure.draw_limb(tree, [(0, 0, 1), (1, 0, 1.4), (2.5, 0.5, 1.3)])
+    nervure.bend(tree, grab=(1, 0, 1.4), to=(1, 0, 1.7))
+    nervure.prune(tree, cylinders(tree)[60, 5:8])
+    nervure.regrow(tree, age=11)
 
 
-def add_neighbours() -> None:
+def add_site() -> None:
+    bpy.ops.mesh.primitive_cube_add(location=(1.7, 0, 3), scale=(1, 3, 3))
+    add_tree("beside a wall", using={"obstacles": bpy.context.active_object})
     other = add_tree("other neighbour", seed=1)
-    other.location.x = 3
+    other.location.x = 1.5
     add_tree("neighbour")
     other.select_set(True)
     bpy.ops.nervure.grow_together()
 
 
-def add_instances() -> None:
-    for form in ("instances", "blades"):
-        add_tree(form, leaves={"form": form})
-
-
 def add_level() -> None:
-    add_tree("level", detail={"level": 3, "triangles": (5000, 1500, 400)})
+    nervure.animate(add_tree("level", detail={"level": 3, "triangles": (5000, 1500, 400)}), season=1)
 
 
-def add_own_fruit() -> None:
-    bpy.ops.mesh.primitive_cube_add()
-    bpy.context.active_object.data.materials.append(bpy.data.materials.new("Gold"))
-    add_tree("own fruit", {"fruit": bpy.context.active_object}, fruit={"count": 8})
+def add_photo_bark() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        Image.fromarray(np.random.default_rng(0).integers(60, 70, (300, 300, 3), np.uint8)).save(f"{folder}/bark.png")
+        nervure.bark_from_photo(add_tree("photo bark"), f"{folder}/bark.png")
 
 
-def add_edited_material() -> None:
-    """A new node and a changed value in the bark, and a dot of paint on the leaves."""
-    bark, leaves = add_tree("edited material", leaves={"variants": 1}).data.materials
-    bark.node_tree.nodes.new("ShaderNodeValue").name = "Mine"
-    for node in bark.node_tree.nodes:
-        if node.type == "BSDF_PRINCIPLED":
-            node.inputs["Metallic"].default_value = 0.75
-    image = leaves.node_tree.nodes["nervure_map_color"].image
-    image.pixels[:4] = (1, 0, 1, 1)
-    image.pack()
+def add_forests() -> None:
+    species = [nervure.spec_of(bpy.data.objects["beside a wall"]).replace(seed=seed) for seed in (2, 3)]
+    bpy.ops.mesh.primitive_plane_add(size=20)
+    wood = nervure.add_forest(species, bpy.context.active_object, variants=1, shares=[2, 1], ages=(4, 6), spacing=4)
+    wood.name = "forest"
+    nervure.animate(wood, season=0.76, wind=1)
+    bpy.ops.curve.primitive_bezier_curve_add(radius=10)
+    nervure.add_forest(species[0], bpy.context.active_object, variants=1, ages=5, width=4).name = "avenue"
 
 
-def add_edited_mesh() -> None:
-    """About half of the leaves are deleted."""
-    mesh = add_tree("edited mesh").data
-    bpy.ops.object.mode_set(mode="EDIT")
-    bpy.ops.mesh.select_all(action="DESELECT")
-    bpy.ops.object.mode_set(mode="OBJECT")
-    for vertex in mesh.vertices:
-        vertex.select = mesh.attributes["organ"].data[vertex.index].value > 0.5
-    bpy.ops.object.mode_set(mode="EDIT")
-    bpy.ops.mesh.delete(type="VERT")
-    bpy.ops.object.mode_set(mode="OBJECT")
-
-
-def add_forest() -> None:
-    bpy.ops.mesh.primitive_plane_add(size=40)
-    nervure.add_forest(small_tree(), bpy.context.active_object, variants=2, spacing=9, slope=30).name = "forest"
-
-
-CASES = (
-    add_wind,
-    add_obstacles,
-    add_neighbours,
-    add_instances,
-    add_level,
-    add_own_fruit,
-    add_edited_material,
-    add_edited_mesh,
-    add_forest,
-)
+CASES = (add_history, add_handwork, add_site, add_level, add_photo_bark, add_forests)
 
 
 def cylinders(tree: bpy.types.Object) -> np.ndarray:
@@ -142,13 +102,27 @@ def store_leaves(path: Path) -> None:
     np.savez_compressed(path, **stored)
 
 
+def store_recipes(folder: Path) -> None:
+    """One of each kind, as a preset and as a plant in a file. Each holds every setting that the release has."""
+    bpy.ops.wm.read_homefile(use_empty=True)
+    plants = {
+        "tree": add_tree("tree", "scots-pine", age=4),
+        "leaf": nervure.add_leaf("ash", resolution=256),
+        "stem": nervure.add_stem(radius=12, rise=4, primordia=6),
+    }
+    for name, plant in plants.items():
+        plant.name = name
+        core.save_spec(nervure.spec_of(plant), folder / f"{name}.json")
+    bpy.ops.wm.save_as_mainfile(filepath=str(folder / "plants.blend"), compress=True, copy=True)
+
+
 def store(folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     bpy.ops.wm.read_homefile(use_empty=True)
     nervure.register()
     for add_case in CASES:
         add_case()
-    bpy.ops.wm.save_as_mainfile(filepath=str(folder / "trees.blend"), compress=True, copy=True)
+    bpy.ops.wm.save_as_mainfile(filepath=str(folder / "garden.blend"), compress=True, copy=True)
     trees = [obj for obj in bpy.data.objects if obj.data.get("nervure_plant")]
     tables = {tree.name: cylinders(tree).astype(np.float32) for tree in trees}
     np.savez_compressed(folder / "tree-cylinders.npz", **tables)
@@ -157,12 +131,13 @@ def store(folder: Path) -> None:
     samples = {name: sample_skeleton(skeleton).astype(np.float32) for name, skeleton in skeletons.items()}
     np.savez_compressed(folder / "preset-skeletons.npz", **samples)
     store_leaves(folder / "leaf-veins.npz")
+    store_recipes(folder)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="such as tests/stored/format-2")
+    parser.add_argument("folder", type=Path, help="such as tests/stored/format-1-release-0.2")
     target = parser.parse_args().folder.absolute()
-    if (target / "trees.blend").exists():
+    if any(target.glob("*")):
         sys.exit(f"{target} has its files already, and they are never rewritten.")
     store(target)

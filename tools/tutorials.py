@@ -7,13 +7,17 @@ import argparse
 import base64
 import io
 import itertools
+import json
 import os
+import shutil
+import subprocess
 import tempfile
 import time
 from pathlib import Path
 from typing import Any
 
 import bpy
+import environment
 import numpy as np
 import props
 from frames import look, look_at_leaves, look_at_trunk, marked, points_of, save_row, stage_around
@@ -27,6 +31,7 @@ from nervure.addon.scene.skeletons import workpiece_steps
 from nervure.addon.ui import live
 from nervure.core.arrays import Floats, lengths
 from nervure.core.steps import complete
+from nervure.core.tree.spec.parts import QUALITIES
 
 FOLDER = IMAGES / "tutorials"
 _SAMPLES = 8
@@ -283,9 +288,29 @@ def first_forest() -> None:
     _save("forest-clearing", frames)
 
 
+def tree_for_a_game() -> None:
+    """Its pictures are from the example page, and so need npm and Chromium."""
+    _add_tree("silver-birch")
+    environment.install_web_packages()
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "birch.glb")
+        buttons.export(filepath=str(path), lod="all", shoots="cards")
+        _save("game-levels", _in_browser(path, {name: {"level": level} for level, name in enumerate(QUALITIES)}, 360))
+        winds = {f"Wind {wind}": {"level": 1, "wind": wind, "time": 1} for wind in (0, 3)}
+        _save("game-wind", _in_browser(path, winds, 600))
+
+
+def _in_browser(path: Path, shots: dict[str, dict[str, Any]], size: int) -> dict[str, Image.Image]:
+    pictures = {caption: path.with_name(f"{caption}.png") for caption in shots}
+    listed = json.dumps([shot | {"path": str(pictures[caption])} for caption, shot in shots.items()])
+    example, checks = environment.WEB_FOLDERS
+    subprocess.run(["node", checks / "browse.js", shutil.which("chromium") or "chromium", example, path, str(size), listed], check=True)
+    return {caption: Image.open(picture).convert("RGB") for caption, picture in pictures.items()}
+
+
 TUTORIALS = {
     follow.__name__.replace("_", "-"): follow
-    for follow in (first_tree, tree_for_a_place, own_leaf_and_bark, own_species, first_forest)
+    for follow in (first_tree, tree_for_a_place, own_leaf_and_bark, own_species, first_forest, tree_for_a_game)
 }
 
 

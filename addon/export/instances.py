@@ -55,10 +55,11 @@ def take_shoots(copy: Any, library: Any, spec: TreeSpec) -> list[Repeated]:
     models.face_attributes[VARIANTS] = np.int32(spec.leaves.variants) * is_living[models.face_attributes[MATERIAL_SLOT]]
     ranks = models.attributes.pop("organ")[models.corners[models.face_starts]]
     winds = _instance_winds(tree.attributes[WIND_WEIGHTS][vertices])
+    count = models.face_attributes[MODEL].max()  # a tree that was joined to this one may have had more
     found = []
     for number, (model, most, turn) in enumerate(stages):
         own = of_cards.ravel() == number
-        mesh = models.keeping((models.face_attributes[MODEL] == model) & (ranks <= most))
+        mesh = models.keeping((models.face_attributes[MODEL] == (model - 1) % count + 1) & (ranks <= most))
         if len(mesh.corners):
             ones = np.ones(len(mesh.positions), np.float32)
             mesh.attributes.update(youth=ones, turned=np.float32(turn) * ones)

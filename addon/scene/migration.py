@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...core.geometry.proximity import quick_tree
-from ...core.plant.finished import BONE, VARIANT, VARIANTS, Instances
+from ...core.plant.finished import BONE, CARDS, VARIANT, VARIANTS, Instances
 from ...core.plant.materials import Texture
 from ...core.steps import complete
 from ...core.tree.bark.maps import BARK
@@ -15,7 +15,7 @@ from ...core.tree.spec.tree import TreeSpec
 from ...core.tree.stages import grow_tree_steps
 from ..materials.changes import has_own_look
 from ..materials.images import disown, has_been_painted, is_missing, key_of, set_key
-from ..materials.making import AS_BUILT, maps_of, role_of
+from ..materials.making import AS_BUILT, maps_of, role_of, shader_name
 from ..nodes.graph import digest_of
 from ..nodes.instances import INSTANCE_BONE
 from .host import CACHE, finish_steps
@@ -39,6 +39,8 @@ def renew_texture_keys(mesh: Any, labels: list[str], textures: Mapping[str, Text
         maps = maps_of(material) if material else {}
         if role_of(material or {}) == BARK:
             _renew_bark(material)
+        elif shader_name(material or {}) == CARDS:
+            _note_if_untouched(material)
         elif role in textures and role != BARK and _TELLING_MAPS[role] in maps:
             key = textures[role].key
             renewed[slot] = f"{role}:{key}"
@@ -48,12 +50,17 @@ def renew_texture_keys(mesh: Any, labels: list[str], textures: Mapping[str, Text
     return renewed
 
 
+def _note_if_untouched(material: Any) -> None:
+    """It may then take the new nodes."""
+    if not (material.library or AS_BUILT in material or has_own_look(material)):
+        material[AS_BUILT] = digest_of(material.node_tree)
+
+
 def _renew_bark(material: Any) -> None:
-    """Its patterns have changed. An untouched one may take the new nodes, and painted maps become the user's own."""
+    """Its patterns have changed, so painted maps become the user's own."""
     if material.library or AS_BUILT in material:
         return
-    if not has_own_look(material):
-        material[AS_BUILT] = digest_of(material.node_tree)
+    _note_if_untouched(material)
     images = [image for image in maps_of(material).values() if key_of(image) and not image.library]
     if any(not is_missing(image) and has_been_painted(image) for image in images):
         for image in images:

@@ -1,4 +1,4 @@
-"""The trees that tools/store.py saved with each release open whole, and regrow as they were."""
+"""The trees that were saved with release 0.1 open whole, and regrow as they were."""
 
 import re
 from pathlib import Path
@@ -84,13 +84,18 @@ def test_only_the_mesh_that_was_edited_counts_as_edited(folder):
         tree = bpy.data.objects[name]
         organs, materials = np.count_nonzero(values_of(tree.data, "organ")), list(tree.data.materials)
         nervure.regrow(tree)
-        tolerance = 0.1 if name == "level" else 0.02  # its cards share their triangles with the wood
+        tolerance = 0.2 if name == "level" else 0.02  # its cards are laid out anew, with a set for winter
         assert np.count_nonzero(values_of(tree.data, "organ")) == pytest.approx(organs, rel=tolerance), name
         assert [each.name.split(".")[0] for each in tree.data.materials] == [
             each.name.split(".")[0] for each in materials
         ]
     with pytest.raises(nervure.core.SpecError, match="edited by hand"):
         nervure.regrow(bpy.data.objects["edited mesh"])
+
+
+def test_a_stored_level_takes_the_new_cards_when_it_regrows(folder):
+    assert "timing" not in maps_of(bpy.data.objects["level"].data.materials[1])
+    assert "timing" in maps_of(nervure.regrow(bpy.data.objects["level"]).data.materials[1])
 
 
 def test_the_forest_stands_before_and_after_its_variant_regrows(folder):

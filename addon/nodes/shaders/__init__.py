@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from ..graph import Graph, output
 from .bark import bark, first_bark
-from .leaves import aging_leaf, cards, foliage, living_leaf, own_leaf, shoot_card
+from .leaves import aging_leaf, cards, first_cards, foliage, living_leaf, own_leaf, shoot_card
 from .parts import add_map, add_output, backfacing, principled
 
 _PLAIN_ROUGHNESS = 0.5
@@ -47,7 +47,7 @@ SHADERS = {
     "one_sided": Shader(_one_sided, version=1),
     "bark": Shader(bark, version=4, displaces=True, first_build=first_bark),
     "foliage": Shader(foliage, version=1, is_translucent=True),
-    "cards": Shader(cards, version=2, is_translucent=True),
+    "cards": Shader(cards, version=2, is_translucent=True, first_build=first_cards),
     "living_leaf": Shader(living_leaf, version=2, is_translucent=True),
     "shoot_card": Shader(shoot_card, version=1, is_translucent=True),
     "own_leaf": Shader(own_leaf, version=1, is_translucent=True),

@@ -69,6 +69,15 @@ def cards(graph: Graph) -> None:
     _add_cards_for_renders(graph, _leaf_surface(graph, color, glow, finish), alpha)
 
 
+def first_cards(graph: Graph) -> None:
+    """As the first release built it, node for node."""
+    image = add_map(graph, "color")
+    finish = {"Roughness": _CARD_ROUGHNESS}
+    _add_leaf_for_exporters(graph, image, finish)
+    color, glow = _in_season(graph, image, shift(graph, image, _GLOW), add_map(graph, "color_autumn"))
+    _add_leaf_for_renders(graph, color, glow, output(image, "Alpha"), finish)
+
+
 def living_leaf(graph: Graph) -> None:
     """It is opaque, since its mesh has its outline. Each leaf of a shoot turns and wears in its own time."""
     leaf = _leaf_maps(graph, is_opaque=True)

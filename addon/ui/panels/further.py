@@ -62,6 +62,8 @@ class NERVURE_PT_handwork(Subpanel):
             button = row.operator("nervure.take_back", text="", icon="X")
             button.setting = setting
             button.index = index
+        if max(len(spec.edits), len(spec.cuts)) > _MOST_LISTED:
+            draw_note(self.layout, f"Only the last {_MOST_LISTED} edits and the last {_MOST_LISTED} cuts are listed.")
         if spec.is_yearly and any(age > spec.age for *_, age in done):
             draw_note(self.layout, "The tree is now younger than some of these, and so has not had them yet.")
         if any(tool == CUT for _, _, tool, _ in done):

@@ -35,7 +35,11 @@ class Habit(Spec):
         "Slow start", "Holds the sapling back, so that the tree grows fastest in middle age", 0, 1
     ).default(0)
     stoutness: float = Number(
-        "Stoutness", "How thick the trunk and the limbs grow for the tree's height", 0.2, 3, soft=(0.5, 2)
+        "Stoutness",
+        "How thick the trunk and the limbs grow for the tree's height, as far as its twigs can feed them",
+        0.2,
+        3,
+        soft=(0.5, 2),
     ).default(1)
     spread: float = Number(
         "Spread", "About how wide the crown grows in an open field, as a share of the height", 0.1, 3, soft=(0.2, 1.5)

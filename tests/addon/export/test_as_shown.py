@@ -9,6 +9,7 @@ import addon_utils
 import bpy
 import numpy as np
 import pytest
+from gltf import Glb
 from scene import IMPORT, apply_transform, bounds, census, cube, edit, images_in, import_meshes, in_world, mean_color
 from small import small_tree
 
@@ -26,7 +27,7 @@ def exported(plant, path, **options):
 
 
 def bounds_in(path):
-    return bounds(np.vstack([in_world(obj) for obj in import_meshes(path)]))
+    return bounds(Glb(path).points())
 
 
 def volume(obj):
@@ -88,7 +89,7 @@ def test_a_modifier_does_in_the_file_what_it_does_in_the_scene(any_tree, modifie
     any_tree.modifiers.new("Mine", modifier)
     nervure.animate(any_tree, season=0.7)
     shown = bounds(in_world(any_tree))
-    assert bounds_in(exported(any_tree, tmp_path / "a.glb")) == pytest.approx(shown, abs=0.06)
+    assert bounds_in(exported(any_tree, tmp_path / "a.glb", shoots="cards")) == pytest.approx(shown, abs=0.06)
 
 
 def test_a_modifier_that_depends_on_the_place_works_under_a_parent(tree, tmp_path):
@@ -171,7 +172,7 @@ def test_an_edit_is_in_the_shown_level_and_other_levels_are_refused(any_tree, ch
     shown = bounds(in_world(any_tree))
     assert 9 <= shown[1, 0] < 13
     assert shown[0, 0] > -4
-    assert bounds_in(exported(any_tree, tmp_path / "a.glb")) == pytest.approx(shown, abs=0.06)
+    assert bounds_in(exported(any_tree, tmp_path / "a.glb", shoots="cards")) == pytest.approx(shown, abs=0.06)
 
 
 def test_weights_bar_no_level_unless_a_modifier_reads_them(tree, tmp_path):

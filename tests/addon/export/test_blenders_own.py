@@ -44,7 +44,7 @@ def test_our_export_has_the_pictures_of_the_season(tmp_path):
     for season in (0.3, 0.78, 1):
         tree = nervure.add_tree(small_oak())
         nervure.animate(tree, season=season)
-        nervure.export(tree, tmp_path / "a.glb")
+        nervure.export(tree, tmp_path / "a.glb", shoots="cards")
         colors[season] = mean_color(import_meshes(tmp_path / "a.glb")[0])
     assert colors[0.3][1] > 1.3 * colors[0.3][0]
     assert colors[0.78][0] > 1.25 * colors[0.78][1]

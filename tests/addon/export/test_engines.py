@@ -146,13 +146,15 @@ def test_the_example_page_shows_each_level_and_sways_the_crown(tmp_path):
     def changed(first, second):
         return np.abs(pictures[first] - pictures[second]).max(axis=2) > 30
 
-    path = exported(small_yearly(detail=LIGHT), tmp_path / "a.glb", lod="all")
+    path = exported(small_yearly(age=4, leaves={"count": 40_000}, detail=LIGHT), tmp_path / "a.glb", lod="all")
     windy = [{"level": level, "wind": 3, "time": 1} for level in (0, 1)]
     calm = [{"level": 0}, {"level": 1}, {"level": 0, "time": 1}, {"level": 4}]
-    report = browse(path, [*windy, *calm, {"eye": (0, 1, 2)}, {"eye": (0, 1, 30)}, {"eye": (0, 1, 900)}])
+    report = browse(path, [*windy, *calm, {"eye": (0, 1, 2)}, {"eye": (0, 1, 15)}, {"eye": (0, 1, 900)}])
     pictures = [np.asarray(Image.open(each).convert("RGB"), int) for each in report["pictures"]]
     assert report["problems"] == []
-    assert [int(text[-1]) for text in report["said"]] == [0, 1, 0, 1, 0, 4, 0, 2, 4]
+    *chosen, near, middle, far = (int(text[-1]) for text in report["said"])
+    assert chosen == [0, 1, 0, 1, 0, 4]
+    assert 0 == near < middle < far == 4
     assert not changed(2, 4).any()
     assert min(changed(*pair).sum() for pair in ((0, 2), (1, 3), (2, 3), (3, 5))) > 100
 

@@ -12,12 +12,18 @@ from small import small_tree, small_yearly
 import nervure
 from nervure.addon.cli.main import main
 from nervure.addon.export import forests, staging
+from nervure.addon.scene.meshes import positions_of
 from nervure.core import SpecError, save_spec
+from nervure.core.plant.applied import transform_points
 
 
 def gap(first, second):
     """The farthest that a point of either is from the other."""
     return max(cKDTree(first).query(second)[0].max(), cKDTree(second).query(first)[0].max())
+
+
+def in_place(obj):
+    return transform_points(np.array(obj.matrix_world), positions_of(obj.data))
 
 
 def usd_points(path):
@@ -43,7 +49,7 @@ def usd_points(path):
     "pose", [{}, {"season": 0.15}, {"season": 0.85}, {"season": 1}, {"growth": 0.8}], ids=lambda pose: str(pose)
 )
 def test_the_shoots_in_a_file_are_those_of_a_render(pose, tmp_path):
-    tree = nervure.add_tree(small_yearly(fruit={"count": 5}))
+    tree = nervure.add_tree(small_yearly(age=4, fruit={"count": 5}))
     tree.scale = (-2, 2, 2)
     nervure.animate(tree, viewport_shoots=1, **pose)
     shown, before = in_world(tree), census()
@@ -56,13 +62,22 @@ def test_the_shoots_in_a_file_are_those_of_a_render(pose, tmp_path):
     assert gap(in_world(tree), shown) > 0.02  # the cards would not pass
 
 
+@pytest.mark.parametrize("modifier", ["ARRAY", "TRIANGULATE"])
+def test_shoots_follow_a_modifier_as_in_a_render(modifier, tmp_path):
+    tree = nervure.add_tree(small_yearly(age=4))
+    tree.modifiers.new("Mine", modifier)
+    nervure.animate(tree, viewport_shoots=1)
+    nervure.export(tree, tmp_path / "a.glb")
+    assert gap(Glb(tmp_path / "a.glb").points(), in_world(tree)) < 0.002
+
+
 def test_blender_reads_the_instances_back_in_the_colours_of_autumn(tmp_path):
     tree = nervure.add_tree(small_yearly())
     nervure.animate(tree, season=0.62, viewport_shoots=1)
     shown = in_world(tree)
     nervure.export(tree, tmp_path / "a.glb")
     objects = import_meshes(tmp_path / "a.glb")
-    assert bounds(np.vstack([in_world(obj) for obj in objects])) == pytest.approx(bounds(shown), abs=0.01)
+    assert bounds(np.vstack([in_place(obj) for obj in objects])) == pytest.approx(bounds(shown), abs=0.01)
     leaves = {
         each: (obj, slot) for obj in objects for slot, each in enumerate(obj.data.materials) if "Leaves" in each.name
     }
@@ -108,7 +123,7 @@ def test_cards_are_for_the_asking_and_for_formats_without_instances(tmp_path):
 def wood():
     bpy.ops.mesh.primitive_plane_add(size=30, location=(40, 5, 2))
     spec = small_yearly(detail={"triangles": (900, 600, 300)})
-    return nervure.add_forest(spec, bpy.context.active_object, variants=2, spacing=6)
+    return nervure.add_forest(spec, bpy.context.active_object, variants=2, ages=4, spacing=6)
 
 
 def crowns_of(is_shown):

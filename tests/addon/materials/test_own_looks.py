@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 import pytest
 from scene import census, cube, import_meshes, mean_color, principled, reopen, seen_colors, select_only
-from small import small_tree
+from small import small_tree, small_yearly
 
 import nervure
 from nervure.addon.compat import node_tree_of
@@ -103,9 +103,9 @@ def is_blue(color):
     return blue > 1.2 * max(red, green)
 
 
-def blue_share(obj):
+def blue_share(obj, slot=-1):
     """Of all that shows, which is also wood and fruit."""
-    colors = seen_colors(obj)
+    colors = seen_colors(obj, slot)
     red, green, blue = colors[colors[:, 3] > 0.5, :3].T
     return (blue > 1.2 * np.maximum(red, green)).mean()
 
@@ -114,7 +114,7 @@ def exports_blue(tree, folder):
     """In full, and as a billboard, which on a small tree is mostly wood."""
     before = census()
     for level in (0, 4):
-        nervure.export(tree, folder / f"{level}.glb", lod=level)
+        nervure.export(tree, folder / f"{level}.glb", lod=level, shoots="cards")
     assert census() == before
     full, billboard = (blue_share(import_meshes(folder / f"{level}.glb")[0]) for level in (0, 4))
     return [full > 0.7, billboard > 0.05]
@@ -125,6 +125,15 @@ def exports_blue(tree, folder):
 def test_a_look_is_in_the_full_export_and_in_a_billboard(any_tree, look, tmp_path):
     look(any_tree)
     assert exports_blue(any_tree, tmp_path) == [True, True]
+
+
+@pytest.mark.parametrize("look", [own_image, own_object, own_material, edited_nodes])
+def test_a_look_is_on_the_instances_of_shoots(look, tmp_path):
+    tree = nervure.add_tree(small_yearly(age=3))
+    look(tree)
+    nervure.export(tree, tmp_path / "a.glb")
+    model = next(obj for obj in import_meshes(tmp_path / "a.glb") if "model" in obj.name)
+    assert sum(blue_share(model, slot) > 0.7 for slot in range(len(model.data.materials))) == 1
 
 
 @pytest.mark.parametrize("look", [objects_own_material, procedural_material, painted_image, swapped_image])

@@ -6,6 +6,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 import pytest
+from gltf import Glb
 from scene import import_meshes, in_world, reopen, select_only
 from small import TREES, small_tree
 
@@ -102,7 +103,7 @@ def test_an_override_animates_and_exports_and_says_why_it_cannot_regrow(kind, tm
         nervure.regrow(tree, seed=1)
     bpy.ops.nervure.export(filepath=str(tmp_path / "a.glb"), lod="4")
     nervure.export(tree, tmp_path / "b.glb")
-    assert [len(import_meshes(tmp_path / name)[0].data.polygons) > 4 for name in ("a.glb", "b.glb")] == [False, True]
+    assert [len(Glb(tmp_path / name).points()) > 100 for name in ("a.glb", "b.glb")] == [False, True]
 
 
 def test_a_linked_tree_exports_and_says_why_it_cannot_be_animated(tmp_path):

@@ -115,7 +115,7 @@ def test_a_mesh_that_was_half_written_grows_back(tree, monkeypatch):
 @pytest.mark.parametrize("name", ["add_tree", "export", "leaf_from_photo"])
 def test_an_operator_that_runs_out_of_memory_says_so_and_changes_nothing(tree, monkeypatch, tmp_path, name):
     monkeypatch.setattr(scripting, "finish_steps", run_out_of_memory)
-    monkeypatch.setattr(files, "bake_materials", run_out_of_memory)
+    monkeypatch.setattr(files.Baker, "bake", run_out_of_memory)
     monkeypatch.setattr("nervure.addon.ui.tools.photos.measure_photo", run_out_of_memory)
     before = (census(), shape(tree))
     options = {} if name == "add_tree" else {"filepath": str(tmp_path / "a.glb")}
