@@ -2,6 +2,7 @@
 
 import math
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 
 import bpy
@@ -47,6 +48,7 @@ def compare(spec: object, name: str) -> None:
     tree = _staged(spec)
     seasons = SEASONS if spec.leaves.count and not spec.leaves.evergreen else {"summer": SEASONS["summer"]}
     fulls = {season: _alphas(_in_season(tree, season)) for season in seasons}
+    full_above = _from_above(tree, spec.height)
     for level in range(1, BILLBOARD + 1):
         nervure.regrow(tree, detail={"level": level})
         for season, full in fulls.items():
@@ -59,6 +61,16 @@ def compare(spec: object, name: str) -> None:
                 f"overdraw {_overdraw(tree):.1f}",
                 flush=True,
             )
+    from_above = _overlap(_from_above(tree, spec.height), full_above)
+    print(f"{name} billboard from above: overlap {from_above:.3f}", flush=True)
+
+
+def _from_above(tree: bpy.types.Object, height: float) -> np.ndarray:
+    """In summer. The tree lies down with its top toward the camera."""
+    tree.rotation_euler.x, tree.location = math.pi / 2, (0, height / 2, height / 2)
+    alphas = _alphas(_in_season(tree, "summer"), turns=[0])
+    tree.rotation_euler.x, tree.location = 0, (0, 0, 0)
+    return alphas
 
 
 def _in_season(tree: bpy.types.Object, season: str) -> bpy.types.Object:
@@ -78,12 +90,12 @@ def _overdraw(tree: bpy.types.Object) -> float:
     return max(layers_seen(cards, np.array([math.sin(turn), math.cos(turn), 0])).mean() for turn in _TURNS)
 
 
-def _alphas(tree: bpy.types.Object) -> np.ndarray:
+def _alphas(tree: bpy.types.Object, turns: Iterable[float] = _TURNS) -> np.ndarray:
     _unshade(tree)
     bpy.context.scene.render.use_persistent_data = True
     views = []
     with tempfile.TemporaryDirectory() as folder:
-        for turn in _TURNS:
+        for turn in turns:
             tree.rotation_euler.z = turn
             rendering.render(Path(folder, "view.png"))
             views.append(np.asarray(Image.open(Path(folder, "view.png")))[..., 3] / 255)

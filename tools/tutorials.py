@@ -304,7 +304,8 @@ def _in_browser(path: Path, shots: dict[str, dict[str, Any]], size: int) -> dict
     pictures = {caption: path.with_name(f"{caption}.png") for caption in shots}
     listed = json.dumps([shot | {"path": str(pictures[caption])} for caption, shot in shots.items()])
     example, checks = environment.WEB_FOLDERS
-    subprocess.run(["node", checks / "browse.js", shutil.which("chromium") or "chromium", example, path, str(size), listed], check=True)
+    browser = shutil.which("chromium") or "chromium"
+    subprocess.run(["node", checks / "browse.js", browser, example, path, str(size), listed], check=True)
     return {caption: Image.open(picture).convert("RGB") for caption, picture in pictures.items()}
 
 
