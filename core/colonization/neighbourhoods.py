@@ -17,6 +17,7 @@ from .fans import Fans, first_fans, updated_fans
 
 Pairs = tuple[Ints, Ints]
 NEARER = 1 - 1e-9  # a node must be this much nearer to count, so that a tie blocks nothing
+SOURCES_AT_ONCE = 20_000  # each takes about 10 kB while its fan is found
 _GROWTH_TO_START_OVER = 3  # times as many nodes: the old fans' circles would then hold too many to list
 
 
@@ -42,12 +43,20 @@ class Relative:
         if len(nodes) > _GROWTH_TO_START_OVER * self._known_nodes:
             self._fans = Fans.none()
             self._known_sources = 0
-        fans = updated_fans(self._fans.at(np.isin(self._fans.owners, live)), sources, nodes, self._known_nodes)
-        if len(new := live[live >= self._known_sources]):
-            fans += first_fans(sources, new, nodes)
-        self._fans = fans
+        batches = np.array_split(live, 1 + len(live) // SOURCES_AT_ONCE)
+        fans = [self._fans_of(batch, sources, nodes) for batch in batches]
+        self._fans = sum(fans[1:], fans[0])
         self._known_sources = len(sources)
         self._known_nodes = len(nodes)
+        owners, near = zip(*(self._pairs_in(each, sources, nodes) for each in fans), strict=True)
+        return np.concatenate(owners), np.concatenate(near)
+
+    def _fans_of(self, chosen: Ints, sources: Floats, nodes: GrowingIndex) -> Fans:
+        fans = updated_fans(self._fans.at(np.isin(self._fans.owners, chosen)), sources, nodes, self._known_nodes)
+        new = chosen[chosen >= self._known_sources]
+        return fans + first_fans(sources, new, nodes) if len(new) else fans
+
+    def _pairs_in(self, fans: Fans, sources: Floats, nodes: GrowingIndex) -> Pairs:
         candidates = fans.unblocked() if self._exact else fans.at(fans.nodes >= 0)
         return relative_among(candidates.owners, candidates.nodes, sources, nodes, self._exact)
 

@@ -44,6 +44,9 @@ class Look:
         """From two pictures, rows of colours, or single colours."""
         return cls(np.insert(np.array(colors, float, ndmin=3), 3, 1, axis=2), np.array(autumn, float, ndmin=3))
 
+    def shaded(self, factor: float) -> "Look":
+        return Look(self.colors * np.array([factor, factor, factor, 1], self.colors.dtype), self.autumn * factor)
+
     def pixels_at(self, uvs: Floats) -> tuple[Ints, Ints]:
         """Rows and columns."""
         height, width = self.colors.shape[:2]

@@ -22,6 +22,7 @@ from ..graph import Graph, output
 from .parts import add_map, add_output, add_render_outputs, any_attribute, backfacing, own_attribute, principled, shift
 
 _CARD_ROUGHNESS = 0.7
+_CARD_GLOSS = {"Specular IOR Level": 0.12}  # a whole card would shine where only a few of its leaves do
 _UNDERSIDE_ROUGHNESS = 0.25  # more than the upper side's
 _LEAF_SPECULAR = 0.35
 _DEFAULT_BOUNCES = 8  # Cycles' limit of transparent bounces
@@ -66,7 +67,7 @@ def cards(graph: Graph) -> None:
     color, glow = _in_season(graph, image, shift(graph, image, _GLOW), add_map(graph, "color_autumn"), turned)
     alpha = Value(graph, output(image, "Alpha")) * (1 - (season < opens)) * (1 - (season > falls + HALF_A_LEVEL))
     alpha *= 1 - own_attribute(graph, FROM_ABOVE) * backfacing(graph)
-    _add_cards_for_renders(graph, _leaf_surface(graph, color, glow, finish), alpha)
+    _add_cards_for_renders(graph, _leaf_surface(graph, color, glow, finish | _CARD_GLOSS), alpha)
 
 
 def first_cards(graph: Graph) -> None:

@@ -21,7 +21,7 @@ _SPOTS_ON_A_LINE = 2  # in each pixel of a segment's length
 _SPOTS_ON_TWIGS = 6  # for each pixel of their area, of which twigs cover a small share
 _MEAN_SHADE = 1.05  # of an organ's colour, for its veins and its gloss
 _SHADE_JITTER = 0.1
-_SHADE_IN_A_SHOOT = 0.88  # its leaves shade each other, which they cannot do on a card
+_LEAF_SHADE = 0.85  # leaves shade each other, which they cannot do on a card
 _LEAF_LOTS = 7  # turns, as a leaf's rank goes from 0 to 1, so that no season loses more than another
 _TWIG_LOT = 0.5
 _ALPHA = 9  # the channel, after the colours now and in autumn, and the three times
@@ -132,7 +132,7 @@ def _paints(cutouts: Cutouts, owners: Ints, cells: Ints) -> Floats:
     colors = stamps.colors.reshape(-1, 6)[cells].astype(np.float32)
     is_organ = ~stamps.is_wood[cutouts.kinds[owners]]
     gains = tint_gains(tints) * (_MEAN_SHADE + _SHADE_JITTER * (2 * chances - 1))[:, None]
-    gains = np.where(is_organ[:, None], gains, 1) * (shades * np.where(ranks > 0, _SHADE_IN_A_SHOOT, 1))[:, None]
+    gains = np.where(is_organ[:, None], _LEAF_SHADE * gains, 1) * shades[:, None]
     now = colors[:, :3] * gains
     autumn = np.where(sheds[:, None] > 0, colors[:, 3:] * gains, now)
     return np.column_stack([now, autumn, *leaf_times(sheds, ranks, chances)])

@@ -25,6 +25,7 @@ _FITS = 3
 _TOLERATED = 1.03  # of that
 _USUAL_WIDENING = 1.2  # about how much the fit of the density will widen a cut-out
 _SPOTS_IN_A_BLOCK = 2
+_MOST_SPOTS = 4_000_000  # beside one for each cut-out; with more, they only pile up in the same blocks
 _TRIAL_SIZE = 2048  # pixels
 _TRIAL_VIEWS = FROM_AROUND[:4]
 
@@ -69,6 +70,7 @@ def _share_used_steps(sheet: Sheet, cards: Cards, quads: int, widening: float) -
     [tiles] = pack_tiles([replace(cards, cutouts=widened)], _TRIAL_SIZE)
     flat = tiles.cutouts
     counts = _SPOTS_IN_A_BLOCK * lengths(flat.along) / BLOCK * (1 + lengths(flat.across) / BLOCK)
+    counts *= min(1, _MOST_SPOTS / max(counts.sum(), 1))
     yield Progress(0.5, "Cards")
     owners, places, _ = flat.spots(counts.astype(int) + 1)
     x, y = (flat.points_at(owners, places) / BLOCK).T.astype(int)

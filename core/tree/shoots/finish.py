@@ -95,7 +95,7 @@ def _sitters(tree: Tree, models: Models, request: Request) -> Sitters:
         leaves = tree.spec.leaves
         size = tree.spec.needles.length if leaves.has_needles else leaves.size
         bounds[: models.counts["leaves"]] += _LEAF_REACH * size * bool(leaves.count) * np.array([(-1, 0), (1, 1)])
-    return Sitters(meshes, [_look(surface, request) for surface in models.surfaces], bounds)
+    return Sitters(meshes, [_look(each, request).shaded(each.shade) for each in models.surfaces], bounds)
 
 
 def _look(surface: Surface, request: Request) -> Look:

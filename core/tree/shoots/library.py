@@ -43,6 +43,9 @@ _SUNNY_SHARE = 0.77  # of a fruit
 _VERTICES_IN_A_BLADE = 120  # about
 _FLOWER_VARIATION = 0.25
 _PETAL_TOLERANCE = 0.012
+# In sRGB, from renders of the presets. Both also pass less light than the leaves that cards are made for.
+_NEEDLES_SHADE = 0.6
+_FRONDS_SHADE = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +55,7 @@ class Surface:
     mesh: Mesh
     material: Material
     look: Look | None  # from the settings, unless only the host knows it
+    shade: float = 1  # a factor for that on a flat card, where its parts cannot shade each other
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,7 +157,7 @@ def _conifer_steps(spec: TreeSpec, twigs: Twigs, per_twig: float, request: Reque
     texture = NeedleTexture(needles.color, needles.tip_color, needles.old_color, has_sheaths)
     material = yield from textured_material_steps(_LEAVES, LIVING_LEAF, needles.color, texture, request)
     colors = texture.colors()
-    return Surface(mesh, material, Look.opaque(colors, np.full_like(colors, needles.old_color)))
+    return Surface(mesh, material, Look.opaque(colors, np.full_like(colors, needles.old_color)), _NEEDLES_SHADE)
 
 
 def _fronds_steps(spec: TreeSpec, request: Request) -> Steps[Surface]:
@@ -164,7 +168,7 @@ def _fronds_steps(spec: TreeSpec, request: Request) -> Steps[Surface]:
     texture = FrondTexture(fronds.color, fronds.young_color, fronds.old_color, fronds.stalk_color)
     material = yield from textured_material_steps(_LEAVES, LIVING_LEAF, fronds.color, texture, request)
     colors = request.cache.call(FrondTexture.colors, texture)
-    return Surface(mesh, material, Look.opaque(colors, np.full_like(colors, fronds.old_color)))
+    return Surface(mesh, material, Look.opaque(colors, np.full_like(colors, fronds.old_color)), _FRONDS_SHADE)
 
 
 def _blossom_surfaces_steps(spec: TreeSpec, request: Request) -> Steps[list[Surface]]:

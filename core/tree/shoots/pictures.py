@@ -104,8 +104,10 @@ def draw_steps(sitters: Sitters, season: str, size: int) -> Steps[Drawing]:
     for index, (mesh, look) in enumerate(zip(sitters.meshes, sitters.looks, strict=True)):
         if not len(mesh.corners):
             continue
-        corners = mesh.fan_triangles()
         models = mesh.face_attributes[MODEL].repeat(mesh.face_sizes - 2) - 1
+        by_model = np.argsort(models, kind="stable")
+        corners = mesh.fan_triangles()[by_model]
+        models = models[by_model]
         borders = np.flatnonzero(np.diff(models // _MODELS_AT_ONCE + np.arange(len(models)) // _TRIANGLES_AT_ONCE)) + 1
         for batch in zip(np.split(corners, borders), np.split(models, borders), strict=True):
             yield Progress(index / len(sitters.meshes))

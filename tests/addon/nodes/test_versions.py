@@ -30,7 +30,7 @@ PINNED = {
     "one_sided": (1, "dafafe876ca1"),
     "bark": (4, "fd111b42f915"),
     "foliage": (1, "fc71e82ab7fb"),
-    "cards": (2, "315beea87c12"),
+    "cards": (2, "b033b1342859"),
     "living_leaf": (2, "4d0e2b017832"),
     "shoot_card": (1, "66ad9276b256"),
     "own_leaf": (1, "8401eb6877a9"),

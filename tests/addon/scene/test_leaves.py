@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from scene import census, images_in
-from small import small_leaf, small_tree
+from small import small_leaf, small_tree, small_yearly
 
 import nervure
 from nervure import core
@@ -77,6 +77,22 @@ def test_the_cards_of_a_light_tree_have_no_black_patch_at_the_default_limit(tmp_
     nodes = tree.data.materials[1].node_tree.nodes
     nodes.remove(next(node for node in nodes if node.type == "BSDF_REFRACTION"))
     assert dark_pixels() > 3 * with_glass + 50
+
+
+def test_a_light_conifer_is_about_as_dark_as_the_full_one(tmp_path):
+    def green():
+        rendered(tmp_path)
+        _, greens, _, alphas = np.asarray(Image.open(tmp_path / "shot.png"), float).T
+        return np.average(greens, weights=alphas)
+
+    tree = nervure.add_tree(small_yearly("norway-spruce", age=15))
+    stage.stage(tree, (48, 48), 8)
+    bpy.data.batch_remove([bpy.data.objects[name] for name in ("Ground", "Meadow", "Grass")])
+    settings = bpy.context.scene.render
+    settings.film_transparent, settings.image_settings.color_mode = True, "RGBA"
+    full = green()
+    nervure.regrow(tree, detail={"level": 3})
+    assert green() == pytest.approx(full, rel=0.25)
 
 
 def test_a_new_seed_for_the_tree_keeps_its_leaves_and_a_new_leaf_keeps_its_wood(tree):

@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 import shapely
@@ -6,6 +8,7 @@ from hypothesis import strategies as st
 from scipy.spatial import Delaunay
 from scipy.spatial.distance import cdist
 
+from nervure.core.colonization import neighbourhoods
 from nervure.core.colonization.neighbourhoods import Relative
 from nervure.core.colonization.network import Network
 from nervure.core.geometry.polygons import Region
@@ -49,6 +52,24 @@ def test_thousands_of_sources_at_once_get_their_exact_neighbours():
     sources = rng.random((2500, 2))
     pairs = Relative().pairs(sources, np.arange(2500), GrowingIndex(nodes))
     assert [found(pairs, at) for at in range(2500)] == [by_definition(source, nodes) for source in sources]
+
+
+def test_sources_in_batches_get_the_same_neighbours_in_far_less_memory(monkeypatch):
+    def search(at_once):
+        monkeypatch.setattr(neighbourhoods, "SOURCES_AT_ONCE", at_once)
+        rng = np.random.default_rng(3)
+        sources, nodes, relative = rng.random((4000, 2)), GrowingIndex(rng.random((200, 2))), Relative()
+        tracemalloc.start()
+        relative.pairs(sources, np.arange(3000), nodes)
+        nodes.add(rng.random((200, 2)))
+        pairs = relative.pairs(sources, np.arange(500, 4000), nodes)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return pairs, peak
+
+    (whole, large), (batched, small) = search(10_000), search(300)
+    np.testing.assert_array_equal(batched, whole)
+    assert small < large / 3
 
 
 def test_no_neighbour_is_missed_among_nodes_that_lie_in_rows():

@@ -1,3 +1,4 @@
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -16,8 +17,10 @@ from nervure.core.tree.detail.card_density import as_dense_steps
 from nervure.core.tree.detail.card_layout import lay_out_cards_steps, onto_cards
 from nervure.core.tree.detail.card_painting import paint_steps
 from nervure.core.tree.detail.card_trimming import trimmed_cards
+from nervure.core.tree.detail.cloud import cloud_steps
 from nervure.core.tree.detail.cutouts import Cutouts, Stamps
 from nervure.core.tree.detail.overdraw import layers_seen
+from nervure.core.tree.detail.sheets import Sheet
 from nervure.core.tree.detail.tubes import tubes_within_steps
 from nervure.core.tree.organs.silhouettes import STENCIL_SIZE, Silhouette
 from nervure.core.tree.wood.mesh import Finish, wood_mesh
@@ -109,6 +112,28 @@ def test_a_level_is_finite_however_few_the_leaves(level, leaves):
     wood, cards = (part.geometry for part in complete(finish_steps(spec, Request())).parts)
     assert np.isfinite(cards.positions).all()
     assert 0 < wood.triangle_count() + cards.triangle_count() <= (60_000, 15_000, 3000, 16)[level - 1]
+
+
+def test_the_cards_of_a_billboard_cross_in_a_trunk_that_leans():
+    spec = small_yearly("coconut-palm", age=25, habit={"lean": 20}, detail={"level": 4})
+    skeleton = core.grow_tree(spec).skeleton
+    trunk = skeleton.positions[skeleton.radii > 0.5 * np.median(skeleton.radii[:10])]
+    _, cards = (part.geometry for part in complete(finish_steps(spec, Request())).parts)
+    first, second, third = triangles_of(cards).transpose(1, 0, 2)
+    normals = unit(np.cross(second - first, third - first))
+    is_upright = np.abs(normals[:, 2]) < 0.9
+    gaps = np.abs(((trunk[:, None] - first) * normals).sum(axis=2))[:, is_upright]
+    assert gaps.mean(axis=0).max() < 0.25 * lengths(trunk[:, :2]).mean()
+
+
+def test_a_crown_that_is_packed_with_cut_outs_is_laid_out_in_little_memory():
+    sheet = Sheet(cloud(20_000, 0.5, 0.5), share=1, overdraw=50, is_bare=False, absent=None)
+    tracemalloc.start()
+    cards = complete(cloud_steps(sheet, quads=8, surplus=1, seed=0))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert len(cards.normals)
+    assert peak < 600e6
 
 
 def test_widened_wood_with_few_sides_is_as_broad_as_round_wood():
