@@ -28,7 +28,7 @@ from .finish import drop_lone_nodes, finish_veins, sound_edges
 from .free_endings import add_free_endings, grow_free_endings
 from .sources import Darts
 from .start import first_veins
-from .workload import estimate_workload
+from .workload import Workload, estimate_workload
 
 MAX_NODES = 1_500_000
 MAX_STEPS = 5000
@@ -59,15 +59,13 @@ def grow_veins_steps(spec: LeafSpec, outline: Outline) -> Steps[VeinGraph]:
         return (yield from _develop_areoles_steps(spec, outline, region))
     if outline.tissue and spec.transport.raw:
         veins = veins.replace(pattern="none", veinlets=1)
-    step = _RIB_STEP
-    if veins.is_colonized:
-        _check_workload(veins, region, spec.has_ribs or spec.follows_front)
-        step = 1 / veins.density / veins.steps
+    step = 1 / veins.density / veins.steps if veins.is_colonized else _RIB_STEP
     points, edges, roots = first_veins(spec, outline, region, step)
     drawn = len(points)
     areas: Floats = np.zeros(drawn)
     births = (_NETWORK_UNTIL if spec.grows_at_its_edge else RIBS_UNTIL) * _way_from_roots(points, edges, roots)
     if veins.is_colonized:
+        _check_workload(estimate_workload(veins, region, spec.has_ribs or spec.follows_front, points))
         start = births.max()
         points, edges, later, areas = yield from _colonize_steps(spec, points, edges, region)
         births = np.append(births, start + (1 - start) * later[drawn:])
@@ -101,8 +99,7 @@ def _develop_areoles_steps(spec: LeafSpec, outline: Outline, region: Region) -> 
     return drop_lone_nodes(VeinGraph(raw.positions, edges, widths, raw.births))
 
 
-def _check_workload(veins: Veins, region: Region, has_ribs: bool) -> None:
-    workload = estimate_workload(veins, region, has_ribs)
+def _check_workload(workload: Workload) -> None:
     for need, limit, what in (
         (workload.nodes, MAX_NODES, "nodes"),
         (workload.steps, MAX_STEPS, "steps"),
@@ -111,7 +108,7 @@ def _check_workload(veins: Veins, region: Region, has_ribs: bool) -> None:
         if need > limit:
             raise SpecError(
                 f"These veins would take about {need:,.0f} {what}, and the limit is {limit:,}. "
-                "Lower veins.density or veins.steps, or raise veins.pace."
+                "Lower veins.density, veins.steps or veins.start, or raise veins.pace."
             )
 
 

@@ -108,3 +108,9 @@ def test_a_seed_near_the_blade_is_moved_in_and_a_far_one_is_refused():
 def test_too_dense_a_leaf_is_refused():
     with pytest.raises(core.SpecError, match=r"limit.*veins\.density"):
         core.grow_leaf(small_leaf(veins={"density": 1000, "steps": 10}))
+
+
+def test_a_fine_net_that_starts_late_and_far_from_its_ribs_is_refused():
+    """It has few enough nodes, but would take an hour."""
+    with pytest.raises(core.SpecError, match=r"looks at a source.*veins\.start"):
+        core.grow_leaf(small_leaf("lsystem-palmate", veins={"density": 710, "start": 0.6, "steps": 2}))
