@@ -20,6 +20,7 @@ _RIM_POINTS = 4  # along the edge in each pixel, so that none is skipped
 _MOST_STRIDES = 6  # along a segment, before it gets the exact test
 _FEW_SEGMENTS = 30  # fewer get it at once
 _NO_LENGTH = 1e-30  # to divide by in place of 0
+_TIE_BREAK = 1e-8
 _INSET = 1e-4  # how far inside the edge a point is put
 
 
@@ -96,7 +97,9 @@ class Region:
         return held
 
     def nearest_inside(self, point: Floats) -> Floats:
-        return np.array(shapely.shortest_line(self.shape.buffer(-_INSET), shapely.Point(point)).coords[0])
+        """Of two that are equally near, as beside the notch of a leaf, it is the right one on every processor."""
+        nudged = shapely.Point(point + (_TIE_BREAK, 0))
+        return np.array(shapely.shortest_line(self.shape.buffer(-_INSET), nudged).coords[0])
 
     @functools.cached_property
     def _window(self) -> Window:

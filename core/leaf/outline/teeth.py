@@ -86,7 +86,8 @@ def _cut_flank(
     """The toothed margin from the point `first`, at the tip of a lobe, to `last`, and the tips of the large teeth."""
     span = along[last] - along[first]
     tooth_length = teeth.reach * along[-1] / teeth.count
-    count = max(1, round(abs(span) / tooth_length))
+    # Some settings ask for an exact half, which the processor's last digit must not decide.
+    count = max(1, round(round(abs(span) / tooth_length, _PHASE_DECIMALS)))
     phases = _phases(count, teeth)
     knots = np.arange(count + 1)
     wander = variation * rng.uniform(-_PLACE_VARIATION, _PLACE_VARIATION, count + 1)

@@ -7,6 +7,7 @@ section 4.4.3. Their wander, and the rules for lobes and teeth, are our own.
 import numpy as np
 
 from ...arrays import Floats, lengths, unit
+from ...errors import SpecError
 from ...geometry.curves import arc_lengths, bezier, compass, resample, spread_over, turn_left
 from ...geometry.noise import wavy_field
 from ...geometry.polygons import Region
@@ -129,6 +130,8 @@ class _Drawer:
         ribs = self._spec.ribs
         row = ribs.right if side > 0 or ribs.mirrored else ribs.left
         midrib_length = arc_lengths(self._primaries[0].points)[-1]
+        if not midrib_length:
+            raise SpecError("The midrib leaves the blade at its base. Widen the stalk, or lower outline.lopsided.")
         count = round(row.count * length / midrib_length)
 
         shifts = ribs.wander * self._rng.uniform(-_PLACE_WANDER, _PLACE_WANDER, count)

@@ -37,21 +37,19 @@ def develop_veins_steps(
 
     Widths are how far each vein has been stretched.
     """
-    expected = enclosure(field.place(rim, 1)).area / (_AREOLE_AREA * spec.spacing**2)
-    if expected > MAX_AREOLES:
-        raise SpecError(
-            f"This would give about {expected:,.0f} areoles, and the limit is {MAX_AREOLES:,}. Raise "
-            "development.spacing."
-        )
+    times = np.linspace(0, 1, spec.moments + 1).tolist()
+    margins = [field.place(rim, time) for time in times]
+    _check_size(max(enclosure(margin).area for margin in margins), spec.spacing)
     veins = GrowingVeins(spec, field.place(start, 0), rng)
     material = start
-    for time in np.linspace(0, 1, spec.moments + 1).tolist():
+    for time, margin in zip(times, margins, strict=True):
         veins.move(field.place(material, time))
         moved = veins.refine()
         if spec.tension:
             moved = veins.smooth()
-        blade = _source_ground(field.place(rim, time), spec.spacing)
+        blade = _source_ground(margin, spec.spacing)
         while not blade.is_empty:
+            yield Progress(time**2)
             sources = _largest_circles(veins.points, blade, spec.spacing)
             if spec.loops:
                 if veins.arch(sources, blade, time):
@@ -60,7 +58,6 @@ def develop_veins_steps(
                     sources[np.abs(sources[:, 0]) < BESIDE_THE_MIDVEIN * spec.spacing, 0] = 0
             if not len(sources) or not veins.connect(sources, blade, time):
                 break
-            yield Progress(time**2)
         # The nodes that have moved or are new get their place in the tissue.
         new = np.arange(len(material), len(veins.points))
         changed = np.append(moved, new)
@@ -70,6 +67,15 @@ def develop_veins_steps(
     if spec.loops:
         veins.widen_midvein()
     return VeinGraph(veins.points, veins.edges, veins.widths, np.minimum(veins.births, 1))
+
+
+def _check_size(largest_area: float, spacing: float) -> None:
+    expected = largest_area / (_AREOLE_AREA * spacing**2)
+    if expected > MAX_AREOLES:
+        raise SpecError(
+            f"At its largest, the blade would have about {expected:,.0f} areoles, and the limit is {MAX_AREOLES:,}. "
+            "Raise development.spacing."
+        )
 
 
 def _source_ground(margin: Floats, spacing: float) -> shapely.Geometry:

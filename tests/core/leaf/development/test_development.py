@@ -54,3 +54,11 @@ def test_the_soybean_follows_the_published_curves():
         half_width, length = places_at(leaf, leaf.outline.rings[0], time / 0.3).max(axis=0) * 100
         assert length == pytest.approx(5.3 / (1 + np.exp(-25 * (time - 0.05834))), rel=0.01)
         assert half_width == pytest.approx(2.2 / (1 + np.exp(-30 * (time - 0.02897))), rel=0.02)
+
+
+def test_a_blade_that_is_too_large_on_its_way_is_refused():
+    spec = core.preset("leaf", "arabidopsis")
+    keys = list(spec.development.keys)
+    keys[-2] = keys[-2].replace(length=100)
+    with pytest.raises(core.SpecError, match=r"At its largest.*limit is 20,000"):
+        core.grow_leaf(spec.replace(development={"keys": keys}))

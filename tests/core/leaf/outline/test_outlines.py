@@ -97,3 +97,9 @@ def test_an_outline_that_crosses_itself_is_repaired():
 def test_an_outline_beyond_repair_is_refused(line, message):
     with pytest.raises(core.SpecError, match=message):
         settings_from_lines([line])
+
+
+def test_half_a_tooth_is_rounded_the_same_way_whatever_the_last_digits():
+    """Ten teeth over 0.8 of the margin are 12.5 over all of it."""
+    widths = 0.6 + 1e-6 * np.arange(300)
+    assert len({len(ring(outline={"width": width}, teeth={"count": 10, "reach": 0.8})) for width in widths}) == 1

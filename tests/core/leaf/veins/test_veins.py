@@ -114,3 +114,9 @@ def test_a_fine_net_that_starts_late_and_far_from_its_ribs_is_refused():
     """It has few enough nodes, but would take an hour."""
     with pytest.raises(core.SpecError, match=r"looks at a source.*veins\.start"):
         core.grow_leaf(small_leaf("lsystem-palmate", veins={"density": 710, "start": 0.6, "steps": 2}))
+
+
+def test_a_lopsided_fan_whose_midrib_has_no_room_is_refused():
+    changes = {"ribs": {"primaries": 41}, "outline": {"lopsided": 0.8}, "stalk": {"width": 0.002}}
+    with pytest.raises(core.SpecError, match="midrib leaves the blade"):
+        core.grow_leaf(small_leaf("ginkgo", **changes))
