@@ -98,10 +98,14 @@ def add_wind_weights(meshes: Sequence[Any]) -> None:
 def remove_vertices(copy: Any, chosen: Mask) -> None:
     """By nodes, which keep all that is on the mesh, and are quick."""
     put(copy.data, _UNWANTED, "FLOAT", "POINT", chosen.astype(np.float32))
-    _WITHOUT.attach(copy)
+    apply_modifier(_WITHOUT, copy)
+
+
+def apply_modifier(modifier: Modifier, copy: Any) -> None:
+    modifier.attach(copy)
     name = copy.data.name
     copy.data = _evaluated_mesh(copy)
-    _WITHOUT.detach(copy)
+    modifier.detach(copy)
     borrow_name(copy.data, name)
 
 

@@ -7,9 +7,9 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...core.arrays import Floats, Ints, row_cross
+from ...core.arrays import Floats
 from ...core.geometry.mesh import Mesh
-from ...core.plant.copies import Copies, find_copies, islands_of, matrices_between
+from ...core.plant.copies import Copies, find_copies, islands_of
 from ...core.plant.finished import FALLEN, LIVING_LEAF, MODEL, ON_CARD, TWIG, VARIANTS
 from ...core.plant.seasons import BARE_FROM, THINNED_FROM
 from ...core.tree.spec.tree import TreeSpec
@@ -18,6 +18,7 @@ from ..nodes.life import IN_BUD
 from ..nodes.shoots import SLOT
 from ..scene.meshes import MATERIAL_SLOT, main_uv_map, read_mesh, texture_uv_map, write_mesh
 from .copies import WIND_WEIGHTS, remove_vertices
+from .shoot_cards import find_cards
 
 _AUTUMN_STAGES = 2  # after summer; each has a material of its own
 _OF_CARDS = (ON_CARD, WIND_WEIGHTS, FALLEN, IN_BUD, "turned", "tint", "organ", "shed")
@@ -37,17 +38,16 @@ def take_shoots(copy: Any, library: Any, spec: TreeSpec) -> list[Repeated]:
     """In place of their cards. Each model comes once for each stage of the season that its shoots are in."""
     tree = read_mesh(copy.data, texture_uv_map(copy.data), _OF_CARDS, [TWIG])
     islands = islands_of(tree)
-    faces, vertices = _cards(tree, islands)
+    faces, vertices, matrices = find_cards(tree, islands)
     if not len(faces):
         return []
-    flat = tree.attributes[ON_CARD][vertices]
-    matrices = matrices_between(flat * (1, 1, 0), tree.positions[vertices])
+    numbers = tree.attributes[ON_CARD][vertices[:, 0], 2].round()
     cards = {name: values[vertices[:, 0]] for name, values in tree.attributes.items()}
     fallen = cards[FALLEN] * tree.face_attributes[TWIG][faces]
     kept = 1 - 0.5 * (fallen > THINNED_FROM) - 0.5 * (fallen > BARE_FROM)
     autumn = np.floor(cards["turned"] * _AUTUMN_STAGES + cards["organ"] % 1) / _AUTUMN_STAGES
     turned = np.where(cards["turned"] < 0, cards["turned"].min(), autumn) * (kept > 0)
-    stages, of_cards = np.unique(np.column_stack([flat[:, 0, 2].round(), kept, turned]), axis=0, return_inverse=True)
+    stages, of_cards = np.unique(np.column_stack([numbers, kept, turned]), axis=0, return_inverse=True)
 
     models = _models_in(library.data, cards[IN_BUD].max() * cards["shed"].any())
     materials = list(copy.data.materials)
@@ -66,15 +66,6 @@ def take_shoots(copy: Any, library: Any, spec: TreeSpec) -> list[Repeated]:
             found.append(Repeated(_model_mesh(mesh, copy.data), matrices[own], winds[own], cards["tint"][own]))
     remove_vertices(copy, np.isin(islands, islands[vertices[:, 0]]))
     return found
-
-
-def _cards(tree: Mesh, islands: Ints) -> tuple[Ints, Ints]:
-    """One face of each, though a modifier may have cut it into several, and three vertices of that face."""
-    vertices = tree.corners[tree.face_starts[:, None] + np.arange(3)]
-    origins, first, second = tree.attributes[ON_CARD][vertices].transpose(1, 0, 2)
-    faces = np.flatnonzero((origins[:, 2] > 0.5) & (row_cross(first - origins, second - origins)[:, 2] != 0))
-    faces = faces[np.unique(islands[vertices[faces, 0]], return_index=True)[1]]
-    return faces, vertices[faces]
 
 
 def _models_in(library: Any, in_bud: float) -> Mesh:

@@ -23,7 +23,7 @@ from .instances import Repeated, take_leaves, take_shoots
 from .levels import meshes_at
 from .rigging import add_armature
 from .scratch import new_object
-from .shoot_cards import repaint_cards
+from .shoot_cards import cross_cards, repaint_cards
 from .textures import identifier
 
 MANY_LEAVES = 5000  # fewer stay in the mesh, which every program reads
@@ -36,10 +36,10 @@ def stage_plant(
 ) -> Staged:
     """Upright at the origin, with its scale in its mesh. A forest shows a variant without its object's scale."""
     plant: Any = Plant.grown(obj)
-    levels = {name: options.lod}
+    levels: dict[str, Any] = {name: options.lod}
     if options.lod == ALL_LEVELS:
         levels = {f"{name}_LOD{level}": level for level in range(plant.kind.last_level + 1)}
-    meshes = meshes_at(obj, list(levels.values()), options.armature)  # type: ignore[arg-type]
+    meshes = meshes_at(obj, list(levels.values()), options.armature)
     placed = [plain_copy(obj, mesh, label) for label, mesh in zip(levels, meshes, strict=True)]
     copies = [copy for copy, _ in placed]
     shape = applied_to(obj.data) if is_variant else upright(placed[0][1])
@@ -75,6 +75,8 @@ def _bake_and_take_foliage(
         repeated = take_shoots(first, library_of(grown), plant.grown_spec)
     if not repeated:
         repaint_cards(obj, copies)
+    if has_shoots and not repeated and not plant.grown_spec.leaves.has_fronds:
+        cross_cards(first)
     for copy in copies:
         baker.bake(copy.data)
     for each in repeated:

@@ -6,6 +6,7 @@ from small import PLANTS, TREES, small_leaf, small_tree
 
 import nervure
 from nervure.addon import presets
+from nervure.addon.export import staging
 
 
 @pytest.fixture(scope="session")
@@ -31,6 +32,12 @@ def tree():
 @pytest.fixture
 def leaf():
     return nervure.add_leaf(small_leaf())
+
+
+@pytest.fixture
+def single_cards(monkeypatch):
+    """An export then has the cards of the viewport and no others, so the two can be compared point by point."""
+    monkeypatch.setattr(staging, "cross_cards", lambda _: None)
 
 
 @pytest.fixture(params=TREES)

@@ -85,6 +85,7 @@ MODIFIERS = ["ARRAY", "WELD", "SIMPLE_DEFORM", "REMESH"]
 
 @pytest.mark.sweep
 @pytest.mark.parametrize("modifier", MODIFIERS)
+@pytest.mark.usefixtures("single_cards")
 def test_a_modifier_does_in_the_file_what_it_does_in_the_scene(any_tree, modifier, tmp_path):
     any_tree.modifiers.new("Mine", modifier)
     nervure.animate(any_tree, season=0.7)
@@ -164,6 +165,7 @@ def use_a_shape_key(tree):
 
 @pytest.mark.sweep
 @pytest.mark.parametrize("change", [move_a_vertex, join_another, use_a_shape_key])
+@pytest.mark.usefixtures("single_cards")
 def test_an_edit_is_in_the_shown_level_and_other_levels_are_refused(any_tree, change, tmp_path):
     change(any_tree)
     with pytest.raises(SpecError, match="edited by hand or joined"):

@@ -71,6 +71,19 @@ def test_shoots_follow_a_modifier_as_in_a_render(modifier, tmp_path):
     assert gap(Glb(tmp_path / "a.glb").points(), in_world(tree)) < 0.002
 
 
+def test_a_shoot_goes_out_as_two_cards_at_a_right_angle(tmp_path):
+    grown = nervure.add_tree(small_yearly(age=4))
+    grown.modifiers.new("Mine", "ARRAY")
+    nervure.export(grown, tmp_path / "a.obj")
+    [tree] = import_meshes(tmp_path / "a.obj")
+    cards = [face for face in tree.data.polygons if face.material_index]
+    normals, areas = (np.array([getattr(face, name) for face in cards]) for name in ("normal", "area"))
+    first, second = np.split(np.arange(len(cards)), 2)
+    assert len(first) > 5
+    assert areas[first] == pytest.approx(areas[second], rel=0.05)
+    assert np.abs((normals[first] * normals[second]).sum(axis=1)).max() < 0.05
+
+
 def test_blender_reads_the_instances_back_in_the_colours_of_autumn(tmp_path):
     tree = nervure.add_tree(small_yearly())
     nervure.animate(tree, season=0.62, viewport_shoots=1)
@@ -138,6 +151,7 @@ def crowns_of(is_shown):
 
 
 @pytest.mark.parametrize("suffix", [".glb", ".fbx", ".usdc", ".usdz"])
+@pytest.mark.usefixtures("single_cards")
 def test_a_forest_has_each_variant_once_and_its_trees_in_place(wood, suffix, tmp_path):
     shown = crowns_of(lambda each: each.is_instance)
     variants = len(bpy.data.collections[0].objects)
