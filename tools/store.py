@@ -18,10 +18,13 @@ from nervure import core
 SAMPLES = 200  # rows that are kept of each skeleton
 
 
-def add_tree(name: str, preset: str = "red-oak", using: dict | None = None, **changes: object) -> bpy.types.Object:
+def add_tree(name: str, using: dict | None = None, **changes: object) -> bpy.types.Object:
     """A young one with small textures, so that the file stays light."""
-    light = {"leaves": {"variants": 1, "resolution": 256}, "shoots": {"variants": 1}, "wood": {"bark": "smooth"}}
-    tree = nervure.add_tree(core.preset("tree", preset).replace(age=7, **light).replace(**changes), using=using or {})
+    light = {"leaves": {"variants": 1, "resolution": 256}, "wood": {"bark": "smooth", "sides": 6}}
+    light |= {"shoots": {"variants": 1, "length": 0.4}, "habit": {"twigs": 0.15}, "fruit": {"count": 0}}
+    tree = nervure.add_tree(
+        core.preset("tree", "red-oak").replace(age=6, **light).replace(**changes), using=using or {}
+    )
     tree.name = name
     return tree
 
@@ -34,11 +37,11 @@ def add_history() -> None:
 
 
 def add_handwork() -> None:
-    tree = add_tree("by hand", age=9)
+    tree = add_tree("by hand", age=7)
     nervure.draw_limb(tree, [(0, 0, 1), (1, 0, 1.4), (2.5, 0.5, 1.3)])
     nervure.bend(tree, grab=(1, 0, 1.4), to=(1, 0, 1.7))
     nervure.prune(tree, cylinders(tree)[60, 5:8])
-    nervure.regrow(tree, age=11)
+    nervure.regrow(tree, age=8)
 
 
 def add_site() -> None:
@@ -52,7 +55,7 @@ def add_site() -> None:
 
 
 def add_level() -> None:
-    nervure.animate(add_tree("level", detail={"level": 3, "triangles": (5000, 1500, 400)}), season=1)
+    nervure.animate(add_tree("level", age=5, detail={"level": 3, "triangles": (5000, 1500, 400)}), season=1)
 
 
 def add_photo_bark() -> None:
@@ -104,16 +107,14 @@ def store_leaves(path: Path) -> None:
 
 def store_recipes(folder: Path) -> None:
     """One of each kind, as a preset and as a plant in a file. Each holds every setting that the release has."""
-    bpy.ops.wm.read_homefile(use_empty=True)
     plants = {
-        "tree": add_tree("tree", "scots-pine", age=4),
+        "tree": add_tree("tree", age=3),
         "leaf": nervure.add_leaf("ash", resolution=256),
         "stem": nervure.add_stem(radius=12, rise=4, primordia=6),
     }
     for name, plant in plants.items():
         plant.name = name
         core.save_spec(nervure.spec_of(plant), folder / f"{name}.json")
-    bpy.ops.wm.save_as_mainfile(filepath=str(folder / "plants.blend"), compress=True, copy=True)
 
 
 def store(folder: Path) -> None:
@@ -122,8 +123,9 @@ def store(folder: Path) -> None:
     nervure.register()
     for add_case in CASES:
         add_case()
-    bpy.ops.wm.save_as_mainfile(filepath=str(folder / "garden.blend"), compress=True, copy=True)
     trees = [obj for obj in bpy.data.objects if obj.data.get("nervure_plant")]
+    store_recipes(folder)
+    bpy.ops.wm.save_as_mainfile(filepath=str(folder / "plants.blend"), compress=True, copy=True)
     tables = {tree.name: cylinders(tree).astype(np.float32) for tree in trees}
     np.savez_compressed(folder / "tree-cylinders.npz", **tables)
 
@@ -131,7 +133,6 @@ def store(folder: Path) -> None:
     samples = {name: sample_skeleton(skeleton).astype(np.float32) for name, skeleton in skeletons.items()}
     np.savez_compressed(folder / "preset-skeletons.npz", **samples)
     store_leaves(folder / "leaf-veins.npz")
-    store_recipes(folder)
 
 
 if __name__ == "__main__":

@@ -35,7 +35,8 @@ def test_a_stored_preset_and_a_stored_plant_keep_all_their_settings(path):
 
     def all_but_the_wood():
         faces = sum(face.material_index >= has_wood for face in plant.data.polygons)
-        return faces, [image.name for image in bpy.data.images if not image.name.startswith("bark")]
+        # The name of a card's picture follows the last digits of its colours, which differ between processors.
+        return faces, [image.name for image in bpy.data.images if not image.name.startswith(("bark", "cards"))]
 
     faces, images = all_but_the_wood()
     nervure.regrow(plant)
