@@ -5,6 +5,8 @@ from scipy.signal import find_peaks
 from small import small_leaf
 
 from nervure import core
+from nervure.core.leaf.outline.lobes import Margin
+from nervure.core.leaf.outline.teeth import cut_teeth
 from nervure.core.leaf.outline.tracing import settings_from_lines
 from nervure.core.leaf.spec.leaf import LeafSpec
 from nervure.core.leaf.spec.veins import Ribs
@@ -101,5 +103,8 @@ def test_an_outline_beyond_repair_is_refused(line, message):
 
 def test_half_a_tooth_is_rounded_the_same_way_whatever_the_last_digits():
     """Ten teeth over 0.8 of the margin are 12.5 over all of it."""
-    widths = 0.6 + 1e-6 * np.arange(300)
-    assert len({len(ring(outline={"width": width}, teeth={"count": 10, "reach": 0.8})) for width in widths}) == 1
+    teeth = PLAIN.teeth.replace(count=10, reach=0.8)
+    rng = np.random.default_rng(0)
+    side = np.array([(0, 1), (0.3, 0.5), (0, 0)])
+    margins = (Margin.without_lobes(size * side) for size in rng.uniform(1, 2, 300))
+    assert len({len(cut_teeth(margin, teeth, 0, rng)[0]) for margin in margins}) == 1
