@@ -11,7 +11,7 @@ from nervure.core.kinds import KINDS
 from nervure.core.library import preset, presets, thumbnail_path
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLES = {
     page.name: found for page in PAGES if (found := re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.S))
 }
@@ -20,6 +20,10 @@ EXAMPLES = {
 def test_the_settings_reference_is_up_to_date():
     tool = runpy.run_path(str(ROOT / "tools/reference.py"))
     assert tool["PAGE"].read_text("utf-8") == tool["page"](), "run: python tools/dev.py reference"
+
+
+def test_the_readme_names_the_libraries_that_linux_needs():
+    assert runpy.run_path(str(ROOT / "tools/environment.py"))["DEBIAN_PACKAGES"] in PAGES[0].read_text("utf-8")
 
 
 def test_the_page_of_species_is_up_to_date_and_has_them_all(monkeypatch):
@@ -40,7 +44,7 @@ def test_the_gallery_renders_again_only_what_has_changed(monkeypatch, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8"))
+    targets = re.findall(r'(?:\]\(|src=")(?!http|#)([^)#"]+)', page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 

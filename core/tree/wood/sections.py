@@ -89,7 +89,9 @@ def _unevenness(in_radii: Floats, turns: Floats, shares: Floats, age: Floats, rn
         orders = np.arange(fewest, most + 1)
         noise = wavy_field(in_radii[:, None], length, rng, 2 * len(orders)).view(np.complex64)
         spectrum = np.zeros((len(noise), most + 1), np.complex64)
-        spectrum[:, fewest:] = noise * np.exp(-1j * np.outer(turns, orders)) / np.sqrt(orders + 1)
+        angles = np.outer(turns, orders)
+        # Not by a complex `exp`, which Wine lacks.
+        spectrum[:, fewest:] = noise * (np.cos(angles) - 1j * np.sin(angles)) / np.sqrt(orders + 1)
         return np.asarray(spread * SAMPLES / 2 / np.sqrt((1 / (orders + 1)).sum()) * fft.irfft(spectrum, SAMPLES))
 
     # Flutes are round, and meet in narrow grooves.
