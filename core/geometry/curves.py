@@ -47,6 +47,11 @@ def cross(a: Floats, b: Floats) -> Floats:
     return np.asarray(a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0])
 
 
+def phasors(angles: Floats) -> np.ndarray:
+    """Complex numbers of length 1. Not by `exp`, whose complex form Wine lacks."""
+    return np.asarray(np.cos(angles) + 1j * np.sin(angles))
+
+
 def compass(angles: Floats) -> Floats:
     """Unit vectors at these angles from +y, toward +x."""
     return np.stack([np.sin(angles), np.cos(angles)], axis=-1)

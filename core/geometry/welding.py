@@ -12,6 +12,7 @@ import numpy as np
 from scipy.sparse import csgraph, csr_matrix
 
 from ..arrays import Floats, Ints, Mask, lengths, ranks_in_runs, row_dot, unit
+from .curves import phasors
 from .graph import adjacency
 from .lofting import NO_CORNER
 from .proximity import in_balls, quick_tree
@@ -203,7 +204,7 @@ class _Ground:
         spans = (spans - np.round(spans)).clip(_SPANS[0] / counts[hole], _SPANS[1])
         spans /= np.add.reduceat(spans, starts)[hole]
         begins = np.cumsum(spans) - spans - hole
-        shifts = np.angle(np.add.reduceat(np.exp(2j * np.pi * (turns - begins)), starts)) / (2 * np.pi)
+        shifts = np.angle(np.add.reduceat(phasors(2 * np.pi * (turns - begins)), starts)) / (2 * np.pi)
         first_columns = np.round(shifts * sizes).astype(int)
 
         rim = np.repeat(np.arange(len(rims)), sizes)

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import fft
 
 from ...arrays import Floats, Ints, lengths, ranks_in_runs, row_dot, smoothstep
+from ...geometry.curves import phasors
 from ...geometry.noise import wavy_field
 from ...randomness import stream
 from ..spec.parts import Wood
@@ -89,9 +90,7 @@ def _unevenness(in_radii: Floats, turns: Floats, shares: Floats, age: Floats, rn
         orders = np.arange(fewest, most + 1)
         noise = wavy_field(in_radii[:, None], length, rng, 2 * len(orders)).view(np.complex64)
         spectrum = np.zeros((len(noise), most + 1), np.complex64)
-        angles = np.outer(turns, orders)
-        # Not by a complex `exp`, which Wine lacks.
-        spectrum[:, fewest:] = noise * (np.cos(angles) - 1j * np.sin(angles)) / np.sqrt(orders + 1)
+        spectrum[:, fewest:] = noise * phasors(-np.outer(turns, orders)) / np.sqrt(orders + 1)
         return np.asarray(spread * SAMPLES / 2 / np.sqrt((1 / (orders + 1)).sum()) * fft.irfft(spectrum, SAMPLES))
 
     # Flutes are round, and meet in narrow grooves.
