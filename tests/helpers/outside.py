@@ -44,5 +44,5 @@ def pixars():
 
 def arkit_faults(path):
     checker = pixars().UsdUtils.ComplianceChecker(arkit=True)
-    checker.CheckCompliance(str(path))
+    checker.CheckCompliance(str(shutil.copy(path, path.with_name("checked.usdz"))))  # on Windows, it needs ASCII
     return checker.GetErrors() + checker.GetFailedChecks() + checker.GetWarnings()
