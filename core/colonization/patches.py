@@ -1,7 +1,7 @@
 """The first release's search for relative neighbours, by triangulating the nodes in patches.
 
-It is slower than that by `fans`, and misses about one neighbour in 15,000. Leaves that were stored with it need it to
-regrow as they were.
+It misses about one neighbour in 15,000, and is slower than that by `fans` unless the sources lie far from all nodes.
+Leaves that were stored with it need it to regrow as they were.
 """
 
 import math

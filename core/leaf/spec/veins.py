@@ -267,7 +267,10 @@ class Veins(Spec):
     search: str = Choice(
         "Neighbour search",
         "How each source finds the veins that it draws. The presets use fans",
-        {"patches": "As in the first release, which is slower and misses a few", "fans": "Quick and exact"},
+        {
+            "patches": "As in the first release. It misses a few, and is quicker only for a fine net far from any rib",
+            "fans": "Exact, and mostly quicker",
+        },
         has_own_tools=True,
         when=_closes,
     ).default("patches")

@@ -16,7 +16,7 @@ _WAY_TO_NEAR_VEIN = 3  # in source spacings
 _FAR_SOURCE_WAYS = 3  # with no vein near, this many mean ways to a source span the blade
 _ISOGONIC_THROWS = 20  # beside those that the pace adds
 _LOOKS_PER_DART = 0.25
-_FAR_LOOKS = 0.4  # in a closed pattern, a source waits longer far from a rib, and each look at it costs more
+_FAR_LOOKS = 0.4  # far from a rib, a source waits longer, and its fan has more nodes
 _PROBES = 24  # on a side of the grid that finds the mean way to a rib
 
 
@@ -39,7 +39,7 @@ def estimate_workload(veins: Veins, region: Region, has_ribs: bool, first_nodes:
     is_isogonic = veins.growth == "isogonic"
     has_near_veins = has_ribs or (is_isogonic and veins.start < _SMALL_START)
     wait = _WAY_TO_NEAR_VEIN * veins.steps if has_near_veins else steps_across / _FAR_SOURCE_WAYS
-    if has_ribs and veins.pattern != "open":
+    if has_ribs and veins.pattern != "open" and veins.search == "fans":
         way = _mean_way(region, first_nodes) * veins.density - _time_to_full_size(veins, steps_across) / veins.steps
         wait += _FAR_LOOKS * veins.steps * max(way, 0) ** 2
     throws = _ISOGONIC_THROWS + veins.steps / veins.pace if is_isogonic else steps
