@@ -25,6 +25,7 @@ SCENES = [
     by_hand.draw_a_limb,
     by_hand.prune_a_limb,
     woods.a_mixed_forest,
+    woods.a_forest_for_a_game,
     woods.an_avenue,
     woods.a_garden,
     live_trees.tree_sliders,

@@ -6,8 +6,10 @@ import bpy
 import numpy as np
 from hands import click, find, inside, move, press, send, until
 from moves import (
+    PASSED,
     SHOTS,
     active,
+    choose_file,
     choose_in_menu,
     choose_species,
     drag,
@@ -93,6 +95,19 @@ def a_mixed_forest():
     yield from until(lambda: active() == forest)
     assert len(feet(forest)) < 0.85 * count
     assert (np.abs(feet(forest)[:, :2]) < (14, 3)).all(axis=1).sum() <= 1
+
+
+def a_forest_for_a_game():
+    yield from add_ground(scale=(25, 25, 1))
+    yield from look_from((0, -50, 30), (0, 0, 5))
+    yield from plant_forest("italian-cypress")
+    yield from click((yield from find("export")))
+    yield 3
+    yield from shot("export")
+    path = Path(PASSED).with_name("wood.glb")
+    yield from choose_file(path)
+    yield from until(path.exists, 300)
+    assert path.read_bytes().count(b'"translation"') >= len(feet(active())) > 1
 
 
 def an_avenue():
