@@ -36,6 +36,7 @@ def browse(path, shots, size=200):
 
 def pixars():
     bpy.utils.expose_bundled_modules()
+    import pxr.Sdr
     import pxr.UsdGeom
     import pxr.UsdUtils
 
@@ -45,4 +46,7 @@ def pixars():
 def arkit_faults(path):
     checker = pixars().UsdUtils.ComplianceChecker(arkit=True)
     checker.CheckCompliance(str(shutil.copy(path, path.with_name("checked.usdz"))))  # on Windows, it needs ASCII
-    return checker.GetErrors() + checker.GetFailedChecks() + checker.GetWarnings()
+    faults = checker.GetErrors() + checker.GetFailedChecks() + checker.GetWarnings()
+    # The `bpy` for Windows lacks the definitions of USD's shaders, and so calls them all invalid.
+    knows_shaders = pixars().Sdr.Registry().GetShaderNodeByIdentifier("UsdPreviewSurface")
+    return [fault for fault in faults if knows_shaders or "has invalid shader node" not in fault]
