@@ -7,7 +7,7 @@ from PIL import Image
 
 from ..arrays import Floats
 
-_QUALITY = 82
+_QUALITY = 78
 
 
 def jpeg_bytes(image: Floats) -> bytes:
