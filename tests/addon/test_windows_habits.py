@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+import tempfile
 
 import bpy
 import pytest
@@ -19,12 +20,14 @@ def redirect_to_code_page(monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "cp1252"))
 
 
-@pytest.mark.parametrize("suffix", [".fbx", ".usdz"])
+@pytest.mark.parametrize("suffix", [".fbx", ".usdc", ".usdz"])
 def test_an_export_may_have_a_name_in_any_script(leaf, tmp_path, monkeypatch, suffix):
     redirect_to_code_page(monkeypatch)
+    (tmp_path / "José").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "José"))
     path = tmp_path / "木" / f"дуб{suffix}"
     nervure.export(leaf, path)
-    assert list(path.parent.iterdir()) == [path]
+    assert set(path.parent.iterdir()) == {path, *[path.with_name("textures")] * (suffix == ".usdc")}
 
 
 def test_the_command_can_print_any_name(tmp_path, monkeypatch):

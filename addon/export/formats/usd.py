@@ -1,8 +1,12 @@
 """USD, with instances and a choice of level, and USDZ as ARKit wants it. Pixar's library comes with Blender."""
 
+import contextlib
+import os
+import shutil
 import struct
 import tempfile
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +19,7 @@ from ..contents import Contents, Staged
 from ..scratch import new_object
 from .exporters import run_exporter
 
+_STAGE = "plant.usdc"
 _VARIANTS = "Variants"  # the parent of those of a forest
 _LEVEL = "LOD"  # the name of the variant set
 _ALIGNMENT = 64  # bytes
@@ -28,7 +33,29 @@ _Y_UP = {
 }
 
 
-def write_usd(contents: Contents, path: Path, **options: Any) -> None:
+def write_usd(contents: Contents, path: Path) -> None:
+    with _workshop(path.parent) as folder:
+        _write_stage(contents, folder / _STAGE)
+        shutil.move(folder / _STAGE, path)
+        shutil.copytree(folder, path.parent, dirs_exist_ok=True, copy_function=shutil.copyfile)
+
+
+def write_usdz(contents: Contents, path: Path) -> None:
+    with _workshop(path.parent) as folder:
+        _write_stage(contents, folder / _STAGE, **_Y_UP)
+        textures = sorted(file for file in folder.rglob("*") if file.is_file() and file.name != _STAGE)
+        _pack([folder / _STAGE, *textures], folder, path)
+
+
+@contextlib.contextmanager
+def _workshop(near: Path) -> Iterator[Path]:
+    """An empty folder. On Windows, USD cannot open a file unless its whole path is ASCII."""
+    places = (str(near.absolute()), tempfile.gettempdir(), os.environ.get("PUBLIC"))
+    with tempfile.TemporaryDirectory(dir=next((each for each in places if each and each.isascii()), near)) as folder:
+        yield Path(folder)
+
+
+def _write_stage(contents: Contents, path: Path, **options: Any) -> None:
     pxr = _pixars_library()
     objects = contents.objects()
     if contents.is_forest:
@@ -48,14 +75,6 @@ def write_usd(contents: Contents, path: Path, **options: Any) -> None:
     if contents.is_forest:
         _add_trees(pxr, prims, contents)
     stage.Save()
-
-
-def write_usdz(contents: Contents, path: Path) -> None:
-    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-        loose = Path(folder, "plant.usdc")
-        write_usd(contents, loose, **_Y_UP)
-        files = [loose, *sorted(file for file in Path(folder).rglob("*") if file.is_file() and file != loose)]
-        _pack(files, Path(folder), path)
 
 
 def _pack(files: list[Path], folder: Path, path: Path) -> None:
