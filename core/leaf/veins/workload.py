@@ -48,7 +48,8 @@ def estimate_workload(veins: Veins, region: Region, has_ribs: bool, first_nodes:
 
 def _mean_way(region: Region, nodes: Floats) -> float:
     """From a place in the blade to the nearest node."""
-    probes = np.stack(np.meshgrid(*np.linspace(*region.bounds, _PROBES).T), axis=2).reshape(-1, 2)
+    low, high = region.bounds
+    probes = np.stack(np.meshgrid(*np.linspace(low, high, _PROBES).T), axis=2).reshape(-1, 2)
     ways = quick_tree(nodes).query(probes[region.contains(probes)])[0]
     return float(ways.sum() / max(len(ways), 1))
 
