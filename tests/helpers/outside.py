@@ -45,7 +45,7 @@ def pixars():
 
 def arkit_faults(path):
     checker = pixars().UsdUtils.ComplianceChecker(arkit=True)
-    checker.CheckCompliance(str(shutil.copy(path, path.with_name("checked.usdz"))))  # on Windows, it needs ASCII
+    checker.CheckCompliance(str(shutil.copy(path, path.with_stem("checked"))))  # on Windows, it needs ASCII
     faults = checker.GetErrors() + checker.GetFailedChecks() + checker.GetWarnings()
     # The `bpy` for Windows lacks the definitions of USD's shaders, and so calls them all invalid.
     knows_shaders = pixars().Sdr.Registry().GetShaderNodeByIdentifier("UsdPreviewSurface")
