@@ -75,7 +75,7 @@ def _bake_and_take_foliage(
         repeated = take_shoots(first, library_of(grown), plant.grown_spec)
     if not repeated:
         repaint_cards(obj, copies)
-    if has_shoots and not repeated and not plant.grown_spec.leaves.has_fronds:
+    if has_shoots and not repeated and not (plant and plant.grown_spec.leaves.has_fronds):
         cross_cards(first)
     for copy in copies:
         baker.bake(copy.data)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from gltf import INSTANCING, Glb
 from outside import arkit_faults, khronos_faults, pixars
-from scene import bounds, census, edit, import_meshes, in_world, mean_color, select_only
+from scene import bounds, census, cube, edit, import_meshes, in_world, mean_color, select_only
 from scipy.spatial import cKDTree
 from small import small_tree, small_yearly
 
@@ -82,6 +82,16 @@ def test_a_shoot_goes_out_as_two_cards_at_a_right_angle(tmp_path):
     assert len(first) > 5
     assert areas[first] == pytest.approx(areas[second], rel=0.05)
     assert np.abs((normals[first] * normals[second]).sum(axis=1)).max() < 0.05
+
+
+def test_a_tree_that_was_joined_into_another_object_goes_out_with_cards(tmp_path):
+    tree = nervure.add_tree(small_yearly(age=4))
+    block = cube()
+    tree.select_set(True)
+    bpy.ops.object.join()
+    nervure.export(block, tmp_path / "a.glb")
+    assert len(Glb(tmp_path / "a.glb")["meshes"]) == 1
+    assert Glb(tmp_path / "a.glb").points()[:, 2].max() > 1.5
 
 
 def test_blender_reads_the_instances_back_in_the_colours_of_autumn(tmp_path):
