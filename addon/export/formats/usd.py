@@ -3,9 +3,7 @@
 import contextlib
 import os
 import shutil
-import struct
 import tempfile
-import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -20,12 +18,9 @@ from ..scratch import new_object
 from .exporters import run_exporter
 
 _STAGE = "plant.usdc"
+_PACKAGE = "plant.usdz"
 _VARIANTS = "Variants"  # the parent of those of a forest
 _LEVEL = "LOD"  # the name of the variant set
-_ALIGNMENT = 64  # bytes
-_ENTRY_HEADER = 30  # bytes, before the name
-_PADDING = struct.Struct("<HH")  # an extra field of a zip: its kind and its length
-_PADDING_ID = 0x1986
 _Y_UP = {
     "convert_orientation": True,
     "export_global_forward_selection": "NEGATIVE_Z",
@@ -44,7 +39,8 @@ def write_usdz(contents: Contents, path: Path) -> None:
     with _workshop(path.parent) as folder:
         _write_stage(contents, folder / _STAGE, **_Y_UP)
         textures = sorted(file for file in folder.rglob("*") if file.is_file() and file.name != _STAGE)
-        _pack([folder / _STAGE, *textures], folder, path)
+        _pack([folder / _STAGE, *textures], folder, folder / _PACKAGE)
+        shutil.move(folder / _PACKAGE, path)
 
 
 @contextlib.contextmanager
@@ -78,13 +74,11 @@ def _write_stage(contents: Contents, path: Path, **options: Any) -> None:
 
 
 def _pack(files: list[Path], folder: Path, path: Path) -> None:
-    """USD's own packer fails on Windows where a path is not ASCII. The format is a zip whose files are aligned."""
-    with path.open("wb") as target, zipfile.ZipFile(target, "w") as archive:
+    pxr = _pixars_library()
+    writer = getattr(pxr.Sdf, "ZipFileWriter", None) or pxr.Usd.ZipFileWriter  # it has moved since Blender 4.5
+    with writer.CreateNew(str(path)) as archive:
         for file in files:
-            entry = zipfile.ZipInfo(file.relative_to(folder).as_posix())
-            gap = -(target.tell() + _ENTRY_HEADER + len(entry.filename.encode()) + _PADDING.size) % _ALIGNMENT
-            entry.extra = _PADDING.pack(_PADDING_ID, gap) + bytes(gap)
-            archive.writestr(entry, file.read_bytes())
+            archive.AddFile(str(file), file.relative_to(folder).as_posix())
 
 
 def _pixars_library() -> Any:
