@@ -15,6 +15,8 @@ from nervure.addon.studio import stage
 from nervure.core.arrays import Floats
 from nervure.core.plant.applied import transform_points
 
+SAMPLES = 8
+BARE_SAMPLES = 16  # with fewer, thin twigs break up into dots
 _BAND = 34  # pixels below each frame, for its caption
 _LETTERS = 21  # pixels; they stay readable when a page shows the row at half its size
 _GAP = 4

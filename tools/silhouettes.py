@@ -13,11 +13,11 @@ from scipy import ndimage
 import nervure
 from nervure.addon.scene.meshes import positions_of, triangles_of
 from nervure.addon.studio import rendering, stage
+from nervure.addon.ui.tools.weather import SEASONS
 from nervure.core.tree.detail.overdraw import layers_seen
 from nervure.core.tree.spec.parts import BILLBOARD
 
 SIZE = 128
-SEASONS = {"spring": 0.15, "summer": 0.3, "autumn": 0.76, "winter": 1}
 _SAMPLES = 64  # with 16, noise alone keeps a bare tree's overlap with itself below 0.7
 _TURNS = np.radians([0, 60, 120])
 _SURFACES = ("BSDF_PRINCIPLED", "ADD_SHADER")
@@ -46,7 +46,7 @@ def compare_ages(spec: object, name: str) -> None:
 
 def compare(spec: object, name: str) -> None:
     tree = _staged(spec)
-    seasons = SEASONS if spec.leaves.count and not spec.leaves.evergreen else {"summer": SEASONS["summer"]}
+    seasons = SEASONS if spec.leaves.count and not spec.leaves.evergreen else ["Summer"]
     fulls = {season: _alphas(_in_season(tree, season)) for season in seasons}
     full_above = _from_above(tree, spec.height)
     for level in range(1, BILLBOARD + 1):
@@ -56,7 +56,7 @@ def compare(spec: object, name: str) -> None:
             crown = np.array([ndimage.binary_closing(alpha > 0.2, iterations=5) for alpha in full])
             skies = ((1 - alphas) * crown).sum(axis=(1, 2)) / ((1 - full) * crown).sum(axis=(1, 2)) - 1
             print(
-                f"{name} level {level} in {season}: {len(tree.data.loop_triangles):,} triangles, "
+                f"{name} level {level} in {season.lower()}: {len(tree.data.loop_triangles):,} triangles, "
                 f"at worst overlap {_overlap(alphas, full):.3f}, sky {skies[np.abs(skies).argmax()]:+.0%}, "
                 f"overdraw {_overdraw(tree):.1f}",
                 flush=True,
@@ -68,7 +68,7 @@ def compare(spec: object, name: str) -> None:
 def _from_above(tree: bpy.types.Object, height: float) -> np.ndarray:
     """In summer. The tree lies down with its top toward the camera."""
     tree.rotation_euler.x, tree.location = math.pi / 2, (0, height / 2, height / 2)
-    alphas = _alphas(_in_season(tree, "summer"), turns=[0])
+    alphas = _alphas(_in_season(tree, "Summer"), turns=[0])
     tree.rotation_euler.x, tree.location = 0, (0, 0, 0)
     return alphas
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import bpy
-from frames import points_of, save_row, stage_around
+from frames import BARE_SAMPLES, SAMPLES, points_of, save_row, stage_around
 from pictures import IMAGES, shot
 
 import nervure
@@ -25,8 +25,6 @@ from nervure.core.spec.settings import DEGREES, Choice, Setting
 PAGE = IMAGES.parent / "main-settings.md"
 FOLDER = IMAGES / "strips"
 _WIDTH = 300  # pixels, of one frame
-_SAMPLES = 8
-_BARE_SAMPLES = 16  # with fewer, thin twigs break up into dots
 
 _INTRODUCTION = """# The main settings in pictures
 
@@ -107,7 +105,7 @@ def render(strip: Strip) -> None:
     bpy.ops.wm.read_homefile(use_empty=True)
     specs = strip.specs()
     plants = [getattr(nervure, f"add_{strip.kind}")(spec) for spec in specs]
-    samples = _BARE_SAMPLES if strip.is_bare else _SAMPLES
+    samples = BARE_SAMPLES if strip.is_bare else SAMPLES
     stage_around(points_of(plants), (_WIDTH, strip.height), samples, KINDS[strip.kind].studio, strip.is_backlit)
     lens = bpy.context.scene.camera.data
     lens.lens *= strip.zoom

@@ -20,7 +20,7 @@ import bpy
 import environment
 import numpy as np
 import props
-from frames import look, look_at_leaves, look_at_trunk, marked, points_of, save_row, stage_around
+from frames import BARE_SAMPLES, SAMPLES, look, look_at_leaves, look_at_trunk, marked, points_of, save_row, stage_around
 from pictures import IMAGES, add_wall, shot
 from PIL import Image, ImageColor, ImageOps
 
@@ -34,8 +34,6 @@ from nervure.core.steps import complete
 from nervure.core.tree.spec.parts import QUALITIES
 
 FOLDER = IMAGES / "tutorials"
-_SAMPLES = 8
-_BARE_SAMPLES = 16  # with fewer, thin twigs break up into dots
 _CLOSE = (400, 400)  # pixels
 buttons = bpy.ops.nervure
 
@@ -75,7 +73,7 @@ def _stage(left: float, right: float, top: float, size: tuple[int, int]) -> None
     """A new studio that shows so many metres, from the front."""
     studio = ("Sun", "Camera", "Ground", "Meadow", "Grass")
     bpy.data.batch_remove([obj for obj in bpy.data.objects if obj.name in studio])
-    stage_around(np.array(list(itertools.product((left, right), (0,), (0, top)))), size, _SAMPLES, "field")
+    stage_around(np.array(list(itertools.product((left, right), (0,), (0, top)))), size, SAMPLES, "field")
 
 
 def _save(name: str, frames: dict[str, Image.Image]) -> None:
@@ -97,7 +95,7 @@ def first_tree() -> None:
     seasons = {}
     for season in ("Spring", "Summer", "Autumn", "Winter"):
         buttons.season(season=season)
-        bpy.context.scene.cycles.samples = _BARE_SAMPLES if season == "Winter" else _SAMPLES
+        bpy.context.scene.cycles.samples = BARE_SAMPLES if season == "Winter" else SAMPLES
         seasons[season] = shot()
     _save("first-seasons", seasons)
 
@@ -141,7 +139,7 @@ def _shape_by_hand(tree: Any) -> None:
     """Without a window there is no pointer, so this gives the tools the places that it would be at."""
     buttons.season(season="Winter")
     _stage(-8, 2.5, 11, (460, 440))
-    bpy.context.scene.cycles.samples = _BARE_SAMPLES
+    bpy.context.scene.cycles.samples = BARE_SAMPLES
     picture = shot()
     for name, caption, use in (("prune", "click", _prune), ("bend", "drag", _bend), ("draw", "stroke", _draw)):
         before = marked(picture, use(tree))

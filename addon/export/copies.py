@@ -26,6 +26,7 @@ from ..nodes.sketch import SKETCH
 from ..nodes.wind import WIND
 from ..scene.applied import applied_to, transform_mesh
 from ..scene.meshes import (
+    MATERIAL_SLOT,
     first_vertices,
     main_uv_map,
     positions_of,
@@ -174,8 +175,8 @@ def _card_object(mesh: Any) -> Any:
     data.uv_layers[0].name = main_uv_map(mesh)
     for material in mesh.materials:
         data.materials.append(material)
-    slot = values_or_zeros(mesh, "material_index", len(faces), np.int32)[faces].max(initial=0)
-    put(data, "material_index", "INT", "FACE", np.full(len(card.face_sizes), slot, np.int32))
+    slot = values_or_zeros(mesh, MATERIAL_SLOT, len(faces), np.int32)[faces].max(initial=0)
+    put(data, MATERIAL_SLOT, "INT", "FACE", np.full(len(card.face_sizes), slot, np.int32))
     return bpy.data.objects.new("Card", data)
 
 

@@ -41,8 +41,8 @@ def take_shoots(copy: Any, library: Any, spec: TreeSpec) -> list[Repeated]:
     faces, vertices, matrices = find_cards(tree, islands)
     if not len(faces):
         return []
-    numbers = tree.attributes[ON_CARD][vertices[:, 0], 2].round()
     cards = {name: values[vertices[:, 0]] for name, values in tree.attributes.items()}
+    numbers = cards[ON_CARD][:, 2].round()
     fallen = cards[FALLEN] * tree.face_attributes[TWIG][faces]
     kept = 1 - 0.5 * (fallen > THINNED_FROM) - 0.5 * (fallen > BARE_FROM)
     autumn = np.floor(cards["turned"] * _AUTUMN_STAGES + cards["organ"] % 1) / _AUTUMN_STAGES

@@ -9,10 +9,10 @@ import numpy as np
 from ...core.arrays import ranks_in_runs
 from ...core.plant.applied import GROWN_AT, follows
 from .applied import applied_to
-from .meshes import UV_MAP, face_sizes, face_starts, main_uv_map, positions_of, values_of
+from .meshes import MATERIAL_SLOT, UV_MAP, face_sizes, face_starts, main_uv_map, positions_of, values_of
 
 # What Blender itself adds and drops, as on a trip through Edit Mode.
-_INCIDENTAL = {"position", "material_index", "sharp_face", "sharp_edge"}
+_INCIDENTAL = {"position", MATERIAL_SLOT, "sharp_face", "sharp_edge"}
 
 
 def attribute_names(mesh: Any) -> list[str]:
@@ -44,6 +44,6 @@ def _checksum(mesh: Any, names: Sequence[str], corners: slice | np.ndarray) -> s
     points = values_of(mesh, GROWN_AT if GROWN_AT in mesh.attributes else "position")
     uvs = values_of(mesh, main_uv_map(mesh))
     vertices = values_of(mesh, ".corner_vert")
-    for values in (points, uvs[corners] if len(uvs) else uvs, vertices[corners], values_of(mesh, "material_index")):
+    for values in (points, uvs[corners] if len(uvs) else uvs, vertices[corners], values_of(mesh, MATERIAL_SLOT)):
         checksum = zlib.crc32(values.data, checksum) if values.any() else checksum
     return f"{checksum:08x}"

@@ -17,7 +17,7 @@ from ...core.steps import Progress, Steps
 from ..nodes.shoots import BARE_CARDS, SHOOTS, SLOT
 from ..nodes.sketch import SKETCH
 from .applied import note_and_apply
-from .meshes import main_uv_map, write_mesh
+from .meshes import MATERIAL_SLOT, main_uv_map, write_mesh
 from .parts import as_meshes
 
 _LIBRARY = "nervure_library"  # on a tree's mesh, the object; on that object, the key of its models
@@ -111,7 +111,7 @@ def _library_object(library: Library, uv_map: str) -> Any:
         for slot, part in enumerate(library.meshes)
     ]
     obj = _new_object(".Nervure shoots", parts, uv_map)
-    obj.data.attributes.remove(obj.data.attributes["material_index"])
+    obj.data.attributes.remove(obj.data.attributes[MATERIAL_SLOT])
     obj[_LIBRARY] = key
     return obj
 

@@ -19,7 +19,7 @@ from ..materials.making import AS_BUILT, maps_of, role_of, shader_name
 from ..nodes.graph import digest_of
 from ..nodes.instances import INSTANCE_BONE
 from .host import CACHE, finish_steps
-from .meshes import face_sizes, face_starts, positions_of, put, values_of
+from .meshes import MATERIAL_SLOT, face_sizes, face_starts, positions_of, put, values_of
 from .parts import has_instances, store_bones, store_card
 from .reading import Scene
 
@@ -98,7 +98,7 @@ def _add_variants(mesh: Any, spec: TreeSpec) -> None:
     """The settings say how many there are, and a face's UVs which one it shows."""
     leaves = spec.leaves
     count = 1 if leaves.image or spec.detail.level else leaves.variants
-    slots = values_of(mesh, "material_index")
+    slots = values_of(mesh, MATERIAL_SLOT)
     if not len(slots) or not mesh.uv_layers:
         return
     us = values_of(mesh, mesh.uv_layers[0].name)[:, 0]

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask, lengths
+from ..geometry.curves import phasors
 from ..geometry.proximity import GrowingIndex, in_balls, quick_tree
 
 # Four far corners give every source a closed fan, and lie in no lune. They are uneven, so as to share no circle.
@@ -18,7 +19,7 @@ _FIRST_NODES = 32  # the nearest to a new source, which make its first fan
 _NEW_NODES = 12  # the nearest of the new ones, which are tried first
 _CLEARLY = 1 - 1e-6
 _SAME_BEARING = 1e-9
-_SKEW = complex(np.cos(1), np.sin(1))  # turns the seam between the lowest and the highest bearing off the axes
+_SKEW = complex(phasors(np.array(1.0)))  # turns the seam between the lowest and the highest bearing off the axes
 _INSIDE = 1 - 1e-7  # of a circle's radius: a node must be nearer to its centre than this
 _TURN = 8  # more than a whole one in radians, so that one number sorts by source and then by bearing
 

@@ -12,6 +12,8 @@ _TINT_GAIN = np.array([0.3, 0.21, 0.16])  # the shares by which a tint of 1 brig
 AUTUMN_HUE_SHIFT = -0.15  # of the circle of hues
 AUTUMN_GAIN = 2
 
+CUT_OUT_STEP = 5  # for `coarse_bytes`: it divides 255, so that alpha stays whole
+
 
 def to_linear(srgb: Floats) -> Floats:
     """By the curve of the sRGB standard."""

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from ..arrays import Floats, Ints, Mask, smoothstep
-from ..imaging.shading import coarse_bytes, tint_colors
+from ..imaging.shading import CUT_OUT_STEP, coarse_bytes, tint_colors
 from .seasons import AS_GROWN, FRESH_UNTIL, HALF_A_LEVEL, LATEST_FALL, TURNING, autumn_on_shoots
 
 _TINT_WEIGHT = 0.3  # beside how far a leaf has turned, in sorting the leaves by colour
@@ -18,7 +18,6 @@ _FIRST_RANK = 0.37  # in tiles; with a half, all tiles might have the same wear
 _BLOCK = 4  # pixels
 _PATCH = 32  # pixels
 _LEAST_ALPHA = 8  # of 255; the colour of a fainter patch is too coarse to use
-_LEVEL_STEP = 5  # of 255, which it divides, so that alpha stays whole
 
 
 def paint_age(color: Floats, births: Floats, bare: Floats, age: float) -> None:
@@ -80,7 +79,7 @@ def cut_out(color: Floats) -> Floats:
     ranks = np.argsort(np.argsort(-blocks[soft], axis=1, kind="stable"), axis=1)
     blocks[soft] = ranks + 1 <= (blocks[soft].sum(axis=1) + np.random.default_rng(0).random(len(soft)))[:, None]
     alpha[:] = blocks.reshape(height // _BLOCK, -1, _BLOCK, _BLOCK).transpose(0, 2, 1, 3).reshape(height, width)
-    pixels = coarse_bytes(color, _LEVEL_STEP)
+    pixels = coarse_bytes(color, CUT_OUT_STEP)
     is_clear = pixels[..., 3] == 0
     pixels[is_clear, :3] = _mean_nearby(pixels, ~is_clear)[is_clear]
     return pixels

@@ -11,7 +11,7 @@ from ...cache import StageCache
 from ...digests import stable_digest
 from ...geometry.mesh import Mesh
 from ...imaging.scanning import scan_triangles
-from ...imaging.shading import coarse_bytes, tint_colors
+from ...imaging.shading import CUT_OUT_STEP, coarse_bytes, tint_colors
 from ...plant.finished import MODEL
 from ...plant.materials import Maps, Texture
 from ...plant.request import Look
@@ -19,7 +19,6 @@ from ...plant.seasons import autumn_on_shoots
 from ...steps import Progress, Steps
 
 _TILE = 192  # pixels
-_LEVEL_STEP = 5  # of 255, which it divides, so that alpha stays whole
 _MARGIN = 0.01  # of a tile
 _NARROWEST = 0.1  # a card's width, over its length
 _SPRING_SIZE = 0.55
@@ -70,7 +69,7 @@ class ShootPictures(Texture):
         is_clear = image[..., 3] == 0
         image[is_clear, :3] = image[~is_clear, :3].sum(axis=0) / max((~is_clear).sum(), 1)  # no dark fringe
         yield Progress(1)
-        return {"color": coarse_bytes(image, _LEVEL_STEP)}
+        return {"color": coarse_bytes(image, CUT_OUT_STEP)}
 
 
 def grid_side(count: int) -> int:
