@@ -21,6 +21,7 @@ _WOOD_SHADE = 0.8  # a card passes light, which wood does not
 _THICKNESS_POWER = 4  # of a segment's diameter, in its weight, so that the trunk outweighs the limbs
 _MOST_LEAN = 0.5
 _FIRST_STRENGTH = 0.5  # of a cut-out on each upright card, before the fit
+_HOLE_COST = 6  # no three pictures suit every view, and a plain compromise makes a dense crown sheer
 _SEGMENT_OVERLAP = 1.3  # of its length, which closes the gap at a bend
 
 
@@ -45,7 +46,7 @@ def billboard_steps(cutouts: Cutouts, surplus: float) -> Steps[list[Cards]]:
     spreads = cutouts.areas() * (cutouts.middles[:, :2] ** 2).sum(axis=1) + 1e-30
     level = onto_cards(cutouts, 0 * numbers, UP[None], UP[None] * np.average(cutouts.middles[:, 2], weights=spreads))
     return [
-        _finished((yield from as_dense_steps(cutouts, upright, surplus))),
+        _finished((yield from as_dense_steps(cutouts, upright, surplus, hole_cost=_HOLE_COST))),
         _finished((yield from as_dense_steps(cutouts, level, surplus, UP[None]))),
     ]
 

@@ -26,6 +26,7 @@ _SPOTS_IN_A_PIXEL = 6  # at the most
 _ROUNDS = 16
 _SCALES = (0.02, 4)  # the least and the most
 _LEAST_SKY = 0.002  # is counted behind each cut-out, so that what is buried in the crown stays as it is
+_CLOSED_SKY = 0.016  # where less shows, the crown counts as closed
 _THICK_WOOD = 1  # pixels; it is seen as a shape of its own, and keeps its width
 _MOST_ENLARGED = 2.5  # the area of a piece of a shoot
 _MIRRORS = np.array([(1, 1), (-1, 1), (1, -1)])
@@ -53,10 +54,13 @@ class _Spots:
         return (y * size + x).clip(0, size**2 - 1), covers
 
 
-def as_dense_steps(real: Cutouts, cards: Cards, surplus: float, directions: Floats = FROM_AROUND) -> Steps[Cards]:
+def as_dense_steps(
+    real: Cutouts, cards: Cards, surplus: float, directions: Floats = FROM_AROUND, hole_cost: float = 0
+) -> Steps[Cards]:
     """The cards' cut-outs begin at their `strengths`, and are fitted in these views.
 
     They get `surplus` times the tree's density, since the fit leaves a card too thin where its leaves are out of place.
+    An error counts `hole_cost` times more where the real crown is closed.
     """
     flat = cards.cutouts
     screen = _screen_around(real)
@@ -78,14 +82,16 @@ def as_dense_steps(real: Cutouts, cards: Cards, surplus: float, directions: Floa
 
     floor = _LEAST_SKY * np.sum([view.sum(axis=0) for view in views], axis=0) + 1e-30
     is_fixed = flat.is_segment & (lengths(flat.across) > _THICK_WOOD * screen.pixel)
+    costs = [1 + hole_cost * np.exp(-real_sky / _CLOSED_SKY) for real_sky in wanted]
     scales = flat.strengths.astype(np.float32)
     for number in range(_ROUNDS):
         yield Progress(0.5 + 0.5 * number / _ROUNDS, "Cards")
         found, sought = floor.copy(), floor.copy()
-        for view, real_sky in zip(views, wanted, strict=True):
+        for view, real_sky, cost in zip(views, wanted, costs, strict=True):
             sky = np.exp(-(view @ scales))
-            found += (sky * (sky + real_sky)) @ view
-            sought += (real_sky * (sky + real_sky)) @ view
+            weights = cost * (sky + real_sky)
+            found += (sky * weights) @ view
+            sought += (real_sky * weights) @ view
         scales = np.where(is_fixed, scales, scales * found / sought).clip(*_SCALES).astype(np.float32)
     return _scaled(cards, scales)
 

@@ -34,7 +34,7 @@ from .sheets import Sheet, sheets_of, wood_share
 from .tubes import tubes_within_steps
 
 _TEXTURE_SIZES = {1: 3072, 2: 2048, 3: 1536, BILLBOARD: 2048}  # pixels
-_SURPLUS = {1: 1.15, 2: 1.2, 3: 1.4, BILLBOARD: 1.5}  # of density; the fewer the cards, the more they need
+_SURPLUS = {1: 1.15, 2: 1.2, 3: 1.4, BILLBOARD: 1.2}  # of density; a billboard also has its holes closed
 _NEAR_NODES = 6  # a corner sways with the mean of so many, so that the strips of a card stay together
 
 

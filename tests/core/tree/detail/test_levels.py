@@ -12,6 +12,7 @@ from nervure.core.kinds import finish_steps
 from nervure.core.plant.finished import ABSENT
 from nervure.core.plant.request import Request
 from nervure.core.steps import complete
+from nervure.core.tree.detail import billboard
 from nervure.core.tree.detail.card_atlas import BLOCK, pack_tiles
 from nervure.core.tree.detail.card_density import as_dense_steps
 from nervure.core.tree.detail.card_layout import lay_out_cards_steps, onto_cards
@@ -124,6 +125,33 @@ def test_the_cards_of_a_billboard_cross_in_a_trunk_that_leans():
     is_upright = np.abs(normals[:, 2]) < 0.9
     gaps = np.abs(((trunk[:, None] - first) * normals).sum(axis=2))[:, is_upright]
     assert gaps.mean(axis=0).max() < 0.25 * lengths(trunk[:, :2]).mean()
+
+
+def sky_through(cards, points, direction):
+    """The share of the rays through these points that pass all the painted cards."""
+    [tiles] = pack_tiles([cards], 512)
+    alpha = complete(paint_steps([tiles], 512))[0]["color"][::-1, :, 3] / 255
+    sky = np.ones(len(points))
+    for (corner, right, up), low, span in zip(tiles.frames, BLOCK * tiles.lows, BLOCK * tiles.spans, strict=True):
+        pixels = np.floor((points - corner) @ np.linalg.inv([right, up, direction]))[:, :2].astype(int)
+        hits = ((pixels >= 0) & (pixels < span)).all(axis=1)
+        x, y = (pixels[hits] + low).T
+        sky[hits] *= 1 - alpha[y, x]
+    return sky.mean()
+
+
+@pytest.mark.parametrize("is_plain_fit", [False, True])
+def test_a_billboard_of_dense_clumps_is_closed_from_every_side(is_plain_fit, monkeypatch):
+    if is_plain_fit:
+        monkeypatch.setattr(billboard, "_HOLE_COST", 0)
+    rng = np.random.default_rng(0)
+    clumps = rng.uniform((-1, -1, 1), (1, 1, 3), (24, 3))
+    leaves = cloud(24_000, 0.06, 0.06)
+    leaves = replace(leaves, middles=np.repeat(clumps, 1000, axis=0) + 0.5 * (leaves.middles - 0.5))
+    upright, _ = complete(billboard.billboard_steps(leaves, surplus=1))
+    views = [np.array([np.sin(turn), np.cos(turn), 0]) for turn in np.arange(8) + 0.1]
+    sky = np.mean([sky_through(upright, leaves.middles, view) for view in views])
+    assert (sky < 0.15) != is_plain_fit
 
 
 def test_a_crown_that_is_packed_with_cut_outs_is_laid_out_in_little_memory():
